@@ -1,0 +1,1 @@
+//! Findings and proven rewrites for SPARQL queries.

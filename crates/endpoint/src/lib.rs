@@ -1,0 +1,1 @@
+//! Harvests, verifies and times queries on a SPARQL endpoint.

@@ -1,0 +1,1 @@
+//! A lossless, error-recovering SPARQL parser and formatter.
