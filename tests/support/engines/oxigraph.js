@@ -1,0 +1,35 @@
+import { join } from "node:path";
+import { cached } from "../cache.js";
+import { launch, run } from "../processes.js";
+import { systemTool } from "../system.js";
+
+const version = "0.5.13";
+
+async function executable() {
+  const folder = await cached(`oxigraph-${version}`, async (draft) => {
+    console.error(`Installing Oxigraph ${version} from PyPI`);
+    await run(await systemTool("pip3", "python3-pip"), ["install", "--target", draft, `oxigraph==${version}`]);
+  });
+  return join(folder, "bin", "oxigraph");
+}
+
+/** @type {import("../stores.js").Engine} */
+export const oxigraph = {
+  version,
+  path: "/query",
+  sharesDatabase: true,
+  async load(dump, database) {
+    const output = await run(await executable(), ["load", "--location", database, "--file", dump]);
+    // It reports a file that it could not parse and still exits with 0.
+    if (output.includes("Error")) throw new Error(`Oxigraph could not load ${dump}:\n${output}`);
+    await run(await executable(), ["optimize", "--location", database]);
+  },
+  async serve(database, port, { cors = true, unionDefaultGraph, timeoutSeconds }) {
+    return launch(await executable(), [
+      ...["serve-read-only", "--location", database, "--bind", `127.0.0.1:${port}`],
+      ...["--timeout-s", String(timeoutSeconds)],
+      ...(cors ? ["--cors"] : []),
+      ...(unionDefaultGraph ? ["--union-default-graph"] : []),
+    ]);
+  },
+};
