@@ -1,0 +1,73 @@
+import { EndpointError } from "./error.js";
+import { Host } from "./host.js";
+import type { Control, Endpoint, EndpointOperations, Failure } from "./types.js";
+
+export { EndpointError };
+export type * from "./types.js";
+
+export type EndpointOperation = keyof EndpointOperations;
+
+export const ENDPOINT_OPERATIONS: readonly EndpointOperation[] = [
+  "run",
+  "compare",
+  "tune",
+  "verify",
+  "harvest",
+  "template",
+  "entailment",
+];
+
+/** The WebAssembly module's one entry point for endpoint work. It rejects with a `Failure`. */
+export type EndpointCall = (operation: string, request: unknown, host: Host) => Promise<unknown>;
+
+/** Runs one operation of the module, with the network and the clock that `control` asks for. */
+export async function callEndpoint<Result>(
+  call: EndpointCall,
+  operation: string,
+  request: { endpoint: Endpoint },
+  control: Control = {},
+): Promise<Result> {
+  const host = new Host(control);
+  try {
+    return (await call(operation, { ...request, endpoint: resolve(request.endpoint, control) }, host)) as Result;
+  } catch (error) {
+    throw isFailure(error) ? new EndpointError(error) : error;
+  } finally {
+    host.close();
+  }
+}
+
+/** The methods that an advisor has for endpoints. */
+export function endpointOperations<Options>(call: EndpointCall): EndpointOperations<Options> {
+  const methods = ENDPOINT_OPERATIONS.map((operation) => [
+    operation,
+    (request: { endpoint: Endpoint }, control?: Control) => callEndpoint(call, operation, request, control),
+  ]);
+  return Object.fromEntries(methods) as EndpointOperations<Options>;
+}
+
+/** Makes the URL absolute, and moves credentials out of it so that no message or statistics file can show them. */
+function resolve(endpoint: Endpoint | undefined, control: Control): Endpoint {
+  const invalid = new EndpointError({
+    kind: "invalid-request",
+    message: "The endpoint is not an http or https URL. Give one such as https://example.org/sparql.",
+  });
+  if (typeof endpoint?.url !== "string" || endpoint.url.trim() === "") throw invalid;
+  let url: URL;
+  let auth = endpoint.auth;
+  try {
+    url = new URL(endpoint.url, typeof location === "undefined" ? undefined : location.href);
+    if (url.username) auth ??= { user: decodeURIComponent(url.username), password: decodeURIComponent(url.password) };
+  } catch {
+    throw invalid;
+  }
+  if (!control.fetch && url.protocol !== "http:" && url.protocol !== "https:") throw invalid;
+  url.username = url.password = url.hash = "";
+  // A URL copied from the address bar often has a query in it already.
+  for (const name of ["query", "update"]) if (url.searchParams.has(name)) url.searchParams.delete(name);
+  return { ...endpoint, url: url.href, auth };
+}
+
+function isFailure(error: unknown): error is Failure {
+  return typeof error === "object" && error !== null && !(error instanceof Error) && "kind" in error;
+}
