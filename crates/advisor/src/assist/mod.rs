@@ -1,0 +1,1 @@
+//! What an editor asks for: completion, hover and the picture of a query.

@@ -1,0 +1,1 @@
+//! Spreads a query over several endpoints.

@@ -1,0 +1,23 @@
+//! The query model: the syntax tree without its punctuation, and with the source range of every part.
+//!
+//! Rules read it, clone it and change the clone; the printer turns the difference back into text. Equality compares
+//! meaning as written: it ignores source ranges and the spelling of terms. Flat chains are vectors, so recursion over
+//! the model goes no deeper than the parser's nesting limit.
+
+mod expression;
+mod origin;
+mod pattern;
+mod query;
+mod term;
+mod variable;
+mod visit;
+pub mod vocabulary;
+
+pub use expression::{Aggregate, Comparison, Expression, ExpressionKind, Function, Operator};
+pub use origin::Origin;
+pub use pattern::{Element, ElementKind, Group, Opaque, Path, PathKind, Triple, Values, Verb};
+pub use query::{
+    Column, DatasetClause, Duplicates, GroupKey, Head, Modifiers, NamedSubquery, OrderKey, Prefix, Query, Select,
+};
+pub use term::{Iri, Literal, Term};
+pub use variable::{Var, VarKind, VarSet, Variables};

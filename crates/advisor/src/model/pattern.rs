@@ -1,0 +1,183 @@
+use std::rc::Rc;
+
+use super::vocabulary::RDF_TYPE;
+use super::{Expression, Iri, Origin, Select, Term, Var, VarSet};
+
+/// What stands between a pair of braces, in the order of the text.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Group {
+    pub elements: Vec<Element>,
+    /// From `{` to `}`, both included.
+    pub origin: Origin,
+}
+
+impl Group {
+    pub fn new(elements: Vec<Element>) -> Self {
+        Self { elements, origin: Origin::NONE }
+    }
+
+    /// The triple patterns directly in this group.
+    pub fn triples(&self) -> impl Iterator<Item = &Triple> {
+        self.elements.iter().filter_map(Element::as_triple)
+    }
+
+    /// The subquery, if that is all that the group holds.
+    pub fn as_select(&self) -> Option<&Select> {
+        match self.elements.as_slice() {
+            [Element { kind: ElementKind::Select(select), .. }] => Some(select),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Element {
+    pub kind: ElementKind,
+    /// Without the `.` that may follow. A triple's own stretch: from the subject for the first of a statement, from the
+    /// predicate after `;`, and the object alone after `,`; it ends with the object (with `[` or `(` if that is nested).
+    pub origin: Origin,
+}
+
+impl Element {
+    pub fn as_triple(&self) -> Option<&Triple> {
+        if let ElementKind::Triple(triple) = &self.kind { Some(triple) } else { None }
+    }
+
+    pub fn as_filter(&self) -> Option<&Expression> {
+        if let ElementKind::Filter(condition) = &self.kind { Some(condition) } else { None }
+    }
+}
+
+impl From<ElementKind> for Element {
+    fn from(kind: ElementKind) -> Self {
+        Self { kind, origin: Origin::NONE }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ElementKind {
+    /// `;`, `,`, `[ ]` and `( )` are spelled out as triples. The one that leads to a nested node comes before the node's own.
+    Triple(Triple),
+    Filter(Expression),
+    Optional(Group),
+    Minus(Group),
+    /// Two or more branches.
+    Union(Vec<Group>),
+    /// A nested `{ ... }`.
+    Group(Group),
+    Graph {
+        name: Term,
+        group: Group,
+    },
+    Service {
+        silent: bool,
+        endpoint: Term,
+        group: Group,
+    },
+    Lateral(Group),
+    Bind {
+        expression: Expression,
+        var: Var,
+    },
+    Values(Values),
+    /// From `SELECT` on, without braces. In lowered text it is the only element of its group.
+    Select(Box<Select>),
+    /// Text that the model does not spell out: a whole statement with triple terms, reifiers, annotations or a vendor's
+    /// `OPTION`, an `INCLUDE`, a `VALUES` with triple terms, any other vendor syntax, and broken text.
+    Opaque(Opaque),
+}
+
+/// Text that is kept as it is. Nothing is moved across it, and its variables are never renamed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Opaque {
+    pub text: Rc<str>,
+    /// Every variable and labelled blank node in it, and for `INCLUDE` the named subquery's.
+    pub vars: VarSet,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Triple {
+    pub subject: Term,
+    pub verb: Verb,
+    pub object: Term,
+    /// The whole statement that it came from, from the subject to the last token before the `.`.
+    pub statement: Origin,
+}
+
+impl Triple {
+    pub fn new(subject: Term, verb: Verb, object: Term) -> Self {
+        Self { subject, verb, object, statement: Origin::NONE }
+    }
+
+    /// The predicate, if it is a plain IRI.
+    pub fn predicate(&self) -> Option<&Iri> {
+        if let Verb::Iri(iri) = &self.verb { Some(iri) } else { None }
+    }
+
+    /// The class, if this is `... a :Class`.
+    pub fn class(&self) -> Option<&Iri> {
+        self.object.as_iri().filter(|_| self.predicate().is_some_and(|iri| iri.as_str() == RDF_TYPE))
+    }
+
+    pub fn vars(&self) -> VarSet {
+        let verb = if let Verb::Var(var) = self.verb { Some(var) } else { None };
+        [self.subject.as_var(), verb, self.object.as_var()].into_iter().flatten().collect()
+    }
+}
+
+impl From<Triple> for Element {
+    fn from(triple: Triple) -> Self {
+        ElementKind::Triple(triple).into()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verb {
+    Var(Var),
+    Iri(Iri),
+    /// Never a single link, which is an `Iri` even in brackets.
+    Path(Path),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Path {
+    pub kind: PathKind,
+    /// Without enclosing brackets.
+    pub origin: Origin,
+}
+
+impl From<PathKind> for Path {
+    fn from(kind: PathKind) -> Self {
+        Self { kind, origin: Origin::NONE }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum PathKind {
+    Link(Iri),
+    Inverse(Box<Path>),
+    Sequence(Vec<Path>),
+    Alternative(Vec<Path>),
+    ZeroOrMore(Box<Path>),
+    OneOrMore(Box<Path>),
+    ZeroOrOne(Box<Path>),
+    /// `!(:a | ^:b)`
+    Negated {
+        forward: Vec<Iri>,
+        backward: Vec<Iri>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Values {
+    pub vars: Vec<Var>,
+    /// `None` is `UNDEF`. Shared, because blocks can be large and rules clone the query.
+    pub rows: Rc<Vec<Vec<Option<Term>>>>,
+}
+
+impl Values {
+    /// `VALUES ?var { terms }`
+    pub fn of(var: Var, terms: impl IntoIterator<Item = Term>) -> Self {
+        Self { vars: vec![var], rows: Rc::new(terms.into_iter().map(|term| vec![Some(term)]).collect()) }
+    }
+}

@@ -1,0 +1,103 @@
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+use super::vocabulary::XSD_STRING;
+use super::{Origin, Var};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    /// A variable or a blank node.
+    Var(Var),
+    Iri(Iri),
+    Literal(Literal),
+}
+
+impl Term {
+    pub fn as_var(&self) -> Option<Var> {
+        if let Self::Var(var) = self { Some(*var) } else { None }
+    }
+
+    pub fn as_iri(&self) -> Option<&Iri> {
+        if let Self::Iri(iri) = self { Some(iri) } else { None }
+    }
+
+    pub fn is_var(&self, var: Var) -> bool {
+        self.as_var() == Some(var)
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.as_var().is_none()
+    }
+}
+
+/// An IRI with its prefix expanded and its escapes decoded, resolved against the base where there is one.
+#[derive(Clone, Debug)]
+pub struct Iri {
+    pub value: Rc<str>,
+    /// The token that spells it, which the printer copies. `a` has one too.
+    pub origin: Origin,
+}
+
+impl Iri {
+    pub fn new(value: &str) -> Self {
+        Self { value: value.into(), origin: Origin::NONE }
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.value
+    }
+
+    /// False for a relative IRI with no base: only the store knows what that names.
+    pub fn is_absolute(&self) -> bool {
+        self.value.split_once(':').is_some_and(|(scheme, _)| {
+            scheme.starts_with(|c: char| c.is_ascii_alphabetic())
+                && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
+        })
+    }
+}
+
+impl PartialEq for Iri {
+    fn eq(&self, other: &Self) -> bool {
+        self.value == other.value
+    }
+}
+
+impl Eq for Iri {}
+
+impl Hash for Iri {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.value.hash(state);
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Literal {
+    /// With escapes decoded. A number is as written, sign included; a boolean is in lower case.
+    pub lexical: Rc<str>,
+    /// Always given: `xsd:string` for a plain string, `rdf:langString` with a language.
+    pub datatype: Rc<str>,
+    /// In lower case, with its `--direction` if it has one.
+    pub language: Option<Rc<str>>,
+    /// The whole literal, tag or datatype included, which the printer copies.
+    pub origin: Origin,
+}
+
+impl Literal {
+    pub fn typed(lexical: &str, datatype: &str) -> Self {
+        Self { lexical: lexical.into(), datatype: datatype.into(), language: None, origin: Origin::NONE }
+    }
+
+    pub fn string(text: &str) -> Self {
+        Self::typed(text, XSD_STRING)
+    }
+
+    pub fn is_plain_string(&self) -> bool {
+        &*self.datatype == XSD_STRING
+    }
+}
+
+impl Hash for Literal {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.lexical, &self.datatype, &self.language).hash(state);
+    }
+}

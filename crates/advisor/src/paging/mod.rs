@@ -1,0 +1,1 @@
+//! Paged views and the query builder.

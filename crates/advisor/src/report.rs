@@ -1,0 +1,137 @@
+//! What an analysis gives back: plain data, with UTF-16 offsets as editors count them.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Report {
+    /// Errors first, then by expected gain on the chosen engine.
+    pub findings: Vec<Finding>,
+    /// The query after every proven rewrite that is expected to help on the engine.
+    pub optimized: String,
+    /// The rewrites that led to `optimized`, in order.
+    pub applied: Vec<AppliedRewrite>,
+    /// Estimated rows at each pattern, in the order of the text.
+    pub estimates: Vec<RowEstimate>,
+    /// Estimated rows of the whole pattern, before `DISTINCT`, grouping and `LIMIT`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub estimated_rows: Option<f64>,
+    /// Remarks on the analysis itself, such as what statistics would add.
+    pub notes: Vec<String>,
+    /// Rewrites that were withheld because their text failed the second parse. Each is a bug in a rule; tests demand none.
+    #[serde(skip)]
+    pub withheld: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Finding {
+    /// `syntax` for anything that makes the query invalid.
+    pub rule: &'static str,
+    pub severity: Severity,
+    pub message: String,
+    pub explanation: String,
+    pub range: TextRange,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rewrite: Option<Rewrite>,
+    /// True if this only offers another rewrite for the finding before it.
+    pub alternative: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    Error,
+    Warning,
+    Info,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TextRange {
+    pub start: u32,
+    pub end: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Rewrite {
+    /// What it does, as the label of a button: "Make the pattern required".
+    pub title: String,
+    /// Which of its rule's rewrites this is. Engine profiles are keyed by rule and variant.
+    pub variant: &'static str,
+    pub safety: Safety,
+    /// True for `always`, and for `on-this-data` with exact or confirmed facts.
+    pub proven: bool,
+    /// The facts that it rests on or, for `changes-results`, how the results change.
+    pub evidence: Vec<String>,
+    /// An ASK query that is true exactly when the facts hold.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub check: Option<String>,
+    /// A SELECT query that gives one case against the facts, if there is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub counter_example: Option<String>,
+    /// A plan's steps, in words.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub steps: Vec<String>,
+    pub expectation: Expectation,
+    /// In order, without overlap, against the original text.
+    pub edits: Vec<Edit>,
+    /// The whole query with this rewrite alone.
+    pub query: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Safety {
+    Always,
+    OnThisData,
+    ChangesResults,
+}
+
+/// What a rewrite is expected to do to the run time on the chosen engine. An estimate, never a measurement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Expectation {
+    Helps,
+    Neutral,
+    Hurts,
+    /// With no engine named: it helps on some and hurts on others.
+    Mixed,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Edit {
+    pub start: u32,
+    pub end: u32,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct AppliedRewrite {
+    pub rule: &'static str,
+    pub variant: &'static str,
+    pub title: String,
+    pub evidence: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct RowEstimate {
+    pub range: TextRange,
+    /// Rows of this pattern alone.
+    pub rows: f64,
+    /// Rows once it is joined with what stands before it in its group.
+    pub joined_rows: f64,
+    /// Whether the rows multiply here far beyond what came before.
+    pub blow_up: bool,
+    pub basis: EstimateBasis,
+}
+
+/// What an estimate rests on, from the weakest to the best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum EstimateBasis {
+    Shape,
+    Counts,
+    CharacteristicSets,
+}
