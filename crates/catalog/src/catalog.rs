@@ -1,0 +1,64 @@
+use crate::Dataset;
+use crate::combine::{combine_descriptions, merge_datasets};
+
+/// Everything that has been loaded.
+#[derive(Clone, Debug, Default)]
+pub struct Catalog {
+    datasets: Vec<Dataset>,
+    /// One combined dataset for each endpoint.
+    endpoints: Vec<Dataset>,
+    /// What a query is checked against when no endpoint is named.
+    whole: Option<Dataset>,
+}
+
+impl Catalog {
+    /// Adds a dataset, unless the same statistics are loaded already.
+    pub fn add(&mut self, dataset: Dataset) {
+        let same = |loaded: &Dataset| *loaded == Dataset { name: loaded.name.clone(), ..dataset.clone() };
+        if !self.datasets.iter().any(same) {
+            self.datasets.push(dataset);
+            self.build_views();
+        }
+    }
+
+    /// The datasets as they were loaded.
+    pub fn datasets(&self) -> &[Dataset] {
+        &self.datasets
+    }
+
+    /// One combined dataset for each endpoint that statistics name.
+    pub fn endpoints(&self) -> &[Dataset] {
+        &self.endpoints
+    }
+
+    /// All that is known of one endpoint or, with none named, of all the data.
+    ///
+    /// An endpoint that no statistics name has no view.
+    pub fn view(&self, endpoint: Option<&str>) -> Option<&Dataset> {
+        match endpoint {
+            Some(url) => self.endpoints.iter().find(|dataset| is_at(dataset, url)),
+            None => self.whole.as_ref(),
+        }
+    }
+
+    fn build_views(&mut self) {
+        self.endpoints.clear();
+        for url in self.datasets.iter().filter_map(|dataset| dataset.endpoint.as_deref()) {
+            if !self.endpoints.iter().any(|view| is_at(view, url)) {
+                let described: Vec<&Dataset> = self.datasets.iter().filter(|dataset| is_at(dataset, url)).collect();
+                self.endpoints.extend(combine_descriptions(&described));
+            }
+        }
+        self.whole = if self.endpoints.len() <= 1 {
+            combine_descriptions(&self.datasets.iter().collect::<Vec<_>>())
+        } else {
+            let local: Vec<&Dataset> = self.datasets.iter().filter(|dataset| dataset.endpoint.is_none()).collect();
+            let merged = self.endpoints.iter().cloned().chain(combine_descriptions(&local)).reduce(merge_datasets);
+            merged.map(|dataset| Dataset { endpoint: None, engine: None, ..dataset })
+        };
+    }
+}
+
+fn is_at(dataset: &Dataset, url: &str) -> bool {
+    dataset.endpoint.as_deref().is_some_and(|own| own.trim_end_matches('/') == url.trim_end_matches('/'))
+}

@@ -1,0 +1,80 @@
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::GraphStats;
+
+/// An RDF dataset as one file or one harvest describes it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Dataset {
+    /// What to call it in messages, usually a file name.
+    pub name: String,
+    pub endpoint: Option<String>,
+    /// The store behind the endpoint, where it was detected.
+    pub engine: Option<String>,
+    /// Whether the default graph is the union of the named graphs. Set only when we tested it.
+    pub union_default_graph: Option<bool>,
+    /// A service description says `sd:UnionDefaultGraph`, which generators write whether or not it is true.
+    pub claims_union_default_graph: bool,
+    /// Of a dump, the triples outside any named graph. Of an endpoint, what a query without FROM sees.
+    pub default_graph: Option<Arc<GraphStats>>,
+    pub named_graphs: BTreeMap<String, Arc<GraphStats>>,
+    /// There is no named graph beyond those listed.
+    pub named_graphs_complete: bool,
+    /// The set union of all named graphs: a triple held in two counts once.
+    pub union: Option<Arc<GraphStats>>,
+    /// Exactly the predicates of which some triple is held in two named graphs.
+    pub shared_predicates: Option<BTreeSet<String>>,
+    pub linksets: Vec<Linkset>,
+}
+
+/// A `void:Linkset`: triples that lead from one dataset or class to another.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Linkset {
+    pub predicate: String,
+    pub triples: Option<u64>,
+    /// The IRIs of the datasets at either end.
+    pub subjects_target: Option<String>,
+    pub objects_target: Option<String>,
+    /// Set where an end is a class partition.
+    pub subject_class: Option<String>,
+    pub object_class: Option<String>,
+    /// Each end's `void:uriSpace`.
+    pub subject_namespace: Option<String>,
+    pub object_namespace: Option<String>,
+    /// Each end's `void:sparqlEndpoint`.
+    pub subject_endpoint: Option<String>,
+    pub object_endpoint: Option<String>,
+}
+
+impl Dataset {
+    /// The graph that a query without FROM matches outside GRAPH.
+    ///
+    /// A dump with named graphs only is taken to be queried through their union, unless a test showed otherwise.
+    /// Facts of the form "every node that…" and "no node…" then hold either way, since they hold of an empty graph
+    /// too. That something exists is not proven in that case.
+    pub fn query_graph(&self) -> Option<&GraphStats> {
+        let use_union = match (&self.default_graph, self.union_default_graph) {
+            (_, Some(false)) => false,
+            (Some(graph), _) => graph.triples == Some(0),
+            (None, Some(true)) => true,
+            (None, None) => self.union.as_ref().is_some_and(|union| !union.exact && !union.complete),
+        };
+        self.union.as_deref().filter(|_| use_union).or(self.default_graph.as_deref())
+    }
+
+    /// One named graph. A trailing slash is ignored for statistics that prove nothing, as VoID generators strip it.
+    pub fn named_graph(&self, iri: &str) -> Option<&GraphStats> {
+        let stripped = || self.named_graphs.get(iri.strip_suffix('/')?).filter(|graph| !graph.exact && !graph.complete);
+        self.named_graphs.get(iri).or_else(stripped).map(Arc::as_ref)
+    }
+
+    /// Whether some triple with this predicate is held in two named graphs.
+    pub fn is_shared(&self, predicate: &str) -> Option<bool> {
+        self.shared_predicates.as_ref().map(|shared| shared.contains(predicate))
+    }
+
+    /// The default graph, the union, and each named graph.
+    pub fn graphs(&self) -> impl Iterator<Item = &GraphStats> {
+        self.default_graph.iter().chain(&self.union).chain(self.named_graphs.values()).map(Arc::as_ref)
+    }
+}

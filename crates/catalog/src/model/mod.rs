@@ -1,0 +1,12 @@
+//! The statistics, as plain data, and the questions that rules ask of them.
+
+mod coverage;
+mod dataset;
+mod graph;
+mod sets;
+
+pub use coverage::Coverage;
+pub use dataset::{Dataset, Linkset};
+pub(crate) use graph::sum;
+pub use graph::{ClassStats, Counts, GraphStats, ObjectKinds, PropertyStats, Value, namespace_of};
+pub use sets::{CharacteristicSet, CharacteristicSets, Feature, FeatureId};
