@@ -4,18 +4,21 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { cached, cachedFile, digest } from "./cache.js";
+import { blazegraph, jena, rdf4j } from "./engines/java.js";
 import { oxigraph } from "./engines/oxigraph.js";
+import { virtuoso } from "./engines/virtuoso.js";
 import { freePort, run } from "./processes.js";
 
 /**
  * @typedef {object} StoreOptions
- * @property {string} [dump] Path of a .nt, .nq, .ttl or .trig file, which may be gzipped.
+ * @property {string} [dump] Path of a .nt, .nq, .ttl or .trig file; the first three may be gzipped.
  * @property {string} [data] RDF text, in place of `dump`.
  * @property {string} [format] The extension that `data` would have; "trig" by default.
  * @property {boolean} [unionDefaultGraph] Oxigraph and Jena only: on the others it is always so.
  * @property {boolean} [cors] Oxigraph only; on by default.
  * @property {boolean} [reasoner] Jena only: answer through its RDFS reasoner.
  * @property {number} [timeoutSeconds] The server's own limit for a query; 60 by default.
+ * @property {number} [maxRows] Virtuoso only: where it cuts an answer short; 1,000,000 by default.
  * @property {number} [port]
  *
  * @typedef {object} Engine
@@ -29,7 +32,7 @@ import { freePort, run } from "./processes.js";
  */
 
 /** @type {Record<string, Engine>} */
-const engines = { oxigraph };
+const engines = { oxigraph, jena, rdf4j, virtuoso, blazegraph };
 
 /** The stores that can be started, by the advisor's names for them. */
 export const ENGINES = Object.keys(engines);

@@ -1,5 +1,6 @@
+import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { cached } from "../cache.js";
+import { cached, digest } from "../cache.js";
 import { launch, run } from "../processes.js";
 import { systemTool } from "../system.js";
 
@@ -11,6 +12,17 @@ async function executable() {
     await run(await systemTool("pip3", "python3-pip"), ["install", "--target", draft, `oxigraph==${version}`]);
   });
   return join(folder, "bin", "oxigraph");
+}
+
+/**
+ * The path of a copy of `dump` as N-Quads.
+ * @param {string} dump
+ */
+export async function asNQuads(dump) {
+  const folder = await cached(`nquads-${digest(await readFile(dump))}`, async (draft) =>
+    run(await executable(), ["convert", "--from-file", dump, "--to-file", join(draft, "data.nq")]),
+  );
+  return join(folder, "data.nq");
 }
 
 /** @type {import("../stores.js").Engine} */
