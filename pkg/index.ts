@@ -1,1 +1,6 @@
-export {};
+export { type Advisor, createAdvisor } from "./advisor.js";
+export { EndpointError } from "./endpoint/index.js";
+export type * from "./endpoint/types.js";
+export * from "./report.js";
+export type * from "./statistics.js";
+export { type DecodedText, decodeText, type Encoding, encodeText } from "./text.js";

@@ -1,4 +1,4 @@
-//! `bindgen MODULE.wasm NAME FOLDER` writes `NAME.js`, `NAME.d.ts` and `NAME_bg.wasm`.
+//! `bindgen MODULE.wasm NAME FOLDER` writes `NAME_bg.wasm` and its glue, `NAME.js`.
 
 use std::error::Error;
 
@@ -12,8 +12,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     Bindgen::new()
         .input_path(module)
         .out_name(name)
-        .web(true)?
-        .typescript(true)
+        .no_modules(true)?
+        .typescript(false)
         .omit_default_module_path(true)
         .generate(folder)?;
     Ok(())

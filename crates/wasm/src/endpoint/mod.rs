@@ -1,0 +1,1 @@
+//! The fetch transport and the endpoint operations.

@@ -1,0 +1,41 @@
+// What crates/wasm and crates/wasm-profiler export.
+import type { Host } from "../endpoint/host.js";
+
+export interface Session {
+  load(content: Uint8Array, name: string): string[];
+  isDump(head: Uint8Array, name: string): boolean;
+  /** One of the operations in crates/wasm/src/operations.rs. */
+  call(operation: string, query: string, parameters: unknown, options: unknown): unknown;
+  endpoint(operation: string, request: unknown, host: Host): Promise<unknown>;
+}
+
+export interface Profiler {
+  begin(name: string): void;
+  feed(chunk: Uint8Array): void;
+  end(): void;
+  triples(): number;
+  finish(): { statistics: string; warnings: string[] };
+}
+
+interface Glue {
+  initSync(source: { module: WebAssembly.Module }): unknown;
+}
+
+export interface CoreGlue extends Glue {
+  Session: new (onPanic: (message: string) => void) => Session;
+}
+
+export interface ProfilerGlue extends Glue {
+  Profiler: new (options: object) => Profiler;
+}
+
+/** Whether an error means that a module stopped in mid-call, after which its memory cannot be trusted. */
+export function isTrap(error: unknown): error is Error {
+  // A full call stack is a RangeError, or an InternalError in Firefox.
+  return error instanceof Error && ["RuntimeError", "RangeError", "InternalError"].includes(error.name);
+}
+
+/** Leaves out properties that are undefined, which the modules would take for values of the wrong type. */
+export function definedOnly(options: object | null = {}): object {
+  return Object.fromEntries(Object.entries(options ?? {}).filter(([, value]) => value !== undefined));
+}
