@@ -9,8 +9,10 @@ pub mod model;
 pub mod offsets;
 mod options;
 pub mod paging;
+pub mod print;
 mod report;
 pub mod schema;
+pub mod scope;
 
 pub use engine::Engine;
 pub use options::{Dialect, Options};

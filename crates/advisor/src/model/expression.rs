@@ -73,6 +73,13 @@ pub struct Aggregate {
     pub separator: Option<Rc<str>>,
 }
 
+impl Aggregate {
+    /// Whether its value is the same however often a row occurs.
+    pub fn ignores_duplicates(&self) -> bool {
+        self.distinct || matches!(self.function.built_in(), Some("MIN" | "MAX" | "SAMPLE"))
+    }
+}
+
 impl Function {
     pub fn built_in(&self) -> Option<&str> {
         if let Self::BuiltIn(name) = self { Some(name) } else { None }

@@ -8,6 +8,7 @@ mod expression;
 mod origin;
 mod pattern;
 mod query;
+mod replace;
 mod term;
 mod variable;
 mod visit;

@@ -43,6 +43,16 @@ impl Element {
         if let ElementKind::Triple(triple) = &self.kind { Some(triple) } else { None }
     }
 
+    /// Whether it is joined with its neighbours, in which case their order does not matter.
+    pub fn is_joined(&self) -> bool {
+        use ElementKind::{Graph, Group, Select, Triple, Union, Values};
+        matches!(self.kind, Triple(_) | Union(_) | Group(_) | Graph { .. } | Values(_) | Select(_))
+    }
+
+    pub fn as_optional(&self) -> Option<&Group> {
+        if let ElementKind::Optional(group) = &self.kind { Some(group) } else { None }
+    }
+
     pub fn as_filter(&self) -> Option<&Expression> {
         if let ElementKind::Filter(condition) = &self.kind { Some(condition) } else { None }
     }
@@ -119,6 +129,12 @@ impl Triple {
         self.object.as_iri().filter(|_| self.predicate().is_some_and(|iri| iri.as_str() == RDF_TYPE))
     }
 
+    /// Whether it holds a `*` or a `?` path, which matches a node with itself.
+    pub fn may_have_length_zero(&self) -> bool {
+        let optional = |path: &Path| matches!(path.kind, PathKind::ZeroOrMore(_) | PathKind::ZeroOrOne(_));
+        matches!(&self.verb, Verb::Path(path) if path.any(&optional))
+    }
+
     pub fn vars(&self) -> VarSet {
         let verb = if let Verb::Var(var) = self.verb { Some(var) } else { None };
         [self.subject.as_var(), verb, self.object.as_var()].into_iter().flatten().collect()
@@ -144,6 +160,42 @@ pub struct Path {
     pub kind: PathKind,
     /// Without enclosing brackets.
     pub origin: Origin,
+}
+
+impl Path {
+    /// Whether `test` holds of this path or of a part of it.
+    pub fn any(&self, test: &dyn Fn(&Self) -> bool) -> bool {
+        test(self)
+            || match &self.kind {
+                PathKind::Link(_) | PathKind::Negated { .. } => false,
+                PathKind::Sequence(parts) | PathKind::Alternative(parts) => parts.iter().any(|part| part.any(test)),
+                PathKind::Inverse(part)
+                | PathKind::ZeroOrMore(part)
+                | PathKind::OneOrMore(part)
+                | PathKind::ZeroOrOne(part) => part.any(test),
+            }
+    }
+
+    /// The links of a path made of `/` and `^` alone, each with whether it is followed forward.
+    pub fn steps(&self) -> Option<Vec<(&Iri, bool)>> {
+        match &self.kind {
+            PathKind::Link(iri) => Some(vec![(iri, true)]),
+            PathKind::Inverse(path) => Some(path.steps()?.into_iter().rev().map(|(iri, way)| (iri, !way)).collect()),
+            PathKind::Sequence(parts) => Some(parts.iter().map(Self::steps).collect::<Option<Vec<_>>>()?.concat()),
+            _ => None,
+        }
+    }
+}
+
+impl Verb {
+    /// The links of a predicate, or of a path made of `/` and `^` alone.
+    pub fn steps(&self) -> Option<Vec<(&Iri, bool)>> {
+        match self {
+            Self::Var(_) => None,
+            Self::Iri(iri) => Some(vec![(iri, true)]),
+            Self::Path(path) => path.steps(),
+        }
+    }
 }
 
 impl From<PathKind> for Path {

@@ -47,7 +47,16 @@ impl Iri {
         &self.value
     }
 
-    /// False for a relative IRI with no base: only the store knows what that names.
+    /// Stands for a template's parameter: some constant, of which nothing is known. It is printed as `?name`.
+    pub fn parameter(name: &str) -> Self {
+        Self::new(&format!("?{name}"))
+    }
+
+    pub fn is_parameter(&self) -> bool {
+        self.origin.is_none() && self.value.starts_with('?')
+    }
+
+    /// False for a parameter, and for a relative IRI with no base: only the store knows what that names.
     pub fn is_absolute(&self) -> bool {
         self.value.split_once(':').is_some_and(|(scheme, _)| {
             scheme.starts_with(|c: char| c.is_ascii_alphabetic())

@@ -1,0 +1,173 @@
+//! The output so far: lines, indentation, and which comments have been written.
+
+use std::ops::Range;
+
+use super::source::{Source, last_line_indent};
+use crate::model::{Origin, Query, VarSet};
+
+pub(super) struct Writer<'a> {
+    /// Without a source, everything is written anew on one line.
+    pub source: Option<&'a Source<'a>>,
+    pub query: &'a Query,
+    /// Whether IRIs may use the query's prefixes.
+    pub prefixed: bool,
+    /// Whether new text stays on the current line.
+    pub inline: bool,
+    /// Blank nodes that became variables. Text that holds one cannot be copied.
+    pub renamed: VarSet,
+    /// Comments that no surviving part carries along, by number.
+    pub homeless: Vec<usize>,
+    out: String,
+    written: Vec<bool>,
+    /// Where the output ended after the last comment, to keep text off that line.
+    comment_end: Option<usize>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(source: Option<&'a Source<'a>>, query: &'a Query) -> Self {
+        Self {
+            source,
+            query,
+            prefixed: true,
+            inline: source.is_none(),
+            renamed: VarSet::new(),
+            homeless: Vec::new(),
+            out: String::with_capacity(source.map_or(64, |source| source.text.len() + 64)),
+            written: vec![false; source.map_or(0, |source| source.comments.len())],
+            comment_end: None,
+        }
+    }
+
+    pub fn finish(self) -> String {
+        self.out
+    }
+
+    pub fn unwritten_comments(&self) -> Vec<usize> {
+        (0..self.written.len()).filter(|&number| !self.written[number]).collect()
+    }
+
+    pub fn push(&mut self, mut text: &str) {
+        if self.comment_end == Some(self.out.len()) && !text.is_empty() && !text.starts_with(['\n', '\r']) {
+            self.line(&self.indent());
+            text = text.trim_start_matches([' ', '\t']);
+        }
+        self.out.push_str(text);
+    }
+
+    /// Starts a new line.
+    pub fn line(&mut self, indent: &str) {
+        self.out.truncate(self.out.trim_end_matches([' ', '\t']).len().max(self.comment_end.unwrap_or(0)));
+        self.out.push_str(self.source.map_or("\n", |source| source.index().newline));
+        self.out.push_str(indent);
+    }
+
+    /// A space when writing inline, else a new line.
+    pub fn separate(&mut self, indent: &str) {
+        if self.inline { self.push(" ") } else { self.line(indent) }
+    }
+
+    /// The indentation of the current line.
+    pub fn indent(&self) -> String {
+        if self.source.is_some() { last_line_indent(&self.out).to_owned() } else { String::new() }
+    }
+
+    pub fn deeper(&self, indent: &str) -> String {
+        format!("{indent}{}", self.source.map_or("", |source| source.index().indent))
+    }
+
+    /// The source, if `origin` is a place in it.
+    pub fn source_of(&self, origin: Origin) -> Option<&'a Source<'a>> {
+        self.source.filter(|_| !origin.is_none())
+    }
+
+    /// Copies the user's text, shifting its later lines as far as its first has moved.
+    pub fn copy(&mut self, range: Range<usize>) {
+        let Some(source) = self.source.filter(|source| source.text[range.clone()].contains('\n')) else {
+            return self.copy_shifted(range, "", "");
+        };
+        self.copy_shifted(range.clone(), source.line_indent(range.start), &self.indent());
+    }
+
+    /// Copies the user's text, changing the indentation `from` to `to` on each later line.
+    pub fn copy_shifted(&mut self, range: Range<usize>, from: &str, to: &str) {
+        let Some(source) = self.source else { return };
+        let text = &source.text[range.clone()];
+        // The lines of a long string are data.
+        if from == to || text.contains("\"\"\"") || text.contains("'''") {
+            self.push(text);
+        } else {
+            self.push(&text.replace(&format!("\n{from}"), &format!("\n{to}")));
+        }
+        let first = source.comments.partition_point(|comment| comment.start < range.start);
+        let last = source.comments.partition_point(|comment| comment.start < range.end);
+        self.written[first..last].fill(true);
+    }
+
+    /// Writes the comments on the lines just above `origin`.
+    pub fn comments_above(&mut self, origin: Origin, indent: &str) {
+        let Some(source) = self.source_of(origin) else { return };
+        let mut start = origin.range().start;
+        let last = source.comments.partition_point(|comment| comment.start < start);
+        let mut first = last;
+        while let Some(comment) = first.checked_sub(1).map(|number| &source.comments[number]) {
+            if !source.text[comment.end..start].trim_start().is_empty() || source.own_indent(comment.start).is_none() {
+                break;
+            }
+            (start, first) = (comment.start, first - 1);
+        }
+        for number in first..last {
+            if self.comment(number) {
+                self.line(indent);
+            }
+        }
+    }
+
+    /// Writes the comment that ends the line on which `origin` ends.
+    pub fn comment_after(&mut self, origin: Origin) {
+        let Some(source) = self.source_of(origin) else { return };
+        let end = origin.range().end;
+        let number = source.comments.partition_point(|comment| comment.start < end);
+        let beside = |comment: &Range<usize>| source.text[end..comment.start].chars().all(|c| " \t.;,".contains(c));
+        if source.comments.get(number).is_some_and(beside) && !self.written[number] {
+            self.push(" ");
+            self.comment(number);
+        }
+    }
+
+    /// Writes the homeless comments that stood in `range`, each on a line of its own.
+    pub fn homeless_comments(&mut self, range: Range<usize>, indent: &str) {
+        let Some(source) = self.source else { return };
+        let here = self.homeless.extract_if(.., |number| range.contains(&source.comments[*number].start));
+        for number in here.collect::<Vec<_>>() {
+            let blank_line = self.out.trim_end_matches([' ', '\t']).ends_with('\n') || self.out.is_empty();
+            if !blank_line {
+                self.line(indent);
+            }
+            self.comment(number);
+        }
+    }
+
+    /// Writes the comments in `range` that are still unwritten, each on a line of its own.
+    pub fn comments_in(&mut self, range: Range<usize>, indent: &str) {
+        let Some(source) = self.source else { return };
+        let first = source.comments.partition_point(|comment| comment.start < range.start);
+        let last = source.comments.partition_point(|comment| comment.start < range.end);
+        self.homeless.extend((first..last).filter(|&number| !self.written[number]));
+        self.homeless_comments(range, indent);
+    }
+
+    pub fn has_comments(&self, range: Range<usize>) -> bool {
+        self.source.is_some_and(|source| {
+            let first = source.comments.partition_point(|comment| comment.start < range.start);
+            source.comments.get(first).is_some_and(|comment| comment.start < range.end)
+        })
+    }
+
+    fn comment(&mut self, number: usize) -> bool {
+        let Some(source) = self.source.filter(|_| !self.written[number]) else { return false };
+        self.written[number] = true;
+        self.push(source.text[source.comments[number].clone()].trim_end_matches(['\r', '\n']));
+        self.comment_end = Some(self.out.len());
+        true
+    }
+}

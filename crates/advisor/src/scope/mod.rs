@@ -1,0 +1,12 @@
+//! The one scope analysis that every rule uses: which variables are certain, possible and needed at each group, and
+//! whether duplicates matter there.
+
+mod barrier;
+mod movement;
+mod site;
+mod vars;
+
+pub use barrier::{is_label_service, is_magic, labelled_variable};
+pub use movement::{accepts_bindings, commutes};
+pub use site::{ActiveGraph, Role, Site, sites};
+pub use vars::Vars;
