@@ -14,7 +14,8 @@ impl Triple {
     /// Whether `by` may stand wherever `var` does, and match the same triples as `var` bound to it.
     pub fn can_take(&self, var: Var, by: &Term) -> bool {
         let needs_resource = self.subject.is_var(var) || self.verb == Verb::Var(var);
-        !(self.may_have_length_zero() && self.vars().contains(var)) && !(needs_resource && matches!(by, Term::Literal(_)))
+        !(self.may_have_length_zero() && self.vars().contains(var))
+            && !(needs_resource && matches!(by, Term::Literal(_)))
     }
 
     pub fn replace(&mut self, var: Var, by: &Term) {
@@ -48,7 +49,9 @@ impl Select {
             (Head::Select { columns, .. }, Term::Var(other)) => {
                 columns.iter_mut().filter(|column| column.var == var).for_each(|column| column.var = *other);
             }
-            (Head::Construct { template, .. }, _) => template.elements.iter_mut().for_each(|part| part.replace(var, by)),
+            (Head::Construct { template, .. }, _) => {
+                template.elements.iter_mut().for_each(|part| part.replace(var, by))
+            }
             (Head::Describe { targets }, _) => targets.iter_mut().for_each(|target| target.replace(var, by)),
             _ => {}
         }
@@ -71,7 +74,9 @@ impl Element {
                 expression.replace_own(var, by);
                 rename(target);
             }
-            ElementKind::Graph { name: term, .. } | ElementKind::Service { endpoint: term, .. } => term.replace(var, by),
+            ElementKind::Graph { name: term, .. } | ElementKind::Service { endpoint: term, .. } => {
+                term.replace(var, by)
+            }
             ElementKind::Values(values) => values.vars.iter_mut().for_each(rename),
             ElementKind::Select(select) => select.replace_own(var, by),
             ElementKind::Optional(_)
@@ -87,6 +92,7 @@ impl Element {
 impl Query {
     pub fn replace(&mut self, var: Var, by: &Term) {
         self.body.replace_own(var, by);
-        self.body.for_each_group_mut(&mut |group| group.elements.iter_mut().for_each(|element| element.replace(var, by)));
+        self.body
+            .for_each_group_mut(&mut |group| group.elements.iter_mut().for_each(|element| element.replace(var, by)));
     }
 }

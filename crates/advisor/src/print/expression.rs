@@ -105,9 +105,9 @@ impl Writer<'_> {
     }
 
     fn is_original_expression(&self, expression: &Expression) -> bool {
-        let original = self.source_of(expression.origin).and_then(|source| {
-            source.index().expressions.get(&expression.origin.range()).copied()
-        });
+        let original = self
+            .source_of(expression.origin)
+            .and_then(|source| source.index.expressions.get(&expression.origin.range()).copied());
         original == Some(expression) && self.keeps_names(|| Vars::of_expression(expression))
     }
 

@@ -28,7 +28,7 @@ impl Writer<'_> {
 
     pub fn group(&mut self, group: &Group) {
         let source = self.source_of(group.origin);
-        let original = source.and_then(|source| source.index().groups.get(&group.origin.range()).copied());
+        let original = source.and_then(|source| source.index.groups.get(&group.origin.range()).copied());
         if original == Some(group) && self.keeps_names(|| Vars::of_group(group)) {
             return self.copy(group.origin.range());
         }
@@ -74,11 +74,11 @@ impl Writer<'_> {
         let place = group.origin.range();
         let source = self.source_of(group.origin);
         let was = source.map_or("", |source| source.line_indent(place.start));
-        let mut originals: Vec<_> = original.iter().flat_map(|group| &group.elements).map(|e| unit_origin(e).range()).collect();
+        let mut originals: Vec<_> =
+            original.iter().flat_map(|group| &group.elements).map(|e| unit_origin(e).range()).collect();
         originals.dedup();
-        let step = source.and_then(|source| {
-            originals.iter().find_map(|unit| source.own_indent(unit.start))?.strip_prefix(was)
-        });
+        let step = source
+            .and_then(|source| originals.iter().find_map(|unit| source.own_indent(unit.start))?.strip_prefix(was));
         let inner = step.map_or_else(|| self.deeper(&outer), |step| format!("{outer}{step}"));
         Layout { was: was.to_owned(), outer, inner, place, originals }
     }
@@ -111,12 +111,16 @@ impl Writer<'_> {
                 }
                 self.homeless_comments(layout.place.start..origin.range().start.min(layout.place.end), &layout.inner);
                 self.separate(&layout.inner);
-                self.comments_above(if number.is_some() { unit_origin(&unit.elements[0]) } else { origin }, &layout.inner);
+                self.comments_above(
+                    if number.is_some() { unit_origin(&unit.elements[0]) } else { origin },
+                    &layout.inner,
+                );
             }
             self.unit(unit, units.len() == 1);
             expected = number.map(|number| number + 1);
         }
-        let is_homeless = |number: &usize| self.source.is_some_and(|s| layout.place.contains(&s.comments[*number].start));
+        let is_homeless =
+            |number: &usize| self.source.is_some_and(|s| layout.place.contains(&s.comments[*number].start));
         if expected == Some(layout.originals.len()) && !self.homeless.iter().any(is_homeless) {
             self.copy_shifted(gap_before(layout.originals.len()), &layout.was, &layout.outer);
         } else {
@@ -134,15 +138,15 @@ impl Writer<'_> {
 
     /// The user's punctuation around a unit suits it only while it is a statement, or is not one, as before.
     fn keeps_kind(&self, unit: Unit) -> bool {
-        let was_statement = |source: &super::Source| {
-            source.index().statements.contains_key(&unit_origin(&unit.elements[0]).range())
-        };
+        let was_statement =
+            |source: &super::Source| source.index.statements.contains_key(&unit_origin(&unit.elements[0]).range());
         self.source.is_some_and(was_statement) == unit.elements[0].as_triple().is_some()
     }
 
     fn has_blank_line(&self, gap: Range<usize>) -> bool {
         self.source.is_some_and(|source| {
-            let mut lines = source.text[gap].split('\n').skip(1);
+            let mut lines = source.text[gap].split('\n');
+            lines.next();
             lines.next_back();
             lines.any(|line| line.trim().is_empty())
         })
@@ -222,7 +226,7 @@ impl Writer<'_> {
     /// Copies an element in which nothing changed but, at most, the groups within.
     fn splice(&mut self, element: &Element) -> Option<()> {
         let source = self.source_of(element.origin)?;
-        let original = *source.index().elements.get(&element.origin.range())?;
+        let original = *source.index.elements.get(&element.origin.range())?;
         let (mut old_groups, mut new_groups) = (Vec::new(), Vec::new());
         original.for_each_group(&mut |group| old_groups.push(group));
         element.for_each_group(&mut |group| new_groups.push(group));

@@ -29,7 +29,8 @@ pub(super) fn keep_columns(original: &Query, changed: &mut Query) {
         let Some(before) = stars.iter().find(|star| select.is_star() && star.origin.same_place(select.origin)) else {
             return;
         };
-        let columns: VarSet = Vars::of_select(before).possible.iter().filter(|&var| !original.variables.is_blank(var)).collect();
+        let columns: VarSet =
+            Vars::of_select(before).possible.iter().filter(|&var| !original.variables.is_blank(var)).collect();
         if columns == Vars::of_select(select).possible.iter().filter(|&var| !variables.is_blank(var)).collect() {
             return;
         }
@@ -46,9 +47,17 @@ pub(super) fn name_blank_nodes(source: &Source, changed: &mut Query) -> VarSet {
     let mut renamed = VarSet::new();
     // Naming one node breaks up the statements that hold it, which can affect their other nodes.
     while changed.variables.iter().any(|var| changed.variables.is_blank(var)) {
-        let mut census = Census { source, query: changed, renamed: &renamed, seen: VarSet::new(), misfits: VarSet::new(), kept: VarSet::new() };
+        let mut census = Census {
+            source,
+            query: changed,
+            renamed: &renamed,
+            seen: VarSet::new(),
+            misfits: VarSet::new(),
+            kept: VarSet::new(),
+        };
         census.select(&changed.body);
-        let misfits: VarSet = census.misfits.minus(&census.kept).iter().filter(|&var| changed.variables.is_blank(var)).collect();
+        let misfits: VarSet =
+            census.misfits.minus(&census.kept).iter().filter(|&var| changed.variables.is_blank(var)).collect();
         if misfits.is_empty() {
             break;
         }

@@ -22,7 +22,7 @@ impl Writer<'_> {
 
     pub fn select(&mut self, select: &Select, is_top: bool) {
         let source = self.source_of(select.origin);
-        let original = source.and_then(|source| source.index().selects.get(&select.origin.range()).copied());
+        let original = source.and_then(|source| source.index.selects.get(&select.origin.range()).copied());
         let indent = self.indent();
         let was = source.map_or("", |source| source.line_indent(select.origin.range().start));
         let was_inline = self.inline;
@@ -43,7 +43,8 @@ impl Writer<'_> {
         self.group(&select.pattern);
 
         let mut end = original.map_or(Origin::NONE, |original| original.pattern.origin);
-        match original.filter(|original| original.modifiers == select.modifiers && !original.modifiers.origin.is_none()) {
+        match original.filter(|original| original.modifiers == select.modifiers && !original.modifiers.origin.is_none())
+        {
             Some(original) => {
                 let start = if end.is_none() { original.modifiers.origin.range().start } else { end.range().end };
                 self.copy_shifted(start..original.modifiers.origin.range().end, was, &indent);
@@ -52,7 +53,8 @@ impl Writer<'_> {
             None => self.modifiers(&select.modifiers, &indent),
         }
         if let Some(values) = &select.values {
-            let old = original.filter(|original| original.modifiers == select.modifiers).and_then(|o| o.values.as_ref());
+            let old =
+                original.filter(|original| original.modifiers == select.modifiers).and_then(|o| o.values.as_ref());
             match old.filter(|_| !end.is_none()) {
                 Some(old) => self.copy_shifted(between(end, old.origin), was, &indent),
                 None => self.separate(&indent),
@@ -96,7 +98,7 @@ impl Writer<'_> {
     }
 
     fn columns(&mut self, columns: &[Column], originals: &[Column]) {
-        let mut previous = None;
+        let mut previous: Option<usize> = None;
         for (index, column) in columns.iter().enumerate() {
             let number = originals.iter().position(|original| original.origin.same_place(column.origin));
             match (previous, number) {
@@ -123,7 +125,11 @@ impl Writer<'_> {
             self.iri(&clause.graph, false);
             self.comment_after(clause.origin);
         }
-        if dataset.is_empty() { self.push(" ") } else { self.separate(indent) }
+        if dataset.is_empty() {
+            self.push(" ")
+        } else {
+            self.separate(indent)
+        }
         self.push("WHERE ");
     }
 

@@ -1,4 +1,3 @@
-use std::cell::OnceCell;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -11,7 +10,7 @@ pub struct Source<'a> {
     pub query: &'a Query,
     /// In order, each from `#` to the end of its line.
     pub comments: &'a [Range<usize>],
-    index: OnceCell<Index<'a>>,
+    pub(super) index: Index<'a>,
 }
 
 /// The original parts by where they stand, so that the printer can tell what did not change.
@@ -29,24 +28,19 @@ pub(super) struct Index<'a> {
 
 impl<'a> Source<'a> {
     pub fn new(text: &'a str, query: &'a Query, comments: &'a [Range<usize>]) -> Self {
-        Self { text, query, comments, index: OnceCell::new() }
+        let mut source = Self { text, query, comments, index: Index::default() };
+        let pattern = &query.body.pattern;
+        let first = pattern.elements.first().and_then(|element| source.own_indent(element.origin.range().start));
+        let outer = source.line_indent(pattern.origin.range().start);
+        let step = first.and_then(|indent| indent.strip_prefix(outer)).filter(|step| (1..=4).contains(&step.len()));
+        source.index.indent = step.unwrap_or("  ");
+        source.index.newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
+        source.index.add_select(&query.body);
+        source
     }
 
     pub fn slice(&self, origin: Origin) -> &'a str {
         &self.text[origin.range()]
-    }
-
-    pub(super) fn index(&self) -> &Index<'a> {
-        self.index.get_or_init(|| {
-            let pattern = &self.query.body.pattern;
-            let first = pattern.elements.first().and_then(|element| self.own_indent(element.origin.range().start));
-            let outer = self.line_indent(pattern.origin.range().start);
-            let indent = first.and_then(|indent| indent.strip_prefix(outer)).filter(|step| (1..=4).contains(&step.len()));
-            let newline = if self.text.contains("\r\n") { "\r\n" } else { "\n" };
-            let mut index = Index { newline, indent: indent.unwrap_or("  "), ..Index::default() };
-            index.add_select(&self.query.body);
-            index
-        })
     }
 
     /// The white space that starts the line on which `offset` stands.
@@ -81,7 +75,8 @@ impl<'a> Index<'a> {
 
     fn add_group(&mut self, group: &'a Group) {
         self.groups.insert(group.origin.range(), group);
-        for unit in group.elements.chunk_by(|a, b| a.as_triple().is_some() && unit_origin(a).same_place(unit_origin(b))) {
+        for unit in group.elements.chunk_by(|a, b| a.as_triple().is_some() && unit_origin(a).same_place(unit_origin(b)))
+        {
             let element = &unit[0];
             match &element.kind {
                 ElementKind::Triple(triple) => {

@@ -23,8 +23,9 @@ pub(super) fn units<'e>(
 ) -> Vec<Unit<'e>> {
     let original_length = |elements: &[Element]| {
         let statement = elements.first()?.as_triple()?.statement;
-        let original = *source?.index().statements.get(&statement.range())?;
-        let keeps_names = original.iter().filter_map(Element::as_triple).all(|triple| !triple.vars().intersects(renamed));
+        let original = *source?.index.statements.get(&statement.range())?;
+        let keeps_names =
+            original.iter().filter_map(Element::as_triple).all(|triple| !triple.vars().intersects(renamed));
         (elements.starts_with(original) && keeps_names).then_some(original.len())
     };
     let mut units = Vec::new();
@@ -77,7 +78,9 @@ impl Writer<'_> {
     fn properties(&mut self, elements: &[Element], continuation: Option<&str>) -> usize {
         let (mut index, mut previous) = (0, None::<&Element>);
         let subject = elements.first().and_then(Element::as_triple).map(|triple| &triple.subject);
-        while let Some(triple) = elements.get(index).and_then(Element::as_triple).filter(|t| Some(&t.subject) == subject) {
+        while let Some(triple) =
+            elements.get(index).and_then(Element::as_triple).filter(|t| Some(&t.subject) == subject)
+        {
             let same_verb = previous.and_then(Element::as_triple).is_some_and(|last| last.verb == triple.verb);
             if let Some(previous) = previous {
                 self.push(if same_verb { "," } else { " ;" });

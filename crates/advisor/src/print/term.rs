@@ -46,7 +46,9 @@ impl Writer<'_> {
     pub fn iri(&mut self, iri: &Iri, is_verb: bool) {
         let spelling = self.source_of(iri.origin).map(|source| source.slice(iri.origin));
         // A collection's `rdf:first`, `rdf:rest` and `rdf:nil` have no spelling that can stand alone.
-        if let Some(spelling) = spelling.filter(|text| text.starts_with('<') || text.contains(':') && !text.starts_with('(')) {
+        if let Some(spelling) =
+            spelling.filter(|text| text.starts_with('<') || text.contains(':') && !text.starts_with('('))
+        {
             self.push(spelling);
         } else if is_verb && iri.as_str() == RDF_TYPE {
             self.push("a");

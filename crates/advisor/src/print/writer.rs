@@ -57,7 +57,7 @@ impl<'a> Writer<'a> {
     /// Starts a new line.
     pub fn line(&mut self, indent: &str) {
         self.out.truncate(self.out.trim_end_matches([' ', '\t']).len().max(self.comment_end.unwrap_or(0)));
-        self.out.push_str(self.source.map_or("\n", |source| source.index().newline));
+        self.out.push_str(self.source.map_or("\n", |source| source.index.newline));
         self.out.push_str(indent);
     }
 
@@ -72,7 +72,7 @@ impl<'a> Writer<'a> {
     }
 
     pub fn deeper(&self, indent: &str) -> String {
-        format!("{indent}{}", self.source.map_or("", |source| source.index().indent))
+        format!("{indent}{}", self.source.map_or("", |source| source.index.indent))
     }
 
     /// The source, if `origin` is a place in it.

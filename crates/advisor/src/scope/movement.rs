@@ -25,7 +25,9 @@ pub fn accepts_bindings(group: &Group, bound: &VarSet) -> bool {
     group.elements.iter().all(|element| match &element.kind {
         // A constant matches a path of length zero even if the graph lacks it. A variable does not.
         ElementKind::Triple(triple) => !(triple.may_have_length_zero() && triple.vars().intersects(bound)),
-        ElementKind::Filter(condition) => Vars::of_expression(condition).mentioned.intersection(bound).is_subset(&certain),
+        ElementKind::Filter(condition) => {
+            Vars::of_expression(condition).mentioned.intersection(bound).is_subset(&certain)
+        }
         ElementKind::Group(inner) | ElementKind::Graph { group: inner, .. } => accepts_bindings(inner, bound),
         ElementKind::Union(branches) => branches.iter().all(|branch| accepts_bindings(branch, bound)),
         // Stores disagree on what these do with bindings from outside, even ones that they do not mention.

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::barrier::{is_label_service, is_magic, is_query_hint, is_volatile, labelled_variable};
 use super::Vars;
+use super::barrier::{is_label_service, is_magic, is_query_hint, is_volatile, labelled_variable};
 use crate::model::{
     Aggregate, Element, ElementKind, ExpressionKind, Group, Head, Iri, Query, Select, Term, Var, VarSet,
 };
@@ -261,7 +261,9 @@ impl<'q> Builder<'q> {
             ElementKind::Bind { expression, .. } => {
                 expression.for_each_group(&mut |group| self.correlated(group, Role::Exists, &around, &before));
             }
-            ElementKind::Optional(group) => self.group(group, Role::Optional, &around, needed, &before, duplicates_matter),
+            ElementKind::Optional(group) => {
+                self.group(group, Role::Optional, &around, needed, &before, duplicates_matter)
+            }
             ElementKind::Minus(group) => {
                 self.group(group, Role::Minus, &around, before.union(&around.injected), &none, false);
             }

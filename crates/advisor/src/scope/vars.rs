@@ -131,9 +131,8 @@ impl Vars {
     }
 
     fn of_values(values: &Values) -> Self {
-        let always_given = |&(column, _): &(usize, _)| {
-            values.rows.iter().all(|row| row.get(column).is_some_and(Option::is_some))
-        };
+        let always_given =
+            |&(column, _): &(usize, _)| values.rows.iter().all(|row| row.get(column).is_some_and(Option::is_some));
         let certain = values.vars.iter().copied().enumerate().filter(always_given).map(|(_, var)| var).collect();
         Self { certain, ..Self::bound(values.vars.iter().copied().collect()) }
     }
