@@ -1,0 +1,99 @@
+//! What a query may project, with and without grouping.
+
+use rustc_hash::FxHashSet;
+
+use super::Checker;
+use crate::ast::{Assignment, Call, Query, variable_name};
+use crate::diagnostics::quoted;
+use crate::stores::VIRTUOSO;
+use crate::{Kind, Node, SyntaxError};
+
+impl<'a> Checker<'a, '_> {
+    /// Checks the clauses around the pattern, whose variables are in scope from `start` on.
+    pub(super) fn projection(&mut self, query: Query<'a>, start: usize) {
+        let mut has_keys = false;
+        let mut has_aggregate = false;
+        let mut is_broken = false;
+        for clause in query.node().children() {
+            match clause.kind() {
+                Kind::GroupClause => {
+                    has_keys = true;
+                    self.plain_expression(clause, "GROUP BY");
+                }
+                Kind::HavingClause | Kind::OrderClause => {
+                    has_aggregate |= self.expression(clause, None, &mut Vec::new())
+                }
+                _ => {}
+            }
+            is_broken |= clause.kind() == Kind::Error || clause.has(Kind::Error);
+        }
+        let mut columns = Vec::new();
+        for column in query.columns() {
+            let mut free = Vec::new();
+            has_aggregate |= column.expression.is_some_and(|it| self.expression(it, None, &mut free));
+            columns.push((column, free));
+        }
+        // In broken text the keys may be what is missing.
+        if is_broken || query.pattern().is_some_and(|it| !it.has(Kind::RBrace)) {
+            return;
+        }
+        if has_keys || has_aggregate {
+            self.grouped(query, &columns, has_keys);
+        } else if columns.iter().any(|(column, _)| column.variable.is_some()) {
+            let mut visible = self.scope[start..].iter().copied().collect();
+            for (column, _) in columns {
+                self.assign(column, &mut visible);
+            }
+        }
+    }
+
+    fn assign(&mut self, column: Assignment<'a>, visible: &mut FxHashSet<&'a str>) {
+        let Some(result) = column.result() else { return };
+        if !visible.insert(variable_name(result)) && column.variable.is_some() {
+            self.reassigned(
+                result,
+                "AS needs a variable that neither the pattern nor an earlier column uses. Choose a new name.",
+            );
+        }
+    }
+
+    fn grouped(&mut self, query: Query<'a>, columns: &[(Assignment<'a>, Vec<Node<'a>>)], has_keys: bool) {
+        if let Some(star) = query.node().child(Kind::SelectClause).and_then(|it| it.child(Kind::Star)) {
+            let explanation = "List the grouping keys and the aggregates that you want.";
+            let error = SyntaxError::new(star.range(), "`SELECT *` cannot be used with grouping", explanation);
+            self.log.errors.push(error);
+        }
+        let mut visible: FxHashSet<_> = query.group_keys().filter_map(Assignment::result).map(variable_name).collect();
+        let mut reported = FxHashSet::default();
+        for (column, free) in columns {
+            // A function named by an IRI may be an aggregate that the store defines.
+            let may_aggregate = column.expression.and_then(Call::cast).is_some_and(is_extension);
+            for &variable in free.iter().filter(|_| !may_aggregate) {
+                if !visible.contains(variable_name(variable)) && reported.insert(variable_name(variable)) {
+                    self.ungrouped(variable, has_keys);
+                }
+            }
+            self.assign(*column, &mut visible);
+        }
+    }
+
+    fn ungrouped(&mut self, variable: Node<'a>, has_keys: bool) {
+        let name = variable.text();
+        let error = SyntaxError::new(
+            variable.range(),
+            format!("{} is neither grouped nor aggregated", quoted(name)),
+            format!("A group has many values for it. List it in GROUP BY, or take one value with `SAMPLE({name})`."),
+        );
+        if has_keys {
+            self.log.errors.push(error);
+        } else {
+            self.tolerated(error, "grouping without GROUP BY", VIRTUOSO);
+        }
+    }
+}
+
+/// Whether the call names a function by an IRI, other than a cast to an XML Schema datatype.
+fn is_extension(call: Call<'_>) -> bool {
+    let name = call.name();
+    name.kind().is_iri() && !name.text().starts_with("xsd:") && !name.text().contains("/XMLSchema#")
+}

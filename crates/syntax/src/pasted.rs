@@ -1,0 +1,118 @@
+//! Text that was pasted with its surroundings or its typography.
+
+use crate::{Edit, Kind, SyntaxError, Token};
+
+/// The error for a query inside a Markdown fence or a URL, or for a web page in the place of a query.
+pub(crate) fn wrapper(text: &str) -> Option<SyntaxError> {
+    let body = text.trim_start_matches('\u{FEFF}').trim_start();
+    let start = text.len() - body.len();
+    let first_line = start..start + body.find(['\n', '\r']).unwrap_or(body.len());
+    let starts_with = |head: &str| body.get(..head.len()).is_some_and(|it| it.eq_ignore_ascii_case(head));
+    if starts_with("http://") || starts_with("https://") {
+        let error = |explanation| SyntaxError::new(first_line.clone(), "This is a URL, not a query", explanation);
+        return Some(match query_in_url(body.trim_end()) {
+            Some(query) => {
+                error("The query is encoded inside it. The fix decodes it.").with_fix(start..text.len(), query)
+            }
+            None => error("It holds no `query` parameter. Give the text of the query itself."),
+        });
+    }
+    if starts_with("<!doctype html") || starts_with("<html") {
+        let explanation = "Perhaps the page that shows the query was saved instead of the query's own text.";
+        return Some(SyntaxError::new(first_line, "This is an HTML page, not a query", explanation));
+    }
+    fence(text, start)
+}
+
+fn fence(text: &str, start: usize) -> Option<SyntaxError> {
+    // Prose may come before the fence, but a query may not: there the backticks are in a string or a mistake.
+    let first = crate::tokenize(text).find(|token| !token.kind.is_trivia())?;
+    let starts_query = matches!(
+        first.kind,
+        Kind::PrefixKw
+            | Kind::BaseKw
+            | Kind::VersionKw
+            | Kind::DefineKw
+            | Kind::SelectKw
+            | Kind::ConstructKw
+            | Kind::AskKw
+            | Kind::DescribeKw
+    );
+    if starts_query {
+        return None;
+    }
+    let mut at = start;
+    let lines = text[start..].split_inclusive('\n').map(|line| {
+        at += line.len();
+        (at - line.len()..at, line.trim())
+    });
+    let mut fences = lines.filter(|(_, line)| line.starts_with("```") || line.starts_with("~~~")).map(|it| it.0);
+    let open = fences.next()?;
+    let error = SyntaxError::new(
+        open.start..open.start + text[open.clone()].trim_end().len(),
+        "The query is inside a Markdown code fence",
+        "The fence lines, and any text around them, are not part of the query. Keep only what is between them.",
+    );
+    Some(match (fences.next(), fences.next()) {
+        (Some(close), None) => error.with_fix(start..open.end, "").with_fix(close.start..text.len(), ""),
+        (None, _) if !text[open.clone()].contains('{') => error.with_fix(start..open.end, ""),
+        _ => error,
+    })
+}
+
+/// The `query` parameter of the protocol or of YASGUI's links, or the fragment of a Wikidata link.
+fn query_in_url(url: &str) -> Option<String> {
+    let parameter = url.split(['?', '&', '#']).skip(1).find_map(|part| part.strip_prefix("query="));
+    let parameter = parameter.map(|value| {
+        // A browser's address bar leaves `?` unescaped, so the value runs to the next `&`.
+        let start = value.as_ptr().addr() - url.as_ptr().addr();
+        url[start..].split('&').next().unwrap_or(value).replace('+', " ")
+    });
+    match parameter {
+        Some(value) => percent_decode(&value),
+        None => percent_decode(url.split_once('#')?.1).filter(|query| query.contains('{')),
+    }
+}
+
+fn percent_decode(text: &str) -> Option<String> {
+    let mut parts = text.split('%');
+    let mut bytes = parts.next()?.as_bytes().to_vec();
+    for part in parts {
+        bytes.push(u8::from_str_radix(part.get(..2)?, 16).ok()?);
+        bytes.extend_from_slice(&part.as_bytes()[2..]);
+    }
+    String::from_utf8(bytes).ok()
+}
+
+/// One error for all odd spaces and one for all curly quotes, each with the edits that mend them all.
+pub(crate) fn typography(text: &str, tokens: &[Token], errors: &mut Vec<SyntaxError>) {
+    let (mut spaces, mut quotes) = (Vec::new(), Vec::new());
+    for token in tokens {
+        if token.kind == Kind::OddSpace {
+            spaces.push(Edit { range: token.range(), text: " ".into() });
+        } else if token.kind == Kind::CurlyString {
+            let mut inner = text[token.range()].chars();
+            inner.next();
+            inner.next_back();
+            let quote = if inner.as_str().contains('"') { '\'' } else { '"' };
+            quotes.push(Edit { range: token.range(), text: format!("{quote}{}{quote}", inner.as_str()) });
+        }
+    }
+    let mut report = |fix: Vec<Edit>, message: String, remedy: &str| {
+        let places = if fix.len() == 1 { "it".into() } else { format!("all {}", fix.len()) };
+        let explanation =
+            format!("This comes with text copied from a web page or a word processor. Replace {places} with {remedy}.");
+        errors.push(SyntaxError { range: fix[0].range.clone(), message, explanation, fix });
+    };
+    if let Some(c) = spaces.first().and_then(|edit| text[edit.range.clone()].chars().next()) {
+        let name = if matches!(c, '\u{A0}' | '\u{202F}') { "A no-break space" } else { "An invisible character" };
+        report(
+            spaces,
+            format!("{name} (U+{:04X}) stands where SPARQL needs an ordinary space", u32::from(c)),
+            "ordinary spaces",
+        );
+    }
+    if !quotes.is_empty() {
+        report(quotes, "A string is in curly quotes".into(), "straight quotes");
+    }
+}

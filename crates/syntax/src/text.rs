@@ -1,0 +1,99 @@
+//! The values that tokens spell, and the characters that names may hold.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+/// `PN_CHARS_BASE`
+pub fn is_name_start(c: char) -> bool {
+    c.is_ascii_alphabetic()
+        || matches!(c,
+            '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}' | '\u{F8}'..='\u{2FF}' | '\u{370}'..='\u{37D}'
+            | '\u{37F}'..='\u{1FFF}' | '\u{200C}'..='\u{200D}' | '\u{2070}'..='\u{218F}' | '\u{2C00}'..='\u{2FEF}'
+            | '\u{3001}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}' | '\u{10000}'..='\u{EFFFF}')
+}
+
+/// A character of `VARNAME` after the first.
+pub fn is_variable_char(c: char) -> bool {
+    is_name_start(c) || matches!(c, '0'..='9' | '_' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
+}
+
+/// `PN_CHARS`
+pub fn is_name_char(c: char) -> bool {
+    c == '-' || is_variable_char(c)
+}
+
+/// Whether the text can follow a prefix as it is, with no escapes.
+pub fn is_plain_local_name(text: &str) -> bool {
+    !text.contains('\\') && crate::lexer::local_length(text) == text.len()
+}
+
+/// The prefix, without its colon, and the unescaped local part of a prefixed name.
+pub fn split_prefixed_name(token: &str) -> (&str, Cow<'_, str>) {
+    let (prefix, local) = token.split_once(':').unwrap_or((token, ""));
+    (prefix, if local.contains('\\') { local.replace('\\', "").into() } else { local.into() })
+}
+
+/// The IRI that an IRI token spells, not yet resolved against a base.
+pub fn iri_value(token: &str) -> Cow<'_, str> {
+    let inner = token.strip_prefix('<').unwrap_or(token);
+    unescape(inner.strip_suffix('>').unwrap_or(inner))
+}
+
+/// The value of a string token.
+pub fn string_value(token: &str) -> Cow<'_, str> {
+    let mut chars = token.chars();
+    if is_long_string(token) {
+        return unescape(token.get(3..token.len() - 3).unwrap_or_default());
+    }
+    chars.next();
+    chars.next_back();
+    unescape(chars.as_str())
+}
+
+pub(crate) fn is_long_string(token: &str) -> bool {
+    token.starts_with("\"\"\"") || token.starts_with("'''")
+}
+
+fn unescape(text: &str) -> Cow<'_, str> {
+    if !text.contains('\\') {
+        return text.into();
+    }
+    let mut value = String::with_capacity(text.len());
+    let mut copied = 0;
+    for (range, meaning) in escapes(text) {
+        if let Some(c) = meaning {
+            value.push_str(&text[copied..range.start]);
+            value.push(c);
+            copied = range.end;
+        }
+    }
+    value.push_str(&text[copied..]);
+    value.into()
+}
+
+/// Each backslash escape in the text, with its character if it is valid.
+pub(crate) fn escapes(text: &str) -> impl Iterator<Item = (Range<usize>, Option<char>)> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let start = at + text[at..].find('\\')?;
+        let letter = text[start + 1..].chars().next();
+        at = start + 1 + letter.map_or(0, char::len_utf8);
+        let meaning = match letter {
+            Some('t') => Some('\t'),
+            Some('b') => Some('\u{8}'),
+            Some('n') => Some('\n'),
+            Some('r') => Some('\r'),
+            Some('f') => Some('\u{C}'),
+            Some('"' | '\'' | '\\') => letter,
+            Some('u' | 'U') => {
+                let wanted = if letter == Some('u') { 4 } else { 8 };
+                let digits = text[at..].bytes().take(wanted).take_while(u8::is_ascii_hexdigit).count();
+                let code = u32::from_str_radix(&text[at..at + digits], 16).ok().filter(|_| digits == wanted);
+                at += digits;
+                code.and_then(char::from_u32)
+            }
+            _ => None,
+        };
+        Some((start..at, meaning))
+    })
+}
