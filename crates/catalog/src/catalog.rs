@@ -1,5 +1,5 @@
-use crate::Dataset;
 use crate::combine::{combine_descriptions, merge_datasets};
+use crate::{Dataset, Error};
 
 /// Everything that has been loaded.
 #[derive(Clone, Debug, Default)]
@@ -12,12 +12,24 @@ pub struct Catalog {
 }
 
 impl Catalog {
+    /// Adds what a file holds and returns the warnings about it. On an error nothing is added.
+    pub fn load(&mut self, bytes: &[u8], name: &str) -> Result<Vec<String>, Error> {
+        let contents = crate::read(bytes, name)?;
+        contents.datasets.into_iter().for_each(|dataset| self.insert(dataset));
+        self.build_views();
+        Ok(contents.warnings)
+    }
+
     /// Adds a dataset, unless the same statistics are loaded already.
     pub fn add(&mut self, dataset: Dataset) {
+        self.insert(dataset);
+        self.build_views();
+    }
+
+    fn insert(&mut self, dataset: Dataset) {
         let same = |loaded: &Dataset| *loaded == Dataset { name: loaded.name.clone(), ..dataset.clone() };
         if !self.datasets.iter().any(same) {
             self.datasets.push(dataset);
-            self.build_views();
         }
     }
 
@@ -49,7 +61,7 @@ impl Catalog {
                 self.endpoints.extend(combine_descriptions(&described));
             }
         }
-        self.whole = if self.endpoints.len() <= 1 {
+        self.whole = if self.endpoints.iter().filter(|view| view.graphs().next().is_some()).count() <= 1 {
             combine_descriptions(&self.datasets.iter().collect::<Vec<_>>())
         } else {
             let local: Vec<&Dataset> = self.datasets.iter().filter(|dataset| dataset.endpoint.is_none()).collect();

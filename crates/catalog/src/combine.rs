@@ -34,10 +34,7 @@ fn take_hints(dataset: &mut Dataset, hint: &Dataset) {
             || described.classes.keys().any(|iri| !dataset.graphs().any(|graph| graph.classes.contains_key(iri)))
     });
     if lists_more {
-        for graph in dataset.default_graph.iter_mut().chain(&mut dataset.union).chain(dataset.named_graphs.values_mut())
-        {
-            Arc::make_mut(graph).complete = false;
-        }
+        dataset.doubt(true);
     }
 }
 
@@ -111,9 +108,13 @@ pub(crate) fn merge_graphs(a: &GraphStats, b: &GraphStats) -> GraphStats {
     merged
 }
 
+/// An estimate of a sum: where one part is unknown, the other stands for it, unless that is zero.
+fn total(a: Option<u64>, b: Option<u64>) -> Option<u64> {
+    sum(a, b).or_else(|| a.or(b).filter(|&known| known > 0))
+}
+
 pub(crate) fn add_graph(a: &mut GraphStats, b: &GraphStats) {
     let complete = (a.complete, b.complete);
-    let total = |a: Option<u64>, b: Option<u64>| sum(a, b).or(a).or(b);
     a.exact = false;
     a.complete &= b.complete;
     a.triples = total(a.triples, b.triples);
@@ -124,7 +125,7 @@ pub(crate) fn add_graph(a: &mut GraphStats, b: &GraphStats) {
     for (iri, class) in &b.classes {
         let own =
             a.classes.entry(iri.clone()).or_insert_with(|| ClassStats { entities: Some(0), ..Default::default() });
-        own.entities = sum(own.entities, class.entities);
+        own.entities = total(own.entities, class.entities);
         add_properties(&mut own.properties, &class.properties, (false, false));
     }
     // A node may have its class in one graph and its properties in the other.
@@ -176,9 +177,9 @@ fn forget_completeness(stats: &mut PropertyStats) {
 }
 
 pub(crate) fn add_property(a: &mut PropertyStats, b: &PropertyStats) {
-    a.triples = sum(a.triples, b.triples);
-    a.distinct_subjects = sum(a.distinct_subjects, b.distinct_subjects);
-    a.distinct_objects = sum(a.distinct_objects, b.distinct_objects);
+    a.triples = total(a.triples, b.triples);
+    a.distinct_subjects = total(a.distinct_subjects, b.distinct_subjects);
+    a.distinct_objects = total(a.distinct_objects, b.distinct_objects);
     a.max_fan_out = sum(a.max_fan_out, b.max_fan_out);
     a.max_fan_in = sum(a.max_fan_in, b.max_fan_in);
     a.blank_subjects = sum(a.blank_subjects, b.blank_subjects);
@@ -189,6 +190,9 @@ pub(crate) fn add_property(a: &mut PropertyStats, b: &PropertyStats) {
         triple_terms: sum(a.kinds.triple_terms, b.kinds.triple_terms),
     };
     add_counts(&mut a.values, &b.values);
+    if a.values.complete && a.kinds.blanks == Some(0) && a.kinds.triple_terms == Some(0) {
+        a.distinct_objects = Some(a.values.len() as u64);
+    }
     add_counts(&mut a.datatypes, &b.datatypes);
     add_counts(&mut a.languages, &b.languages);
     add_counts(&mut a.object_classes, &b.object_classes);

@@ -1,11 +1,26 @@
 //! What is known about the data: statistics, their readers, profiler and writer.
 //!
 //! Throughout, a count of `None` is unknown, never zero, and a list proves an absence only where its `complete`
-//! flag is set.
+//! flag is set. The `profile` feature adds what only dumps need: the profiler, gzip, RDF/XML and JSON-LD.
 
 mod catalog;
 mod combine;
+mod error;
+mod input;
 mod model;
+#[cfg(feature = "profile")]
+mod profile;
+mod read;
+mod terms;
+mod vocabulary;
+mod write;
 
 pub use catalog::Catalog;
+pub use error::Error;
 pub use model::*;
+#[cfg(feature = "profile")]
+pub use profile::{Profile, ProfileOptions, Profiler, Progress, profile_quads};
+#[cfg(feature = "profile")]
+pub use read::unpack;
+pub use read::{Contents, SIZE_LIMIT, SNIFF_BYTES, is_dump, read};
+pub use write::write_void;

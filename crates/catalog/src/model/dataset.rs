@@ -32,18 +32,20 @@ pub struct Dataset {
 pub struct Linkset {
     pub predicate: String,
     pub triples: Option<u64>,
-    /// The IRIs of the datasets at either end.
-    pub subjects_target: Option<String>,
-    pub objects_target: Option<String>,
-    /// Set where an end is a class partition.
-    pub subject_class: Option<String>,
-    pub object_class: Option<String>,
-    /// Each end's `void:uriSpace`.
-    pub subject_namespace: Option<String>,
-    pub object_namespace: Option<String>,
-    /// Each end's `void:sparqlEndpoint`.
-    pub subject_endpoint: Option<String>,
-    pub object_endpoint: Option<String>,
+    /// False if the description does not say which end the subjects are at.
+    pub directed: bool,
+    pub subjects: LinkEnd,
+    pub objects: LinkEnd,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct LinkEnd {
+    pub dataset: Option<String>,
+    /// Set where the end is a class partition.
+    pub class: Option<String>,
+    /// Its `void:uriSpace`.
+    pub namespace: Option<String>,
+    pub endpoint: Option<String>,
 }
 
 impl Dataset {
@@ -71,6 +73,15 @@ impl Dataset {
     /// Whether some triple with this predicate is held in two named graphs.
     pub fn is_shared(&self, predicate: &str) -> Option<bool> {
         self.shared_predicates.as_ref().map(|shared| shared.contains(predicate))
+    }
+
+    /// Withdraws the claim that unlisted classes and properties are absent and, unless `keep_counts`, all other proof.
+    pub(crate) fn doubt(&mut self, keep_counts: bool) {
+        for graph in self.default_graph.iter_mut().chain(&mut self.union).chain(self.named_graphs.values_mut()) {
+            let graph = Arc::make_mut(graph);
+            graph.complete = false;
+            graph.exact &= keep_counts;
+        }
     }
 
     /// The default graph, the union, and each named graph.

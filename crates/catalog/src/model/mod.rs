@@ -6,7 +6,7 @@ mod graph;
 mod sets;
 
 pub use coverage::Coverage;
-pub use dataset::{Dataset, Linkset};
+pub use dataset::{Dataset, LinkEnd, Linkset};
 pub(crate) use graph::sum;
 pub use graph::{ClassStats, Counts, GraphStats, ObjectKinds, PropertyStats, Value, namespace_of};
 pub use sets::{CharacteristicSet, CharacteristicSets, Feature, FeatureId};

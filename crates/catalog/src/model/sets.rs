@@ -22,6 +22,13 @@ impl<'a> Feature<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct FeatureId(u32);
 
+impl FeatureId {
+    /// The feature's position in [`CharacteristicSets::features`].
+    pub fn number(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// The nodes that have exactly the same features.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct CharacteristicSet {
@@ -123,6 +130,10 @@ impl CharacteristicSets {
         } else {
             Feature::In(iri)
         }
+    }
+
+    pub fn features(&self) -> impl Iterator<Item = Feature<'_>> {
+        (0..self.iris.len() as u32).map(|number| self.feature(FeatureId(number)))
     }
 
     /// The sets that have all of the features.
