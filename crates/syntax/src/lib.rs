@@ -6,6 +6,7 @@
 pub mod ast;
 mod checks;
 mod diagnostics;
+mod format;
 mod grammar;
 mod kind;
 mod lexer;
@@ -18,6 +19,7 @@ mod tree;
 pub mod words;
 
 pub use diagnostics::{Edit, LimitError, MAX_NESTING, MAX_QUERY_BYTES, SyntaxError, VendorSyntax};
+pub use format::{FormatError, format};
 pub use kind::Kind;
 pub use lexer::{Token, tokenize};
 pub use prefixes::well_known_prefixes;

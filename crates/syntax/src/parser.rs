@@ -6,6 +6,7 @@ use rowan::{GreenNode, GreenToken, NodeOrToken, SyntaxKind};
 
 use crate::diagnostics::{Log, quoted};
 use crate::prefixes::Prefixes;
+use crate::text::line_break;
 use crate::{Kind, LimitError, MAX_NESTING, Store, SyntaxError, Token, checks, pasted, tokenize};
 
 /// After an error, this many tokens must fit the grammar before another is reported: it is likely an echo.
@@ -63,8 +64,7 @@ impl<'a> Parser<'a> {
         };
         pasted::typography(text, &parser.tokens, &mut parser.log.errors);
         parser.skip_trivia();
-        let crlf = text.find('\n').is_some_and(|at| text[..at].ends_with('\r'));
-        parser.prefixes.insertion = (parser.range().start, if crlf { "\r\n" } else { "\n" });
+        parser.prefixes.insertion = (parser.range().start, line_break(text));
         parser
     }
 

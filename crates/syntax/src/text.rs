@@ -97,3 +97,8 @@ pub(crate) fn escapes(text: &str) -> impl Iterator<Item = (Range<usize>, Option<
         Some((start..at, meaning))
     })
 }
+
+/// The line break that the text uses.
+pub fn line_break(text: &str) -> &'static str {
+    if text.find('\n').is_some_and(|at| text[..at].ends_with('\r')) { "\r\n" } else { "\n" }
+}
