@@ -1,6 +1,7 @@
 // Child processes that never outlive the test that started them.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:net";
 
 /** @type {Set<import("node:child_process").ChildProcess>} */
@@ -13,6 +14,7 @@ process.once("SIGTERM", () => process.exit(143));
  * @typedef {object} Child
  * @property {Promise<number | null>} exited The exit status, or null when it was killed or could not start.
  * @property {() => boolean} isRunning
+ * @property {() => number} cpuMs The processor time that it has used, where /proc tells it; else 0.
  * @property {() => string} output The end of what it printed.
  * @property {() => Promise<void>} kill
  */
@@ -41,6 +43,11 @@ export function launch(command, args, options = {}) {
   return {
     exited,
     isRunning: () => children.has(child),
+    cpuMs() {
+      const path = `/proc/${child.pid}/stat`;
+      const [user = 0, system = 0] = existsSync(path) ? readFileSync(path, "utf8").replace(/.*\) /, "").split(" ").slice(11) : [];
+      return 10 * (Number(user) + Number(system));
+    },
     output: () => output,
     async kill() {
       child.kill("SIGKILL");

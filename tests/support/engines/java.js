@@ -4,7 +4,7 @@ import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { cached, digest } from "../cache.js";
 import { launch, run } from "../processes.js";
-import { systemTool } from "../system.js";
+import { systemTool } from "../../../scripts/debian.js";
 import { asNQuads } from "./oxigraph.js";
 
 /** @param {string[]} artifacts Each as "group:artifact:version". */

@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { cached, digest } from "../cache.js";
 import { launch, run } from "../processes.js";
-import { systemTool } from "../system.js";
+import { systemTool } from "../../../scripts/debian.js";
 
 const version = "0.5.13";
 

@@ -2,7 +2,7 @@ import { rm, symlink, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { freePort, launch, run } from "../processes.js";
-import { systemTool } from "../system.js";
+import { systemTool } from "../../../scripts/debian.js";
 
 /** Virtuoso has no unnamed graph, so a dump's default graph is loaded under this name. */
 export const VIRTUOSO_DEFAULT_GRAPH = "urn:x-test:default";

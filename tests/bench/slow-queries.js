@@ -1,0 +1,29 @@
+// Finds the corpus queries that are worth tuning on a store.
+import { datasetQueries } from "../support/corpus.js";
+import { Ledger } from "./ledger.js";
+
+const SLOW_MS = 100;
+
+/**
+ * The dataset's queries that take 100 ms or more. Those that the store rejects are left out.
+ * @param {import("./timing.js").Bench} bench
+ * @param {string} dataset
+ */
+export async function slowQueries(bench, dataset) {
+  const ledger = new Ledger(`survey-${bench.engine}`);
+  const slow = [];
+  for (const { id, query } of datasetQueries(dataset)) {
+    const { outcome, ms } = await ledger.get(id, async () => {
+      let reply = await bench.time(query);
+      // A first run pays for cold caches and for compilation, so a near miss gets more.
+      for (const doubtfulMs of [1000, 300]) {
+        if (reply.outcome !== "ok" || reply.ms < SLOW_MS || reply.ms >= doubtfulMs) break;
+        const again = await bench.time(query);
+        if (again.ms < reply.ms) reply = again;
+      }
+      return { outcome: reply.outcome, ms: reply.ms };
+    });
+    if (outcome !== "error" && ms >= SLOW_MS) slow.push({ id, query, ms });
+  }
+  return slow;
+}

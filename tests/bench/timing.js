@@ -1,0 +1,74 @@
+// Times queries against each other on one store.
+import { setTimeout as sleep } from "node:timers/promises";
+import { send } from "../support/client.js";
+import { ENGINES, startStore } from "../support/stores.js";
+import { median } from "./figures.js";
+
+/** The stores to measure: those that $STORES lists, with commas, or all. With STORES=none, only the report is written. */
+export const chosenEngines = process.env.STORES?.split(",").filter((name) => name !== "none") ?? ENGINES;
+
+/** A store that starts when it is first needed, so that a resumed benchmark skips what it has finished. */
+export class Bench {
+  /**
+   * @param {string} engine
+   * @param {import("../support/stores.js").StoreOptions & { timeoutSeconds: number }} options
+   */
+  constructor(engine, options) {
+    Object.assign(this, { engine, options });
+  }
+
+  async url() {
+    this.store ??= await startStore(this.engine, this.options);
+    return this.store.url;
+  }
+
+  /** @param {string} query */
+  async time(query) {
+    const limit = this.options.timeoutSeconds * 1000;
+    const reply = await send(await this.url(), query, { timeoutMs: limit, discard: true });
+    // A store may report its own time-out as an error, or go on working after it.
+    if (reply.outcome === "ok" && reply.ms < 0.97 * limit) return reply;
+    if (reply.outcome === "error" && reply.ms < 0.9 * limit) return reply;
+    await this.settle();
+    return { ...reply, outcome: "timeout", ms: limit };
+  }
+
+  /** Waits until the store has stopped working on abandoned queries, and replaces it if it does not. */
+  async settle() {
+    for (let attempt = 0; this.store && attempt < 8; attempt++) {
+      const before = this.store.cpuMs();
+      await sleep(100);
+      if (this.store.cpuMs() - before <= 20) return;
+    }
+    await this.stop();
+  }
+
+  /**
+   * Runs the queries in turns, after a warm-up, for `rounds` rounds or until `budgetMs` is spent.
+   * A query that fails or times out is not run again. The warm-up counts only where it is the only run.
+   * @param {string[]} queries
+   */
+  async race(queries, { rounds = 5, budgetMs = 3000 } = {}) {
+    const runs = queries.map(() => []);
+    await this.url();
+    const started = performance.now();
+    for (let round = 0; round <= rounds; round++) {
+      const spent = performance.now() - started;
+      if (round > 1 && spent + spent / round > budgetMs) break;
+      const order = [...queries.keys()];
+      for (const index of round % 2 ? order.reverse() : order) {
+        if (runs[index].every((run) => run.outcome === "ok")) runs[index].push(await this.time(queries[index]));
+      }
+    }
+    return runs.map((all) => {
+      const counted = all.slice(all.length > 1 ? 1 : 0).map((run) => run.ms);
+      const { outcome, bytes, body } = all.at(-1);
+      return { outcome, bytes, ms: median(counted), runs: counted, error: body.slice(0, 200) || undefined };
+    });
+  }
+
+  async stop() {
+    await this.store?.stop();
+    this.store = undefined;
+  }
+}
