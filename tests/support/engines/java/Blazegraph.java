@@ -16,6 +16,7 @@ import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.servlet.ServletContextHandler;
 import org.openrdf.repository.RepositoryConnection;
 import org.openrdf.rio.RDFFormat;
+import org.openrdf.rio.helpers.BasicParserSettings;
 
 /** Blazegraph in quads mode, without inference, behind its own query servlet, read-only and on loopback. */
 public class Blazegraph {
@@ -50,6 +51,8 @@ public class Blazegraph {
     try (InputStream file = new FileInputStream(dump)) {
       InputStream bytes = dump.endsWith(".gz") ? new GZIPInputStream(file, 1 << 16) : file;
       RDFFormat format = dump.matches(".*\\.nq(\\.gz)?") ? RDFFormat.NQUADS : RDFFormat.TURTLE;
+      // Real dumps hold ill-formed dates, which RDF allows.
+      connection.getParserConfig().set(BasicParserSettings.VERIFY_DATATYPE_VALUES, false);
       connection.begin();
       // Through a reader, because these parsers predate RDF 1.1 and would take the bytes for ASCII.
       connection.add(new BufferedReader(new InputStreamReader(bytes, StandardCharsets.UTF_8)), "urn:base:", format);
