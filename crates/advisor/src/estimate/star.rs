@@ -1,0 +1,175 @@
+//! The size of a star: the rows, and the nodes, that have several traits at once.
+
+use sparql_catalog::{CharacteristicSet, ClassStats, Feature, FeatureId, GraphStats};
+
+use super::rows::{Slots, ratio};
+use super::traits::{Kind, Slot, Trait, Traits, float};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Star {
+    pub rows: f64,
+    pub nodes: f64,
+}
+
+type Parts<'t, 'a> = [(&'t Trait<'a>, Slot)];
+
+impl Traits<'_> {
+    pub fn star(&mut self, slots: &Slots) -> Star {
+        if let [slot] = slots[..] {
+            let only = self.get(slot);
+            return Star { rows: only.nodes * only.weight(slot), nodes: only.nodes };
+        }
+        if let Some(star) = self.stars.get(slots) {
+            return *star;
+        }
+        let star = self.measure(slots);
+        self.stars.insert(slots.clone(), star);
+        star
+    }
+
+    fn measure(&mut self, slots: &Slots) -> Star {
+        let split = |test: fn(&Kind) -> bool| -> (Slots, Slots) {
+            slots.iter().copied().partition(|&slot| test(&self.get(slot).kind))
+        };
+        let (lists, others) = split(|kind| matches!(kind, Kind::Values(..)));
+        if !lists.is_empty() {
+            return self.of_constants(&lists, &others);
+        }
+        let (unknown, others) = split(|kind| matches!(kind, Kind::Among(_) | Kind::Predicate));
+        if !unknown.is_empty() && !others.is_empty() {
+            let (a, b) = (self.star(&unknown), self.star(&others));
+            let nodes = a.nodes.min(b.nodes);
+            return Star { rows: nodes * ratio(a.rows, a.nodes) * ratio(b.rows, b.nodes), nodes };
+        }
+        let parts: Vec<_> = slots.iter().map(|&slot| (self.get(slot), slot)).collect();
+        let mut star = from_sets(&parts).or_else(|| from_classes(&parts)).unwrap_or_else(|| by_containment(&parts));
+        if parts.iter().all(|(part, _)| matches!(part.kind, Kind::In(_))) {
+            star.rows = star.rows.max(on_frequent_values(&parts));
+        }
+        star
+    }
+
+    /// Constants are taken to have the traits asked of them, unless their own counts say otherwise.
+    fn of_constants(&mut self, lists: &Slots, others: &Slots) -> Star {
+        let counted: Slots = others.iter().copied().filter(|&slot| self.get(slot).counts_values()).collect();
+        let (rest, most) = if others.is_empty() {
+            (1.0, f64::INFINITY)
+        } else {
+            let all = self.star(others);
+            (ratio(all.rows, if counted.is_empty() { all.nodes } else { self.star(&counted).rows }), all.nodes)
+        };
+        let lists = || lists.iter().map(|&slot| self.get(slot));
+        let Some(shortest) = lists().min_by(|a, b| a.nodes.total_cmp(&b.nodes)) else {
+            return Star { rows: 0.0, nodes: 0.0 };
+        };
+        let (mut rows, mut nodes) = (0.0, 0.0);
+        for value in &shortest.values {
+            if lists().all(|list| list.nodes > list.values.len() as f64 || list.values.contains(value)) {
+                let frequencies = counted.iter().map(|&slot| {
+                    self.get(slot).frequency(value).min(if slot.is_weighted() { f64::INFINITY } else { 1.0 })
+                });
+                let product: f64 = frequencies.product();
+                rows += product;
+                nodes += product.min(1.0);
+            }
+        }
+        let scale = ratio(shortest.nodes, shortest.values.len() as f64);
+        let scale = scale * ratio(most, nodes * scale).min(1.0);
+        Star { rows: rows * scale * rest, nodes: nodes * scale * rest.min(1.0) }
+    }
+}
+
+/// The graph that all parts are matched in.
+fn common_graph<'a>(parts: &Parts<'_, 'a>) -> Option<&'a GraphStats> {
+    let graph = parts.first()?.0.graph?;
+    parts.iter().all(|(part, _)| part.graph.is_some_and(|own| std::ptr::eq(own, graph))).then_some(graph)
+}
+
+fn from_sets(parts: &Parts) -> Option<Star> {
+    let sets = &common_graph(parts)?.characteristic_sets;
+    let is_any = |part: &Trait| matches!(part.kind, Kind::AnyOut | Kind::AnyIn);
+    let ids: Option<Vec<FeatureId>> =
+        parts.iter().filter(|(part, _)| !is_any(part)).map(|(part, _)| part.feature).collect();
+    let triples = |set: &CharacteristicSet, part: &Trait| match part.feature {
+        Some(id) => set.triples(id).unwrap_or(0) as f64,
+        None => {
+            let counts = |id| {
+                matches!(
+                    (sets.feature(id), &part.kind),
+                    (Feature::Out(_), Kind::AnyOut) | (Feature::In(_), Kind::AnyIn)
+                )
+            };
+            set.features().iter().filter(|(id, _)| counts(*id)).map(|(_, triples)| *triples as f64).sum()
+        }
+    };
+    let mut star = Star { rows: 0.0, nodes: 0.0 };
+    for set in sets.matching_ids(ids?) {
+        let nodes = set.nodes as f64;
+        let weight = |&(part, slot): &(&Trait, Slot)| {
+            ratio(triples(set, part), nodes).min(if slot.is_weighted() { f64::INFINITY } else { 1.0 })
+        };
+        let rows = nodes * parts.iter().map(weight).product::<f64>();
+        star.rows += rows;
+        star.nodes += rows.min(nodes);
+    }
+    // The nodes in question may all be in the small sets that were not kept.
+    (sets.complete || star.nodes > 0.0).then_some(star)
+}
+
+/// From the partitions of the node's class. If the pattern names none, of the possible class that gives most rows.
+fn from_classes(parts: &Parts) -> Option<Star> {
+    let named = parts.iter().map(|(part, _)| part).filter(|part| part.class.is_some());
+    if let Some(Trait { kind: Kind::Class(iri), class: Some(class), .. }) =
+        named.min_by(|a, b| a.nodes.total_cmp(&b.nodes))
+    {
+        return on_class(iri, class, parts);
+    }
+    let outgoing: Vec<&str> = parts
+        .iter()
+        .filter_map(|(part, _)| if let Kind::Out(iri) = &part.kind { Some(&**iri) } else { None })
+        .collect();
+    let classes = common_graph(parts).filter(|_| outgoing.len() > 1)?.classes.iter();
+    let possible = classes.filter(|(_, class)| outgoing.iter().all(|iri| class.properties.contains_key(*iri)));
+    possible.filter_map(|(iri, class)| on_class(iri, class, parts)).max_by(|a, b| a.rows.total_cmp(&b.rows))
+}
+
+fn on_class(iri: &str, class: &ClassStats, parts: &Parts) -> Option<Star> {
+    let size = float(class.entities).filter(|&size| size > 0.0)?;
+    let (mut nodes, mut weight) = (size, 1.0);
+    for &(part, slot) in parts {
+        let (triples, having) = match &part.kind {
+            Kind::Out(predicate) => match class.properties.get(&**predicate) {
+                Some(stats) => (float(stats.triples), float(stats.distinct_subjects)),
+                None => (class.complete.then_some(0.0), None),
+            },
+            Kind::In(_) => (part.property.and_then(|stats| float(stats.object_classes.count(iri))), None),
+            _ => (None, None),
+        };
+        let having = having.unwrap_or(part.nodes).min(triples.unwrap_or(size)).min(size);
+        nodes = nodes.min(having);
+        weight *= match triples {
+            Some(triples) if slot.is_weighted() => ratio(triples, having),
+            _ => part.weight(slot),
+        };
+    }
+    Some(Star { rows: nodes * weight, nodes })
+}
+
+/// Takes the nodes of the rarest trait to have all the others.
+fn by_containment(parts: &Parts) -> Star {
+    let nodes = parts.iter().map(|(part, _)| part.nodes).fold(f64::INFINITY, f64::min);
+    Star { rows: parts.iter().fold(nodes, |rows, &(part, slot)| rows * part.weight(slot)), nodes }
+}
+
+/// The rows that come from values which are frequent in every part. Means hide them, and they can dominate a join.
+fn on_frequent_values(parts: &Parts) -> f64 {
+    let Some(first) = parts.first().and_then(|(part, _)| part.property) else { return 0.0 };
+    let rows_of = |value| {
+        let counts = parts.iter().map(|(part, slot)| {
+            let count = float(part.property.and_then(|property| property.values.count(value))).unwrap_or(0.0);
+            if slot.is_weighted() { count } else { count.min(1.0) }
+        });
+        counts.product::<f64>()
+    };
+    first.values.keys().map(rows_of).sum()
+}
