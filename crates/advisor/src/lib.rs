@@ -1,8 +1,15 @@
 //! Findings and proven rewrites for SPARQL queries.
+//!
+//! [`analyze`] reads the text into the [`model`], works out the [`scope`] of every group, runs the [`rules`], and
+//! [`print`](mod@print)s what they propose.
 
+pub mod advice;
+mod analysis;
 pub mod assist;
+mod context;
 pub mod engine;
 pub mod estimate;
+pub mod facts;
 pub mod federation;
 pub mod lower;
 pub mod model;
@@ -11,9 +18,13 @@ mod options;
 pub mod paging;
 pub mod print;
 mod report;
+pub mod rules;
 pub mod schema;
 pub mod scope;
+pub mod words;
 
+pub use analysis::{Error, analyze};
+pub use context::Context;
 pub use engine::Engine;
 pub use options::{Dialect, Options};
 pub use report::{

@@ -1,5 +1,9 @@
 //! The stores that advice can be tuned to.
 
+mod departures;
+mod measured;
+mod profile;
+
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -1,0 +1,105 @@
+//! What a rule hands back, before it is printed, checked and ranked.
+
+use crate::Severity;
+use crate::facts::Fact;
+use crate::model::{Origin, Query};
+
+pub struct Advice {
+    /// None for advice on speed, which is a warning only where its rewrite is expected to help.
+    pub severity: Option<Severity>,
+    pub origin: Origin,
+    /// One line.
+    pub message: String,
+    pub explanation: String,
+    /// The ways to fix it. Each becomes a finding of its own.
+    pub proposals: Vec<Proposal>,
+}
+
+impl Advice {
+    /// Advice on speed.
+    pub fn new(origin: Origin, message: impl Into<String>, explanation: impl Into<String>) -> Self {
+        Self { severity: None, origin, message: message.into(), explanation: explanation.into(), proposals: Vec::new() }
+    }
+
+    /// Advice whose weight does not depend on the engine.
+    #[must_use]
+    pub fn severity(self, severity: Severity) -> Self {
+        Self { severity: Some(severity), ..self }
+    }
+
+    #[must_use]
+    pub fn propose(mut self, proposals: impl IntoIterator<Item = Proposal>) -> Self {
+        self.proposals.extend(proposals);
+        self
+    }
+
+    /// The advice with its one rewrite, as a rule's check returns it.
+    pub fn with(self, proposal: Proposal) -> Option<Self> {
+        Some(self.propose([proposal]))
+    }
+}
+
+pub struct Proposal {
+    pub variant: &'static str,
+    pub title: String,
+    /// The whole query after the change.
+    pub query: Query,
+    pub basis: Basis,
+    pub effect: Effect,
+    pub steps: Vec<String>,
+}
+
+/// Why the answers stay the same.
+pub enum Basis {
+    /// Given these facts about the data; always, if there are none.
+    Facts(Vec<Fact>),
+    /// They do not, and this says how they change.
+    ChangesResults(String),
+}
+
+/// Where the expected gain of a proposal comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// What its variant gained in the benchmarks, unless a model of the store shows that it hurts this query.
+    Typical,
+    /// It helps some queries and hurts others, so only a model of the store can recommend it.
+    Modelled,
+    /// It cannot gain much in this query.
+    Negligible,
+}
+
+impl Proposal {
+    /// A rewrite that keeps the answers on any data.
+    pub fn new(variant: &'static str, title: impl Into<String>, query: Query) -> Self {
+        let basis = Basis::Facts(Vec::new());
+        Self { variant, title: title.into(), query, basis, effect: Effect::Typical, steps: Vec::new() }
+    }
+
+    /// It keeps the answers where these facts hold.
+    #[must_use]
+    pub fn given(self, facts: impl IntoIterator<Item = Fact>) -> Self {
+        let mut distinct: Vec<Fact> = Vec::new();
+        for fact in facts {
+            if distinct.iter().all(|known| known.violation != fact.violation) {
+                distinct.push(fact);
+            }
+        }
+        Self { basis: Basis::Facts(distinct), ..self }
+    }
+
+    #[must_use]
+    pub fn changing_results(self, how: impl Into<String>) -> Self {
+        Self { basis: Basis::ChangesResults(how.into()), effect: Effect::Negligible, ..self }
+    }
+
+    #[must_use]
+    pub fn effect(self, effect: Effect) -> Self {
+        Self { effect, ..self }
+    }
+
+    /// Typical if it matters in this query, else negligible.
+    #[must_use]
+    pub fn matters(self, matters: bool) -> Self {
+        self.effect(if matters { Effect::Typical } else { Effect::Negligible })
+    }
+}

@@ -1,0 +1,151 @@
+//! Runs the rules and turns their advice into a report.
+
+mod expectation;
+mod offer;
+mod optimize;
+mod parser_notes;
+mod second_parse;
+mod switches;
+
+use std::fmt;
+
+use sparql_catalog::Catalog;
+
+use crate::lower::{self, LimitError, Lowered};
+use crate::model::{Iri, Term};
+use crate::offsets::Offsets;
+use crate::print::Source;
+use crate::{Context, Finding, Options, Report, Severity, rules};
+use offer::{Offer, Rated};
+use switches::Switches;
+
+/// Why there is no report.
+#[derive(Clone, Debug)]
+pub enum Error {
+    Limit(LimitError),
+    /// The options name a rule that does not exist.
+    UnknownRule(String),
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Limit(limit) => limit.fmt(out),
+            Self::UnknownRule(name) => out.write_str(&switches::unknown_rule(name)),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<LimitError> for Error {
+    fn from(limit: LimitError) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+/// Everything that the advisor has to say about a query.
+pub fn analyze(text: &str, catalog: &Catalog, options: &Options) -> Result<Report, Error> {
+    if let Some(name) = options.disable.iter().chain(&options.apply).find(|name| !switches::is_rule(name)) {
+        return Err(Error::UnknownRule(name.clone()));
+    }
+    let lowered = read(text, options)?;
+    let offsets = Offsets::new(text);
+    let switches = Switches::new(text, &lowered.comments, options);
+    let mut report = Report {
+        findings: parser_notes::findings(text, &lowered, &switches, &offsets),
+        optimized: text.to_owned(),
+        applied: Vec::new(),
+        estimates: Vec::new(),
+        estimated_rows: None,
+        notes: switches.complaints.clone(),
+        withheld: Vec::new(),
+    };
+    // What a broken query means is a guess, and no advice should rest on one.
+    let Some(query) = lowered.query.as_ref().filter(|_| lowered.errors.is_empty()) else { return Ok(report) };
+    let cx = Context::new(text, query, catalog, options);
+    let source = Source::new(text, query, &lowered.comments);
+
+    let mut rated: Vec<Rated> = rules::all().flat_map(|rule| Rated::advice_of(rule, &cx, &switches)).collect();
+    let first_step = rated.iter().find_map(|advice| advice.step(&cx, &source));
+    rated.sort_by(|a, b| a.severity().cmp(&b.severity()).then(b.gain().total_cmp(&a.gain())));
+    for advice in rated {
+        add_findings(advice, &cx, &source, &offsets, &mut report);
+    }
+    // The sort is stable, so that gain still ranks within a severity. An alternative ranks with its lead.
+    let mut groups: Vec<&[Finding]> = report.findings.chunk_by(|_, next| next.alternative).collect();
+    groups.sort_by_key(|group| group[0].severity);
+    report.findings = groups.concat();
+
+    if let Some(step) = first_step {
+        optimize::run(step, &cx, &mut report);
+    }
+    report.notes.extend(notes(&cx));
+    Ok(report)
+}
+
+/// The model of a text, with a template's parameters as constants of which nothing is known.
+fn read(text: &str, options: &Options) -> Result<Lowered, LimitError> {
+    let mut lowered = lower::read(text, options)?;
+    if let Some(query) = &mut lowered.query {
+        for name in &options.parameters {
+            if let Some(var) = query.variables.find(name) {
+                query.replace(var, &Term::Iri(Iri::parameter(name)));
+            }
+        }
+    }
+    Ok(lowered)
+}
+
+fn add_findings(rated: Rated, cx: &Context, source: &Source, offsets: &Offsets, report: &mut Report) {
+    let lead = Finding {
+        rule: rated.rule.name,
+        severity: rated.severity(),
+        message: rated.advice.message,
+        explanation: rated.advice.explanation,
+        range: offsets.range(rated.advice.origin.range()),
+        rewrite: None,
+        alternative: false,
+    };
+    let mut findings: Vec<Finding> = Vec::new();
+    for offer in rated.offers {
+        match Offer::into_rewrite(offer, cx, source, offsets) {
+            Ok(rewrite) if findings.iter().filter_map(|f| f.rewrite.as_ref()).any(|r| r.query == rewrite.query) => {}
+            Ok(rewrite) => {
+                let alternative = !findings.is_empty();
+                let severity = if alternative { Severity::Info } else { lead.severity };
+                findings.push(Finding { rewrite: Some(rewrite), alternative, severity, ..lead.clone() });
+            }
+            Err(reason) => report.withheld.push(format!("{}: {reason}", lead.rule)),
+        }
+    }
+    // Advice on speed is of no use without its rewrite.
+    if findings.is_empty() && rated.advice.severity.is_some() {
+        findings.push(lead);
+    }
+    report.findings.extend(findings);
+}
+
+fn notes(cx: &Context) -> Vec<String> {
+    let mut notes = Vec::new();
+    match cx.dataset {
+        None => notes.push(
+            "No statistics are loaded. With them the advisor can also drop needless OPTIONALs and implied patterns, \
+             order joins, localise graphs, find rows that multiply, and check class and predicate names.",
+        ),
+        Some(dataset) if dataset.graphs().all(|graph| !graph.exact) => notes.push(
+            "These statistics are hints, not our own counts, so rewrites that rest on them are unproven. \
+             Verify them on the endpoint, or make statistics from a dump or the endpoint.",
+        ),
+        Some(_) => {}
+    }
+    if cx.engine().is_some_and(|engine| !engine.is_measured()) {
+        notes.push(
+            "This engine's profile is unmeasured: what helps it is inferred from other stores. Tune measures it.",
+        );
+    }
+    if cx.sites.iter().any(|site| site.elements().len() > rules::LARGEST_GROUP) {
+        notes.push("A group is too long for the rules that look at each of its patterns, and was left to the others.");
+    }
+    notes.into_iter().map(str::to_owned).collect()
+}

@@ -1,0 +1,57 @@
+//! Syntax errors and vendor syntax as findings.
+
+use super::switches::Switches;
+use crate::lower::{Lowered, Note};
+use crate::offsets::Offsets;
+use crate::rules::{SYNTAX, VENDOR_SYNTAX};
+use crate::{Edit, Expectation, Finding, Rewrite, Safety, Severity};
+
+/// Each rewrite holds the whole query, so their number is bounded.
+const MOST_FIXES: usize = 20;
+
+pub fn findings(text: &str, lowered: &Lowered, switches: &Switches, offsets: &Offsets) -> Vec<Finding> {
+    let errors = lowered.errors.iter().map(|note| (SYNTAX, Severity::Error, note));
+    let vendor = lowered.vendor.iter().filter(|note| switches.is_on(VENDOR_SYNTAX, note.range.start));
+    let vendor =
+        vendor.map(|note| (VENDOR_SYNTAX, if note.foreign { Severity::Warning } else { Severity::Info }, note));
+    let finding = |(index, (rule, severity, note)): (usize, (_, _, &Note))| Finding {
+        rule,
+        severity,
+        message: note.message.clone(),
+        explanation: note.explanation.clone(),
+        range: offsets.range(note.range.clone()),
+        rewrite: (index < MOST_FIXES && !note.fix.is_empty()).then(|| fix(text, note, rule, offsets)),
+        alternative: false,
+    };
+    errors.chain(vendor).enumerate().map(finding).collect()
+}
+
+/// The standard gives such text no answers, so none can be proven the same.
+fn fix(text: &str, note: &Note, rule: &str, offsets: &Offsets) -> Rewrite {
+    let (mut query, mut end, mut edits) = (String::new(), 0, Vec::new());
+    for edit in &note.fix {
+        query.push_str(&text[end..edit.range.start]);
+        query.push_str(&edit.text);
+        end = edit.range.end;
+        let range = offsets.range(edit.range.clone());
+        edits.push(Edit { start: range.start, end: range.end, text: edit.text.clone() });
+    }
+    query.push_str(&text[end..]);
+    let (title, change) = match rule {
+        SYNTAX => ("Fix the syntax", "This mends an error that kept the query from running."),
+        _ => ("Write standard SPARQL", "This spells out what the store assumed. A column that had no name gets one."),
+    };
+    Rewrite {
+        title: title.to_owned(),
+        variant: "fix",
+        safety: Safety::ChangesResults,
+        proven: false,
+        evidence: vec![change.to_owned()],
+        check: None,
+        counter_example: None,
+        steps: Vec::new(),
+        expectation: Expectation::Neutral,
+        edits,
+        query,
+    }
+}

@@ -1,0 +1,75 @@
+use sparql_catalog::{Catalog, Dataset};
+
+use crate::model::{Element, Iri, Query, Select, Term, Var, VarSet};
+use crate::scope::{Site, sites};
+use crate::{Engine, Options, print, words};
+
+/// Everything that a rule may look at.
+pub struct Context<'a> {
+    pub text: &'a str,
+    pub query: &'a Query,
+    /// Every group of the query. The first is its own pattern.
+    pub sites: Vec<Site<'a>>,
+    pub catalog: &'a Catalog,
+    /// The statistics of the user's endpoint.
+    pub dataset: Option<&'a Dataset>,
+    pub options: &'a Options,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(text: &'a str, query: &'a Query, catalog: &'a Catalog, options: &'a Options) -> Self {
+        // Statistics that name no endpoint are taken to describe whichever the user asks.
+        let unnamed = || catalog.view(None).filter(|_| catalog.endpoints().into_iter().count() <= 1);
+        let dataset = catalog.view(options.endpoint.as_deref()).or_else(unnamed);
+        Self { text, query, sites: sites(query), catalog, dataset, options }
+    }
+
+    /// The engine that the options name.
+    pub fn engine(&self) -> Option<Engine> {
+        self.options.engine
+    }
+
+    /// The site that holds this one, and the index of the element there.
+    pub fn parent(&self, site: &Site) -> Option<(&Site<'a>, usize)> {
+        site.parent.map(|(parent, index)| (&self.sites[parent], index))
+    }
+
+    /// The sites around this one, from the nearest outwards.
+    pub fn ancestors(&self, site: &Site) -> impl Iterator<Item = &Site<'a>> {
+        std::iter::successors(self.parent(site), |(site, _)| self.parent(site)).map(|(site, _)| site)
+    }
+
+    /// A copy of the query with the elements of one group changed.
+    pub fn edit(&self, site: &Site, change: impl FnOnce(&mut Vec<Element>)) -> Query {
+        self.query.with_group(site.group.origin, |group| change(&mut group.elements))
+    }
+
+    /// A copy of the query with the query or subquery around a site changed.
+    pub fn edit_select(&self, site: &Site, change: impl FnOnce(&mut Select)) -> Query {
+        self.query.with_select(site.select.origin, change)
+    }
+
+    /// `?name`, for messages.
+    pub fn var(&self, var: Var) -> String {
+        self.query.variables.display(var)
+    }
+
+    /// `?a, ?b and ?c`, for messages. Blank nodes are left out.
+    pub fn vars(&self, vars: &VarSet) -> String {
+        words::list(vars.iter().filter(|&var| !self.query.variables.is_blank(var)).map(|var| self.var(var)))
+    }
+
+    /// An IRI with the query's prefixes, for messages.
+    pub fn iri(&self, iri: &str) -> String {
+        self.term(&Term::Iri(Iri::new(iri)))
+    }
+
+    pub fn term(&self, term: &Term) -> String {
+        print::term_text(self.query, term)
+    }
+
+    /// Elements on one line between backticks, cut short if long, for messages.
+    pub fn quote(&self, elements: &[Element]) -> String {
+        words::quote(&print::elements_text(self.query, elements))
+    }
+}

@@ -1,0 +1,40 @@
+//! What a rewrite is expected to do on each store.
+
+use super::Engine;
+use super::departures::UNSAFE;
+use super::measured::GAINS;
+
+impl Engine {
+    /// Whether the benchmarks ran on this very store.
+    pub fn is_measured(self) -> bool {
+        !matches!(self, Self::Wikidata | Self::Qlever | Self::Graphdb)
+    }
+
+    /// The store whose behaviour stands in for this one's: Wikidata runs Blazegraph, and GraphDB builds on RDF4J.
+    fn stand_in(self) -> Self {
+        match self {
+            Self::Wikidata => Self::Blazegraph,
+            Self::Graphdb => Self::Rdf4j,
+            other => other,
+        }
+    }
+
+    /// How many times faster the rewrite made its benchmark queries on this store or its stand-in.
+    pub fn gain(self, rule: &str, variant: &str) -> Option<f64> {
+        let column = Self::MEASURED.iter().position(|&engine| engine == self.stand_in())?;
+        GAINS.iter().find(|row| row.0 == rule && row.1 == variant)?.2[column].map(f64::from)
+    }
+
+    /// Whether this store is known to give other answers after the rewrite.
+    pub fn departs(self, rule: &str, variant: &str) -> bool {
+        UNSAFE.iter().any(|row| row.0 == rule && row.1 == variant && row.2.contains(&self.stand_in()))
+    }
+
+    /// Whether a query without `FROM` sees the named graphs too, unless the store is set up otherwise.
+    pub fn has_union_default_graph(self) -> bool {
+        !matches!(self, Self::Oxigraph | Self::Jena)
+    }
+
+    /// The stores that the benchmarks run on, in the order of the table's columns.
+    pub const MEASURED: [Self; 5] = [Self::Oxigraph, Self::Jena, Self::Rdf4j, Self::Virtuoso, Self::Blazegraph];
+}

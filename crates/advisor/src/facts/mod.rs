@@ -1,0 +1,69 @@
+//! Facts about the data that a rewrite can rest on. Each carries the pattern that would refute it.
+
+mod data;
+mod features;
+mod nodes;
+mod values;
+
+pub use data::Data;
+pub use features::{Known, feature_of};
+pub use values::ValueKind;
+
+use crate::Context;
+use crate::model::{Element, Query, Term};
+use crate::print::{iri_text, standalone_text};
+use crate::scope::{ActiveGraph, Site};
+
+#[derive(Clone, Debug)]
+pub struct Fact {
+    /// A clause such as "all 1,919 pathways have dc:title".
+    pub statement: String,
+    /// Whether our own profiler or harvest counted it.
+    pub exact: bool,
+    /// A pattern, without braces or prefixes, whose matches are the cases against it.
+    pub violation: String,
+}
+
+impl Fact {
+    /// A fact about the graph that is active at `site`.
+    pub fn at(site: &Site, statement: String, exact: bool, violation: &str) -> Self {
+        let violation = match site.graph {
+            ActiveGraph::Default => violation.to_owned(),
+            ActiveGraph::Named(graph) => format!("GRAPH {} {{ {violation} }}", iri_text(graph.as_str())),
+            ActiveGraph::Variable(_) => format!("GRAPH ?inGraph_ {{ {violation} }}"),
+        };
+        Self { statement, exact, violation }
+    }
+
+    /// A guess that only the endpoint can confirm: that `violation` has no match. None unless the options ask for such.
+    pub fn probe(cx: &Context, site: &Site, statement: String, violation: &[Element]) -> Option<Self> {
+        let mut is_absolute = true;
+        for element in violation {
+            element.walk(&mut |inner| {
+                let terms = inner.as_triple().into_iter().flat_map(|triple| [&triple.subject, &triple.object]);
+                is_absolute &= terms.filter_map(Term::as_iri).all(|iri| iri.is_absolute() || iri.is_parameter());
+            });
+        }
+        (cx.options.speculate && is_absolute && is_checkable(site))
+            .then(|| Self::at(site, statement, false, &standalone_text(cx.query, violation)))
+    }
+}
+
+/// Whether a query of ours to the user's endpoint can see the graph that is active at `site`.
+pub fn is_checkable(site: &Site) -> bool {
+    site.service.is_none() && !matches!(site.graph, ActiveGraph::Named(graph) if !graph.is_absolute())
+}
+
+/// The ASK query that is true exactly when all facts hold, and the SELECT query that finds a case against one.
+pub fn check_queries(query: &Query, facts: &[Fact]) -> (String, String) {
+    let clause = |clause: &crate::model::DatasetClause| {
+        format!("FROM {}{} ", if clause.named { "NAMED " } else { "" }, iri_text(clause.graph.as_str()))
+    };
+    let dataset: String = query.dataset.iter().map(clause).collect();
+    let tests: String = facts.iter().map(|fact| format!("  FILTER NOT EXISTS {{ {} }}\n", fact.violation)).collect();
+    let cases: Vec<String> = facts.iter().map(|fact| format!("  {{ {} }}\n", fact.violation)).collect();
+    (
+        format!("ASK {dataset}WHERE {{\n{tests}}}"),
+        format!("SELECT * {dataset}WHERE {{\n{}}}\nLIMIT 1", cases.join("  UNION\n")),
+    )
+}

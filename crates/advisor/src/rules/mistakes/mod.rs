@@ -1,0 +1,5 @@
+//! Queries that are slow because they are wrong.
+
+use crate::rules::Rule;
+
+pub const RULES: &[&Rule] = &[];
