@@ -1,7 +1,10 @@
+import type { Completions, Highlight, Hover, Outline } from "./assist.js";
 import { endpointOperations, type EndpointOperations } from "./endpoint/index.js";
+import type { BuildRequest, BuiltQuery, Page, PageRequest } from "./paging.js";
 import type { AnalyzeOptions, Report } from "./report.js";
 import { definedOnly } from "./runtime/bindings.js";
 import { Core } from "./runtime/core.js";
+import { load } from "./runtime/load.js";
 import { compileModule } from "./runtime/platform.js";
 import { profileDumps } from "./runtime/profile.js";
 import { Reader } from "./runtime/reader.js";
@@ -16,11 +19,17 @@ export interface Advisor extends EndpointOperations<AnalyzeOptions> {
   profile(dumps: Dump[], options?: ProfileOptions): Promise<Profile>;
   /** Throws only for input past a limit, or for a wrong option. An invalid query gets findings. */
   analyze(query: string, options?: AnalyzeOptions): Report;
+  /** Lays a query out, keeping its comments. Throws if it has a syntax error. */
+  format(query: string): string;
+  highlight(query: string): Highlight[];
+  complete(query: string, offset: number, options?: AnalyzeOptions): Completions;
+  hover(query: string, offset: number, options?: AnalyzeOptions): Hover | undefined;
+  /** The query's patterns as a tree, with estimated rows. */
+  outline(query: string, options?: AnalyzeOptions): Outline;
+  buildQuery(request: BuildRequest, options?: AnalyzeOptions): BuiltQuery;
+  /** The query for one page of a view's items and, given its answer as `rows`, the query for their details. */
+  page(query: string, request: PageRequest, options?: AnalyzeOptions): Page;
 }
-
-/** How much of a file is looked at to tell a dump from statistics. */
-const SNIFF_BYTES = 1024 * 1024;
-const STATISTICS_LIMIT_MIB = 256;
 
 /** An advisor that works on the calling thread. Each has its own statistics. */
 export async function createAdvisor(): Promise<Advisor> {
@@ -36,31 +45,15 @@ export async function createAdvisor(): Promise<Advisor> {
     removeStatistics: (id) => core.remove(id),
     profile: async (dumps, options = {}) => profileDumps(dumps.map((dump) => new Reader(dump, options.signal)), options),
     analyze: (query, options) => call("analyze", query, options),
+    format: (query) => call("format", query),
+    highlight: (query) => call("highlight", query),
+    complete: (query, offset, options) => call("complete", query, options, offset),
+    hover: (query, offset, options) => call("hover", query, options, offset),
+    outline: (query, options) => call("outline", query, options),
+    buildQuery: (request, options) => call("buildQuery", "", options, definedOnly(request)),
+    page: (query, request, options) => call("page", query, options, definedOnly(request)),
     ...endpointOperations<AnalyzeOptions>((operation, request, host) =>
       core.callAsync((session) => session.endpoint(operation, request, host)),
     ),
   };
-}
-
-async function load(core: Core, source: Source, options: LoadOptions): Promise<LoadedStatistics> {
-  const reader = new Reader({ source, name: options.name }, options.signal);
-  const { name } = reader;
-  try {
-    const head = await reader.peek(SNIFF_BYTES);
-    const profiled = options.as ? options.as === "dump" : core.call((session) => session.isDump(head, name));
-    const profile = profiled ? await profileDumps([reader], options) : undefined;
-    const content = profile ? new TextEncoder().encode(profile.statistics) : await readWhole(reader);
-    options.signal?.throwIfAborted();
-    const { id, warnings } = core.load(content, name);
-    return { id, name, profiled, warnings: [...(profile?.warnings ?? []), ...warnings], content };
-  } finally {
-    reader.close();
-  }
-}
-
-async function readWhole(reader: Reader): Promise<Uint8Array> {
-  const limit = STATISTICS_LIMIT_MIB * 2 ** 20;
-  const content = (reader.size ?? 0) > limit ? undefined : await reader.peek(limit + 1);
-  if (content && content.length <= limit) return content;
-  throw new Error(`${reader.name || "The file"} is larger than the limit of ${STATISTICS_LIMIT_MIB} MiB for statistics.`);
 }

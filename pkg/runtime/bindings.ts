@@ -3,7 +3,7 @@ import type { Host } from "../endpoint/host.js";
 
 export interface Session {
   load(content: Uint8Array, name: string): string[];
-  isDump(head: Uint8Array, name: string): boolean;
+  isDump(head: Uint8Array): boolean;
   /** One of the operations in crates/wasm/src/operations.rs. */
   call(operation: string, query: string, parameters: unknown, options: unknown): unknown;
   endpoint(operation: string, request: unknown, host: Host): Promise<unknown>;
@@ -27,6 +27,7 @@ export interface CoreGlue extends Glue {
 
 export interface ProfilerGlue extends Glue {
   Profiler: new (options: object) => Profiler;
+  unpack(content: Uint8Array, name: string): string | undefined;
 }
 
 /** Whether an error means that a module stopped in mid-call, after which its memory cannot be trusted. */

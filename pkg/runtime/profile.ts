@@ -1,17 +1,23 @@
 import type { Profile, ProfileOptions } from "../statistics.js";
 import createGlue from "../wasm/profiler.js";
-import { definedOnly, isTrap } from "./bindings.js";
+import { definedOnly, isTrap, type ProfilerGlue } from "./bindings.js";
 import { compileModule } from "./platform.js";
 import type { Reader } from "./reader.js";
 
 const PROGRESS_INTERVAL_MS = 100;
 
-/** Counts dumps as one dataset, in an instance of the profiler module that is dropped with its memory afterwards. */
-export async function profileDumps(readers: Reader[], options: ProfileOptions): Promise<Profile> {
-  const { signal, onProgress, unionDefaultGraph, endpoint, memoryBudget } = options;
+/** A new instance for each job, so that its memory is given back afterwards. */
+export async function startProfilerModule(): Promise<ProfilerGlue> {
   const glue = createGlue();
   glue.initSync({ module: await compileModule(new URL("../wasm/profiler.wasm", import.meta.url)) });
-  const profiler = new glue.Profiler(definedOnly({ unionDefaultGraph, endpoint, memoryBudget }));
+  return glue;
+}
+
+/** Counts dumps as one dataset. */
+export async function profileDumps(readers: Reader[], options: ProfileOptions): Promise<Profile> {
+  const { signal, onProgress, unionDefaultGraph, endpoint, memoryBudget } = options;
+  const { Profiler } = await startProfilerModule();
+  const profiler = new Profiler(definedOnly({ unionDefaultGraph, endpoint, memoryBudget }));
   try {
     let reportedAt = performance.now();
     for (const reader of readers) {

@@ -13,7 +13,7 @@ export class Reader {
 
   constructor({ source, name }: Dump, signal?: AbortSignal) {
     const content = typeof source === "string" ? new TextEncoder().encode(source) : source;
-    this.name = name ?? (content instanceof Blob && "name" in content ? String(content.name) : "");
+    this.name = name ?? (content instanceof Blob && "name" in content ? String(content.name) : "unnamed file");
     this.size = content instanceof Blob ? content.size : asBytes(content)?.length;
     this.#chunks = chunksOf(content);
     this.#signal = signal;

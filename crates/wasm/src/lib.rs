@@ -35,6 +35,17 @@ impl Session {
         Self { catalog: Rc::default() }
     }
 
+    /// Adds a file of statistics or a schema, and gives its warnings.
+    pub fn load(&mut self, content: &[u8], name: &str) -> Result<Vec<String>, JsError> {
+        Ok(Rc::make_mut(&mut self.catalog).load(content, name)?)
+    }
+
+    /// Whether a file that starts so needs the profiler module.
+    #[wasm_bindgen(js_name = isDump)]
+    pub fn is_dump(&self, head: &[u8]) -> bool {
+        sparql_catalog::is_dump(head)
+    }
+
     pub fn call(
         &self,
         operation: &str,

@@ -14,6 +14,7 @@ pub(crate) fn call(
     _options: &Options,
 ) -> Result<JsValue, JsError> {
     match operation {
+        "format" => Ok(sparql_syntax::format(_query).map_err(|e| JsError::new(&e.to_string()))?.into()),
         "engines" => to_js(&Engine::ALL),
         _ => Err(JsError::new(&format!("There is no operation {operation}."))),
     }
