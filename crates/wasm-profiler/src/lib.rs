@@ -28,7 +28,12 @@ impl Profiler {
         let Options { endpoint, union_default_graph, memory_budget } = serde_wasm_bindgen::from_value(options)?;
         let defaults = ProfileOptions::default();
         let memory_budget = memory_budget.map_or(defaults.memory_budget, |bytes| bytes as usize);
-        Ok(Self(sparql_catalog::Profiler::new(ProfileOptions { endpoint, union_default_graph, memory_budget, ..defaults })))
+        Ok(Self(sparql_catalog::Profiler::new(ProfileOptions {
+            endpoint,
+            union_default_graph,
+            memory_budget,
+            ..defaults
+        })))
     }
 
     pub fn begin(&mut self, name: &str) -> Result<(), JsError> {

@@ -1,6 +1,9 @@
 //! The synchronous operations, by the names that pkg/advisor.ts calls them.
 
-use sparql_advisor::{Engine, Options};
+use std::fmt::Display;
+
+use serde::Serialize;
+use sparql_advisor::Options;
 use sparql_catalog::Catalog;
 use wasm_bindgen::{JsError, JsValue};
 
@@ -8,14 +11,18 @@ use crate::convert::to_js;
 
 pub(crate) fn call(
     operation: &str,
-    _query: &str,
-    _catalog: &Catalog,
+    query: &str,
+    catalog: &Catalog,
     _parameters: JsValue,
-    _options: &Options,
+    options: &Options,
 ) -> Result<JsValue, JsError> {
     match operation {
-        "format" => Ok(sparql_syntax::format(_query).map_err(|e| JsError::new(&e.to_string()))?.into()),
-        "engines" => to_js(&Engine::ALL),
+        "analyze" => answer(sparql_advisor::analyze(query, catalog, options)),
+        "format" => answer(sparql_syntax::format(query)),
         _ => Err(JsError::new(&format!("There is no operation {operation}."))),
     }
+}
+
+fn answer(result: Result<impl Serialize, impl Display>) -> Result<JsValue, JsError> {
+    to_js(&result.map_err(|error| JsError::new(&error.to_string()))?)
 }
