@@ -1,5 +1,5 @@
 use crate::combine::{combine_descriptions, merge_datasets};
-use crate::{Dataset, Error};
+use crate::{Contents, Dataset, Error, Schema};
 
 /// Everything that has been loaded.
 #[derive(Clone, Debug, Default)]
@@ -9,15 +9,21 @@ pub struct Catalog {
     endpoints: Vec<Dataset>,
     /// What a query is checked against when no endpoint is named.
     whole: Option<Dataset>,
+    schema: Schema,
 }
 
 impl Catalog {
     /// Adds what a file holds and returns the warnings about it. On an error nothing is added.
     pub fn load(&mut self, bytes: &[u8], name: &str) -> Result<Vec<String>, Error> {
-        let contents = crate::read(bytes, name)?;
+        Ok(self.add_contents(crate::read(bytes, name)?))
+    }
+
+    /// Adds a file that is already read, and returns its warnings.
+    pub fn add_contents(&mut self, contents: Contents) -> Vec<String> {
+        self.schema.add(contents.schema);
         contents.datasets.into_iter().for_each(|dataset| self.insert(dataset));
         self.build_views();
-        Ok(contents.warnings)
+        contents.warnings
     }
 
     /// Adds a dataset, unless the same statistics are loaded already.
@@ -31,6 +37,11 @@ impl Catalog {
         if !self.datasets.iter().any(same) {
             self.datasets.push(dataset);
         }
+    }
+
+    /// The axioms and shapes of all files together.
+    pub fn schema(&self) -> &Schema {
+        &self.schema
     }
 
     /// The datasets as they were loaded.

@@ -11,6 +11,7 @@ mod model;
 #[cfg(feature = "profile")]
 mod profile;
 mod read;
+mod summary;
 mod terms;
 mod vocabulary;
 mod write;
@@ -20,7 +21,8 @@ pub use error::Error;
 pub use model::*;
 #[cfg(feature = "profile")]
 pub use profile::{Profile, ProfileOptions, Profiler, Progress, profile_quads};
+pub use read::{Contents, SIZE_LIMIT, SNIFF_BYTES, is_dump, read, read_description};
 #[cfg(feature = "profile")]
-pub use read::unpack;
-pub use read::{Contents, SIZE_LIMIT, SNIFF_BYTES, is_dump, read};
+pub use read::{may_describe, unpack};
+pub use summary::{DatasetSummary, GraphSummary, TermSummary, summarize};
 pub use write::write_void;

@@ -44,6 +44,13 @@ pub(crate) enum Term<'a> {
     Triple,
 }
 
+impl Term<'_> {
+    /// Whether this is a literal in English or without a language.
+    pub fn is_english(self) -> bool {
+        matches!(self, Self::Literal { language, .. } if language.is_none_or(|tag| tag.split('-').next() == Some("en")))
+    }
+}
+
 fn hash_of(key: &str) -> u32 {
     FxBuildHasher.hash_one(key.as_bytes()) as u32
 }

@@ -134,8 +134,8 @@ impl<'a> GraphCounter<'a> {
     /// English or untagged if there is one, and the first in order among equals.
     fn best_label(&self, labels: &[Triple]) -> Option<&'a str> {
         let ranked = labels.iter().filter_map(|triple| match self.terms.term(triple.object) {
-            Term::Literal { lexical, language, .. } if lexical.len() <= LABEL_LENGTH_LIMIT => {
-                Some((language.is_some_and(|tag| tag != "en" && !tag.starts_with("en-")), lexical))
+            label @ Term::Literal { lexical, .. } if lexical.len() <= LABEL_LENGTH_LIMIT => {
+                Some((!label.is_english(), lexical))
             }
             _ => None,
         });

@@ -136,6 +136,26 @@ impl<'d> Node<'d> {
         self.all(predicate).any(|object| object.is(name))
     }
 
+    /// The members of the RDF list that starts here. One that is broken or circular has none.
+    pub fn list(self) -> Vec<Self> {
+        let (mut members, mut cell) = (Vec::new(), self);
+        let mut seen = FxHashSet::default();
+        while !cell.is("rdf:nil") {
+            match (cell.one("rdf:first"), cell.one("rdf:rest")) {
+                (Some(member), Some(rest)) if seen.insert(cell.id) => {
+                    members.push(member);
+                    cell = rest;
+                }
+                _ => return Vec::new(),
+            }
+        }
+        members
+    }
+
+    pub fn is_english(self) -> bool {
+        self.document.terms.term(self.id).is_english()
+    }
+
     pub fn iri(self) -> Option<&'d str> {
         self.document.terms.iri(self.id)
     }

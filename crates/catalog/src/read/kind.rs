@@ -39,7 +39,7 @@ pub(super) fn content_of_text(text: &str) -> Option<Content> {
 }
 
 /// Dumps often hold some VoID or ontology too, so it takes a quarter of the subjects to count as a description.
-fn content_of(document: &Document) -> Option<Content> {
+pub(super) fn content_of(document: &Document) -> Option<Content> {
     let (mut statistics, mut schema, mut data) = (0, 0, 0);
     for node in document.subjects() {
         if uses(node, &[VOID, VOID_EXT, SD, OURS], &["inDataset"]) {

@@ -5,7 +5,9 @@ mod document;
 mod jena;
 mod kind;
 mod number;
+mod owl;
 mod partitions;
+mod shacl;
 mod table;
 #[cfg(feature = "profile")]
 mod unpack;
@@ -15,12 +17,12 @@ use std::sync::Arc;
 
 pub use kind::{SNIFF_BYTES, is_dump};
 #[cfg(feature = "profile")]
-pub use unpack::unpack;
+pub use unpack::{may_describe, unpack};
 
-use crate::Dataset;
 use crate::error::{Error, Fallible};
 use crate::input::decode::Decoder;
 use crate::input::format::Format;
+use crate::{Dataset, Schema};
 use document::Document;
 
 /// The largest file of statistics or schema, in bytes after decompression.
@@ -30,6 +32,7 @@ pub const SIZE_LIMIT: usize = 128 << 20;
 #[derive(Clone, Debug, Default)]
 pub struct Contents {
     pub datasets: Vec<Dataset>,
+    pub schema: Schema,
     /// What was skipped or guessed. Each names the file.
     pub warnings: Vec<String>,
 }
@@ -56,7 +59,8 @@ fn read_dump(_: &[u8], name: &str) -> Result<Contents, Error> {
     Err(Error::new(name, "the file is a data dump, which has to be profiled first".to_owned()))
 }
 
-fn read_description(bytes: &[u8], name: &str) -> Result<Contents, Error> {
+/// Reads a file as statistics or a schema, whatever [`is_dump`] says of it.
+pub fn read_description(bytes: &[u8], name: &str) -> Result<Contents, Error> {
     let mut contents = parse_description(bytes).map_err(|cause| Error::new(name, cause))?;
     for dataset in contents.datasets.iter_mut().filter(|dataset| dataset.name.is_empty()) {
         name.clone_into(&mut dataset.name);
@@ -91,10 +95,16 @@ fn parse_description(bytes: &[u8]) -> Fallible<Contents> {
         Format::Turtle | Format::RdfXml | Format::JsonLd => {
             let (document, outcome) = Document::parse(&text);
             outcome?;
-            void::read_datasets(&document, warnings)?
+            let datasets = void::read_datasets(&document, warnings)?;
+            // The odd axiom among statistics is about their publisher, not about the data.
+            if kind::content_of(&document) != Some(kind::Content::Statistics) || datasets.is_empty() {
+                owl::read_axioms(&document, &mut contents.schema);
+                shacl::read_shapes(&document, &mut contents.schema);
+            }
+            datasets
         }
     };
-    if contents.datasets.is_empty() {
+    if contents.datasets.is_empty() && contents.schema.is_empty() {
         return Err("the file holds no VoID statistics, service description or schema".to_owned());
     }
     Ok(contents)

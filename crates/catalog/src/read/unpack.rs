@@ -5,10 +5,13 @@ use std::fmt::Write;
 use oxrdf::{Quad, TripleRef};
 
 use super::kind::{Content, content_of_text};
-use super::{SIZE_LIMIT, too_large};
+use super::{SIZE_LIMIT, SNIFF_BYTES, too_large};
 use crate::error::{Error, Fallible};
-use crate::input::format::{Format, is_gzip};
+use crate::input::format::{Format, HEAD_BYTES, head_of, is_gzip};
 use crate::input::stream::{Parser, Sink, TextStream};
+use crate::vocabulary::{OWL, RDFS, SD, SH, VOID};
+
+const PIECE_BYTES: usize = 4 << 10;
 
 /// The statistics or schema in a file for which [`crate::is_dump`] holds, as text that any build can load.
 ///
@@ -18,6 +21,45 @@ pub fn unpack(bytes: &[u8], name: &str) -> Result<Option<String>, Error> {
     unpack_bytes(bytes).map_err(|cause| Error::new(name, cause))
 }
 
+/// Whether [`unpack`] is worth a try, judging by the start of a file. It saves holding a whole dump in memory.
+pub fn may_describe(start: &[u8]) -> bool {
+    let mut head = String::new();
+    let mut stream = TextStream::default();
+    for piece in start.chunks(PIECE_BYTES) {
+        if head.len() >= SNIFF_BYTES || append(&mut stream, piece, false, &mut head).is_err() {
+            break;
+        }
+    }
+    match Format::of(&head) {
+        Ok(Format::Turtle) => head.len() < HEAD_BYTES || is_wanted(&head, start),
+        Ok(Format::RdfXml) => {
+            // The document is cut off, so its parser fails, but only after the statements that we need.
+            let mut triples = NTriples::default();
+            _ = Parser::default().feed(head_of(&head, SNIFF_BYTES), true, &mut triples);
+            triples.0.is_empty() || is_wanted(&triples.0, start)
+        }
+        Ok(Format::JsonLd) => [OWL, RDFS, SH, VOID, SD].iter().any(|namespace| head.contains(namespace)),
+        Ok(Format::JenaStats | Format::JsonResults | Format::Table) => true,
+        Err(_) => false,
+    }
+}
+
+fn is_wanted(turtle: &str, file: &[u8]) -> bool {
+    match content_of_text(turtle) {
+        Some(Content::Statistics) => true,
+        Some(Content::Schema) => !is_gzip(file),
+        Some(Content::Data) | None => false,
+    }
+}
+
+fn append(stream: &mut TextStream, bytes: &[u8], is_last: bool, text: &mut String) -> Fallible {
+    stream.feed(bytes, is_last, &mut |more| {
+        text.push_str(more);
+        if text.len() > SIZE_LIMIT { Err(too_large()) } else { Ok(()) }
+    })
+}
+
+#[derive(Default)]
 struct NTriples(String);
 
 impl Sink for NTriples {
@@ -29,35 +71,19 @@ impl Sink for NTriples {
 }
 
 fn unpack_bytes(bytes: &[u8]) -> Fallible<Option<String>> {
-    let is_wanted = |text: &str| match content_of_text(text) {
-        Some(Content::Statistics) => true,
-        Some(Content::Schema) => !is_gzip(bytes),
-        Some(Content::Data) | None => false,
-    };
-    let mut stream = TextStream::default();
+    if !may_describe(bytes) {
+        return Ok(None);
+    }
     let mut text = String::new();
-    let mut format = None;
-    let mut pieces = bytes.chunks(16 << 10).peekable();
-    while let Some(piece) = pieces.next() {
-        let is_last = pieces.peek().is_none();
-        stream.feed(piece, is_last, &mut |more| {
-            text.push_str(more);
-            Ok(())
-        })?;
-        if format.is_none() && (is_last || text.len() >= super::SNIFF_BYTES) {
-            format = Some(Format::of(&text)?);
-            if format == Some(Format::Turtle) && !is_wanted(&text) {
-                return Ok(None);
-            }
-        }
-        if text.len() > SIZE_LIMIT {
-            return if matches!(format, Some(Format::RdfXml | Format::JsonLd)) { Ok(None) } else { Err(too_large()) };
+    append(&mut TextStream::default(), bytes, true, &mut text)?;
+    match Format::of(&text)? {
+        Format::JenaStats | Format::JsonResults | Format::Table => return Ok(Some(text)),
+        Format::Turtle => {}
+        Format::RdfXml | Format::JsonLd => {
+            let mut triples = NTriples::default();
+            Parser::default().feed(&text, true, &mut triples)?;
+            text = triples.0;
         }
     }
-    if !matches!(format, Some(Format::RdfXml | Format::JsonLd)) {
-        return Ok(Some(text));
-    }
-    let mut triples = NTriples(String::new());
-    Parser::default().feed(&text, true, &mut triples)?;
-    Ok(Some(triples.0).filter(|text| is_wanted(text)))
+    Ok(Some(text).filter(|text| is_wanted(text, bytes)))
 }
