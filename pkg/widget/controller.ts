@@ -1,0 +1,199 @@
+// Follows the host's editor, and runs what the user asks for.
+import { element } from "../dom.js";
+import type { Control, Endpoint, Tuning } from "../endpoint/types.js";
+import { messageOf } from "../runtime/platform.js";
+import { adapt, type Editor, findEditor, type HostEditor } from "./editors.js";
+import { Frame, type Notice } from "./frame.js";
+import { Knowledge } from "./knowledge.js";
+import { readSettings } from "./settings.js";
+import { type Actions, type Analysis, findingList, summarize, toolbar, tuningPanel } from "./view.js";
+
+/** No event tells of a script that sets a textarea's value or switches a tab, so the editor is also looked at. */
+const LOOK_EVERY_MS = 400;
+const TYPING_PAUSE_MS = 200;
+
+export class Controller {
+  readonly #widget: HTMLElement & { editor?: HostEditor };
+  readonly #frame: Frame;
+  #connection = new AbortController();
+  #isStarted = false;
+  #knowledge: Knowledge | undefined;
+  #editor: Editor | undefined;
+  /** The text last sent for analysis. */
+  #query: string | undefined;
+  #analysis: Analysis | undefined;
+  #isAnalysing = false;
+  #tuning: Tuning | undefined;
+  #lastChange: { identity: object; before: string; after: string } | undefined;
+  #job: AbortController | undefined;
+  #notice: Notice | undefined;
+  /** Why there is no analysis. */
+  #failure: string | undefined;
+
+  constructor(widget: HTMLElement) {
+    this.#widget = widget;
+    this.#frame = new Frame(widget);
+  }
+
+  connect(): void {
+    this.#connection = new AbortController();
+    const { signal } = this.#connection;
+    let typing: ReturnType<typeof setTimeout> | undefined;
+    const onUse = (event: Event): void => {
+      const host = this.#host();
+      if (host && event.composedPath().includes(host)) this.#isStarted = true;
+      clearTimeout(typing);
+      typing = setTimeout(() => this.#look(), TYPING_PAUSE_MS);
+    };
+    for (const type of ["focusin", "input"]) document.addEventListener(type, onUse, { capture: true, signal });
+    const timer = setInterval(() => document.hidden || this.#look(), LOOK_EVERY_MS);
+    signal.addEventListener("abort", () => clearInterval(timer));
+    this.#isStarted ||= this.#widget.hasAttribute("eager");
+    this.#draw();
+  }
+
+  disconnect(): void {
+    this.#connection.abort();
+    this.#forget();
+  }
+
+  start(): void {
+    this.#isStarted = true;
+    if (this.#failure) this.#forget();
+    this.#look();
+    this.#draw();
+  }
+
+  #host(): Element | undefined {
+    const root = this.#widget.getRootNode() as Document | ShadowRoot;
+    try {
+      return root.querySelector(this.#widget.getAttribute("for") ?? "") ?? undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** Notices a new text, editor or setting. */
+  #look(): void {
+    if (!this.#isStarted || this.#connection.signal.aborted) return;
+    try {
+      const host = this.#host();
+      const found = this.#widget.editor ?? (host && findEditor(host));
+      if (!found) throw new Error(`No query editor shows at “${this.#widget.getAttribute("for") ?? ""}”.`);
+      const settings = readSettings(this.#widget, host);
+      if (JSON.stringify(settings) !== JSON.stringify(this.#knowledge?.settings)) this.#forget();
+      this.#knowledge ??= new Knowledge(settings);
+      const isOtherEditor = found !== this.#editor?.identity;
+      this.#editor = adapt(found);
+      if (isOtherEditor || this.#editor.text() !== this.#query) void this.#analyse();
+    } catch (error) {
+      this.#editor = this.#analysis = undefined;
+      if (this.#failure === messageOf(error)) return;
+      this.#failure = messageOf(error);
+      this.#draw();
+    }
+  }
+
+  #forget(): void {
+    this.#job?.abort();
+    this.#knowledge?.close();
+    this.#knowledge = this.#query = this.#analysis = this.#tuning = this.#failure = this.#notice = undefined;
+  }
+
+  /** One analysis runs at a time. A text that changes meanwhile is found by the next look. */
+  async #analyse(): Promise<void> {
+    const [knowledge, query] = [this.#knowledge, this.#editor?.text()];
+    this.#query = this.#isAnalysing ? undefined : query;
+    if (this.#isAnalysing || !knowledge || query === undefined) return;
+    this.#isAnalysing = true;
+    const outcome = await knowledge.analyze(query).then(
+      (report) => ({ analysis: query.trim() ? { query, report } : undefined, failure: undefined }),
+      (error: unknown) => ({ analysis: undefined, failure: messageOf(error) }),
+    );
+    this.#isAnalysing = false;
+    if (knowledge !== this.#knowledge) return;
+    if (query !== this.#analysis?.query && !this.#job) this.#notice = undefined;
+    [this.#analysis, this.#failure] = [outcome.analysis, outcome.failure];
+    this.#draw();
+    if (this.#analysis) this.#emit("report", this.#analysis);
+  }
+
+  #replace(before: string, after: string): void {
+    this.#look();
+    const editor = this.#editor;
+    if (editor?.text() !== before) {
+      this.#notice = { text: "The query has changed, so nothing was applied." };
+      return this.#draw();
+    }
+    editor.replace(after);
+    const isUndo = this.#lastChange?.after === before && this.#lastChange.before === after;
+    this.#lastChange = isUndo ? undefined : { identity: editor.identity, before, after: editor.text() };
+    this.#emit("apply", { query: after, previous: before });
+    this.#look();
+  }
+
+  /** Work on the endpoint, which the user has asked for and can cancel. */
+  async #run(work: (control: Control) => Promise<string | undefined>): Promise<void> {
+    const job = (this.#job = new AbortController());
+    this.#notice = { text: "Asking the endpoint…" };
+    this.#draw();
+    const onProgress: Control["onProgress"] = ({ message }) => this.#frame.showNotice((this.#notice = { text: message }));
+    try {
+      const text = await work({ signal: job.signal, onProgress });
+      this.#notice = text ? { text } : undefined;
+    } catch (error) {
+      this.#notice = job.signal.aborted ? { text: "Cancelled." } : { text: messageOf(error), isError: true };
+    }
+    this.#job = undefined;
+    this.#draw();
+    await this.#analyse();
+  }
+
+  #endpointActions(knowledge: Knowledge, endpoint: Endpoint, query: string): Partial<Actions> {
+    const tune = async (control: Control): Promise<undefined> => {
+      const tuning = await knowledge.tune(endpoint, query, control);
+      if (knowledge === this.#knowledge) this.#emit("tune", (this.#tuning = tuning));
+    };
+    return {
+      harvest: () => void this.#run((control) => knowledge.harvest(endpoint, query, control)),
+      verify: (check) => void this.#run((control) => knowledge.verify(endpoint, query, check, control)),
+      tune: () => void this.#run(tune),
+    };
+  }
+
+  #actions(): Actions {
+    const [editor, knowledge, job, change] = [this.#editor, this.#knowledge, this.#job, this.#lastChange];
+    const { query, report } = this.#analysis ?? {};
+    const endpoint = knowledge?.settings.endpoint;
+    const isValid = report?.findings.every(({ rule }) => rule !== "syntax");
+    const canUndo = change && change.identity === editor?.identity && change.after === query;
+    return {
+      start: !this.#isStarted || this.#failure ? () => this.start() : undefined,
+      select: (range) => editor?.text() === query && editor?.select(range),
+      replace: query === undefined || editor?.isReadOnly() ? undefined : (text) => this.#replace(query, text),
+      undo: canUndo ? () => this.#replace(change.after, change.before) : undefined,
+      cancel: job && (() => job.abort()),
+      ...(knowledge && endpoint && query && isValid && !job && this.#endpointActions(knowledge, endpoint, query)),
+    };
+  }
+
+  #draw(): void {
+    const [analysis, tuning, actions] = [this.#analysis, this.#tuning, this.#actions()];
+    const isLoading = this.#isStarted && !this.#failure && (this.#isAnalysing || this.#query === undefined);
+    const notes = [...(this.#knowledge?.problems ?? []), ...(analysis?.report.notes ?? [])];
+    this.#frame.draw({
+      summary: analysis ? summarize(analysis.report) : isLoading ? "Loading…" : "",
+      notice: this.#failure ? { text: this.#failure, isError: true } : this.#notice,
+      buttons: toolbar(analysis, actions),
+      body: [
+        tuning && tuning.original.query === analysis?.query ? tuningPanel(tuning, actions) : undefined,
+        analysis && findingList(analysis, actions),
+        ...notes.map((note) => element("p", { class: "note" }, note)),
+      ],
+    });
+  }
+
+  #emit(name: string, detail: unknown): void {
+    this.#widget.dispatchEvent(new CustomEvent(`sparql-advisor-${name}`, { detail, bubbles: true, composed: true }));
+  }
+}

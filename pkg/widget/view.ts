@@ -1,0 +1,152 @@
+// What the widget shows. Everything from a query, a file or a server goes in as text.
+import { element } from "../dom.js";
+import { differingPart } from "../edits.js";
+import type { Candidate, Tuning } from "../endpoint/types.js";
+import { Lines } from "../lines.js";
+import { describeSafety, type FindingGroup, groupFindings, type Range, type Report, type Rewrite } from "../report.js";
+import { preview } from "./preview.js";
+
+/** An action that is absent is not offered. */
+export interface Actions {
+  start?: () => void;
+  select: (range: Range) => void;
+  replace?: (text: string) => void;
+  undo?: () => void;
+  harvest?: () => void;
+  verify?: (check: string) => void;
+  tune?: () => void;
+  cancel?: () => void;
+}
+
+export interface Analysis {
+  query: string;
+  report: Report;
+}
+
+const MOST_FINDINGS = 50;
+const SEVERITIES = { error: "Error", warning: "Warning", info: "Note" };
+
+/** `key` lets the focus find the same button after a redraw. */
+function button(key: string, label: string, action: (() => void) | undefined, kind = ""): HTMLElement | undefined {
+  if (!action) return undefined;
+  const node = element("button", { type: "button", part: "button", class: kind, "data-key": key }, label);
+  node.addEventListener("click", action);
+  return node;
+}
+
+export function toolbar(analysis: Analysis | undefined, actions: Actions): HTMLElement[] {
+  const { replace } = actions;
+  const optimized = analysis?.report.applied.length ? analysis.report.optimized : undefined;
+  return [
+    button("start", "Check the query", actions.start, "primary"),
+    button("undo", "Undo", actions.undo),
+    button("all", "Apply all proven", replace && optimized !== undefined ? () => replace(optimized) : undefined),
+    button("harvest", "Get statistics", actions.harvest),
+    button("run", "Tune", actions.tune, "primary"),
+    button("run", "Cancel", actions.cancel),
+  ].filter((node) => node !== undefined);
+}
+
+export function summarize({ findings }: Report): string {
+  const counts = Object.entries(SEVERITIES).flatMap(([severity, noun]) => {
+    const count = findings.filter((finding) => finding.severity === severity && !finding.alternative).length;
+    return count === 0 ? [] : [`${count} ${noun.toLowerCase()}${count === 1 ? "" : "s"}`];
+  });
+  return counts.join(", ") || "No findings";
+}
+
+export function findingList({ query, report }: Analysis, actions: Actions): HTMLElement | undefined {
+  const lines = new Lines(query);
+  const groups = groupFindings(report.findings);
+  const items = groups.slice(0, MOST_FINDINGS).map((group, index) => {
+    const key = `${group.finding.rule} ${index}`;
+    return findingItem(key, group, query, lines.position(group.finding.range.start).line, actions);
+  });
+  if (groups.length > MOST_FINDINGS) items.push(element("li", { class: "muted" }, `… and ${groups.length - MOST_FINDINGS} more`));
+  return items.length === 0 ? undefined : element("ul", { class: "findings", part: "findings" }, ...items);
+}
+
+function findingItem(key: string, { finding, rewrites }: FindingGroup, query: string, line: number, actions: Actions): HTMLElement {
+  const summary = element(
+    "summary",
+    { "data-key": `${key} summary` },
+    element("span", { class: `severity ${finding.severity}` }, SEVERITIES[finding.severity]),
+    " ",
+    element("span", { class: "message" }, finding.message),
+  );
+  const details = element(
+    "details",
+    { "data-key": key },
+    summary,
+    element("p", {}, finding.explanation, " ", element("code", { class: "muted" }, finding.rule)),
+    ...rewrites.map((rewrite, index) => rewriteBlock(`${key} ${index}`, rewrite, query, actions)),
+  );
+  const { replace } = actions;
+  const [first] = rewrites;
+  // What may change the answers is applied only beside its evidence.
+  const apply = replace && first?.proven ? () => replace(first.query) : undefined;
+  const place = button(`${key} line`, `Line ${line}`, () => actions.select(finding.range), "link");
+  const shortcuts = element("div", { class: "buttons" }, button(`${key} apply`, "Apply", apply, "shortcut"), place);
+  return element("li", { part: "finding" }, details, shortcuts);
+}
+
+function rewriteBlock(key: string, rewrite: Rewrite, query: string, { replace, verify }: Actions): HTMLElement {
+  const { title, proven, check, evidence, steps = [] } = rewrite;
+  const safety = element("span", { class: proven ? "proven" : "warning" }, describeSafety(rewrite));
+  return element(
+    "div",
+    { class: "rewrite" },
+    element("p", {}, element("strong", {}, title), " · ", safety),
+    bullets([...steps, ...evidence]),
+    preview(query, rewrite.edits),
+    element(
+      "div",
+      { class: "buttons" },
+      button(`${key} apply`, proven ? "Apply" : "Apply anyway", replace && (() => replace(rewrite.query))),
+      button(`${key} verify`, "Verify on the endpoint", verify && check && !proven ? () => verify(check) : undefined),
+    ),
+  );
+}
+
+function bullets(lines: string[]): HTMLElement | undefined {
+  return lines.length === 0 ? undefined : element("ul", {}, ...lines.map((line) => element("li", {}, line)));
+}
+
+const STATUSES: Record<Candidate["status"], string> = {
+  original: "",
+  best: "fastest",
+  faster: "faster",
+  "no-gain": "no gain",
+  slower: "slower",
+  different: "other answers",
+  failed: "failed",
+  "not-run": "not run",
+};
+
+export function tuningPanel({ original, best, candidates, summary, warnings, stopped }: Tuning, { replace }: Actions): HTMLElement {
+  const isImproved = best.query !== original.query;
+  const rows = [original, ...candidates].map(({ status, steps, medianMs, failure }) =>
+    element(
+      "tr",
+      { class: status },
+      element("th", { scope: "row" }, status === "original" ? "Your query" : steps.join("; ")),
+      element("td", { class: "time" }, medianMs === null ? "–" : duration(medianMs)),
+      element("td", {}, STATUSES[status] || (failure?.message ?? "")),
+    ),
+  );
+  const head = element("tr", {}, ...["Formulation", "Median", "Outcome"].map((name) => element("th", { scope: "col" }, name)));
+  const apply = replace && (() => replace(best.query));
+  return element(
+    "div",
+    { class: "tuning", part: "tuning" },
+    element("p", {}, element("strong", {}, summary)),
+    bullets(stopped ? [stopped.message, ...warnings] : warnings),
+    element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows)),
+    isImproved && preview(original.query, [differingPart(original.query, best.query)]),
+    isImproved && element("div", { class: "buttons" }, button("best", "Use the fastest", apply, "primary")),
+  );
+}
+
+function duration(ms: number): string {
+  return ms >= 1000 ? `${(ms / 1000).toFixed(1)} s` : `${ms.toFixed(ms < 10 ? 1 : 0)} ms`;
+}
