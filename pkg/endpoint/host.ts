@@ -18,6 +18,7 @@ interface Fault {
 /** The longest delay that `setTimeout` takes. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const REACH_TIMEOUT_MS = 3000;
+export const USER_AGENT = "sparql-advisor";
 
 /** The network and the clock, as the WebAssembly module sees them: one exchange at a time. */
 export class Host {
@@ -42,11 +43,16 @@ export class Host {
   }
 
   progress(progress: Progress): void {
-    this.#control.onProgress?.(progress);
+    // An exception must not unwind through the module, which would leave the operation pending for ever.
+    try {
+      this.#control.onProgress?.(progress);
+    } catch (error) {
+      console.error(error);
+    }
   }
 
-  /** Resolves with the status once the headers are in; rejects with a `Fault`. */
-  async send(request: HttpRequest): Promise<number> {
+  /** Resolves once the headers are in; rejects with a `Fault`. */
+  async send(request: HttpRequest): Promise<{ status: number; redirected: boolean }> {
     this.close();
     this.#exchange = new AbortController();
     const headers: Record<string, string> = { Accept: request.accept };
@@ -60,7 +66,7 @@ export class Host {
       const send = this.#control.fetch ?? fetchUncached;
       this.#response = await this.#unlessAborted(send(request.url, { ...init, signal: this.#exchange.signal }));
       this.#reader = this.#response.body?.getReader();
-      return this.#response.status;
+      return { status: this.#response.status, redirected: this.#response.redirected };
     } catch (error) {
       const fault = this.#fault(error);
       if (fault.cause === "network" && !this.#control.fetch) fault.cause = await this.#browserCause(request.url);
@@ -103,7 +109,8 @@ export class Host {
     // Node hides the reason behind "fetch failed".
     const reason = error instanceof Error && error.cause instanceof Error ? error.cause : error;
     if (!(reason instanceof Error)) return { cause: "network", detail: String(reason) };
-    return { cause: "network", detail: reason.message || ("code" in reason ? String(reason.code) : reason.name) };
+    const code = "code" in reason ? String(reason.code) : reason.name;
+    return { cause: /^UND_ERR_(HEADERS|BODY)_TIMEOUT$/.test(code) ? "timeout" : "network", detail: reason.message || code };
   }
 
   /** A browser reports a missing CORS header just like a host that is down; an opaque request tells them apart. */
@@ -124,4 +131,8 @@ export class Host {
 }
 
 /** An answer from the browser's cache would be timed as if the store had given it. */
-const fetchUncached: Fetch = (url, init) => fetch(url, { ...init, cache: "no-store" });
+const fetchUncached: Fetch = (url, init) => {
+  // Public endpoints ask clients to name themselves. In a browser the header would cost a preflight request.
+  const headers = typeof location === "undefined" ? { ...init.headers, "User-Agent": USER_AGENT } : init.headers;
+  return fetch(url, { ...init, headers, cache: "no-store" });
+};

@@ -1,3 +1,4 @@
+import { definedOnly } from "../runtime/bindings.js";
 import { EndpointError } from "./error.js";
 import { Host } from "./host.js";
 import type { Control, Endpoint, EndpointOperations, Failure } from "./types.js";
@@ -8,6 +9,7 @@ export type * from "./types.js";
 export type EndpointOperation = keyof EndpointOperations;
 
 export const ENDPOINT_OPERATIONS: readonly EndpointOperation[] = [
+  "queryForm",
   "run",
   "compare",
   "tune",
@@ -20,16 +22,18 @@ export const ENDPOINT_OPERATIONS: readonly EndpointOperation[] = [
 /** The WebAssembly module's one entry point for endpoint work. It rejects with a `Failure`. */
 export type EndpointCall = (operation: string, request: unknown, host: Host) => Promise<unknown>;
 
+type Request = string | { endpoint: Endpoint; options?: object };
+
 /** Runs one operation of the module, with the network and the clock that `control` asks for. */
 export async function callEndpoint<Result>(
   call: EndpointCall,
   operation: string,
-  request: { endpoint: Endpoint },
+  request: Request,
   control: Control = {},
 ): Promise<Result> {
   const host = new Host(control);
   try {
-    return (await call(operation, { ...request, endpoint: resolve(request.endpoint, control) }, host)) as Result;
+    return (await call(operation, typeof request === "string" ? request : prepare(request, control), host)) as Result;
   } catch (error) {
     throw isFailure(error) ? new EndpointError(error) : error;
   } finally {
@@ -41,13 +45,18 @@ export async function callEndpoint<Result>(
 export function endpointOperations<Options>(call: EndpointCall): EndpointOperations<Options> {
   const methods = ENDPOINT_OPERATIONS.map((operation) => [
     operation,
-    (request: { endpoint: Endpoint }, control?: Control) => callEndpoint(call, operation, request, control),
+    (request: Request, control?: Control) => callEndpoint(call, operation, request, control),
   ]);
   return Object.fromEntries(methods) as EndpointOperations<Options>;
 }
 
+function prepare(request: Exclude<Request, string>, control: Control): object {
+  const endpoint = definedOnly(resolveEndpoint(request.endpoint, control));
+  return { ...request, endpoint, options: definedOnly(request.options) };
+}
+
 /** Makes the URL absolute, and moves credentials out of it so that no message or statistics file can show them. */
-function resolve(endpoint: Endpoint | undefined, control: Control): Endpoint {
+export function resolveEndpoint(endpoint: Endpoint | undefined, control: Control = {}): Endpoint {
   const invalid = new EndpointError({
     kind: "invalid-request",
     message: "The endpoint is not an http or https URL. Give one such as https://example.org/sparql.",

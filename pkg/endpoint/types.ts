@@ -4,7 +4,7 @@
 export interface Endpoint {
   /** An absolute http or https URL; in a browser also one relative to the page. */
   url: string;
-  /** By default GET for short queries and a form POST for long ones. */
+  /** By default a form POST, which no HTTP cache answers, and GET if that is refused or redirected. */
   method?: "GET" | "POST";
   /** The protocol's `default-graph-uri` and `named-graph-uri` parameters. */
   defaultGraphs?: string[];
@@ -275,7 +275,7 @@ export interface TemplateRequest<Options = object> {
 export interface Formulation {
   label: string;
   query: string;
-  /** One for each instance tried; `round` counts the instances from 1. */
+  /** One for each instance tried; `round` counts the instances from 1. Each is a first run for its values. */
   runs: Run[];
   /** Over the runs that finished; absent if none did. */
   times?: { meanMs: number; deviationMs: number; minMs: number; maxMs: number };
@@ -322,6 +322,8 @@ export interface EntailmentReport {
  * cancelled or refused after it has measured something resolves with `stopped` set. Only read queries are sent.
  */
 export interface EndpointOperations<Options = object> {
+  /** Sends nothing. Rejects with the kind `not-a-query` for text that the other operations would refuse to send. */
+  queryForm(query: string): Promise<Answer["form"]>;
   run(request: RunRequest, control?: Control): Promise<Answer>;
   compare(request: CompareRequest, control?: Control): Promise<Comparison>;
   tune(request: TuneRequest<Options>, control?: Control): Promise<Tuning>;

@@ -1,1 +1,22 @@
 //! Harvests, verifies and times queries on a SPARQL endpoint.
+//!
+//! Each operation is an async function from a plain request to a plain result, over a [`Transport`]. Requests go out
+//! one at a time, and only after [`protocol::read_form`] has found them to be queries. pkg/endpoint/types.ts
+//! documents the fields of the requests and results.
+
+pub mod answer;
+pub mod compare;
+pub mod entailment;
+pub mod harvest;
+pub mod measure;
+pub mod protocol;
+pub mod results;
+pub mod run;
+mod source;
+pub mod template;
+pub mod transport;
+pub mod tune;
+pub mod verify;
+mod words;
+
+pub use transport::Transport;

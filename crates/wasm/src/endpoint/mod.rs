@@ -1,1 +1,45 @@
-//! The fetch transport and the endpoint operations.
+//! The asynchronous operations, by the names that pkg/endpoint/index.ts calls them.
+
+mod host;
+
+use js_sys::Promise;
+use serde::Serialize;
+use sparql_catalog::Catalog;
+use sparql_endpoint::protocol::{Failure, read_form};
+use sparql_endpoint::{compare, entailment, harvest, run, template, tune, verify};
+use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::future_to_promise;
+
+use crate::Session;
+use crate::convert::{from_js, to_js};
+use host::Host;
+
+#[wasm_bindgen]
+impl Session {
+    /// Rejects with a `Failure` as plain data, or with an `Error` for a request of the wrong type.
+    pub fn endpoint(&self, operation: String, request: JsValue, host: Host) -> Promise {
+        let catalog = self.catalog.clone();
+        future_to_promise(async move { call(&operation, request, &host, &catalog).await })
+    }
+}
+
+async fn call(operation: &str, request: JsValue, host: &Host, catalog: &Catalog) -> Result<JsValue, JsValue> {
+    match operation {
+        "queryForm" => settle(read_form(&from_js::<String>(request)?)),
+        "run" => settle(run::run(host, &from_js(request)?).await),
+        "compare" => settle(compare::compare(host, &from_js(request)?).await),
+        "tune" => settle(tune::tune(host, catalog, &from_js(request)?).await),
+        "verify" => settle(verify::verify(host, catalog, &from_js(request)?).await),
+        "harvest" => settle(harvest::harvest(host, &from_js(request)?).await),
+        "template" => settle(template::template(host, catalog, &from_js(request)?).await),
+        "entailment" => settle(entailment::entailment(host, &from_js(request)?).await),
+        _ => Err(JsError::new(&format!("There is no operation {operation}.")).into()),
+    }
+}
+
+fn settle(result: Result<impl Serialize, Failure>) -> Result<JsValue, JsValue> {
+    match result {
+        Ok(value) => Ok(to_js(&value)?),
+        Err(failure) => Err(to_js(&failure)?),
+    }
+}

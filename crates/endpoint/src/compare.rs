@@ -1,0 +1,120 @@
+//! Times two queries against each other and checks that their answers agree.
+
+use serde::{Deserialize, Serialize};
+
+use crate::answer::{Agreement, Digest, Shape, Verdict, Widened, judge};
+use crate::measure::{Patience, Timing};
+use crate::protocol::{Client, Endpoint, Failure};
+use crate::transport::Transport;
+use crate::words::duration;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct CompareRequest {
+    pub endpoint: Endpoint,
+    pub first: String,
+    pub second: String,
+    pub rounds: Option<u32>,
+    pub budget_ms: Option<f64>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Comparison {
+    pub first: Timing,
+    pub second: Timing,
+    pub agreement: Agreement,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub speedup: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub faster: Option<&'static str>,
+    pub summary: String,
+    pub warnings: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stopped: Option<Failure>,
+}
+
+pub async fn compare(transport: &dyn Transport, request: &CompareRequest) -> Result<Comparison, Failure> {
+    let shapes = [Shape::of(&request.first)?, Shape::of(&request.second)?];
+    let shape = shapes[0].beside(&shapes[1]);
+    // The budget bounds the rounds only: each query always gets its one run.
+    let mut client = Client::new(transport, &request.endpoint, f64::INFINITY)?;
+    client.connect().await?;
+    let (mut first, mut second) = (Timing::new("First", &request.first), Timing::new("Second", &request.second));
+    let answer = first.digest(&mut client, &shape, 0, Patience::FULL).await?;
+    let other_answer = second.digest(&mut client, &shape, 0, Patience::FULL).await?;
+    let agreement = match (&answer, &other_answer) {
+        (Some(answer), Some(other)) => {
+            let agreement = judge(&shape, answer, other);
+            let limit_ms = 5000.0 + 10.0 * answer.receipt.ms.max(other.receipt.ms);
+            let both = shapes[0].slices_like(&shapes[1]);
+            match agreement.hangs_on_slice {
+                true => settle_slice(&mut client, request, &shape, other, both, limit_ms).await?.unwrap_or(agreement),
+                false => agreement,
+            }
+        }
+        (None, Some(_)) => Agreement::new(Verdict::Undecided, "The first query gave no answer to compare."),
+        (Some(_), None) => Agreement::new(Verdict::Undecided, "The second query gave no answer to compare."),
+        (None, None) => Agreement::new(Verdict::Undecided, "Neither query gave an answer to compare."),
+    };
+    drop((answer, other_answer));
+    let stopped = time_rounds(&mut client, request, [&mut first, &mut second]).await.err();
+    let mut warnings = client.warnings;
+    [&first, &second].iter().for_each(|timing| timing.note_cache(&mut warnings));
+    let speedup = first.median_ms.zip(second.median_ms).map(|(first, second)| first / second.max(0.001));
+    let faster = [(&first, &second, "first"), (&second, &first, "second")]
+        .into_iter()
+        .find_map(|(own, other, name)| own.beats(other).then_some(name));
+    let summary = format!("{} {}", summarize([&first, &second], speedup, faster), agreement.reason);
+    Ok(Comparison { first, second, agreement, speedup, faster, summary, warnings, stopped })
+}
+
+async fn settle_slice(
+    client: &mut Client<'_>,
+    request: &CompareRequest,
+    shape: &Shape,
+    second_answer: &Digest,
+    widen_both: bool,
+    limit_ms: f64,
+) -> Result<Option<Agreement>, Failure> {
+    let Some(first) = Widened::fetch(client, &request.first, shape, limit_ms).await? else { return Ok(None) };
+    let second = if widen_both { Widened::fetch(client, &request.second, shape, limit_ms).await? } else { None };
+    Ok(second.and_then(|second| first.against(shape, &second)).or_else(|| first.admits(shape, second_answer)))
+}
+
+async fn time_rounds(
+    client: &mut Client<'_>,
+    request: &CompareRequest,
+    mut sides: [&mut Timing; 2],
+) -> Result<(), Failure> {
+    let rounds = request.rounds.unwrap_or(5);
+    for round in 1..=rounds {
+        let working = || sides.iter().filter(|side| side.failure.is_none());
+        let expected_ms: f64 = working().filter_map(|side| side.median_ms).sum();
+        if working().next().is_none() || client.elapsed_ms() + expected_ms > request.budget_ms.unwrap_or(120_000.0) {
+            break;
+        }
+        client.say(format!("Round {round} of {rounds}"), Some(f64::from(round) / (f64::from(rounds) + 1.0)));
+        // Whichever runs second finds the store's buffers warmed by the other.
+        sides.reverse();
+        for side in sides.iter_mut().filter(|side| side.failure.is_none()) {
+            side.time(client, round, Patience::FULL).await?;
+        }
+    }
+    Ok(())
+}
+
+fn summarize(sides: [&Timing; 2], speedup: Option<f64>, faster: Option<&str>) -> String {
+    let [first, second] = sides.map(|side| side.median_ms.map(duration));
+    match (first, second, faster.zip(speedup)) {
+        (Some(first), Some(second), Some(("second", speedup))) => {
+            format!("The second is {speedup:.1}× faster: {second} against {first}.")
+        }
+        (Some(first), Some(second), Some((_, speedup))) => {
+            format!("The first is {:.1}× faster: {first} against {second}.", 1.0 / speedup)
+        }
+        (Some(first), Some(second), None) => format!("Neither is faster beyond the noise: {first} against {second}."),
+        (Some(first), None, _) => format!("Only the first finished, in {first}."),
+        (None, Some(second), _) => format!("Only the second finished, in {second}."),
+        (None, None, _) => "Neither finished.".to_owned(),
+    }
+}

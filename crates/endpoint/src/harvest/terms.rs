@@ -1,0 +1,65 @@
+//! The classes and properties of one query, which the quick form counts.
+
+use sparql_advisor::model::{ElementKind, Group, Iri, Path, PathKind, Verb};
+
+use crate::protocol::Failure;
+use crate::results::is_nameable_iri;
+use crate::source::{invalid, model_of};
+
+#[derive(Default)]
+pub(super) struct Terms {
+    pub classes: Vec<String>,
+    pub properties: Vec<String>,
+    pub uses_graphs: bool,
+}
+
+impl Terms {
+    pub fn of(text: &str) -> Result<Self, Failure> {
+        let query = model_of(text)?
+            .ok_or_else(|| invalid("The text has no query to take terms from. Give a query, or none."))?;
+        let mut terms = Self { uses_graphs: !query.dataset.is_empty(), ..Self::default() };
+        query.body.for_each_group(&mut |group| terms.collect(group));
+        Ok(terms)
+    }
+
+    fn collect(&mut self, group: &Group) {
+        for element in &group.elements {
+            match &element.kind {
+                // Its patterns are about another endpoint's data.
+                ElementKind::Service { .. } => {}
+                ElementKind::Triple(triple) => match (&triple.verb, triple.class()) {
+                    (_, Some(class)) => add(&mut self.classes, class),
+                    (Verb::Iri(iri), None) => add(&mut self.properties, iri),
+                    (Verb::Path(path), None) => self.collect_path(path),
+                    (Verb::Var(_), None) => {}
+                },
+                kind => {
+                    self.uses_graphs |= matches!(kind, ElementKind::Graph { .. });
+                    element.for_each_group(&mut |inner| self.collect(inner));
+                }
+            }
+        }
+    }
+
+    fn collect_path(&mut self, path: &Path) {
+        match &path.kind {
+            PathKind::Link(iri) => add(&mut self.properties, iri),
+            PathKind::Inverse(inner)
+            | PathKind::ZeroOrMore(inner)
+            | PathKind::OneOrMore(inner)
+            | PathKind::ZeroOrOne(inner) => {
+                self.collect_path(inner);
+            }
+            PathKind::Sequence(parts) | PathKind::Alternative(parts) => {
+                parts.iter().for_each(|part| self.collect_path(part))
+            }
+            PathKind::Negated { .. } => {}
+        }
+    }
+}
+
+fn add(list: &mut Vec<String>, iri: &Iri) {
+    if is_nameable_iri(iri.as_str()) && !list.iter().any(|listed| listed == iri.as_str()) {
+        list.push(iri.as_str().to_owned());
+    }
+}

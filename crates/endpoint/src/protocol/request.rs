@@ -1,0 +1,156 @@
+//! Turns a query into an HTTP request.
+
+use serde::Deserialize;
+use sparql_advisor::Engine;
+
+use super::{Failure, FailureKind, Form};
+use crate::transport::HttpRequest;
+
+const ACCEPT_SOLUTIONS: &str = "application/sparql-results+json, application/sparql-results+xml;q=0.8";
+const ACCEPT_GRAPH: &str = "application/n-triples, text/turtle;q=0.9, text/plain;q=0.5";
+
+/// Has no `Debug` and no `Serialize`, so that the credentials cannot end up in a log or a report.
+#[derive(Clone, Default, Deserialize)]
+#[serde(rename_all = "camelCase", default)]
+pub struct Endpoint {
+    pub url: String,
+    pub method: Option<Method>,
+    pub default_graphs: Vec<String>,
+    pub named_graphs: Vec<String>,
+    pub auth: Option<Credentials>,
+    pub timeout_ms: Option<f64>,
+    pub max_response_bytes: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "UPPERCASE")]
+pub enum Method {
+    Get,
+    Post,
+}
+
+/// A bearer token, or else a user and a password.
+#[derive(Clone, Default, Deserialize)]
+#[serde(default)]
+pub struct Credentials {
+    pub user: String,
+    pub password: String,
+    pub token: Option<String>,
+}
+
+impl Endpoint {
+    pub fn timeout_ms(&self) -> f64 {
+        self.timeout_ms.unwrap_or(60_000.0)
+    }
+
+    pub fn max_response_bytes(&self) -> u64 {
+        self.max_response_bytes.map_or(1 << 30, |bytes| bytes as u64)
+    }
+
+    /// The URL without its query string, which may hold a key.
+    pub fn public_url(&self) -> &str {
+        self.url.split('?').next().unwrap_or_default()
+    }
+
+    pub(super) fn validate(&self) -> Result<(), Failure> {
+        let token = self.auth.as_ref().and_then(|auth| auth.token.as_deref());
+        let problem = if token.is_some_and(|token| !token.trim().bytes().all(|byte| byte.is_ascii_graphic())) {
+            "The token has characters that a header cannot carry. Copy it again, without \"Bearer\" or line breaks."
+        } else if self.timeout_ms().is_nan() || self.timeout_ms() <= 0.0 {
+            "The time-out must be more than zero."
+        } else {
+            return Ok(());
+        };
+        Err(Failure::new(FailureKind::InvalidRequest, problem))
+    }
+
+    /// Servers quote requests in their error pages.
+    pub(super) fn redact(&self, text: &str) -> String {
+        let Some(auth) = &self.auth else { return text.to_owned() };
+        let secrets = [auth.token.as_deref().unwrap_or_default().trim(), &auth.basic(), &auth.password];
+        (secrets.iter().filter(|secret| !secret.is_empty()))
+            .fold(text.to_owned(), |text, secret| text.replace(secret, "***"))
+    }
+
+    /// With no query, this asks for the service description.
+    pub(super) fn request(
+        &self,
+        query: Option<&str>,
+        form: Form,
+        method: Method,
+        engine: Option<Engine>,
+        timeout_ms: f64,
+    ) -> HttpRequest {
+        let mut request = HttpRequest {
+            url: self.url.clone(),
+            accept: if form == Form::Graph { ACCEPT_GRAPH } else { ACCEPT_SOLUTIONS },
+            body: None,
+            authorization: self.auth.as_ref().map(Credentials::header),
+            timeout_ms,
+        };
+        let Some(query) = query else { return request };
+        let mut fields = String::new();
+        push_field(&mut fields, "query", query);
+        self.default_graphs.iter().for_each(|graph| push_field(&mut fields, "default-graph-uri", graph));
+        self.named_graphs.iter().for_each(|graph| push_field(&mut fields, "named-graph-uri", graph));
+        if let Some(value) = store_timeout(engine, timeout_ms).filter(|_| !self.url.contains("timeout=")) {
+            push_field(&mut fields, "timeout", &value);
+        }
+        match method {
+            Method::Post => request.body = Some(fields),
+            Method::Get => request.url += &format!("{}{fields}", if self.url.contains('?') { '&' } else { '?' }),
+        }
+        request
+    }
+}
+
+/// Asks the store to give up soon after we do: a query that it goes on with would slow the runs that follow.
+pub(super) fn store_timeout(engine: Option<Engine>, timeout_ms: f64) -> Option<String> {
+    // Long limits are left to the store, which may refuse one above its own.
+    let seconds = Some((timeout_ms / 1000.0 + 0.1).ceil() as u32).filter(|seconds| *seconds < 30)?;
+    match engine? {
+        Engine::Jena | Engine::Rdf4j | Engine::Graphdb | Engine::Blazegraph => Some(seconds.to_string()),
+        Engine::Qlever => Some(format!("{seconds}s")),
+        // Virtuoso's parameter asks for partial answers, and the others have none.
+        Engine::Virtuoso | Engine::Oxigraph | Engine::Wikidata => None,
+    }
+}
+
+impl Credentials {
+    fn header(&self) -> String {
+        match &self.token {
+            Some(token) => format!("Bearer {}", token.trim()),
+            None => format!("Basic {}", self.basic()),
+        }
+    }
+
+    /// `user:password` in Base64.
+    fn basic(&self) -> String {
+        const ALPHABET: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+        let mut encoded = String::new();
+        for group in format!("{}:{}", self.user, self.password).as_bytes().chunks(3) {
+            let bits = (0..3).fold(0, |bits, at| bits << 8 | usize::from(group.get(at).copied().unwrap_or(0)));
+            encoded.extend((0..4).map(|at| match at <= group.len() {
+                true => char::from(ALPHABET[bits >> (18 - 6 * at) & 63]),
+                false => '=',
+            }));
+        }
+        encoded
+    }
+}
+
+fn push_field(fields: &mut String, name: &str, value: &str) {
+    const HEX: &[u8; 16] = b"0123456789ABCDEF";
+    if !fields.is_empty() {
+        fields.push('&');
+    }
+    fields.push_str(name);
+    fields.push('=');
+    for byte in value.bytes() {
+        if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) {
+            fields.push(char::from(byte));
+        } else {
+            fields.extend([b'%', HEX[usize::from(byte >> 4)], HEX[usize::from(byte & 15)]].map(char::from));
+        }
+    }
+}

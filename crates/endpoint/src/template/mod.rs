@@ -1,0 +1,238 @@
+//! View templates: times each formulation of a query over many values of its parameters.
+//!
+//! After Loizou, Angles and Groth, "On the formulation of performant SPARQL queries" (2015), sections 3.3 and 5.
+
+mod instance;
+
+use instance::{instantiate, sample_values, validate};
+use serde::{Deserialize, Serialize};
+use sparql_advisor::Options;
+use sparql_catalog::Catalog;
+
+use crate::answer::{Agreement, Shape, Verdict, judge};
+use crate::measure::{Outcome, Patience, Run, Timing};
+use crate::protocol::{Client, Endpoint, Failure, FailureKind};
+use crate::transport::Transport;
+use crate::tune::{Candidate, proposals};
+use crate::words::{counted, duration};
+
+const MAX_PROPOSALS: usize = 5;
+/// A formulation is given up after it has failed on this many instances in a row.
+const MAX_FAILURES: usize = 3;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct TemplateRequest {
+    pub endpoint: Endpoint,
+    pub query: String,
+    pub parameters: Vec<String>,
+    pub values: Option<Vec<Vec<String>>>,
+    pub sample: Option<u32>,
+    pub formulations: Option<Vec<LabelledQuery>>,
+    pub options: Option<Options>,
+    pub budget_ms: Option<f64>,
+}
+
+#[derive(Clone, Deserialize)]
+pub struct LabelledQuery {
+    pub label: String,
+    pub query: String,
+}
+
+#[derive(Debug, Serialize)]
+pub struct TemplateReport {
+    pub version: u32,
+    pub parameters: Vec<String>,
+    pub values: Vec<Vec<String>>,
+    pub formulations: Vec<Formulation>,
+    pub best: u32,
+    pub summary: String,
+    pub warnings: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stopped: Option<Failure>,
+}
+
+#[derive(Debug, Default, Serialize)]
+pub struct Formulation {
+    pub label: String,
+    pub query: String,
+    pub runs: Vec<Run>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub times: Option<Times>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub agreement: Option<Agreement>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure: Option<Failure>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Times {
+    pub mean_ms: f64,
+    pub deviation_ms: f64,
+    pub min_ms: f64,
+    pub max_ms: f64,
+}
+
+pub async fn template(
+    transport: &dyn Transport,
+    catalog: &Catalog,
+    request: &TemplateRequest,
+) -> Result<TemplateReport, Failure> {
+    let parameters: Vec<String> =
+        request.parameters.iter().map(|name| name.trim_start_matches(['?', '$']).to_owned()).collect();
+    let mut others = request.formulations.clone().unwrap_or_default();
+    for query in others.iter().map(|other| &other.query).chain([&request.query]) {
+        validate(query, &parameters, request.values.as_deref())?;
+    }
+    let mut client = Client::new(transport, &request.endpoint, request.budget_ms.unwrap_or(300_000.0))?;
+    client.connect().await?;
+    client.engine = request.options.as_ref().and_then(|options| options.engine).or(client.engine);
+    client.detect_engine().await?;
+    if request.formulations.is_none() {
+        let given = request.options.clone().unwrap_or_default();
+        let options = Options { parameters: parameters.clone(), engine: client.engine, apply: Vec::new(), ..given };
+        let proposed = proposals(&Candidate::original(&request.query), catalog, &options)?.into_iter();
+        let usable = proposed.filter(|candidate| validate(&candidate.timing.query, &parameters, None).is_ok());
+        others.extend(usable.take(MAX_PROPOSALS).zip(1..).map(|(candidate, number)| LabelledQuery {
+            label: format!("Rewrite {number} ({})", candidate.rules.join(", ")),
+            query: candidate.timing.query,
+        }));
+    }
+    let values = match &request.values {
+        Some(values) => values.clone(),
+        None => sample_values(&mut client, &request.query, &parameters, request.sample.unwrap_or(20) as usize).await?,
+    };
+    let original = LabelledQuery { label: "Original".to_owned(), query: request.query.clone() };
+    let mut formulations: Vec<Formulation> = ([original].into_iter().chain(others))
+        .map(|LabelledQuery { label, query }| Formulation { label, query, ..Formulation::default() })
+        .collect();
+    let mut stopped = None;
+    // The first instance runs twice, the first time to warm the store up.
+    for (row, round) in values.iter().take(1).chain(&values).zip(0..) {
+        client.say(
+            format!("Instance {} of {}", round.max(1), values.len()),
+            Some(f64::from(round) / (values.len() + 1) as f64),
+        );
+        match run_instance(&mut client, &mut formulations, &parameters, row, round).await {
+            Err(failure) if round <= 1 => return Err(failure),
+            result => stopped = result.err(),
+        }
+        if stopped.is_some() {
+            break;
+        }
+    }
+    formulations.iter_mut().for_each(Formulation::sum_up);
+    let (best, summary) = choose(&formulations);
+    Ok(TemplateReport {
+        version: 1,
+        parameters,
+        values,
+        formulations,
+        best,
+        summary,
+        warnings: client.warnings,
+        stopped,
+    })
+}
+
+/// Runs every formulation on one row of values. An instance that is stopped counts for none of them.
+async fn run_instance(
+    client: &mut Client<'_>,
+    formulations: &mut [Formulation],
+    parameters: &[String],
+    row: &[String],
+    round: u32,
+) -> Result<(), Failure> {
+    let shape = Shape::of(&instantiate(&formulations[0].query, parameters, row)?)?;
+    let count = formulations.len();
+    let mut results: Vec<_> = formulations.iter().map(|_| None).collect();
+    // The first to run warms the instance's pages for the rest, so each takes its turn.
+    for at in (0..count).map(|turn| (turn + round as usize) % count).filter(|at| !formulations[*at].is_given_up()) {
+        let mut timing = Timing::new(&formulations[at].label, &instantiate(&formulations[at].query, parameters, row)?);
+        let answer = timing.digest(client, &shape, round, Patience::FULL).await?;
+        results[at] = Some((timing, answer));
+    }
+    if let Some((Timing { failure: Some(failure), .. }, _)) = &results[0]
+        && failure.kind == FailureKind::QueryError
+        && round == 0
+    {
+        return Err(failure.clone());
+    }
+    let reference = results[0].as_ref().and_then(|(_, answer)| answer.as_ref());
+    for (at, (formulation, result)) in formulations.iter_mut().zip(&results).enumerate().filter(|_| round > 0) {
+        let Some((timing, answer)) = result else { continue };
+        formulation.runs.extend(&timing.runs);
+        formulation.failure = timing.failure.clone().or(formulation.failure.take());
+        let mut agreement = match reference.zip(answer.as_ref()) {
+            Some((reference, answer)) => judge(&shape, reference, answer),
+            None => Agreement::new(Verdict::Undecided, "One of the two gave no answer to compare."),
+        };
+        agreement.reason = format!("With {}: {}", row.join(" "), agreement.reason);
+        if at > 0 && formulation.agreement.as_ref().is_none_or(|worst| agreement.verdict > worst.verdict) {
+            formulation.agreement = Some(agreement);
+        }
+    }
+    Ok(())
+}
+
+impl Formulation {
+    fn is_given_up(&self) -> bool {
+        self.runs.iter().rev().take_while(|run| run.outcome != Outcome::Ok).count() >= MAX_FAILURES
+    }
+
+    fn sum_up(&mut self) {
+        let finished: Vec<f64> = self.runs.iter().filter(|run| run.outcome == Outcome::Ok).map(|run| run.ms).collect();
+        self.times = Times::of(&finished);
+        if let Some(agreement) = self.agreement.as_mut().filter(|agreement| agreement.verdict == Verdict::Same) {
+            agreement.reason = format!("The answers are the same for {}.", counted(finished.len() as u64, "instance"));
+        }
+    }
+
+    /// A paired test, one-sided at about the 1% level, and a gain of at least a tenth.
+    fn beats(&self, original: &Self) -> bool {
+        let gains: Vec<f64> =
+            original.runs.iter().zip(&self.runs).map(|(original, own)| original.ms - own.ms).collect();
+        let (Some(gain), Some(own), None) = (Times::of(&gains), self.times, &self.failure) else { return false };
+        let count = gains.len() as f64;
+        // Close to Student's t from five instances on.
+        let critical = 2.33 + 4.0 / (count - 2.0).max(0.5);
+        let is_significant = count > 1.0 && gain.mean_ms * count.sqrt() > critical * gain.deviation_ms;
+        self.agreement.as_ref().is_some_and(|agreement| agreement.verdict != Verdict::Different)
+            && (original.failure.is_some() || (is_significant && gain.mean_ms > own.mean_ms / 10.0))
+    }
+}
+
+impl Times {
+    fn of(times: &[f64]) -> Option<Self> {
+        let count = times.len() as f64;
+        let mean_ms = times.iter().sum::<f64>() / count;
+        let squares: f64 = times.iter().map(|ms| (ms - mean_ms) * (ms - mean_ms)).sum();
+        Some(Self {
+            mean_ms,
+            deviation_ms: (squares / (count - 1.0).max(1.0)).sqrt(),
+            min_ms: times.iter().copied().reduce(f64::min)?,
+            max_ms: times.iter().copied().reduce(f64::max)?,
+        })
+    }
+}
+
+fn choose(formulations: &[Formulation]) -> (u32, String) {
+    let original = &formulations[0];
+    let winners = formulations.iter().zip(0..).skip(1).filter(|(formulation, _)| formulation.beats(original));
+    let means = winners.filter_map(|(formulation, at)| Some((formulation.times?.mean_ms, &formulation.label, at)));
+    let instances = counted(original.runs.len() as u64, "instance");
+    let usual = original.times.filter(|_| original.failure.is_none()).map(|times| duration(times.mean_ms));
+    match (means.min_by(|a, b| a.0.total_cmp(&b.0)), usual) {
+        (Some((ms, label, at)), Some(usual)) => {
+            (at, format!("{label} is fastest over {instances}: a mean of {} against {usual}.", duration(ms)))
+        }
+        (Some((ms, label, at)), None) => {
+            (at, format!("The original does not always finish; {label} does, in a mean of {}.", duration(ms)))
+        }
+        (None, Some(usual)) => {
+            (0, format!("Keep the original (a mean of {usual} over {instances}): nothing beats it."))
+        }
+        (None, None) => (0, "No formulation finished on every instance with the same answers.".to_owned()),
+    }
+}

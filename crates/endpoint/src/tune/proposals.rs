@@ -1,0 +1,67 @@
+//! The formulations worth trying, the most promising first.
+
+use sparql_advisor::{Engine, Expectation, Options, Report, Rewrite, Safety};
+use sparql_catalog::Catalog;
+
+use super::Candidate;
+use crate::protocol::Failure;
+use crate::source::analyze;
+
+/// The engines whose `optimized` is tried on any store: a profile is only an average over other people's queries.
+const OTHER_ENGINES: [Engine; 5] =
+    [Engine::Oxigraph, Engine::Jena, Engine::Rdf4j, Engine::Blazegraph, Engine::Virtuoso];
+
+pub(super) fn keeps_answers(rewrite: &Rewrite) -> bool {
+    rewrite.safety != Safety::ChangesResults
+}
+
+/// Every proven rewrite of `parent`, alone and as each engine's profile would combine them.
+pub(crate) fn proposals(parent: &Candidate, catalog: &Catalog, options: &Options) -> Result<Vec<Candidate>, Failure> {
+    let query = &parent.timing.query;
+    let report = analyze(query, catalog, options)?;
+    let mut found = vec![combined(parent, &report, Expectation::Helps)];
+    for finding in &report.findings {
+        if let Some(rewrite) = finding.rewrite.as_ref().filter(|rewrite| rewrite.proven && keeps_answers(rewrite)) {
+            let mut candidate = parent.rewritten(&rewrite.query, rewrite.expectation);
+            let steps = if rewrite.steps.is_empty() { std::slice::from_ref(&rewrite.title) } else { &rewrite.steps };
+            candidate.note(finding.rule, steps, rewrite.safety == Safety::Always);
+            found.push(candidate);
+        }
+    }
+    // Wikidata's prefixes and label service mean something there only, so no other engine may read its queries.
+    for engine in OTHER_ENGINES.into_iter().filter(|_| options.engine != Some(Engine::Wikidata)) {
+        if options.engine != Some(engine) {
+            let foreign = analyze(query, catalog, &Options { engine: Some(engine), ..options.clone() })?;
+            found.extend(is_offered_here(&foreign, &report).then(|| combined(parent, &foreign, Expectation::Mixed)));
+        }
+    }
+    let order = [Expectation::Helps, Expectation::Mixed, Expectation::Neutral, Expectation::Hurts];
+    let mut distinct: Vec<Candidate> = Vec::new();
+    for expectation in order {
+        for candidate in found.extract_if(.., |candidate| candidate.expectation == expectation) {
+            if !candidate.is_like(parent) && !distinct.iter().any(|known| known.is_like(&candidate)) {
+                distinct.push(candidate);
+            }
+        }
+    }
+    Ok(distinct)
+}
+
+fn combined(parent: &Candidate, report: &Report, expectation: Expectation) -> Candidate {
+    let mut candidate = parent.rewritten(&report.optimized, expectation);
+    for applied in &report.applied {
+        candidate.note(applied.rule, std::slice::from_ref(&applied.title), applied.evidence.is_empty());
+    }
+    candidate
+}
+
+/// False if another engine's `optimized` uses a rewrite that is withheld here, where this store would get it wrong.
+fn is_offered_here(foreign: &Report, own: &Report) -> bool {
+    foreign.applied.iter().all(|applied| {
+        let offers = |report: &Report| {
+            let findings = report.findings.iter().filter(|finding| finding.rule == applied.rule);
+            findings.filter_map(|finding| finding.rewrite.as_ref()).any(|rewrite| rewrite.variant == applied.variant)
+        };
+        offers(own) || !offers(foreign)
+    })
+}

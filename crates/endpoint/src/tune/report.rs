@@ -1,0 +1,219 @@
+//! The choice of a winner, and what is said of each formulation.
+
+use serde::Serialize;
+use sparql_advisor::{Engine, Expectation};
+
+use super::Search;
+use crate::answer::{Agreement, Verdict};
+use crate::measure::{Outcome, Timing};
+use crate::protocol::{Failure, FailureKind};
+use crate::source::same_tokens;
+use crate::verify::Check;
+use crate::words::{counted, duration, warn};
+
+#[derive(Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Tuning {
+    pub version: u32,
+    pub original: Candidate,
+    pub best: Candidate,
+    pub candidates: Vec<Candidate>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub speedup: Option<f64>,
+    pub summary: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub engine: Option<Engine>,
+    pub checks: Vec<Check>,
+    pub warnings: Vec<String>,
+    pub requests: u32,
+    pub elapsed_ms: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stopped: Option<Failure>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Candidate {
+    #[serde(flatten)]
+    pub timing: Timing,
+    pub steps: Vec<String>,
+    pub rules: Vec<&'static str>,
+    pub holds_on_any_data: bool,
+    pub status: Status,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub agreement: Option<Agreement>,
+    /// Whether its answer allows it to win.
+    #[serde(skip)]
+    pub(super) is_eligible: bool,
+    #[serde(skip)]
+    pub(super) expectation: Expectation,
+    /// The candidate that it is a rewrite of.
+    #[serde(skip)]
+    pub(super) parent: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    Original,
+    Best,
+    Faster,
+    NoGain,
+    Slower,
+    Different,
+    Failed,
+    NotRun,
+}
+
+impl Candidate {
+    pub(crate) fn original(query: &str) -> Self {
+        Self {
+            timing: Timing::new("Original", query),
+            steps: Vec::new(),
+            rules: Vec::new(),
+            holds_on_any_data: true,
+            status: Status::Original,
+            agreement: None,
+            is_eligible: true,
+            expectation: Expectation::Neutral,
+            parent: 0,
+        }
+    }
+
+    pub(super) fn rewritten(&self, query: &str, expectation: Expectation) -> Self {
+        let timing = Timing::new("", query);
+        Self { timing, status: Status::NotRun, agreement: None, is_eligible: false, expectation, ..self.clone() }
+    }
+
+    pub(super) fn note(&mut self, rule: &'static str, steps: &[String], holds_on_any_data: bool) {
+        self.steps.extend_from_slice(steps);
+        self.rules.extend((!self.rules.contains(&rule)).then_some(rule));
+        self.holds_on_any_data &= holds_on_any_data;
+    }
+
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        same_tokens(&self.timing.query, &other.timing.query)
+    }
+
+    /// Its best time before the rounds, if it may win.
+    pub(super) fn first_ms(&self) -> Option<f64> {
+        let runs =
+            self.timing.runs.iter().filter(|run| self.is_eligible && run.round == 0 && run.outcome == Outcome::Ok);
+        runs.map(|run| run.ms).min_by(f64::total_cmp)
+    }
+
+    fn outruns(&self, original: &Timing) -> bool {
+        let waited_ms =
+            original.runs.first().filter(|run| run.outcome == Outcome::Timeout).map_or(f64::INFINITY, |run| run.ms);
+        self.is_eligible
+            && match original.median_ms {
+                Some(_) => self.timing.beats(original),
+                None => self.timing.median_ms.is_some_and(|ms| ms * 1.15 < waited_ms),
+            }
+    }
+
+    fn judged(&self, original: &Timing) -> Status {
+        let outlasted = |ms: f64| original.median_ms.is_some_and(|original| ms > original);
+        match self.timing.runs.last() {
+            None => Status::NotRun,
+            Some(_) if self.agreement.as_ref().is_some_and(|agreement| agreement.verdict == Verdict::Different) => {
+                Status::Different
+            }
+            Some(run) if run.outcome == Outcome::Failed => Status::Failed,
+            Some(run) if run.outcome != Outcome::Ok && outlasted(run.ms) => Status::Slower,
+            Some(run) if run.outcome == Outcome::Timeout => Status::Failed,
+            Some(_) if self.outruns(original) => Status::Faster,
+            Some(_) if original.beats(&self.timing) => Status::Slower,
+            Some(_) => Status::NoGain,
+        }
+    }
+}
+
+impl Search<'_> {
+    pub(super) fn report(mut self, stopped: Option<Failure>) -> Tuning {
+        let original = self.candidates.remove(0);
+        let mut candidates = self.candidates;
+        let tried = candidates.iter().filter(|candidate| !candidate.timing.runs.is_empty()).count();
+        let mut number = tried;
+        for candidate in &mut candidates {
+            candidate.status = candidate.judged(&original.timing);
+            if candidate.status == Status::NotRun {
+                number += 1;
+                candidate.timing.label = format!("Candidate {number}");
+            }
+        }
+        let best = winner(&candidates).map_or(original.clone(), |at| {
+            candidates[at].status = Status::Best;
+            candidates[at].clone()
+        });
+        let speedup =
+            original.timing.median_ms.zip(best.timing.median_ms).map(|(from, to)| from.max(0.001) / to.max(0.001));
+        let (requests, elapsed_ms) = (self.client.requests, self.client.elapsed_ms());
+        let mut warnings = self.client.warnings;
+        [&original, &best].iter().for_each(|candidate| candidate.timing.note_cache(&mut warnings));
+        if self.options.engine == Some(Engine::Qlever) {
+            warn(&mut warnings, "QLever caches parts of queries, so each formulation warms the others.".to_owned());
+        }
+        if candidates.iter().any(|candidate| candidate.status == Status::Different) {
+            let warning = "A proven rewrite gave another answer and was ruled out. The statistics may be out of date or \
+                           of other data, or the store may depart from the standard.";
+            warn(&mut warnings, warning.to_owned());
+        }
+        let is_cut_short = stopped.as_ref().is_some_and(|failure| failure.kind != FailureKind::Budget);
+        let mut summary = summarize(&original.timing, &best, tried, candidates.len(), is_cut_short);
+        if let Some(agreement) = &best.agreement {
+            summary = format!("{summary} {}", agreement.reason);
+            if agreement.verdict == Verdict::Undecided {
+                warn(
+                    &mut warnings,
+                    "The winner's answer could not be checked in full; it rests on the proof.".to_owned(),
+                );
+            }
+        }
+        let (engine, checks) = (self.options.engine, self.checks);
+        Tuning {
+            version: 1,
+            original,
+            best,
+            candidates,
+            speedup,
+            summary,
+            engine,
+            checks,
+            warnings,
+            requests,
+            elapsed_ms,
+            stopped,
+        }
+    }
+}
+
+/// Of those that beat the original and come close to the fastest, the one that is easiest to keep.
+fn winner(candidates: &[Candidate]) -> Option<usize> {
+    let faster = || candidates.iter().enumerate().filter(|(_, candidate)| candidate.status == Status::Faster);
+    // One lucky first run must not outweigh those that were timed in the rounds.
+    let has_raced = |candidate: &Candidate| candidate.timing.runs.len() > 1;
+    let any_raced = faster().any(|(_, candidate)| has_raced(candidate));
+    let field = || faster().filter(|(_, candidate)| has_raced(candidate) == any_raced);
+    let fastest_ms = field().filter_map(|(_, candidate)| candidate.timing.median_ms).min_by(f64::total_cmp)?;
+    let close = field().filter(|(_, candidate)| candidate.timing.median_ms.is_some_and(|ms| ms <= fastest_ms * 1.05));
+    close.min_by_key(|(_, candidate)| (!candidate.holds_on_any_data, candidate.steps.len())).map(|(at, _)| at)
+}
+
+fn summarize(original: &Timing, best: &Candidate, tried: usize, proposed: usize, is_cut_short: bool) -> String {
+    let (label, field) = (&best.timing.label, counted(tried as u64, "candidate"));
+    match (original.median_ms, best.timing.median_ms.filter(|_| best.status == Status::Best)) {
+        (Some(from), Some(to)) => {
+            format!("{label} is {:.1}× faster: {} against {}.", from / to.max(0.001), duration(to), duration(from))
+        }
+        (None, Some(to)) => format!("The original did not finish; {label} takes {}.", duration(to)),
+        (_, None) if is_cut_short => format!("Stopped after {field}, with none shown to be faster."),
+        (Some(ms), None) if proposed == 0 => {
+            format!("There is no safe rewrite to try. The original takes {}.", duration(ms))
+        }
+        (Some(ms), None) => {
+            format!("Keep the original ({}): of {field} tried, none is faster beyond the noise.", duration(ms))
+        }
+        (None, None) => format!("The original did not finish, and of {field} tried, none can replace it."),
+    }
+}
