@@ -18,6 +18,8 @@ export class Bench {
   }
 
   async url() {
+    // Some corpus queries crash Virtuoso.
+    if (this.store && !this.store.isRunning()) await this.stop();
     this.store ??= await startStore(this.engine, this.options);
     return this.store.url;
   }
@@ -28,9 +30,8 @@ export class Bench {
     const reply = await send(await this.url(), query, { timeoutMs: limit, discard: true });
     // A store may report its own time-out as an error, or go on working after it.
     if (reply.outcome === "ok" && reply.ms < 0.97 * limit) return reply;
-    if (reply.outcome === "error" && reply.ms < 0.9 * limit) return reply;
     await this.settle();
-    return { ...reply, outcome: "timeout", ms: limit };
+    return reply.outcome === "error" && reply.ms < 0.9 * limit ? reply : { ...reply, outcome: "timeout", ms: limit };
   }
 
   /** Waits until the store has stopped working on abandoned queries, and replaces it if it does not. */

@@ -28,7 +28,7 @@ import { freePort, run } from "./processes.js";
  * @property {(dump: string, database: string) => Promise<void>} load
  * @property {(database: string, port: number, options: StoreOptions) => Promise<import("./processes.js").Child>} serve
  *
- * @typedef {{ engine: string, version: string, url: string, stop: () => Promise<void>, cpuMs: () => number }} Store
+ * @typedef {{ engine: string, version: string, url: string, stop: () => Promise<void>, cpuMs: () => number, isRunning: () => boolean }} Store
  */
 
 /** @type {Record<string, Engine>} */
@@ -64,7 +64,7 @@ export async function startStore(name, options) {
         await server.kill();
         await removeCopy();
       };
-      return { engine: name, version: engine.version, url, stop, cpuMs: server.cpuMs };
+      return { engine: name, version: engine.version, url, stop, cpuMs: server.cpuMs, isRunning: server.isRunning };
     }
     await server.kill();
     if (attempt === 2) {
