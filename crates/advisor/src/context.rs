@@ -1,7 +1,8 @@
 use sparql_catalog::{Catalog, Dataset};
 
-use crate::model::{Element, Iri, Query, Select, Term, Var, VarSet};
-use crate::scope::{Site, sites};
+use crate::estimate::{Estimator, Graph};
+use crate::model::{Element, Group, Iri, Query, Select, Term, Var, VarSet};
+use crate::scope::{ActiveGraph, Site, sites};
 use crate::{Engine, Options, print, words};
 
 /// Everything that a rule may look at.
@@ -47,6 +48,22 @@ impl<'a> Context<'a> {
     /// A copy of the query with the query or subquery around a site changed.
     pub fn edit_select(&self, site: &Site, change: impl FnOnce(&mut Select)) -> Query {
         self.query.with_select(site.select.origin, change)
+    }
+
+    /// The statistics for estimates at a site.
+    pub fn graph(&self, estimator: &Estimator<'a>, site: &Site) -> Graph<'a> {
+        match site.graph {
+            _ if site.service.is_some() => None,
+            ActiveGraph::Default => estimator.default_graph(self.query),
+            ActiveGraph::Named(iri) => estimator.named_graph(&Term::Iri(iri.clone())),
+            ActiveGraph::Variable(var) => estimator.named_graph(&Term::Var(var)),
+        }
+    }
+
+    /// The estimated rows of these elements as a group of their own at a site.
+    pub fn rows(&self, site: &Site, elements: &[Element]) -> f64 {
+        let estimator = Estimator::new(self.dataset);
+        estimator.group(&Group::new(elements.to_vec()), self.graph(&estimator, site)).count
     }
 
     /// `?name`, for messages.

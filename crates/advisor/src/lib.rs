@@ -21,6 +21,7 @@ mod report;
 pub mod rules;
 pub mod schema;
 pub mod scope;
+pub mod transform;
 pub mod words;
 
 pub use analysis::{Error, analyze};

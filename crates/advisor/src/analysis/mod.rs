@@ -11,6 +11,7 @@ use std::fmt;
 
 use sparql_catalog::Catalog;
 
+use crate::estimate::{self, Estimator};
 use crate::lower::{self, LimitError, Lowered};
 use crate::model::{Iri, Term};
 use crate::offsets::Offsets;
@@ -65,6 +66,8 @@ pub fn analyze(text: &str, catalog: &Catalog, options: &Options) -> Result<Repor
     let Some(query) = lowered.query.as_ref().filter(|_| lowered.errors.is_empty()) else { return Ok(report) };
     let cx = Context::new(text, query, catalog, options);
     let source = Source::new(text, query, &lowered.comments);
+
+    (report.estimates, report.estimated_rows) = estimate::report(query, &Estimator::new(cx.dataset), &offsets);
 
     let mut rated: Vec<Rated> = rules::all().flat_map(|rule| Rated::advice_of(rule, &cx, &switches)).collect();
     let first_step = rated.iter().find_map(|advice| advice.step(&cx, &source));

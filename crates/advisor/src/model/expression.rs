@@ -129,6 +129,15 @@ impl Expression {
         }
     }
 
+    /// The two sides of `=` or `sameTerm`, and whether it is the latter.
+    pub fn as_equality(&self) -> Option<(&Self, &Self, bool)> {
+        match (&self.kind, self.as_call("SAMETERM")) {
+            (ExpressionKind::Compare(Comparison::Equal, left, right), _) => Some((left, right, false)),
+            (_, Some([left, right])) => Some((left, right, true)),
+            _ => None,
+        }
+    }
+
     /// The operands of a top-level `&&`, or the expression alone.
     pub fn conjuncts(&self) -> &[Self] {
         if let ExpressionKind::And(operands) = &self.kind { operands } else { std::slice::from_ref(self) }

@@ -7,6 +7,7 @@
 
 pub mod inference;
 pub mod mistakes;
+mod speed;
 
 use crate::advice::Advice;
 use crate::model::Column;
@@ -22,9 +23,6 @@ pub const VENDOR_SYNTAX: &str = "vendor-syntax";
 const MOST_FINDINGS: usize = 12;
 /// Checks of single elements look at the whole group each time, so they skip groups longer than this.
 pub const LARGEST_GROUP: usize = 400;
-
-/// The rules on speed, in the order in which `optimized` tries them: simplify first, restructure last.
-const SPEED: &[&Rule] = &[];
 
 pub struct Rule {
     pub name: &'static str,
@@ -44,7 +42,7 @@ pub enum Check {
 }
 
 pub fn all() -> impl Iterator<Item = &'static Rule> {
-    [mistakes::RULES, inference::RULES, schema::RULES, federation::RULES, SPEED].into_iter().flatten().copied()
+    [mistakes::RULES, inference::RULES, schema::RULES, federation::RULES, speed::RULES].into_iter().flatten().copied()
 }
 
 /// Whether the rule finds queries that are wrong rather than slow, so that none of its rewrites keeps the answers.

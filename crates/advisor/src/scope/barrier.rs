@@ -1,7 +1,9 @@
 //! What does not obey the algebra: query hints, magic predicates and services, and functions with a will of their own.
 
 use crate::model::vocabulary::XSD;
-use crate::model::{Element, ElementKind, Expression, ExpressionKind, Function, Term, Triple, Var, Variables};
+use crate::model::{
+    Element, ElementKind, Expression, ExpressionKind, Function, Query, Term, Triple, Var, VarSet, Variables,
+};
 
 const QUERY_HINTS: &str = "http://www.bigdata.com/queryHints#";
 const LABEL_SERVICE: &str = "http://wikiba.se/ontology#label";
@@ -56,6 +58,16 @@ pub fn is_label_service(element: &Element) -> bool {
 pub fn labelled_variable(variables: &Variables, label: Var) -> Option<Var> {
     let name = variables.name(label);
     ["AltLabel", "Label", "Description"].iter().find_map(|suffix| variables.find(name.strip_suffix(suffix)?))
+}
+
+/// The variables that a label service fills: those that its own triples name, and those that it fills by their name.
+pub fn label_outputs(query: &Query, service: &Element) -> VarSet {
+    let mut bound = VarSet::new();
+    query.walk(&mut |element| bound.extend(element.as_triple().and_then(|triple| triple.object.as_var())));
+    let by_name = |var: &Var| !bound.contains(*var) && labelled_variable(&query.variables, *var).is_some();
+    let mut outputs: VarSet = query.variables.iter().filter(by_name).collect();
+    service.walk(&mut |element| outputs.extend(element.as_triple().and_then(|triple| triple.object.as_var())));
+    outputs
 }
 
 /// Whether this node of an expression may give another value each time. An unknown function may, or may be an aggregate.

@@ -6,7 +6,7 @@ mod movement;
 mod site;
 mod vars;
 
-pub use barrier::{is_label_service, is_magic, labelled_variable};
+pub use barrier::{is_label_service, is_magic, label_outputs, labelled_variable};
 pub use movement::{accepts_bindings, commutes};
 pub use site::{ActiveGraph, Role, Site, sites};
 pub use vars::Vars;

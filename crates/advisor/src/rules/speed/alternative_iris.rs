@@ -1,0 +1,124 @@
+//! Finds a list of alternative IRIs, and offers it in each other form: `VALUES`, `FILTER` with `IN` or `||`, and `UNION`.
+//!
+//! A filter makes some stores read every value and test it, while `VALUES` and `UNION` look each IRI up. Which form is
+//! fastest differs between stores. The `UNION` form keeps a `VALUES` in each branch where the variable is still used, so that
+//! every row shows which IRI it came from. This is heuristic H5 of Loizou, Angles and Groth (2015).
+//!
+//! Before:
+//! ```sparql
+//! SELECT ?name WHERE {
+//!   ?person :name ?name .
+//!   FILTER(?person = :ann || ?person = :bob)
+//! }
+//! ```
+//!
+//! After:
+//! ```sparql
+//! SELECT ?name WHERE {
+//!   VALUES ?person { :ann :bob }
+//!   ?person :name ?name .
+//! }
+//! ```
+//!
+//! ## Safety
+//! `always`. The variable must be bound in every row, since `VALUES` keeps a row where it is not. An IRI that is listed
+//! twice counts once in a filter and twice in the other forms, so it is listed once or the form is not offered.
+
+mod forms;
+
+use forms::{Alternatives, Form};
+
+use super::prelude::*;
+use crate::model::{Comparison, Values};
+use crate::transform::constants::{end_of_patterns, with_constant};
+use crate::transform::{omit, pick};
+
+pub const RULE: Rule = Rule {
+    name: "alternative-iris",
+    summary: "Alternative IRIs that may be faster as VALUES, FILTER or UNION",
+    check: Check::Element(check),
+};
+
+/// Longer lists stay readable, and fast, only as `VALUES`.
+const MOST_SPELLED_OUT: usize = 100;
+const MOST_COPIED_TRIPLES: usize = 12;
+
+fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
+    let found = forms::recognise(cx, site, index).filter(|found| found.iris.len() > 1)?;
+    let is_short = found.iris.len() <= MOST_SPELLED_OUT;
+    let finish = |elements: Vec<Element>| found.base.with_group(site.group.origin, |group| group.elements = elements);
+    let [values, within, either, union] = match found.form {
+        Form::Filter => ["filter-to-values", "filter-to-in", "filter-to-or", "filter-to-union"],
+        Form::Values => ["", "values-to-in", "values-to-or", "values-to-union"],
+        Form::Union => ["union-to-values", "union-to-in", "union-to-or", "union-to-union"],
+    };
+    let spelled_out = is_short.then(|| {
+        [
+            (union, "Use UNION", to_union(site, &found)),
+            (within, "Use FILTER with IN", to_filter(&found, true)),
+            (either, "Use FILTER with ||", to_filter(&found, false)),
+        ]
+    });
+    let listed = (values, "Use VALUES", (found.form != Form::Values).then(|| to_values(&found)));
+    let proposals =
+        [listed].into_iter().chain(spelled_out.into_iter().flatten()).filter_map(|(variant, title, elements)| {
+            let elements = elements.filter(|elements| elements != site.elements())?;
+            // Only a move to VALUES is ever applied unasked, so that no two forms undo each other.
+            let is_to_values = variant == values;
+            Some(Proposal::new(variant, title, finish(elements)).matters(is_to_values))
+        });
+
+    let count = words::number(found.iris.len() as u64);
+    let (message, explanation) = match found.form {
+        Form::Filter => (
+            format!("This filter tests every {} against {count} IRIs", cx.var(found.var)),
+            "Some stores read every value and test it. With VALUES or UNION they look each IRI up instead.",
+        ),
+        Form::Values => (
+            format!("These {count} IRIs can also be written as UNION or FILTER"),
+            "VALUES is the fastest form on most stores, but not on all. Tune measures them on yours.",
+        ),
+        Form::Union => (
+            format!("These {count} branches differ only in one IRI"),
+            "With VALUES the pattern is written, and planned, once.",
+        ),
+    };
+    Some(Advice::new(site.elements()[index].origin, message, explanation).propose(proposals))
+}
+
+fn to_values(found: &Alternatives) -> Vec<Element> {
+    let mut elements = found.elements.clone();
+    elements.insert(found.run.start, ElementKind::Values(Values::of(found.var, found.iris.iter().cloned())).into());
+    elements
+}
+
+fn to_filter(found: &Alternatives, as_in: bool) -> Option<Vec<Element>> {
+    let iris = found.are_distinct.then(|| found.iris.iter().cloned().map(Expression::from))?;
+    let condition = match as_in {
+        true => ExpressionKind::In { negated: false, needle: Box::new(found.var.into()), list: iris.collect() },
+        false => {
+            ExpressionKind::Or(iris.map(|iri| Expression::compare(Comparison::Equal, found.var.into(), iri)).collect())
+        }
+    };
+    let mut elements = found.elements.clone();
+    let place = found.filter_place.unwrap_or_else(|| end_of_patterns(&elements, &found.run));
+    elements.insert(place, ElementKind::Filter(condition.into()).into());
+    Some(elements)
+}
+
+/// One branch for each IRI, with the IRI written into a copy of the run's triples.
+fn to_union(site: &Site, found: &Alternatives) -> Option<Vec<Element>> {
+    let Alternatives { var, elements, .. } = found;
+    let triples: Vec<usize> = found.run.clone().filter(|&at| elements[at].as_triple().is_some()).collect();
+    let copied = pick(elements, &triples);
+    (copied.len() <= MOST_COPIED_TRIPLES && Vars::of_elements(&copied).certain.contains(*var)).then_some(())?;
+    let mut rest = omit(elements, &triples);
+    let is_needed = site.needed.union(&Vars::of_elements(&rest).mentioned).contains(*var);
+    let branch = |iri: &Term| {
+        let patterns = copied.iter().map(|triple| with_constant(triple, *var, iri).unwrap_or_else(|| triple.clone()));
+        let provenance = is_needed.then(|| ElementKind::Values(Values::of(*var, [iri.clone()])).into());
+        Group::new(patterns.chain(provenance).collect())
+    };
+    rest.insert(triples[0], ElementKind::Union(found.iris.iter().map(branch).collect()).into());
+    Some(rest)
+}

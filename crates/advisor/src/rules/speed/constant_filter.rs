@@ -1,0 +1,158 @@
+//! Finds a filter that compares a variable with one constant, where the constant could stand in the pattern.
+//!
+//! The filter makes a store read every value and test it. In the pattern, the constant is one index lookup. No store can
+//! do this for you when the variable is wrapped in `STR`.
+//!
+//! Before:
+//! ```sparql
+//! SELECT ?name WHERE {
+//!   ?person :name ?name .
+//!   FILTER(STR(?person) = "http://example.org/ann")
+//! }
+//! ```
+//!
+//! After:
+//! ```sparql
+//! SELECT ?name WHERE {
+//!   :ann :name ?name .
+//! }
+//! ```
+//!
+//! ## Safety
+//! `always` for an IRI, a string, and `STR` of a subject. `STR` of an object is `on-this-data`: it also matches other
+//! datatypes and languages, so the statistics must show which occur. Numbers and dates are left alone, since `30` and
+//! `30.0` are equal values but different terms.
+
+use super::prelude::*;
+use crate::facts::{Fact, ValueKind};
+use crate::model::vocabulary::{RDF_LANG_STRING, XSD_STRING};
+use crate::model::{Comparison, Iri, Literal, Values};
+use crate::transform::constants::{binding, binding_run, end_of_patterns, with_constant};
+use crate::transform::without_conjunct;
+
+pub const RULE: Rule = Rule {
+    name: "constant-filter",
+    summary: "A filter on one constant that belongs in the pattern",
+    check: Check::Element(check),
+};
+
+const MOST_SPELLINGS: usize = 6;
+
+fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Advice> {
+    let conjuncts = site.elements()[index].as_filter().filter(|_| !site.correlated)?.conjuncts();
+    conjuncts.iter().enumerate().take(crate::rules::LARGEST_GROUP).find_map(|(conjunct, test)| {
+        let (left, right, is_same_term) = test.as_equality()?;
+        [(left, right), (right, left)].into_iter().find_map(|(tested, constant)| {
+            let constant = constant.as_term().filter(|term| term.is_constant())?;
+            let (var, variant, (values, facts)) = match (tested.as_var(), constant) {
+                (Some(var), _) => (
+                    var,
+                    "term",
+                    (equals_only_itself(constant, is_same_term).then(|| vec![constant.clone()])?, Vec::new()),
+                ),
+                (None, Term::Literal(text)) if text.is_plain_string() => {
+                    let var = tested.as_call("STR")?.first()?.as_var()?;
+                    (var, "text", spellings(cx, site, var, text)?)
+                }
+                _ => return None,
+            };
+            let query = rewrite(cx, site, (index, conjunct), var, &values)?;
+            let why = facts.first().map_or(String::new(), |fact| format!(" {}", words::sentence(&fact.statement)));
+            Advice::new(
+                test.origin,
+                format!("This filter tests every {} to find one value", cx.var(var)),
+                format!(
+                    "Written in the pattern, {} is looked up in an index instead.{why}",
+                    words::list(values.iter().map(|value| cx.term(value)))
+                ),
+            )
+            .with(Proposal::new(variant, "Put the constant in the pattern", query).given(facts))
+        })
+    })
+}
+
+fn equals_only_itself(constant: &Term, is_same_term: bool) -> bool {
+    match constant {
+        Term::Iri(iri) => !iri.is_parameter(),
+        Term::Literal(literal) => is_same_term || literal.is_plain_string() || literal.language.is_some(),
+        Term::Var(_) => false,
+    }
+}
+
+/// Every term that `var` can be and whose `STR` is `text`.
+fn spellings<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, var: Var, text: &Literal) -> Option<(Vec<Term>, Vec<Fact>)> {
+    let iri = oxiri::Iri::parse(&*text.lexical).ok().map(|iri| Term::Iri(Iri::new(iri.as_str())));
+    let known = cx.known(site, var, &[]);
+    // A BASE would resolve the dot segments of an IRI that we write.
+    let iri = iri.filter(|_| !text.lexical.contains("/."));
+    if known.is_resource() {
+        return Some((vec![iri?], Vec::new()));
+    }
+    // Stores normalise the text of numbers and dates, so only types without a value of their own are spelled out.
+    let is_textual = |kind: &ValueKind| match kind {
+        ValueKind::Typed(datatype) => *datatype == XSD_STRING || datatype.ends_with("#anyURI"),
+        ValueKind::Iri => iri.is_some() || !text.lexical.contains(':'),
+        ValueKind::Blank | ValueKind::Tagged(_) => true,
+    };
+    let counted = cx.data(site).and_then(|data| {
+        let (kinds, fact) =
+            data.kinds(&known, &|kinds| kinds.len() <= MOST_SPELLINGS && kinds.iter().all(is_textual))?;
+        let spell = |kind: ValueKind| match kind {
+            ValueKind::Iri => iri.clone(),
+            ValueKind::Blank => None,
+            ValueKind::Typed(XSD_STRING) => Some(Term::Literal(text.clone())),
+            ValueKind::Typed(datatype) => Some(Term::Literal(Literal::typed(&text.lexical, datatype))),
+            ValueKind::Tagged(language) => Some(Term::Literal(Literal {
+                language: Some(language.into()),
+                ..Literal::typed(&text.lexical, RDF_LANG_STRING)
+            })),
+        };
+        Some((kinds.into_iter().filter_map(spell).collect::<Vec<_>>(), vec![fact]))
+    });
+    counted.or_else(|| probe(cx, site, var, text, iri.clone())).filter(|(values, _)| !values.is_empty())
+}
+
+fn probe(cx: &Context, site: &Site, var: Var, text: &Literal, iri: Option<Term>) -> Option<(Vec<Term>, Vec<Fact>)> {
+    let source = site.elements().iter().find(|e| e.as_triple().is_some_and(|triple| triple.object.is_var(var)))?;
+    let value = iri.filter(|_| text.lexical.contains("://")).unwrap_or_else(|| Term::Literal(text.clone()));
+    let reads_so = Expression::compare(
+        Comparison::Equal,
+        Expression::call("STR", vec![var.into()]),
+        Term::Literal(text.clone()).into(),
+    );
+    let differs = ExpressionKind::Not(Box::new(Expression::call("SAMETERM", vec![var.into(), value.clone().into()])));
+    let violation =
+        [source.clone(), ElementKind::Filter(ExpressionKind::And(vec![reads_so, differs.into()]).into()).into()];
+    let statement = format!("no value but {} has that text", cx.term(&value));
+    Some((vec![value], vec![Fact::probe(cx, site, statement, &violation)?]))
+}
+
+fn rewrite(cx: &Context, site: &Site, (index, conjunct): (usize, usize), var: Var, values: &[Term]) -> Option<Query> {
+    let run = binding_run(site, var)?;
+    let mut elements = site.elements().to_vec();
+    let remainder = without_conjunct(&elements[index], conjunct);
+    let is_still_tested = Vars::of_elements(&remainder).mentioned.contains(var);
+    let (place, addition) = if let [value] = values {
+        let mut changed = vec![index];
+        for at in run.start..elements.len() {
+            if let Some(element) = elements[at].is_joined().then(|| with_constant(&elements[at], var, value)).flatten()
+            {
+                elements[at] = element;
+                changed.push(at);
+            }
+        }
+        changed
+            .iter()
+            .any(|at| *at != index && run.contains(at) && site.element_vars[*at].certain.contains(var))
+            .then_some(())?;
+        let place = end_of_patterns(&elements, &run);
+        let is_needed = is_still_tested || site.needed_beyond_all(&changed).contains(var);
+        (place, is_needed.then(|| binding(&elements[..place], var, value.clone())))
+    } else {
+        (run.start, Some(ElementKind::Values(Values::of(var, values.iter().cloned())).into()))
+    };
+    let filter = if place <= index { index + addition.iter().len() } else { index };
+    elements.splice(place..place, addition);
+    elements.splice(filter..=filter, remainder);
+    Some(cx.edit(site, |old| *old = elements))
+}

@@ -1,0 +1,117 @@
+//! Finds details or labels that are fetched for every row, only to be listed in `GROUP BY`.
+//!
+//! They belong to the group, not to its rows. Grouping first means one lookup for each group.
+//!
+//! Before:
+//! ```sparql
+//! SELECT ?company ?name (COUNT(?person) AS ?staff) WHERE {
+//!   ?person :worksFor ?company .
+//!   OPTIONAL { ?company :name ?name }
+//! }
+//! GROUP BY ?company ?name
+//! ```
+//!
+//! After:
+//! ```sparql
+//! SELECT ?company ?name ?staff WHERE {
+//!   {
+//!     SELECT ?company (COUNT(?person) AS ?staff) WHERE { ?person :worksFor ?company }
+//!     GROUP BY ?company
+//!   }
+//!   OPTIONAL { ?company :name ?name }
+//! }
+//! ```
+//!
+//! ## Safety
+//! `always`: every variable of the details must be a group key, so that each match is a group of its own.
+
+use super::prelude::*;
+use crate::scope::{is_label_service, label_outputs, labelled_variable};
+use crate::transform::grouping::{argument_vars, extract_aggregates, grouped_subquery, plain_keys};
+use crate::transform::{omit, pick};
+
+pub const RULE: Rule =
+    Rule { name: "early-grouping", summary: "Details or labels fetched before GROUP BY", check: Check::Select(check) };
+
+fn check(cx: &Context, site: &Site) -> Option<Advice> {
+    let elements = site.elements();
+    let keys = plain_keys(site.select).filter(|_| !site.correlated && elements.len() <= crate::rules::LARGEST_GROUP)?;
+    let (mut base, mut outer) = (cx.query.clone(), site.select.clone());
+    let (aggregates, having) = extract_aggregates(&mut outer, &mut base.variables)?;
+    let aggregated = aggregates.iter().fold(VarSet::new(), |all, column| all.union(&argument_vars(column)));
+    let (details, described) = details(cx, site, &keys.iter().copied().collect(), &aggregated);
+    let core = omit(elements, &details);
+    let core_keys: Vec<Var> = keys.into_iter().filter(|&key| !described.contains(key)).collect();
+    let first = &elements[*details.first()?];
+    let vars = Vars::of_elements(&core);
+    if aggregates.is_empty() || core_keys.is_empty() || vars.fixed {
+        return None;
+    }
+
+    let has_labels = details.iter().any(|&at| is_label_service(&elements[at]));
+    let subquery = grouped_subquery(&core_keys, aggregates, core);
+    let shrinks =
+        cx.dataset.is_none() || 3.0 * cx.rows(site, std::slice::from_ref(&subquery)) <= cx.rows(site, elements);
+    let conditions = having.into_iter().map(|condition| ElementKind::Filter(condition).into());
+    outer.pattern.elements = [subquery].into_iter().chain(pick(elements, &details)).chain(conditions).collect();
+    let query = base.with_select(site.select.origin, |select| *select = outer);
+    Advice::new(
+        first.origin,
+        format!(
+            "{} looked up for every row, but only needed once for each group",
+            cx.vars(&described) + if described.len() == 1 { " is" } else { " are" }
+        ),
+        "Group in a subquery, and fetch the details for the groups that come out of it.",
+    )
+    .with(Proposal::new(if has_labels { "labels" } else { "subquery" }, "Group first", query).matters(shrinks))
+}
+
+/// The elements that only describe a key, with the filters on what they bind, and the keys that they bind.
+fn details(cx: &Context, site: &Site, keys: &VarSet, aggregated: &VarSet) -> (Vec<usize>, VarSet) {
+    let elements = site.elements();
+    let (mut details, mut described) = (Vec::new(), VarSet::new());
+    for (index, element) in elements.iter().enumerate() {
+        let others = site.vars_where(|at| at != index && elements[at].as_filter().is_none());
+        let vars = &site.element_vars[index];
+        let own = if is_label_service(element) {
+            let labels = label_outputs(cx.query, element);
+            let sources = labels.iter().filter_map(|label| labelled_variable(&cx.query.variables, label));
+            let sources = sources.collect::<VarSet>().union(&vars.mentioned.minus(&labels));
+            Some(labels).filter(|_| sources.is_subset(keys))
+        } else {
+            let anchors = vars.mentioned.intersection(&others.mentioned);
+            let is_bound = anchors.is_subset(
+                &site
+                    .vars_where(|at| at != index && at < site.run(index).end.max(index) && !details.contains(&at))
+                    .certain,
+            );
+            let is_detail =
+                is_lookup(element) && !vars.fixed && vars.mentioned.is_subset(keys) && !anchors.is_empty() && is_bound;
+            Some(vars.possible.minus(&anchors)).filter(|_| is_detail)
+        };
+        let Some(own) = own.filter(|own| {
+            !own.is_empty() && own.is_subset(keys) && !own.intersects(&others.mentioned.union(aggregated))
+        }) else {
+            continue;
+        };
+        let filters = (0..elements.len())
+            .filter(|&at| elements[at].as_filter().is_some() && site.element_vars[at].mentioned.intersects(&own));
+        let filters: Vec<usize> = filters.collect();
+        if filters.iter().all(|&at| !site.element_vars[at].fixed && site.element_vars[at].mentioned.is_subset(keys)) {
+            details.push(index);
+            details.extend(filters);
+            described.add(&own);
+        }
+    }
+    details.sort_unstable();
+    details.dedup();
+    (details, described)
+}
+
+/// A triple with a fixed predicate, or an `OPTIONAL` of such and filters: no two of its matches bind the same values.
+fn is_lookup(element: &Element) -> bool {
+    let is_plain = |element: &Element| element.as_triple().is_some_and(|triple| triple.predicate().is_some());
+    let is_plain_group =
+        |group: &Group| group.elements.iter().all(|inner| is_plain(inner) || inner.as_filter().is_some());
+    is_plain(element) || element.as_optional().is_some_and(is_plain_group)
+}

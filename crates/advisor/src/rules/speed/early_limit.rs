@@ -1,0 +1,118 @@
+//! Finds details or labels that are fetched for every row, in a query that keeps only the first few.
+//!
+//! An `OPTIONAL` and Wikidata's label service never remove a row, so the rows can be sorted and cut first.
+//!
+//! Before:
+//! ```sparql
+//! SELECT ?person ?mail WHERE {
+//!   ?person :age ?age .
+//!   OPTIONAL { ?person :mail ?mail }
+//! }
+//! ORDER BY ?age
+//! LIMIT 10
+//! ```
+//!
+//! After:
+//! ```sparql
+//! SELECT ?person ?mail WHERE {
+//!   {
+//!     SELECT ?person ?age WHERE { ?person :age ?age }
+//!     ORDER BY ?age
+//!     LIMIT 10
+//!   }
+//!   OPTIONAL { ?person :mail ?mail }
+//! }
+//! ORDER BY ?age
+//! LIMIT 10
+//! ```
+//!
+//! ## Safety
+//! `always`. Which of several tied rows fall within the limit is the store's choice, before and after.
+
+use super::prelude::*;
+use crate::model::{Duplicates, Head, Select};
+use crate::scope::{is_label_service, label_outputs};
+use crate::transform::{omit, pick};
+
+pub const RULE: Rule =
+    Rule { name: "early-limit", summary: "Details or labels fetched before LIMIT", check: Check::Select(check) };
+
+fn check(cx: &Context, site: &Site) -> Option<Advice> {
+    let (select, elements) = (site.select, site.elements());
+    let kept = select.modifiers.limit?.checked_add(select.modifiers.offset.unwrap_or(0))?;
+    let Head::Select { duplicates, .. } = select.head else { return None };
+    if select.is_grouped() || select.values.is_some() || site.correlated || duplicates == Duplicates::Reduced {
+        return None;
+    }
+    let sorted_by = select
+        .modifiers
+        .order_by
+        .iter()
+        .fold(VarSet::new(), |all, key| all.union(&Vars::of_expression(&key.expression).mentioned));
+    let details = details(cx, site, &sorted_by);
+    let has_labels = details.iter().any(|&at| is_label_service(&elements[at]));
+    // Without a sort, a store stops by itself once it has enough rows. The label service does not.
+    if details.is_empty() || select.modifiers.order_by.is_empty() && !has_labels {
+        return None;
+    }
+    let core = omit(elements, &details);
+    let (core_vars, aliases) = (Vars::of_elements(&core), aliases(select));
+    let is_done = matches!(core.as_slice(), [Element { kind: ElementKind::Group(group), .. }] if group.as_select().is_some_and(|inner| inner.modifiers.limit.is_some()));
+    let passed = core_vars.possible.intersection(
+        &site.needed_beyond_all(&(0..elements.len()).filter(|at| !details.contains(at)).collect::<Vec<_>>()),
+    );
+    // Distinct inner rows must stay distinct outside, or too few would remain.
+    let shown: VarSet =
+        if select.is_star() { site.needed.clone() } else { select.columns().iter().map(|column| column.var).collect() };
+    let stays_distinct = passed.is_subset(&shown) && passed.is_subset(&core_vars.certain);
+    if is_done
+        || core_vars.fixed
+        || passed.is_empty()
+        || sorted_by.intersects(&aliases)
+        || select.is_distinct() && !stays_distinct
+    {
+        return None;
+    }
+
+    let rows = cx.rows(site, &core);
+    let mut inner = Select::new(duplicates, passed.iter().map(Into::into).collect(), Group::new(core));
+    inner.modifiers.order_by.clone_from(&select.modifiers.order_by);
+    inner.modifiers.limit = Some(kept);
+    let query = cx.edit(site, |all| *all = [inner.into()].into_iter().chain(pick(elements, &details)).collect());
+    let size =
+        if cx.dataset.is_some() { format!("an estimated {} rows", words::about(rows)) } else { "every row".to_owned() };
+    Advice::new(
+        elements[details[0]].origin,
+        format!("{} fetched before LIMIT keeps {}", if has_labels { "Labels are" } else { "These details are" }, words::count(kept, "row")),
+        format!("They are looked up for {size}, though they do not decide which rows are kept. Sort and cut in a subquery, and fetch them for what is left."),
+    )
+    .with(Proposal::new(if has_labels { "labels" } else { "subquery" }, "Apply the LIMIT first", query).matters(rows >= 4.0 * kept as f64 || cx.dataset.is_none()))
+}
+
+fn aliases(select: &Select) -> VarSet {
+    select.columns().iter().filter(|column| column.expression.is_some()).map(|column| column.var).collect()
+}
+
+/// The last elements, so long as they remove no row and bind nothing that the sort or a filter looks at.
+fn details(cx: &Context, site: &Site, sorted_by: &VarSet) -> Vec<usize> {
+    let elements = site.elements();
+    let tested = site.vars_where(|at| elements[at].as_filter().is_some()).mentioned.union(sorted_by);
+    let (mut details, mut is_last) = (Vec::new(), true);
+    for (index, element) in elements.iter().enumerate().rev().filter(|(_, element)| element.as_filter().is_none()) {
+        let vars = &site.element_vars[index];
+        // The label service runs last wherever it stands.
+        let is_detail = if is_label_service(element) {
+            let labels = label_outputs(cx.query, element);
+            !labels.intersects(&tested.union(&site.vars_where(|at| at != index && !details.contains(&at)).mentioned))
+        } else {
+            let adds_only = matches!(element.kind, ElementKind::Optional(_) | ElementKind::Bind { .. }) && !vars.fixed;
+            is_last &= adds_only && !vars.possible.minus(&site.before(index).certain).intersects(&tested);
+            is_last
+        };
+        if is_detail {
+            details.insert(0, index);
+        }
+    }
+    let is_lookup = |&at: &usize| !matches!(elements[at].kind, ElementKind::Bind { .. });
+    if details.iter().any(is_lookup) { details } else { Vec::new() }
+}

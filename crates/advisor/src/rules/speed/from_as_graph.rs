@@ -1,0 +1,51 @@
+//! Offers `GRAPH` for a query with a single `FROM`.
+//!
+//! Some stores serve `FROM` through a view that filters every triple by its graph, but use an index for `GRAPH`.
+//!
+//! Before:
+//! ```sparql
+//! SELECT *
+//! FROM :people
+//! WHERE { ?person :name ?name }
+//! ```
+//!
+//! After:
+//! ```sparql
+//! SELECT *
+//! FROM NAMED :people
+//! WHERE { GRAPH :people { ?person :name ?name } }
+//! ```
+//!
+//! ## Safety
+//! `always`, for a query that names no other graph and needs at least one triple to match.
+
+use super::prelude::*;
+use crate::model::Head;
+
+pub const RULE: Rule =
+    Rule { name: "from-as-graph", summary: "A single FROM that could be GRAPH", check: Check::Select(check) };
+
+fn check(cx: &Context, site: &Site) -> Option<Advice> {
+    let [clause] = cx.query.dataset.as_slice() else { return None };
+    let is_plain = site.is_top()
+        && !clause.named
+        && cx.query.pragmas.is_empty()
+        && !site.vars.fixed
+        && !matches!(site.select.head, Head::Describe { .. })
+        && !site.select.expressions().any(Expression::has_exists)
+        && cx.sites.iter().all(|inner| inner.role != Role::Graph);
+    // Stores differ on what GRAPH gives for a graph that they lack, unless a triple must match.
+    (is_plain && site.group.triples().any(|triple| !triple.may_have_length_zero())).then_some(())?;
+
+    let mut query = cx.edit(site, |elements| {
+        let group = Group::new(std::mem::take(elements));
+        elements.push(ElementKind::Graph { name: Term::Iri(clause.graph.clone()), group }.into());
+    });
+    query.dataset[0].named = true;
+    Advice::new(
+        clause.origin,
+        "This single FROM can be written as GRAPH",
+        "Some stores serve FROM through a view that filters every triple by its graph, but use an index for GRAPH.",
+    )
+    .with(Proposal::new("graph", "Use GRAPH", query))
+}

@@ -1,0 +1,81 @@
+//! Finds a constant that reaches the patterns through `BIND` or a `VALUES` with one row.
+//!
+//! Several stores plan the patterns without knowing the value, or match them in full and join afterwards.
+//!
+//! Before:
+//! ```sparql
+//! SELECT ?name WHERE {
+//!   BIND(:ann AS ?person)
+//!   ?person :name ?name .
+//! }
+//! ```
+//!
+//! After:
+//! ```sparql
+//! SELECT ?name WHERE {
+//!   :ann :name ?name .
+//! }
+//! ```
+//!
+//! ## Safety
+//! `always`. The binding stays if the variable is still used.
+
+use super::prelude::*;
+use crate::transform::constants::with_constant;
+
+pub const RULE: Rule = Rule {
+    name: "hidden-constant",
+    summary: "A constant hidden behind BIND or a one-row VALUES",
+    check: Check::Element(check),
+};
+
+fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
+    let element = &site.elements()[index];
+    let (var, value, first) = match &element.kind {
+        _ if site.correlated => return None,
+        ElementKind::Bind { expression, var } => (*var, expression.as_term()?, index),
+        ElementKind::Values(values) => match (values.vars.as_slice(), values.rows.as_slice()) {
+            ([var], [row]) => (*var, row.first()?.as_ref()?, site.run(index).start),
+            _ => return None,
+        },
+        _ => return None,
+    };
+    // Stores may normalise a number when they bind it, and a parameter may be of a kind that cannot stand in a pattern.
+    let is_stable = match value {
+        Term::Iri(iri) => !iri.is_parameter(),
+        Term::Literal(literal) => literal.is_plain_string() || literal.language.is_some(),
+        Term::Var(_) => false,
+    };
+    let inline = |at: usize| {
+        let other = &site.elements()[at];
+        let changed = match &other.kind {
+            // What an OPTIONAL matches for the one value is all that it could have joined with.
+            ElementKind::Optional(group) if at > index => {
+                let inner = with_constant(&ElementKind::Group(group.clone()).into(), var, value)?;
+                let ElementKind::Group(group) = inner.kind else { return None };
+                Element { kind: ElementKind::Optional(group), origin: other.origin }
+            }
+            _ => other.is_joined().then(|| with_constant(other, var, value))??,
+        };
+        Some((at, changed))
+    };
+    let changes: Vec<(usize, Element)> =
+        (first..site.elements().len()).filter(|_| is_stable).filter_map(inline).collect();
+    changes.first()?;
+    let touched: Vec<usize> = changes.iter().map(|(at, _)| *at).chain([index]).collect();
+    let is_needed = site.needed_beyond_all(&touched).contains(var);
+
+    let query = cx.edit(site, |elements| {
+        changes.into_iter().for_each(|(at, changed)| elements[at] = changed);
+        if !is_needed {
+            elements.remove(index);
+        }
+    });
+    Advice::new(
+        element.origin,
+        format!("{} is always {}, but the patterns do not say so", cx.var(var), cx.term(value)),
+        "Some stores plan the patterns without knowing the value, or match them in full and join afterwards. \
+         A constant in the pattern is an index lookup everywhere.",
+    )
+    .with(Proposal::new("inline", "Put the constant in the patterns", query))
+}

@@ -1,0 +1,101 @@
+//! Finds required patterns that stand after an `OPTIONAL`, a `MINUS` or a `BIND` which does not depend on them.
+//!
+//! Stores keep that order, so they do the optional work for rows that the later pattern then discards.
+//!
+//! Before:
+//! ```sparql
+//! SELECT * WHERE {
+//!   ?person a :Person .
+//!   OPTIONAL { ?person :mail ?mail }
+//!   ?person :worksFor :acme .
+//! }
+//! ```
+//!
+//! After:
+//! ```sparql
+//! SELECT * WHERE {
+//!   ?person a :Person .
+//!   ?person :worksFor :acme .
+//!   OPTIONAL { ?person :mail ?mail }
+//! }
+//! ```
+//!
+//! ## Safety
+//! `always`. A pattern is not moved across anything that mentions a variable which it would newly bind.
+
+use super::prelude::*;
+use crate::transform::constants::end_of_patterns;
+use crate::transform::{omit, pick, touches_empty_path};
+
+pub const RULE: Rule = Rule {
+    name: "late-pattern",
+    summary: "A required pattern that comes after an OPTIONAL",
+    check: Check::Group(check),
+};
+
+fn check(cx: &Context, site: &Site) -> Option<Advice> {
+    let elements = site.elements();
+    let first =
+        elements.iter().position(Element::is_joined).filter(|&at| !site.correlated && !site.element_vars[at].fixed)?;
+    let run = site.run(first);
+    let lifted = liftable(site, run.end);
+    let place = end_of_patterns(elements, &run);
+    let moved = pick(elements, &lifted);
+    let origin = moved.iter().map(|element| element.origin).reduce(Origin::cover)?;
+
+    let (rows_before, rows_after) =
+        (cx.rows(site, &elements[..place]), cx.rows(site, &[&elements[..place], &moved].concat()));
+    let narrows = rows_after <= 0.5 * rows_before;
+    // Patterns that only add details lose nothing by coming late.
+    (narrows || cx.options.speculate).then_some(())?;
+    let sizes = match cx.dataset {
+        Some(_) if narrows => {
+            format!(" It cuts an estimated {} rows to {}.", words::about(rows_before), words::about(rows_after))
+        }
+        _ => String::new(),
+    };
+    let obstacle = match elements[run.end].kind {
+        ElementKind::Optional(_) => "OPTIONAL",
+        ElementKind::Minus(_) => "MINUS",
+        _ => "BIND",
+    };
+    let explanation = format!(
+        "Stores keep this order, so the {obstacle} is evaluated for rows that {} then discards.{sizes}",
+        cx.quote(&moved)
+    );
+    let query = cx.edit(site, |all| {
+        *all = omit(all, &lifted);
+        all.splice(place..place, moved);
+    });
+    Advice::new(origin, format!("This pattern narrows the rows, but only after the {obstacle}"), explanation)
+        .with(Proposal::new("lift", format!("Move it before the {obstacle}"), query).matters(narrows))
+}
+
+/// The elements from `start` on that can all move up to `start`, and that join with what stands there.
+fn liftable(site: &Site, start: usize) -> Vec<usize> {
+    let mut lifted: Vec<usize> = Vec::new();
+    let mut certain = site.before(start).certain.clone();
+    let can_lift = |index: usize, lifted: &[usize], certain: &VarSet| {
+        let vars = &site.element_vars[index];
+        let crosses = |at: usize| {
+            let other = std::slice::from_ref(&site.elements()[at]);
+            commutes(vars, &other[0], &site.element_vars[at], &site.before(at).certain.intersection(certain))
+                && !touches_empty_path(other, &vars.possible.minus(certain))
+        };
+        site.elements()[index].is_joined()
+            && vars.certain.intersects(certain)
+            && !touches_empty_path(
+                &site.elements()[index..=index],
+                &vars.possible.minus(certain).intersection(&site.before(index).possible),
+            )
+            && (start..index).filter(|at| !lifted.contains(at)).all(crosses)
+    };
+    while let Some(index) =
+        (start..site.elements().len()).find(|&at| !lifted.contains(&at) && can_lift(at, &lifted, &certain))
+    {
+        certain.add(&site.element_vars[index].certain);
+        lifted.push(index);
+    }
+    lifted.sort_unstable();
+    lifted
+}

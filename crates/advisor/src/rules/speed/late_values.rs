@@ -1,0 +1,91 @@
+//! Finds a `VALUES` block that comes after the patterns which it restricts, or after the whole `WHERE` clause.
+//!
+//! Several stores then match the patterns in full and join the values at the end. Placed first, the values drive the lookups.
+//!
+//! Before:
+//! ```sparql
+//! SELECT * WHERE {
+//!   ?person :name ?name .
+//!   OPTIONAL { ?person :mail ?mail }
+//! }
+//! VALUES ?person { :ann :bob }
+//! ```
+//!
+//! After:
+//! ```sparql
+//! SELECT * WHERE {
+//!   VALUES ?person { :ann :bob }
+//!   ?person :name ?name .
+//!   OPTIONAL { ?person :mail ?mail }
+//! }
+//! ```
+//!
+//! ## Safety
+//! `always`. Filters cannot see a trailing block, so it moves in only where they test nothing that it alone binds.
+
+use super::prelude::*;
+use crate::transform::touches_empty_path;
+
+pub const RULE: Rule =
+    Rule { name: "late-values", summary: "VALUES placed where it cannot help", check: Check::Group(check) };
+
+fn check(cx: &Context, site: &Site) -> Option<Advice> {
+    let elements = site.elements();
+    let trailing = site.select.values.as_ref().filter(|_| site.role == Role::Where && !site.select.is_grouped());
+    let inner = elements.iter().enumerate().filter(|_| !site.correlated);
+    let (index, block, place) =
+        inner.chain(trailing.map(|block| (elements.len(), block))).find_map(|(index, block)| {
+            let ElementKind::Values(values) = &block.kind else { return None };
+            (values.rows.len() > 1 || index == elements.len()).then_some(())?;
+            Some((index, block, better_place(site, index, block)?))
+        })?;
+
+    let query = if index == elements.len() {
+        cx.edit_select(site, |select| select.pattern.elements.splice(place..place, select.values.take()).for_each(drop))
+    } else {
+        cx.edit(site, |elements| elements[place..=index].rotate_right(1))
+    };
+    let names = cx.vars(&Vars::of_element(block).possible);
+    Advice::new(
+        block.origin,
+        format!("This VALUES restricts {names} only after the patterns have been matched"),
+        "Some stores match the patterns in full and join the values at the end. Placed first, the values drive the lookups.",
+    )
+    .with(Proposal::new("first", "Move the VALUES before the patterns", query))
+}
+
+/// The start of the run that first binds the block's variables, if the block can move there and is the best start.
+fn better_place(site: &Site, index: usize, block: &Element) -> Option<usize> {
+    let (elements, vars) = (site.elements(), Vars::of_element(block));
+    let binds = |at: &usize| site.element_vars[*at].certain.intersects(&vars.certain);
+    let first = (0..index).find(binds).filter(|&at| !matches!(elements[at].kind, ElementKind::Values(_)))?;
+    let run =
+        Some(first).filter(|&at| elements[at].is_joined() && !site.element_vars[at].fixed).map(|at| site.run(at))?;
+    // A constant or another block may well be the narrower start.
+    let is_anchor = |at: usize| match &elements[at].kind {
+        ElementKind::Triple(triple) => {
+            triple.subject.is_constant() || triple.object.is_constant() && triple.class().is_none()
+        }
+        kind => matches!(kind, ElementKind::Values(_)),
+    };
+    let has_anchor = (run.start..run.end.min(index)).any(is_anchor);
+    let lists_classes = site.group.triples().any(|triple| {
+        triple.predicate().is_some_and(|iri| iri.as_str() == crate::model::vocabulary::RDF_TYPE)
+            && triple.object.as_var().is_some_and(|var| vars.possible.contains(var))
+    });
+    let crosses = |at: usize| {
+        let is_label_service = crate::scope::is_label_service(&elements[at]);
+        let hidden = index == elements.len() && elements[at].as_filter().is_some();
+        match hidden {
+            true => site.element_vars[at].mentioned.intersection(&vars.possible).is_subset(&site.vars.certain),
+            false => {
+                at < run.start
+                    || !is_label_service
+                        && commutes(&vars, &elements[at], &site.element_vars[at], &site.before(at).certain)
+            }
+        }
+    };
+    let can_move =
+        (0..index).all(crosses) && !touches_empty_path(elements, &vars.possible) && site.group.as_select().is_none();
+    (can_move && !has_anchor && !lists_classes).then_some(run.start)
+}

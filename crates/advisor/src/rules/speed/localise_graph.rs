@@ -1,0 +1,245 @@
+//! Finds patterns that can match in only some of the graphs that the query merges, and neighbouring `GRAPH` blocks for
+//! the same graph.
+//!
+//! Inside `GRAPH`, a pattern is matched against that graph alone, and a store can join all patterns of one block together.
+//! This is heuristic H2 of Loizou, Angles and Groth (2015). It applies under several `FROM` clauses, or where the default
+//! graph is known to be the union of the named graphs.
+//!
+//! ```trig
+//! :people { :ann :name "Ann" ; :worksFor :acme }
+//! :companies { :acme :city "Oslo" }
+//! ```
+//!
+//! Before:
+//! ```sparql
+//! SELECT *
+//! FROM :people
+//! FROM :companies
+//! WHERE {
+//!   ?person :name ?name ; :worksFor ?company .
+//!   ?company :city ?city .
+//! }
+//! ```
+//!
+//! After:
+//! ```sparql
+//! SELECT *
+//! FROM :people
+//! FROM :companies
+//! FROM NAMED :people
+//! FROM NAMED :companies
+//! WHERE {
+//!   GRAPH :people { ?person :name ?name ; :worksFor ?company }
+//!   GRAPH :companies { ?company :city ?city }
+//! }
+//! ```
+//!
+//! ## Safety
+//! `on-this-data`. A predicate that several graphs have becomes a `UNION` only if no triple of it is held in two, since
+//! that would count twice. Merging blocks is `always` safe.
+
+use sparql_catalog::{Dataset, Feature};
+
+use super::prelude::*;
+use crate::Engine;
+use crate::facts::Fact;
+use crate::model::vocabulary::RDF_TYPE;
+use crate::model::{DatasetClause, Iri};
+use crate::print::iri_text;
+use crate::scope::ActiveGraph;
+
+pub const RULE: Rule = Rule {
+    name: "localise-graph",
+    summary: "Patterns that match in one of the merged graphs only",
+    check: Check::Query(check),
+};
+
+const MOST_HOMES: usize = 3;
+
+/// The graphs that make up the default graph.
+struct Merged<'a> {
+    dataset: &'a Dataset,
+    graphs: Vec<&'a str>,
+    /// Whether it is certain that these are all.
+    is_certain: bool,
+}
+
+fn check(cx: &Context) -> Vec<Advice> {
+    let sites = || cx.sites.iter().filter(|site| !site.frozen && site.elements().len() <= crate::rules::LARGEST_GROUP);
+    let merges = sites().filter_map(|site| merge_neighbours(cx, site)).take(4);
+    localise(cx).into_iter().chain(merges).collect()
+}
+
+fn merge_neighbours(cx: &Context, site: &Site) -> Option<Advice> {
+    let blocks = site.elements().iter().filter(|element| plain_block(element).is_some());
+    let second = blocks.clone().nth(1)?;
+    let merged = Some(merge_blocks(site.elements().to_vec())).filter(|merged| merged.len() < site.elements().len())?;
+    Advice::new(
+        second.origin,
+        "Several GRAPH blocks here name the same graph",
+        "In one block, the store can choose the best order for all their patterns.",
+    )
+    .with(Proposal::new("merge", "Merge the blocks", cx.edit(site, |elements| *elements = merged)))
+}
+
+/// The name and content of a `GRAPH` block that holds only triples, none of which mentions the graph's variable.
+fn plain_block(element: &Element) -> Option<(&Term, &Group)> {
+    let ElementKind::Graph { name, group } = &element.kind else { return None };
+    let vars = Vars::of_group(group);
+    let is_plain = group.triples().count() == group.elements.len() && !vars.fixed;
+    (is_plain && name.as_var().is_none_or(|var| !vars.mentioned.contains(var))).then_some((name, group))
+}
+
+/// Moves each plain block into an earlier one of the same name, across joins and filters only.
+fn merge_blocks(elements: Vec<Element>) -> Vec<Element> {
+    let mut merged: Vec<Element> = Vec::new();
+    for element in elements {
+        let is_crossable =
+            |other: &&mut Element| other.as_filter().is_some() || other.is_joined() && !Vars::of_element(other).fixed;
+        let earlier = plain_block(&element).and_then(|(name, _)| {
+            merged
+                .iter_mut()
+                .rev()
+                .take_while(is_crossable)
+                .find(|other| plain_block(other).is_some_and(|block| block.0 == name))
+        });
+        match (earlier.map(|earlier| &mut earlier.kind), &element.kind) {
+            (Some(ElementKind::Graph { group, .. }), ElementKind::Graph { group: more, .. }) => {
+                group.elements.extend(more.elements.clone())
+            }
+            _ => merged.push(element),
+        }
+    }
+    merged
+}
+
+fn localise(cx: &Context) -> Option<Advice> {
+    let merged = merged_graphs(cx)?;
+    let (mut query, mut facts, mut used, mut first) = (cx.query.clone(), Vec::new(), Vec::new(), None);
+    let mut changed: Vec<(Origin, usize, Vec<&str>)> = Vec::new();
+    for site in cx
+        .sites
+        .iter()
+        .filter(|site| site.graph == ActiveGraph::Default && site.service.is_none() && !site.frozen)
+        .take(100)
+    {
+        for (index, element) in site.elements().iter().enumerate().take(100) {
+            let Some((homes, fact)) = element.as_triple().and_then(|triple| merged.homes(cx, triple)) else { continue };
+            first.get_or_insert(element.origin);
+            used.extend(homes.iter().copied());
+            facts.push(fact);
+            changed.push((site.group.origin, index, homes));
+        }
+    }
+    let origin = first?;
+    query.walk_groups_mut(&mut |group| {
+        let mut is_changed = false;
+        for (_, index, homes) in changed.iter().filter(|change| change.0.same_place(group.origin)) {
+            let triple = Group::new(vec![group.elements[*index].clone()]);
+            let block =
+                |home: &&str| ElementKind::Graph { name: Term::Iri(Iri::new(home)), group: triple.clone() }.into();
+            group.elements[*index] = match homes.as_slice() {
+                [home] => block(home),
+                _ => ElementKind::Union(homes.iter().map(|home| Group::new(vec![block(home)])).collect()).into(),
+            };
+            is_changed = true;
+        }
+        if is_changed {
+            group.elements = merge_blocks(std::mem::take(&mut group.elements));
+        }
+    });
+    for graph in merged.graphs.iter().filter(|graph| used.contains(graph) && !cx.query.dataset.is_empty()) {
+        let clause = DatasetClause { named: true, graph: Iri::new(graph), origin: Origin::NONE };
+        query.dataset.extend((!query.dataset.contains(&clause)).then_some(clause));
+    }
+
+    let count = changed.len() as u64;
+    let explanation = format!(
+        "The default graph merges {} graphs, but {}. Inside GRAPH, the store matches a pattern against that graph alone.",
+        merged.graphs.len(),
+        facts[0].statement
+    );
+    Advice::new(
+        origin,
+        format!("{} can match in only part of the merged graphs", words::count(count, "pattern")),
+        explanation,
+    )
+    .with(Proposal::new("graph", "Name the graphs", query).given(facts))
+}
+
+fn merged_graphs<'a>(cx: &Context<'a>) -> Option<Merged<'a>> {
+    let dataset = cx.dataset.filter(|dataset| dataset.named_graphs.len() > 1 && cx.query.pragmas.is_empty())?;
+    let clauses = &cx.query.dataset;
+    if clauses.is_empty() {
+        let is_likely = dataset.claims_union_default_graph || cx.engine().is_some_and(Engine::has_union_default_graph);
+        cx.union_default_graph().unwrap_or(is_likely).then_some(())?;
+        let is_certain = cx.union_default_graph().is_some() && dataset.named_graphs_complete;
+        return Some(Merged { dataset, graphs: dataset.named_graphs.keys().map(String::as_str).collect(), is_certain });
+    }
+    // FROM NAMED would widen what the query's own GRAPH blocks see.
+    let is_settled = |site: &Site| match site.graph {
+        ActiveGraph::Named(graph) => clauses.iter().any(|clause| clause.named && clause.graph == *graph),
+        graph => graph == ActiveGraph::Default,
+    };
+    let mut graphs: Vec<&str> = Vec::new();
+    for clause in clauses.iter().filter(|clause| !clause.named) {
+        dataset.named_graph(clause.graph.as_str())?;
+        graphs.extend((!graphs.contains(&clause.graph.as_str())).then_some(clause.graph.as_str()));
+    }
+    let is_describe = matches!(cx.query.body.head, crate::model::Head::Describe { .. });
+    (graphs.len() > 1 && !is_describe && !cx.sites[0].vars.fixed && cx.sites.iter().all(is_settled)).then_some(Merged {
+        dataset,
+        graphs,
+        is_certain: true,
+    })
+}
+
+impl<'a> Merged<'a> {
+    /// The graphs that hold all matches of a triple pattern, if they are few.
+    fn homes(&self, cx: &Context, triple: &Triple) -> Option<(Vec<&'a str>, Fact)> {
+        let predicate = triple.predicate().filter(|iri| iri.is_absolute())?.as_str();
+        let class = triple.class().filter(|class| class.is_absolute());
+        let feature = class.map_or(Feature::Out(predicate), |class| Feature::Class(class.as_str()));
+        let count = |graph: &sparql_catalog::GraphStats| match class {
+            Some(_) => graph.nodes_with(feature),
+            None => graph.properties.get(predicate).map_or(graph.nodes_with(feature), |stats| stats.triples),
+        };
+        let (mut homes, mut total, mut exact) = (Vec::new(), 0u64, self.is_certain);
+        for &name in &self.graphs {
+            let graph = self.dataset.named_graph(name)?;
+            let is_listed = class
+                .map_or(graph.properties.contains_key(predicate), |class| graph.classes.contains_key(class.as_str()));
+            homes.extend(is_listed.then_some(name));
+            total = total.saturating_add(count(graph).unwrap_or(0));
+            exact &= graph.exact && count(graph).is_some();
+        }
+        let is_disjoint = homes.len() == 1 || self.dataset.is_shared(predicate) == Some(false);
+        (is_disjoint && !homes.is_empty() && homes.len() < self.graphs.len().min(MOST_HOMES + 1)).then_some(())?;
+        // A store may merge triples that are in no named graph as well.
+        if let Some(default) = self.dataset.default_graph.as_deref().filter(|_| cx.query.dataset.is_empty()) {
+            let is_union = self.dataset.union_default_graph == Some(true) && self.dataset.endpoint.is_some();
+            let has_no_others = count(default) == Some(0) || is_union && count(default) == Some(total);
+            (has_no_others || !default.exact).then_some(())?;
+            exact &= has_no_others && default.exact;
+        }
+
+        let pattern = format!(
+            "?subject {} {}",
+            iri_text(predicate),
+            class.map_or("?object".to_owned(), |class| iri_text(class.as_str()))
+        );
+        let blocks: Vec<String> =
+            homes.iter().map(|home| format!("GRAPH {} {{ {pattern} }}", iri_text(home))).collect();
+        let mut cases =
+            vec![blocks.iter().fold(pattern.clone(), |case, block| format!("{case} FILTER NOT EXISTS {{ {block} }}"))];
+        for (index, block) in blocks.iter().enumerate() {
+            cases.extend(cx.query.dataset.is_empty().then(|| format!("{block} FILTER NOT EXISTS {{ {pattern} }}")));
+            cases.extend(blocks[..index].iter().map(|earlier| format!("{earlier} {block}")));
+        }
+        let what = if predicate == RDF_TYPE && class.is_some() { "instances of" } else { "triples with" };
+        let counted = if total > 0 { format!("{} ", words::number(total)) } else { String::new() };
+        let places = words::list(homes.iter().map(|home| cx.iri(home)));
+        let statement = format!("all {counted}{what} {} are in {places}", cx.iri(feature.iri()));
+        Some((homes, Fact { statement, exact, violation: format!("{{ {} }}", cases.join(" } UNION { ")) }))
+    }
+}

@@ -1,0 +1,71 @@
+//! Rules that make a query faster.
+
+mod alternative_iris;
+mod cartesian_rows;
+mod constant_filter;
+mod construct_optionals;
+mod early_grouping;
+mod early_limit;
+mod filter_as_join;
+mod filtered_optional;
+mod from_as_graph;
+mod hidden_constant;
+mod implied_pattern;
+mod late_pattern;
+mod late_values;
+mod localise_graph;
+mod needless_distinct;
+mod needless_order;
+mod negation_form;
+mod optional_as_negation;
+mod presence_join;
+mod redundant_optional;
+mod regex_as_string_test;
+mod sequence_path;
+mod split_aggregates;
+mod unanchored_path;
+mod union_distribution;
+mod unused_optional;
+mod year_as_range;
+
+/// What nearly every rule uses.
+mod prelude {
+    pub use crate::advice::{Advice, Effect, Proposal};
+    pub use crate::model::{
+        Element, ElementKind, Expression, ExpressionKind, Group, Origin, Query, Term, Triple, Var, VarSet,
+    };
+    pub use crate::rules::{Check, Rule};
+    pub use crate::scope::{Role, Site, Vars, accepts_bindings, commutes};
+    pub use crate::{Context, words};
+}
+
+/// In the order in which `optimized` tries them: simplify first, restructure last.
+pub const RULES: &[&super::Rule] = &[
+    &constant_filter::RULE,
+    &hidden_constant::RULE,
+    &filter_as_join::RULE,
+    &unused_optional::RULE,
+    &filtered_optional::RULE,
+    &redundant_optional::RULE,
+    &optional_as_negation::RULE,
+    &late_pattern::RULE,
+    &late_values::RULE,
+    &alternative_iris::RULE,
+    &unanchored_path::RULE,
+    &needless_order::RULE,
+    &needless_distinct::RULE,
+    &regex_as_string_test::RULE,
+    &year_as_range::RULE,
+    &split_aggregates::RULE,
+    &early_grouping::RULE,
+    &construct_optionals::RULE,
+    &negation_form::RULE,
+    &union_distribution::RULE,
+    &presence_join::RULE,
+    &implied_pattern::RULE,
+    &early_limit::RULE,
+    &localise_graph::RULE,
+    &from_as_graph::RULE,
+    &sequence_path::RULE,
+    &cartesian_rows::RULE,
+];

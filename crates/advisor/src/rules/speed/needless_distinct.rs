@@ -1,0 +1,110 @@
+//! Finds a `DISTINCT` over rows that are distinct already.
+//!
+//! The store must remember every row that it has seen, for nothing.
+//!
+//! Before:
+//! ```sparql
+//! SELECT DISTINCT ?person ?name WHERE { ?person :name ?name }
+//! ```
+//!
+//! After:
+//! ```sparql
+//! SELECT ?person ?name WHERE { ?person :name ?name }
+//! ```
+//!
+//! ## Safety
+//! `always` where every variable of a plain pattern is shown, or every group key. `on-this-data` where the hidden
+//! variables have at most one value. Some stores give a triple once for each graph that holds it, so over merged graphs the
+//! rule needs statistics which show that none does.
+
+use super::prelude::*;
+use crate::Engine;
+use crate::facts::{Fact, feature_of};
+use crate::model::{Duplicates, Head, Verb};
+use crate::scope::ActiveGraph;
+
+pub const RULE: Rule = Rule {
+    name: "needless-distinct",
+    summary: "DISTINCT over rows that are distinct already",
+    check: Check::Select(check),
+};
+
+fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
+    let select = Some(site.select).filter(|select| select.is_distinct() && select.values.is_none())?;
+    let shown: VarSet = match select.is_star() {
+        true => site.vars.possible.iter().filter(|&var| !cx.query.variables.is_blank(var)).collect(),
+        false => select.columns().iter().map(|column| column.var).collect(),
+    };
+    let (variant, reason, facts) = if select.is_grouped() {
+        let is_shown =
+            |key: &crate::model::GroupKey| key.alias.or(key.expression.as_var()).is_some_and(|var| shown.contains(var));
+        select.modifiers.group_by.iter().all(is_shown).then_some((
+            "groups",
+            "Each group gives one row, and all its keys are shown.",
+            Vec::new(),
+        ))?
+    } else {
+        (has_distinct_rows(site.group) && !may_repeat_triples(cx, site)).then_some(())?;
+        ("pattern", "The columns tell any two matches of the pattern apart.", determine_rest(cx, site, shown)?)
+    };
+
+    let query = cx.edit_select(site, |select| {
+        if let Head::Select { duplicates, .. } = &mut select.head {
+            *duplicates = Duplicates::Kept;
+        }
+    });
+    Advice::new(
+        select.head_origin,
+        "This DISTINCT removes nothing",
+        format!("{reason} The store still has to remember every row that it has seen."),
+    )
+    .with(Proposal::new(variant, "Remove DISTINCT", query).given(facts))
+}
+
+/// Whether no two matches bind the same values to all variables.
+fn has_distinct_rows(group: &Group) -> bool {
+    let mut before = Vars::default();
+    group.elements.iter().all(|element| {
+        let vars = Vars::of_element(element);
+        // Rows that differ only in what is unbound can become equal when something binds it.
+        let fills_nothing = vars.possible.intersection(&before.possible).is_subset(&before.certain);
+        let is_distinct = match &element.kind {
+            ElementKind::Triple(triple) => !matches!(triple.verb, Verb::Path(_)),
+            ElementKind::Optional(inner) => {
+                has_distinct_rows(inner)
+                    && vars.possible.intersection(&before.possible).is_subset(&Vars::of_group(inner).certain)
+            }
+            ElementKind::Filter(_) | ElementKind::Minus(_) | ElementKind::Bind { .. } => true,
+            _ => false,
+        };
+        before.join(&vars);
+        is_distinct && fills_nothing && !vars.fixed
+    })
+}
+
+fn may_repeat_triples<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> bool {
+    let from = cx.query.dataset.iter().filter(|clause| !clause.named).count();
+    let is_union = cx.union_default_graph().unwrap_or(cx.engine().is_some_and(Engine::has_union_default_graph));
+    let is_merged = site.graph == ActiveGraph::Default && (from > 1 || from == 0 && is_union);
+    let shares_none =
+        cx.dataset.is_some_and(|dataset| dataset.shared_predicates.as_ref().is_some_and(|shared| shared.is_empty()));
+    site.service.is_some() || is_merged && !shares_none
+}
+
+/// The facts by which the shown variables fix the values of all others.
+fn determine_rest<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, mut fixed: VarSet) -> Option<Vec<Fact>> {
+    let mut facts = Vec::new();
+    while !site.vars.possible.is_subset(&fixed) {
+        let data = cx.data(site).filter(|_| !site.correlated && site.elements().len() <= 40)?;
+        let (var, fact) = site.group.triples().find_map(|triple| {
+            let (subject, object) = (triple.subject.as_var()?, triple.object.as_var()?);
+            let forward = fixed.contains(subject);
+            let (from, to) = if forward { (subject, object) } else { (object, subject) };
+            (fixed.contains(from) && !fixed.contains(to)).then_some(())?;
+            Some((to, data.at_most_one(&cx.known(site, from, &[]), feature_of((triple.predicate()?, forward))?)?))
+        })?;
+        fixed.insert(var);
+        facts.push(fact);
+    }
+    Some(facts)
+}

@@ -1,0 +1,68 @@
+//! Finds an `ORDER BY` whose order nothing keeps: in a subquery without `LIMIT` or `OFFSET`, or in a query that gives no rows.
+//!
+//! The store may sort all those rows and then forget their order.
+//!
+//! Before:
+//! ```sparql
+//! SELECT * WHERE {
+//!   { SELECT ?person WHERE { ?person :age ?age } ORDER BY ?age }
+//!   ?person :name ?name .
+//! }
+//! ORDER BY ?name
+//! ```
+//!
+//! After:
+//! ```sparql
+//! SELECT * WHERE {
+//!   { SELECT ?person WHERE { ?person :age ?age } }
+//!   ?person :name ?name .
+//! }
+//! ORDER BY ?name
+//! ```
+//!
+//! ## Safety
+//! `always`. Many stores happen to keep a subquery's order, and people rely on that for `GROUP_CONCAT`, `SAMPLE` and
+//! unsorted output, so the rule speaks only where an outer `ORDER BY` or an aggregate makes the order moot.
+
+use super::prelude::*;
+use crate::model::{Head, Select};
+
+pub const RULE: Rule =
+    Rule { name: "needless-order", summary: "An ORDER BY whose order is thrown away", check: Check::Select(check) };
+
+fn check(cx: &Context, site: &Site) -> Option<Advice> {
+    let modifiers = &site.select.modifiers;
+    if modifiers.order_by.is_empty() || modifiers.is_sliced() {
+        return None;
+    }
+    let around = cx.ancestors(site).filter(|outer| outer.role == Role::Where).map(|outer| outer.select);
+    let is_moot = match site.select.head {
+        Head::Select { .. } => around.into_iter().find_map(forgets_order)?,
+        _ => true,
+    };
+    // An aggregate in ORDER BY alone is what makes such a query a grouped one.
+    let query = cx.edit_select(site, |select| select.modifiers.order_by.clear());
+    let needs_grouping =
+        modifiers.order_by.iter().any(|key| key.expression.has_aggregate()) && modifiers.group_by.is_empty();
+    (is_moot && !needs_grouping).then_some(())?;
+    Advice::new(
+        modifiers.origin,
+        "Nothing keeps the order of this ORDER BY",
+        "Without LIMIT or OFFSET here, the order has no effect on the answer. The store may still sort all the rows.",
+    )
+    .with(Proposal::new("drop", "Remove the ORDER BY", query))
+}
+
+/// Whether the order of this query's input is moot (true) or likely relied on (false). None if it passes it on.
+fn forgets_order(select: &Select) -> Option<bool> {
+    let follows_order = |part: &Expression| matches!(&part.kind, ExpressionKind::Aggregate(aggregate) if !matches!(aggregate.function.built_in(), Some("COUNT" | "SUM" | "AVG" | "MIN" | "MAX")));
+    if select.expressions().any(|expression| expression.any(&follows_order)) {
+        Some(false)
+    } else if select.is_grouped() || !select.modifiers.order_by.is_empty() {
+        Some(true)
+    } else if select.modifiers.is_sliced() {
+        Some(false)
+    } else {
+        (!matches!(select.head, Head::Select { .. })).then_some(true)
+    }
+}

@@ -1,0 +1,64 @@
+//! Finds a join that only decides whether a row is kept, in a query where duplicates do not matter.
+//!
+//! The join makes a row for every match, and `DISTINCT` removes them again. `EXISTS` stops at the first.
+//!
+//! Before:
+//! ```sparql
+//! SELECT DISTINCT ?company WHERE {
+//!   ?company a :Company .
+//!   ?person :worksFor ?company .
+//! }
+//! ```
+//!
+//! After:
+//! ```sparql
+//! SELECT DISTINCT ?company WHERE {
+//!   ?company a :Company .
+//!   FILTER EXISTS { ?person :worksFor ?company }
+//! }
+//! ```
+//!
+//! ## Safety
+//! `always`.
+
+use super::prelude::*;
+use crate::Engine;
+use crate::transform::{omit, pick, presence};
+
+pub const RULE: Rule =
+    Rule { name: "presence-join", summary: "A join that only tests for presence", check: Check::Group(check) };
+
+/// More triples than this are the planner's business.
+const MOST_TRIPLES: usize = 30;
+
+fn check(cx: &Context, site: &Site) -> Option<Advice> {
+    let elements = site.elements();
+    let first = elements.iter().position(|element| element.as_triple().is_some())?;
+    let run = Some(site.run(first)).filter(|run| run.len() <= MOST_TRIPLES)?;
+    let branches = presence::branches(site, first);
+    let rows = Some(&branches).filter(|found| !found.is_empty()).map(|_| cx.rows(site, &elements[..run.end]))?;
+    let (branch, fan_out) = branches.iter().find_map(|branch| {
+        let fan_out = rows / cx.rows(site, &omit(&elements[..run.end], &branch.members)).max(1.0);
+        (fan_out >= 2.0 || cx.options.speculate).then_some((branch, fan_out))
+    })?;
+
+    let members = pick(elements, &branch.members);
+    let mut base = cx.query.clone();
+    let test = branch.as_filter(elements, cx.engine() == Some(Engine::Oxigraph), &mut base.variables);
+    let query = base.with_group(site.group.origin, |group| {
+        let mut kept = omit(elements, &branch.members);
+        kept.insert(run.end - branch.members.iter().filter(|&&at| at < run.end).count(), test);
+        group.elements = kept;
+    });
+    let size = match cx.dataset {
+        Some(_) if fan_out >= 2.0 => format!("an estimated {} rows", words::about(fan_out)),
+        _ => "a row".to_owned(),
+    };
+    let each = if size == "a row" { "each match".to_owned() } else { format!("each {}", cx.var(branch.anchor)) };
+    Advice::new(
+        members[0].origin,
+        format!("{} only has to exist", cx.quote(&members)),
+        format!("Nothing uses what it binds, yet the join makes {size} for {each}, and the duplicates count for nothing. EXISTS stops at the first match."),
+    )
+    .with(Proposal::new("exists", "Test it with EXISTS", query).effect(Effect::Modelled))
+}

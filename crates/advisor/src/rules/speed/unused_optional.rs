@@ -1,0 +1,63 @@
+//! Finds an `OPTIONAL` whose variables nothing uses.
+//!
+//! It removes no row, so all that it can do is repeat rows. Where duplicates do not matter, or it matches at most once,
+//! it is pure cost.
+//!
+//! Before:
+//! ```sparql
+//! SELECT DISTINCT ?name WHERE {
+//!   ?person :name ?name .
+//!   OPTIONAL { ?person :mail ?mail }
+//! }
+//! ```
+//!
+//! After:
+//! ```sparql
+//! SELECT DISTINCT ?name WHERE {
+//!   ?person :name ?name .
+//! }
+//! ```
+//!
+//! ## Safety
+//! `always` where duplicates do not matter, as under `DISTINCT`. Otherwise `on-this-data`, if the property has at most
+//! one value.
+
+use super::prelude::*;
+use crate::facts::{Fact, feature_of};
+
+pub const RULE: Rule =
+    Rule { name: "unused-optional", summary: "An OPTIONAL whose variables nothing uses", check: Check::Element(check) };
+
+fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Advice> {
+    let (element, vars) = (&site.elements()[index], &site.element_vars[index]);
+    let group = element.as_optional().filter(|_| !vars.fixed)?;
+    let added = vars.possible.minus(&site.before(index).certain);
+    if added.intersects(&site.needed_beyond(index)) {
+        return None;
+    }
+    let facts = if site.duplicates_matter { at_most_one_match(cx, site, index, group)? } else { Vec::new() };
+
+    let why = match facts.first() {
+        Some(fact) => format!("It never repeats a row either: {}.", fact.statement),
+        None => "It can only repeat rows, which makes no difference here.".to_owned(),
+    };
+    let query = cx.edit(site, |elements| drop(elements.remove(index)));
+    let unused = Some(cx.vars(&added)).filter(|names| !names.is_empty()).unwrap_or_else(|| "what it matches".into());
+    Advice::new(
+        element.origin,
+        format!("This OPTIONAL has no effect: nothing uses {unused}"),
+        format!("An OPTIONAL never removes a row. {why} The store still looks it up for every row."),
+    )
+    .with(Proposal::new("drop", "Remove the OPTIONAL", query).given(facts))
+}
+
+fn at_most_one_match<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize, group: &'a Group) -> Option<Vec<Fact>> {
+    let data = cx.data(site).filter(|_| !site.correlated)?;
+    let bound = |term: &Term| term.as_var().filter(|&var| site.before(index).certain.contains(var));
+    let single = |element: &'a Element| {
+        let triple = element.as_triple()?;
+        let (var, forward) = (bound(&triple.subject).or(bound(&triple.object))?, bound(&triple.subject).is_some());
+        data.at_most_one(&cx.known(site, var, &[]), feature_of((triple.predicate()?, forward))?)
+    };
+    group.elements.iter().filter(|element| element.as_filter().is_none()).map(single).collect()
+}

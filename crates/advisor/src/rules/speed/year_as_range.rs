@@ -1,0 +1,105 @@
+//! Finds a filter on `YEAR(?date)`.
+//!
+//! A function of the value must be computed for every date. A range on the value itself can be answered from an index, on
+//! stores that have one. The `YEAR` test stays, and the range is two days wider, because a date's time zone can put it on
+//! the other side of New Year.
+//!
+//! ```trig
+//! :ann :born "1990-05-01T00:00:00Z"^^xsd:dateTime .
+//! ```
+//!
+//! Before:
+//! ```sparql
+//! SELECT * WHERE {
+//!   ?person :born ?born .
+//!   FILTER(YEAR(?born) = 1990)
+//! }
+//! ```
+//!
+//! After:
+//! ```sparql
+//! SELECT * WHERE {
+//!   ?person :born ?born .
+//!   FILTER(?born >= "1989-12-30T00:00:00Z"^^xsd:dateTime && ?born < "1991-01-03T00:00:00Z"^^xsd:dateTime)
+//!   FILTER(YEAR(?born) = 1990)
+//! }
+//! ```
+//!
+//! ## Safety
+//! `on-this-data`: all values must be `xsd:dateTime`, or all `xsd:date`, since the two do not compare with each other.
+
+use super::prelude::*;
+use crate::facts::{Fact, ValueKind, is_checkable};
+use crate::model::vocabulary::{XSD_DATE, XSD_DATE_TIME, XSD_INTEGER};
+use crate::model::{Comparison, Literal};
+use crate::print::iri_text;
+
+pub const RULE: Rule = Rule {
+    name: "year-as-range",
+    summary: "A filter on YEAR() that an index cannot answer",
+    check: Check::Element(check),
+};
+
+fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Advice> {
+    let conjuncts = site.elements()[index].as_filter().filter(|_| !site.correlated)?.conjuncts();
+    let (origin, var) = conjuncts.iter().find_map(|test| Some((test.origin, year_bounds(test)?.0)))?;
+    let tests = || site.elements().iter().filter_map(Element::as_filter).flat_map(Expression::conjuncts);
+    let compares_directly =
+        |test: &Expression| matches!(&test.kind, ExpressionKind::Compare(_, left, _) if left.as_var() == Some(var));
+    if tests().any(compares_directly) || !site.vars.certain.contains(var) {
+        return None;
+    }
+    let bounds = || conjuncts.iter().filter_map(year_bounds).filter(|bounds| bounds.0 == var);
+    let (first, last) = (bounds().filter_map(|bounds| bounds.1).max(), bounds().filter_map(|bounds| bounds.2).min());
+    let (datatype, fact) = only_datatype(cx, site, var)?;
+
+    let limit = |comparison, day: String| {
+        let lexical = if datatype == XSD_DATE { day } else { day + "T00:00:00Z" };
+        Expression::compare(comparison, var.into(), Term::Literal(Literal::typed(&lexical, datatype)).into())
+    };
+    let from = first.map(|year| limit(Comparison::GreaterOrEqual, format!("{:04}-12-30", year - 1)));
+    let until = last.map(|year| limit(Comparison::Less, format!("{:04}-01-03", year + 1)));
+    let range = match (from, until) {
+        (Some(from), Some(until)) => ExpressionKind::And(vec![from, until]).into(),
+        (from, until) => from.or(until)?,
+    };
+    let query = cx.edit(site, |elements| elements.insert(index, ElementKind::Filter(range).into()));
+    Advice::new(
+        origin,
+        format!("YEAR must be computed for every {}", cx.var(var)),
+        "A range on the date itself can be answered from an index, on stores that have one. The YEAR test stays, \
+         because a time zone can put a date on the other side of New Year.",
+    )
+    .with(Proposal::new("range", "Add a range on the date", query).given([fact]))
+}
+
+/// The variable of `YEAR(?var) op year`, and the first and the last year that pass.
+fn year_bounds(test: &Expression) -> Option<(Var, Option<u32>, Option<u32>)> {
+    let ExpressionKind::Compare(comparison, left, right) = &test.kind else { return None };
+    let var = left.as_call("YEAR")?.first()?.as_var()?;
+    let Term::Literal(number) = right.as_term()? else { return None };
+    let year =
+        number.lexical.parse().ok().filter(|year| &*number.datatype == XSD_INTEGER && (3..9998).contains(year))?;
+    match comparison {
+        Comparison::Equal => Some((var, Some(year), Some(year))),
+        Comparison::Greater => Some((var, Some(year + 1), None)),
+        Comparison::GreaterOrEqual => Some((var, Some(year), None)),
+        Comparison::Less => Some((var, None, Some(year - 1))),
+        Comparison::LessOrEqual => Some((var, None, Some(year))),
+        Comparison::NotEqual => None,
+    }
+}
+
+fn only_datatype<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, var: Var) -> Option<(&'static str, Fact)> {
+    let known = cx.known(site, var, &[]);
+    if let Some(data) = cx.data(site) {
+        let all_are =
+            |datatype| Some((datatype, data.kinds(&known, &|kinds| kinds == [ValueKind::Typed(datatype)])?.1));
+        return all_are(XSD_DATE_TIME).or_else(|| all_are(XSD_DATE));
+    }
+    // The standard defines YEAR for `xsd:dateTime` alone, which makes that a fair guess for the endpoint to confirm.
+    let predicate = known.features.first().filter(|_| !known.is_resource() && is_checkable(site))?.iri();
+    let statement = format!("all literal values of {} are xsd:dateTime", cx.iri(predicate));
+    let test = format!("FILTER(DATATYPE(?value) != {})", iri_text(XSD_DATE_TIME));
+    Some((XSD_DATE_TIME, Fact::at(site, statement, false, &format!("?node {} ?value {test}", iri_text(predicate)))))
+}
