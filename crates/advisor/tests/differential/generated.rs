@@ -1,0 +1,174 @@
+//! Generated cases. `DIFFERENTIAL_CASES` sets their number and `DIFFERENTIAL_SEED` the first one.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use sparql_advisor::{Engine, Options, rules};
+
+use crate::check::{Checker, Failure, Tally};
+use crate::generate::{self, Data, PREFIXES};
+use crate::random::Random;
+use crate::reference::Reading;
+use crate::shrink::{shrink, tokens};
+use crate::world::{Statistics, World, engines};
+
+const QUICK_CASES: u64 = 4000;
+const CASES_PER_DATASET: u64 = 40;
+
+#[derive(Clone)]
+struct Setting {
+    data: Data,
+    other: Data,
+    reading: Reading,
+}
+
+#[derive(Clone)]
+struct Case {
+    seed: u64,
+    /// Without its prefixes.
+    query: String,
+    statistics: Statistics,
+    options: Options,
+    argument: Option<(&'static str, &'static str)>,
+}
+
+impl Setting {
+    fn new(seed: u64) -> Self {
+        let random = &mut Random::new(!seed);
+        // The same start gives both datasets the same optional regularities more often than chance would.
+        let other = Data::generate(&mut random.clone(), if seed.is_multiple_of(2) { 1 } else { 12 }, 0);
+        let damage = Random::new(seed).pick(&[0, 0, 1, 2, 3, 5, 8, 25]);
+        let data = Data::generate(random, 1, damage);
+        Self { data, other, reading: random.pick(&[Reading::Letter, Reading::Practice]) }
+    }
+
+    fn world(&self) -> World {
+        World::new(&self.data.quads(), self.data.union_default, self.reading)
+    }
+}
+
+impl Case {
+    fn new(seed: u64, setting: &Setting) -> Self {
+        let random = &mut Random::new(seed);
+        let engine = random.pick(&engines());
+        // Some engines are known for a union default graph, so they are told when the data has none.
+        let may_guess = setting.data.union_default || matches!(engine, None | Some(Engine::Oxigraph | Engine::Jena));
+        let union_default_graph = (!may_guess || random.percent(70)).then_some(setting.data.union_default);
+        Self {
+            seed,
+            query: generate::query(random),
+            statistics: Statistics::ALL[random.pick(&[0, 1, 1, 2, 2, 2, 3, 4])],
+            options: Options { engine, union_default_graph, speculate: random.percent(35), ..Options::default() },
+            argument: random
+                .percent(4)
+                .then(|| random.pick(&[("a", ":a0"), ("b", ":b0"), ("n", "\"x\""), ("x", ":stray")])),
+        }
+    }
+
+    /// `None` if the reference cannot evaluate it.
+    fn run(&self, world: &World, catalog: &sparql_catalog::Catalog, tally: &mut Tally) -> Option<(Vec<Failure>, bool)> {
+        let text = format!("{PREFIXES}\n{}", self.query);
+        let mut checker = Checker::new(world, &text, self.argument).or_else(|| Checker::new(world, &text, None))?;
+        checker.check(catalog, self.statistics, &self.options, tally);
+        let has_rows = checker.has_rows();
+        Some((checker.failures, has_rows))
+    }
+}
+
+fn shrunk_report(mut case: Case, mut setting: Setting, failure: &Failure) -> String {
+    let other = setting.other.quads();
+    let prepare =
+        |setting: &Setting, case: &Case| (setting.world(), case.statistics.catalog(&setting.data.quads(), &other));
+    let failure_of = |case: &Case, (world, catalog): &(World, _)| {
+        case.run(world, catalog, &mut Tally::new())?.0.into_iter().find(|found| found.kind == failure.kind)
+    };
+    for _ in 0..2 {
+        let prepared = prepare(&setting, &case);
+        let with_query = |tokens: &[String]| Case { query: tokens.join(" "), ..case.clone() };
+        // A fault of the printer may need the layout, which shrinking does not keep.
+        if failure_of(&with_query(&tokens(&case.query)), &prepared).is_some() {
+            case =
+                with_query(&shrink(tokens(&case.query), |tokens| failure_of(&with_query(tokens), &prepared).is_some()));
+        }
+        let mut smaller = setting.clone();
+        setting.data.statements = shrink(setting.data.statements, |statements| {
+            smaller.data.statements = statements.to_vec();
+            failure_of(&case, &prepare(&smaller, &case)).is_some()
+        });
+    }
+    let detail = failure_of(&case, &prepare(&setting, &case)).map_or(failure.detail.clone(), |found| found.detail);
+    let Case { seed, query, statistics, options: Options { engine, speculate, union_default_graph, .. }, argument } =
+        case;
+    format!(
+        "seed {seed}, statistics {statistics:?}, engine {engine:?}, speculate {speculate}, parameter {argument:?}, \
+         union default {} (told {union_default_graph:?}), reading {:?}\ndata: {}\nquery: {query}\ngave: {}",
+        setting.data.union_default,
+        setting.reading,
+        setting.data.statements.join(" "),
+        detail.replace(&format!("{PREFIXES}\n"), ""),
+    )
+}
+
+fn number_from(variable: &str) -> Option<u64> {
+    std::env::var(variable)
+        .ok()
+        .map(|text| text.parse().unwrap_or_else(|_| panic!("{variable} must be a whole number")))
+}
+
+#[test]
+fn generated_cases_keep_their_answers() {
+    let first = number_from("DIFFERENTIAL_SEED").unwrap_or(0);
+    let wanted = number_from("DIFFERENTIAL_CASES").unwrap_or(QUICK_CASES);
+    let mut tally = Tally::new();
+    let mut failures: BTreeMap<String, u64> = BTreeMap::new();
+    let (mut seed, mut cases, mut with_rows) = (first, 0, 0);
+    while cases < wanted {
+        let dataset = seed / CASES_PER_DATASET;
+        let setting = Setting::new(dataset);
+        let (world, own, other) = (setting.world(), setting.data.quads(), setting.other.quads());
+        let catalogs = Statistics::ALL.map(|statistics| statistics.catalog(&own, &other));
+        while cases < wanted && seed / CASES_PER_DATASET == dataset {
+            let case = Case::new(seed, &setting);
+            seed += 1;
+            let Some((found, has_rows)) = case.run(&world, &catalogs[case.statistics as usize], &mut tally) else {
+                continue;
+            };
+            cases += 1;
+            with_rows += u64::from(has_rows);
+            for failure in found {
+                let count = failures.entry(failure.kind.clone()).or_default();
+                *count += 1;
+                if *count == 1 {
+                    println!("=== {}\n{}\n", failure.kind, shrunk_report(case.clone(), setting.clone(), &failure));
+                }
+            }
+        }
+    }
+    println!("{cases} cases from seeds {first} to {}, {with_rows} of them with rows\n{}", seed - 1, table(&tally));
+    assert!(failures.is_empty(), "failures by kind, each shrunk above: {failures:#?}");
+    if wanted >= QUICK_CASES {
+        let fired = |name: &str| tally.keys().any(|(rule, _)| *rule == name);
+        let silent: Vec<_> = rules::all().map(|rule| rule.name).filter(|name| !fired(name)).collect();
+        assert!(silent.is_empty(), "no generated query made these rules fire: {silent:?}");
+    }
+}
+
+fn table(tally: &Tally) -> String {
+    let mut text =
+        "| Rule | Fired | Same answer | With rows | Check false | Undecided |\n|---|--:|--:|--:|--:|--:|\n".to_owned();
+    for ((rule, variant), n) in tally {
+        let name = format!("{rule} {variant}");
+        writeln!(
+            text,
+            "| {} | {} | {} | {} | {} | {} |",
+            name.trim(),
+            n.fired,
+            n.same,
+            n.with_rows,
+            n.refuted,
+            n.undecided
+        )
+        .unwrap();
+    }
+    text
+}

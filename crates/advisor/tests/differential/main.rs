@@ -1,0 +1,15 @@
+//! The differential test: every rewrite that claims to keep the answers is evaluated against its original.
+//! docs/benchmarks/differential.md describes it.
+
+mod check;
+mod compare;
+#[path = "../support/corpus.rs"]
+mod corpus;
+mod generate;
+mod generated;
+mod random;
+mod reference;
+mod shrink;
+mod traps;
+mod w3c;
+mod world;
