@@ -1,0 +1,75 @@
+//! The name that was probably meant.
+
+use sparql_catalog::namespace_of;
+
+use crate::Context;
+use crate::advice::Proposal;
+use crate::model::{Element, ElementKind, Term, Var, VarSet};
+use crate::scope::Vars;
+
+/// Longer names are not compared, as that takes quadratic time.
+const LONGEST_NAME: usize = 80;
+
+/// How many slips of the hand turn one name into the other, if few enough for its length.
+fn slips(written: &str, candidate: &str) -> Option<usize> {
+    let allowed = match written.len().min(candidate.len()) {
+        0..4 => 0,
+        4..9 => 1,
+        _ => 2,
+    };
+    if written.len() > LONGEST_NAME || written.len().abs_diff(candidate.len()) > allowed + 2 {
+        return None;
+    }
+    // Names that differ in a number, as ?item1 and ?item2 or P31 and P37 do, differ on purpose.
+    let digits = |name: &str| name.bytes().filter(u8::is_ascii_digit).collect::<Vec<_>>();
+    let plain = |name: &str| name.replace(['_', '-'], "").to_ascii_lowercase();
+    (digits(written) == digits(candidate))
+        .then(|| strsim::osa_distance(&plain(written), &plain(candidate)))
+        .filter(|&distance| distance <= allowed)
+}
+
+pub fn variable(cx: &Context, written: Var, candidates: &VarSet) -> Option<Var> {
+    let variables = &cx.query.variables;
+    let others = candidates.iter().filter(|&var| var != written && !variables.is_blank(var));
+    let rated = others.filter_map(|var| Some((slips(variables.name(written), variables.name(var))?, var)));
+    rated.min().map(|(_, var)| var)
+}
+
+/// None where one name for both could make the query invalid: as two columns, or as the target of an `AS`.
+pub fn rename(cx: &Context, written: Var, meant: Var) -> Option<Proposal> {
+    let clashes = |site: &crate::scope::Site| {
+        let column = |var| site.select.columns().iter().find(|column| column.var == var);
+        let is_computed = |var| column(var).is_some_and(|column| column.expression.is_some());
+        let is_assigned = |(index, element): (usize, &Element)| {
+            matches!(element.kind, ElementKind::Bind { var, .. } if [written, meant].contains(&var)
+                && [written, meant].iter().any(|&either| site.before(index).possible.contains(either)))
+        };
+        column(written).is_some() && column(meant).is_some()
+            || (is_computed(written) || is_computed(meant)) && Vars::of_select(site.select).mentioned.contains(written)
+            || site.elements().iter().enumerate().any(is_assigned)
+    };
+    if cx.sites.iter().any(|site| site.frozen && site.service.is_none() || clashes(site)) {
+        return None;
+    }
+    let mut query = cx.query.clone();
+    query.replace(written, &Term::Var(meant));
+    let (written, meant) = (cx.var(written), cx.var(meant));
+    Some(
+        Proposal::new("rename", format!("Write {meant}"), query)
+            .changing_results(format!("{written} becomes {meant}.")),
+    )
+}
+
+/// A slip in the local name, or the right local name in the wrong namespace.
+pub fn iri<'a>(written: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
+    let (namespace, name) = written.split_at(namespace_of(written).len());
+    let rate = |candidate: &'a str| {
+        let (other_namespace, other_name) = candidate.split_at(namespace_of(candidate).len());
+        let distance = match other_namespace == namespace {
+            true => slips(name, other_name)? * 2,
+            false => (other_name == name && name.len() > 2).then_some(1)?,
+        };
+        Some((distance, candidate))
+    };
+    candidates.filter(|candidate| *candidate != written).filter_map(rate).min().map(|(_, candidate)| candidate)
+}

@@ -1,0 +1,169 @@
+//! Finds a predicate that occurs in the data, but never on the class that the query gives its subject or object.
+//!
+//! Each pattern has matches of its own, so the store joins them all before it finds that none agree. The usual cause is
+//! a link written the wrong way round, or a similar predicate that belongs to another class.
+//!
+//! ```trig
+//! :ann a :Person .
+//! :acme a :Company ; :employs :ann .
+//! ```
+//!
+//! Before:
+//! ```sparql
+//! SELECT * WHERE { ?person a :Person . ?person :employs ?company }
+//! ```
+//!
+//! After:
+//! ```sparql
+//! SELECT * WHERE { ?person a :Person . ?company :employs ?person }
+//! ```
+//!
+//! The fix changes the results. Two classes that share no instance are reported too. With somebody else's VoID the
+//! finding is only `info`, unless a near name is listed.
+
+use sparql_catalog::Feature;
+
+use super::unknown_term::replacement;
+use super::{infers, is_required, near};
+use crate::advice::{Advice, Proposal};
+use crate::facts::Data;
+use crate::model::{Term, Triple};
+use crate::rules::{Check, Rule};
+use crate::scope::{Role, Site};
+use crate::{Context, Severity, words};
+
+pub const RULE: Rule = Rule {
+    name: "not-on-class",
+    summary: "A predicate never occurs on the class that the query gives it",
+    check: Check::Element(check),
+};
+
+fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Advice> {
+    let triple = site.elements()[index].as_triple()?;
+    let predicate = triple.predicate()?.as_str();
+    // What a query tests for the absence of is expected to be rare.
+    if cx.dataset.is_none() || infers(cx) || matches!(site.role, Role::Minus | Role::Exists) {
+        return None;
+    }
+    let data = cx.data(site)?;
+    let ends = match triple.class() {
+        Some(class) => vec![(&triple.subject, Feature::Class(class.as_str()))],
+        None => vec![(&triple.subject, Feature::Out(predicate)), (&triple.object, Feature::In(predicate))],
+    };
+    let (class, wanted) = ends.into_iter().find_map(|(end, wanted)| {
+        let known = cx.known(site, end.as_var()?, &[index]);
+        // Two classes would each report the other.
+        let is_first = |class: &str| !matches!(wanted, Feature::Class(own) if own <= class);
+        Some((known.classes().find(|class| is_first(class) && never_has(&data, class, wanted))?, wanted))
+    })?;
+
+    let [class_name, name] = [class, wanted.iri()].map(|iri| cx.iri(iri));
+    let mut own: Vec<&str> = Vec::new();
+    for stats in data.graphs.iter().filter_map(|graph| graph.classes.get(class)) {
+        own.extend(stats.properties.keys().map(String::as_str));
+    }
+    let meant = near::iri(predicate, &mut own.into_iter()).filter(|_| matches!(wanted, Feature::Out(_)));
+    let reversed = reversal(cx, &data, site, index, class, wanted).filter(|_| meant.is_none());
+    let hint = match (meant, &reversed) {
+        (Some(meant), _) => format!(": did you mean {}?", cx.iri(meant)),
+        (None, Some(_)) => ": is the link the wrong way round?".to_owned(),
+        (None, None) => String::new(),
+    };
+    let message = match wanted {
+        Feature::Class(_) => format!("No {class_name} is also a {name}"),
+        Feature::Out(_) => format!("No {class_name} has {name}{hint}"),
+        Feature::In(_) => format!("No {class_name} is the object of {name}{hint}"),
+    };
+    let is_needed = is_required(cx, site);
+    let effect = if is_needed { "the query has no rows" } else { "this pattern never matches" };
+    let instances = data.coverage(&[Feature::Class(class)], wanted).map(|coverage| coverage.nodes);
+    let evidence = match instances.filter(|_| data.is_exact()) {
+        Some(count) => format!("The data has {} and no exception, so", words::count(count, "instance")),
+        None => "The statistics may be incomplete or out of date. If they are right,".to_owned(),
+    };
+    let explanation = format!("{evidence} {effect}.{}", bearers(cx, &data, wanted));
+    let matters = meant.is_some() || data.is_exact() && is_needed;
+    let proposal = meant.map(|meant| replacement(cx, site, index, predicate, meant)).or(reversed);
+    let advice = Advice::new(site.elements()[index].origin, message, explanation);
+    Some(advice.severity(if matters { Severity::Warning } else { Severity::Info }).propose(proposal))
+}
+
+/// Whether both occur, but never on one node.
+fn never_has(data: &Data, class: &str, wanted: Feature) -> bool {
+    let occurs = |feature| data.graphs.iter().any(|graph| graph.nodes_with(feature).is_some_and(|nodes| nodes > 0));
+    if data.is_exact() {
+        let coverage = data.coverage(&[Feature::Class(class)], wanted);
+        return coverage.is_some_and(|found| found.nodes > 0 && found.with_wanted == 0) && occurs(wanted);
+    }
+    // Published partitions describe one graph each, and miss a predicate that another graph gives the same nodes.
+    let Feature::Out(predicate) = wanted else { return false };
+    let mut partitions = data.graphs.iter().filter_map(|graph| graph.classes.get(class)).peekable();
+    predicate != crate::model::vocabulary::RDF_TYPE
+        && partitions.peek().is_some()
+        && partitions.all(|stats| stats.properties.len() > 1 && !stats.properties.contains_key(predicate))
+        && data.graphs.iter().any(|graph| graph.properties.contains_key(predicate))
+}
+
+fn reversal(cx: &Context, data: &Data, site: &Site, index: usize, class: &str, wanted: Feature) -> Option<Proposal> {
+    let opposite = match wanted {
+        Feature::Out(predicate) => Feature::In(predicate),
+        Feature::In(predicate) => Feature::Out(predicate),
+        Feature::Class(_) => return None,
+    };
+    let triple = site.elements()[index]
+        .as_triple()
+        .filter(|triple| triple.subject != triple.object && !matches!(triple.object, Term::Literal(_)))?;
+    data.coverage(&[Feature::Class(class)], opposite).filter(|coverage| coverage.with_wanted > 0)?;
+    let swapped = Triple::new(triple.object.clone(), triple.verb.clone(), triple.subject.clone());
+    let query = cx.edit(site, |elements| elements[index].kind = crate::model::ElementKind::Triple(swapped));
+    Some(
+        Proposal::new("reverse", "Swap subject and object", query)
+            .changing_results("The link is followed the other way."),
+    )
+}
+
+/// A sentence on the classes that do have the predicate, the largest first.
+fn bearers(cx: &Context, data: &Data, wanted: Feature) -> String {
+    let Feature::Out(predicate) = wanted else { return String::new() };
+    let classes = data.graphs.iter().flat_map(|graph| &graph.classes);
+    let rated = classes.filter_map(|(class, stats)| Some((stats.properties.get(predicate)?.triples, class)));
+    rated.max().map_or(String::new(), |(_, class)| format!(" It is most used on {}.", cx.iri(class)))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    const DATA: &str = ":ann a :Person ; :label 'Ann' . :bob a :Person, :Cook .
+        :acme a :Company ; :employs :ann ; :founded 1990 ; <http://other.org/label> 'Acme' .";
+
+    #[test]
+    fn reports() {
+        insta::assert_snapshot!(findings(
+            &super::RULE,
+            DATA,
+            &[
+                "SELECT * { ?c a :Company ; :label ?l }",
+                "SELECT * { ?p a :Person ; :employs ?c }",
+                "SELECT * { ?c a :Company . ?p :employs ?c }",
+                "SELECT * { ?p a :Person OPTIONAL { ?p :founded ?year } }",
+                "SELECT * { ?p a :Person, :Company }",
+            ],
+        ));
+    }
+
+    #[test]
+    fn accepts() {
+        assert_quiet(
+            &super::RULE,
+            DATA,
+            &[
+                "SELECT * { ?p a :Person, :Cook ; a ?class . ?c :employs ?q . ?q a :Person }",
+                "SELECT * { ?p a :Person ; :absent ?x }",
+                "SELECT * { ?p a :Person MINUS { ?p :founded ?year } }",
+                "SELECT * { { ?p a :Person } UNION { ?p :founded ?year } }",
+                "SELECT * { ?p a :Person SERVICE <http://elsewhere.example/sparql> { ?p :founded ?year } }",
+            ],
+        );
+    }
+}

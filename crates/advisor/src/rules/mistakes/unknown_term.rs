@@ -1,0 +1,259 @@
+//! Finds a class or a predicate that the statistics do not know.
+//!
+//! A pattern with such a name matches nothing, and the store may take long to find that out. The usual cause is a slip
+//! in the name, the wrong prefix, or the wrong graph.
+//!
+//! ```trig
+//! :ann a :Person ; :birthDate "1990" .
+//! ```
+//!
+//! Before:
+//! ```sparql
+//! SELECT * WHERE { ?person a :Person ; :birthdate ?born }
+//! ```
+//!
+//! After:
+//! ```sparql
+//! SELECT * WHERE { ?person a :Person ; :birthDate ?born }
+//! ```
+//!
+//! The fix changes the results. Only our own counts prove that a name is absent; with somebody else's VoID the finding
+//! is a warning only if a near name is listed. A `SERVICE` block is judged by its own endpoint's statistics, or not at all.
+
+use std::collections::BTreeSet;
+
+use sparql_catalog::{Dataset, Feature, GraphStats, namespace_of};
+
+use super::{infers, is_required, near};
+use crate::advice::{Advice, Proposal};
+use crate::model::{Element, ElementKind, Iri, Path, PathKind, Term, Triple, Verb};
+use crate::rules::{Check, Rule};
+use crate::scope::Site;
+use crate::{Context, Severity, words};
+
+pub const RULE: Rule = Rule {
+    name: "unknown-term",
+    summary: "A class or predicate does not occur in the data",
+    check: Check::Query(check),
+};
+
+/// Each unknown name is compared with every known one.
+const MOST_TERMS: usize = 12;
+
+/// The statistics that judge a group.
+struct Judge<'a> {
+    dataset: &'a Dataset,
+    graphs: Vec<&'a GraphStats>,
+    is_certain: bool,
+}
+
+impl<'a> Judge<'a> {
+    fn of(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Self> {
+        let (dataset, graphs, is_exact) = match site.service {
+            Some(endpoint) => {
+                let dataset = cx.catalog.view(Some(endpoint.as_iri()?.as_str()))?;
+                (dataset, dataset.graphs().collect(), dataset.graphs().all(|graph| graph.exact))
+            }
+            None => cx.data(site).and_then(|data| Some((cx.dataset?, data.graphs.clone(), data.is_exact())))?,
+        };
+        let is_certain = is_exact && graphs.iter().all(|graph| graph.complete);
+        Some(Self { dataset, graphs, is_certain })
+    }
+
+    fn names(&self, like: Feature) -> impl Iterator<Item = &'a str> {
+        let is_class = matches!(like, Feature::Class(_));
+        let classes = self.graphs.iter().filter(move |_| is_class).flat_map(|graph| graph.classes.keys());
+        let properties = self.graphs.iter().filter(move |_| !is_class).flat_map(|graph| graph.properties.keys());
+        classes.chain(properties).map(String::as_str)
+    }
+}
+
+fn lists(graph: &GraphStats, feature: Feature) -> bool {
+    match feature {
+        Feature::Class(class) => graph.classes.contains_key(class),
+        _ => {
+            graph.properties.contains_key(feature.iri())
+                // Published VoID often lists a property only under its classes, and leaves `rdf:type` out.
+                || !graph.complete
+                    && (feature.iri() == crate::model::vocabulary::RDF_TYPE
+                        || graph.classes.values().any(|class| class.properties.contains_key(feature.iri())))
+        }
+    }
+}
+
+fn check<'a>(cx: &'a Context<'a>) -> Vec<Advice> {
+    let (mut advice, mut seen) = (Vec::new(), BTreeSet::new());
+    for site in cx.sites.iter().filter(|site| !site.frozen && !infers(cx) && site.group.triples().next().is_some()) {
+        let Some(judge) = Judge::of(cx, site) else { continue };
+        for (index, element) in site.elements().iter().enumerate() {
+            for (iri, feature) in element.as_triple().map(names_in).unwrap_or_default() {
+                if seen.len() < MOST_TERMS
+                    && iri.is_absolute()
+                    && !judge.graphs.iter().any(|graph| lists(graph, feature))
+                    && seen.insert(feature)
+                {
+                    advice.extend(advise(cx, site, index, &judge, iri, feature));
+                }
+            }
+        }
+    }
+    advice
+}
+
+fn names_in(triple: &Triple) -> Vec<(&Iri, Feature<'_>)> {
+    fn links<'a>(path: &'a Path, found: &mut Vec<&'a Iri>) {
+        match &path.kind {
+            PathKind::Link(iri) => found.push(iri),
+            PathKind::Sequence(parts) | PathKind::Alternative(parts) => {
+                parts.iter().for_each(|part| links(part, found))
+            }
+            PathKind::Inverse(inner)
+            | PathKind::ZeroOrMore(inner)
+            | PathKind::OneOrMore(inner)
+            | PathKind::ZeroOrOne(inner) => {
+                links(inner, found);
+            }
+            PathKind::Negated { .. } => {}
+        }
+    }
+    if let Some(class) = triple.class() {
+        return vec![(class, Feature::Class(class.as_str()))];
+    }
+    let mut found = Vec::new();
+    match &triple.verb {
+        Verb::Iri(iri) => found.push(iri),
+        Verb::Path(path) => links(path, &mut found),
+        Verb::Var(_) => {}
+    }
+    found.into_iter().map(|iri| (iri, Feature::Out(iri.as_str()))).collect()
+}
+
+fn advise(cx: &Context, site: &Site, index: usize, judge: &Judge, iri: &Iri, feature: Feature) -> Option<Advice> {
+    let (element, name) = (&site.elements()[index], cx.iri(iri.as_str()));
+    let origin = if iri.origin.is_none() { element.origin } else { iri.origin };
+    let is_needed = is_required(cx, site) && element.as_triple()?.verb.steps().is_some();
+    let weight = |matters: bool| if matters { Severity::Warning } else { Severity::Info };
+    let effect = if is_needed { "the pattern has no match, and the query no rows" } else { "it matches nothing" };
+    let what = if matches!(feature, Feature::Class(_)) { "class" } else { "predicate" };
+
+    let holders = judge.dataset.named_graphs.iter().filter(|(_, graph)| lists(graph, feature));
+    let holders: Vec<String> = holders.map(|(graph, _)| cx.iri(graph)).collect();
+    if judge.dataset.graphs().any(|graph| lists(graph, feature)) {
+        let place = if holders.is_empty() { "the default graph".to_owned() } else { words::list(holders) };
+        let explanation =
+            format!("The statistics have this {what} only in {place}. Here {effect}. Check GRAPH and FROM.");
+        let advice = Advice::new(origin, format!("{name} is not in the graph that this pattern searches"), explanation);
+        return Some(advice.severity(weight(is_needed && judge.is_certain)));
+    }
+    // Where another endpoint has it, the query wants a SERVICE clause and not another name.
+    if cx.catalog.endpoints().iter().flat_map(Dataset::graphs).any(|graph| lists(graph, feature)) {
+        return None;
+    }
+    let is_used = |other: &str| site.group.triples().flat_map(names_in).any(|(iri, _)| iri.as_str() == other);
+    let meant = near::iri(iri.as_str(), &mut judge.names(feature).filter(|other| !is_used(other)));
+    let namespace = namespace_of(iri.as_str());
+    let is_slip = meant.is_some_and(|meant| namespace_of(meant) == namespace);
+    if !judge.is_certain && meant.is_none() && !judge.names(feature).any(|other| other.starts_with(namespace)) {
+        return None;
+    }
+    let hint = meant.map_or(String::new(), |meant| format!(": did you mean {}?", cx.iri(meant)));
+    let (message, explanation) = match (judge.is_certain, feature) {
+        (true, Feature::Class(_)) => (
+            format!("Nothing in the data has the class {name}{hint}"),
+            format!("No triple gives anything this type. Unless the store infers it, {effect}."),
+        ),
+        (true, _) => {
+            (format!("{name} does not occur in the data{hint}"), format!("No triple has this predicate, so {effect}."))
+        }
+        (false, _) => (
+            format!("The statistics do not list the {what} {name}{hint}"),
+            format!("They may be incomplete or out of date. If they are right, {effect}."),
+        ),
+    };
+    let matters = is_slip || is_needed && (judge.is_certain || meant.is_some());
+    let proposal = meant.map(|meant| replacement(cx, site, index, iri.as_str(), meant));
+    Some(Advice::new(origin, message, explanation).severity(weight(matters)).propose(proposal))
+}
+
+/// Puts another class or predicate into one triple pattern.
+pub(super) fn replacement(cx: &Context, site: &Site, index: usize, written: &str, meant: &str) -> Proposal {
+    fn in_path(path: &mut Path, replace: &dyn Fn(&mut Iri)) {
+        match &mut path.kind {
+            PathKind::Link(iri) => replace(iri),
+            PathKind::Sequence(parts) | PathKind::Alternative(parts) => {
+                parts.iter_mut().for_each(|part| in_path(part, replace));
+            }
+            PathKind::Inverse(inner)
+            | PathKind::ZeroOrMore(inner)
+            | PathKind::OneOrMore(inner)
+            | PathKind::ZeroOrOne(inner) => {
+                in_path(inner, replace);
+            }
+            PathKind::Negated { .. } => {}
+        }
+    }
+    let replace = |iri: &mut Iri| {
+        if iri.as_str() == written {
+            *iri = Iri::new(meant);
+        }
+    };
+    let query = cx.edit(site, |elements| {
+        if let Element { kind: ElementKind::Triple(triple), .. } = &mut elements[index] {
+            match (triple.class().is_some(), &mut triple.verb, &mut triple.object) {
+                (true, _, Term::Iri(iri)) | (_, Verb::Iri(iri), _) => replace(iri),
+                (_, Verb::Path(path), _) => in_path(path, &replace),
+                _ => {}
+            }
+        }
+    });
+    let (written, meant) = (cx.iri(written), cx.iri(meant));
+    Proposal::new("near-name", format!("Write {meant}"), query)
+        .changing_results(format!("The pattern matches {meant} in place of {written}."))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    const DATA: &str = ":ann a :Person ; :knows :bob ; :P31 :x ; <http://other.org/title> 'Dr' . :g { :ann :age 3 }";
+    const VOID: &str = "PREFIX void: <http://rdfs.org/ns/void#>
+        :d a void:Dataset ; void:propertyPartition [ void:property :knows ; void:triples 5 ] .";
+
+    #[test]
+    fn reports() {
+        insta::assert_snapshot!(findings(
+            &super::RULE,
+            DATA,
+            &[
+                "SELECT * { ?s a :Persno }",
+                "SELECT * { ?s :knows/^:konws ?o . ?s :konws+ ?x }",
+                "SELECT * { ?s :konws/:P37 ?o }",
+                "SELECT * { ?s :title ?o }",
+                "SELECT * { ?s a :Person OPTIONAL { ?s :mail ?o } }",
+                "SELECT * { ?s :age ?o }",
+            ],
+        ));
+    }
+
+    #[test]
+    fn takes_published_statistics_as_a_hint() {
+        let queries = ["SELECT * { ?s :konws ?o }", "SELECT * { ?s :likes ?o }"];
+        insta::assert_snapshot!(findings(&super::RULE, VOID, &queries));
+        assert_quiet(&super::RULE, VOID, &["SELECT * { ?s <http://other.org/p> ?o ; a ?class }"]);
+    }
+
+    #[test]
+    fn accepts() {
+        assert_quiet(&super::RULE, "", &["SELECT * { ?s :anything ?o }"]);
+        assert_quiet(
+            &super::RULE,
+            DATA,
+            &[
+                "SELECT * { GRAPH :g { ?s :age ?o } ?s !:missing ?x }",
+                "SELECT * { SERVICE <http://elsewhere.example/sparql> { ?s :missing ?o } }",
+                "SELECT * { ?s :knows ?o . ?o bif:contains 'x' }",
+                "DEFINE input:inference 'rules' SELECT * { ?s a :Agent }",
+            ],
+        );
+    }
+}
