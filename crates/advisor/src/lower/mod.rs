@@ -73,6 +73,13 @@ pub fn lower(text: &str, parse: &Parse) -> Option<Query> {
     Some(lowering.query(query, pragmas))
 }
 
+/// The prefixes in force, even where the text has no query yet.
+pub fn prefixes(text: &str, parse: &Parse) -> Vec<Prefix> {
+    let mut lowering = Lowering::new(text, parse);
+    lowering.prologue(parse);
+    lowering.prefixes
+}
+
 fn store(options: &Options) -> Option<Store> {
     options.engine.and_then(|engine| Store::from_name(engine.name()))
 }

@@ -1,1 +1,156 @@
-//! Paged views and the query builder.
+//! Paged views, after section 6 of Loizou, Angles and Groth, "On the formulation of performant SPARQL queries" (2015),
+//! and the builder of views with the fewest OPTIONALs, after Algorithm 1 of its preprint.
+//!
+//! A page takes two queries: one for its items in order, and one for their details. Both are put together from
+//! stretches of the user's text, and then formatted.
+
+mod builder;
+mod details;
+mod items;
+mod keyset;
+mod row;
+mod starter;
+mod view;
+
+use std::fmt;
+
+pub use builder::{BuildRequest, BuiltQuery, build_query};
+pub use row::{ResultTerm, Row};
+use serde::{Deserialize, Serialize};
+use view::View;
+
+use crate::Options;
+use crate::lower::{self, LimitError};
+use crate::model::Query;
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(rename_all = "camelCase", default)]
+pub struct PageRequest {
+    /// The variable whose distinct values are the items, with or without its `?`.
+    pub item: String,
+    /// Items on a page.
+    pub size: u32,
+    /// Items to skip.
+    pub offset: u32,
+    /// Pages by the last item's sort keys instead of by `offset`. The first page needs it too: it fixes the order.
+    pub keyset: bool,
+    /// The `next` of the page before. Implies `keyset`.
+    pub after: Option<Row>,
+    /// The answer to `items_query`, once it has been run.
+    pub rows: Option<Vec<Row>>,
+    /// The form of the details query; by default that of the query.
+    pub details: Option<DetailsForm>,
+    /// An IRI for the page, to have its items as an RDF list.
+    pub list: Option<String>,
+}
+
+impl Default for PageRequest {
+    fn default() -> Self {
+        Self {
+            item: String::new(),
+            size: 25,
+            offset: 0,
+            keyset: false,
+            after: None,
+            rows: None,
+            details: None,
+            list: None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum DetailsForm {
+    Select,
+    Construct,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Page {
+    /// Selects the page's distinct items, in order.
+    pub items_query: String,
+    /// Counts the items of all pages.
+    pub count_query: String,
+    /// The original query for the items in `rows`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub details_query: Option<String>,
+    /// The items in `rows` as an RDF list, in N-Triples.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub list: Option<String>,
+    /// The last of `rows` if the page is full: the `after` of the next page.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub next: Option<Row>,
+    pub notes: Vec<String>,
+}
+
+/// Why a view cannot be paged or built, as a sentence for the user.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PagingError(String);
+
+impl fmt::Display for PagingError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for PagingError {}
+
+impl From<LimitError> for PagingError {
+    fn from(limit: LimitError) -> Self {
+        Self(limit.to_string())
+    }
+}
+
+fn refuse<T>(reason: impl Into<String>) -> Result<T, PagingError> {
+    Err(PagingError(reason.into()))
+}
+
+/// The queries for one page of a view.
+pub fn page(text: &str, request: &PageRequest, options: &Options) -> Result<Page, PagingError> {
+    let keyset = request.keyset || request.after.is_some();
+    if request.size == 0 {
+        return refuse("A page needs a size of at least 1");
+    }
+    if keyset && request.offset > 0 {
+        return refuse("Keyset paging takes `after`, not an offset");
+    }
+    let query = read_valid(text, options, "The query")?;
+    let view = View::new(text, &query, &request.item)?;
+    let mut notes = Vec::new();
+    if query.body.modifiers.is_sliced() {
+        notes.push("The query's own LIMIT and OFFSET are replaced by those of the page.".into());
+    }
+    let source = items::Source::new(&view, &mut notes)?;
+    let items_query = if keyset { keyset::query(&source, request)? } else { source.by_offset(request) };
+    let mut page = Page {
+        items_query: finish(&items_query, options)?,
+        count_query: finish(&source.count(), options)?,
+        details_query: None,
+        list: None,
+        next: None,
+        notes,
+    };
+    if let Some(rows) = &request.rows {
+        let items = rows.iter().map(|row| row::term_text(row, view.item_name())).collect::<Result<Vec<_>, _>>()?;
+        page.details_query = Some(finish(&details::query(&view, &items, request.details, &mut page.notes)?, options)?);
+        page.list = request.list.as_deref().map(|iri| details::rdf_list(iri, &items)).transpose()?;
+        page.next = rows.last().filter(|_| rows.len() >= request.size as usize).cloned();
+    }
+    Ok(page)
+}
+
+fn read_valid(text: &str, options: &Options, what: &str) -> Result<Query, PagingError> {
+    let lowered = lower::read(text, options)?;
+    match (lowered.errors.first(), lowered.query) {
+        (None, Some(query)) => Ok(query),
+        (error, _) => refuse(format!("{what} has an error: {}", error.map_or("", |it| &it.message))),
+    }
+}
+
+/// Checks and formats a query that was put together here.
+fn finish(text: &str, options: &Options) -> Result<String, PagingError> {
+    read_valid(text, options, "The query that would result")?;
+    sparql_syntax::format(text).or_else(|error| refuse(error.to_string()))
+}
