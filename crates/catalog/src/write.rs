@@ -212,6 +212,7 @@ impl Writer {
                 out.maybe("sa:iri", end.dataset.as_deref().map(Iri));
                 out.maybe("void:class", end.class.as_deref().map(Iri));
                 out.maybe("void:uriSpace", end.namespace.as_deref().map(Text));
+                end.vocabulary.iter().for_each(|prefix| out.put("void:vocabulary", &Iri(prefix)));
                 out.maybe("void:sparqlEndpoint", end.endpoint.as_deref().map(Iri));
             });
         }

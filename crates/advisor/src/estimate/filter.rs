@@ -149,7 +149,7 @@ fn string_of(expression: &Expression) -> Option<&str> {
 }
 
 /// The variable under any `STR`, `LCASE` and `UCASE`.
-fn text_source(expression: &Expression) -> Option<Var> {
+pub(crate) fn text_source(expression: &Expression) -> Option<Var> {
     let inner = ["STR", "LCASE", "UCASE"].into_iter().find_map(|name| expression.as_call(name)?.first());
     inner.map_or(expression.as_var(), text_source)
 }

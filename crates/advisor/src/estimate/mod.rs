@@ -17,6 +17,7 @@ mod traits;
 
 use std::cell::RefCell;
 
+pub(crate) use filter::text_source;
 pub use rows::Rows;
 use sparql_catalog::{Dataset, GraphStats};
 

@@ -45,6 +45,8 @@ pub struct LinkEnd {
     pub class: Option<String>,
     /// Its `void:uriSpace`.
     pub namespace: Option<String>,
+    /// Its `void:vocabulary` and the classes of its partitions, as prefixes of the terms that it uses.
+    pub vocabulary: Vec<String>,
     pub endpoint: Option<String>,
 }
 

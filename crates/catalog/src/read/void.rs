@@ -208,6 +208,12 @@ fn read_linksets(node: Node, author: Author) -> Vec<Linkset> {
             dataset: target.iri().map(str::to_owned).or_else(|| target.string("sa:iri")),
             class: author.term(target, "void:class"),
             namespace: target.string("void:uriSpace"),
+            vocabulary: (target
+                .all("void:vocabulary")
+                .chain(target.all("void:classPartition").filter_map(|part| part.one("void:class"))))
+            .filter_map(Node::iri)
+            .map(str::to_owned)
+            .collect(),
             endpoint: target.string("void:sparqlEndpoint"),
         })
     };
