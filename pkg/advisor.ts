@@ -1,14 +1,14 @@
 import type { Completions, Highlight, Hover, Outline } from "./assist.js";
 import { endpointOperations, type EndpointOperations } from "./endpoint/index.js";
 import type { BuildRequest, BuiltQuery, Page, PageRequest } from "./paging.js";
-import type { AnalyzeOptions, Report } from "./report.js";
+import type { AnalyzeOptions, Report, Rule } from "./report.js";
 import { definedOnly } from "./runtime/bindings.js";
 import { Core } from "./runtime/core.js";
 import { load } from "./runtime/load.js";
 import { compileModule } from "./runtime/platform.js";
 import { profileDumps } from "./runtime/profile.js";
 import { Reader } from "./runtime/reader.js";
-import type { Dump, LoadedStatistics, LoadOptions, Profile, ProfileOptions, Source } from "./statistics.js";
+import type { DatasetSummary, Dump, LoadedStatistics, LoadOptions, Profile, ProfileOptions, Source } from "./statistics.js";
 
 export interface Advisor extends EndpointOperations<AnalyzeOptions> {
   /** Adds statistics, a schema or a dump to what is loaded. If it fails or is cancelled, nothing changes. */
@@ -17,8 +17,11 @@ export interface Advisor extends EndpointOperations<AnalyzeOptions> {
   removeStatistics(id?: number): void;
   /** Counts dumps as one dataset, without loading the result. */
   profile(dumps: Dump[], options?: ProfileOptions): Promise<Profile>;
+  /** All that is known of one endpoint or, with none named, of all the data. */
+  summarize(endpoint?: string): DatasetSummary | undefined;
   /** Throws only for input past a limit, or for a wrong option. An invalid query gets findings. */
   analyze(query: string, options?: AnalyzeOptions): Report;
+  rules(): Rule[];
   /** Lays a query out, keeping its comments. Throws if it has a syntax error. */
   format(query: string): string;
   highlight(query: string): Highlight[];
@@ -44,7 +47,9 @@ export async function createAdvisor(): Promise<Advisor> {
     loadStatistics: (source, options = {}) => load(core, source, options),
     removeStatistics: (id) => core.remove(id),
     profile: async (dumps, options = {}) => profileDumps(dumps.map((dump) => new Reader(dump, options.signal)), options),
+    summarize: (endpoint) => call("summarize", "", { endpoint }),
     analyze: (query, options) => call("analyze", query, options),
+    rules: () => call<[string, string][]>("rules", "").map(([name, summary]) => ({ name, summary })),
     format: (query) => call("format", query),
     highlight: (query) => call("highlight", query),
     complete: (query, offset, options) => call("complete", query, options, offset),

@@ -138,3 +138,9 @@ export function describeSafety({ safety, proven }: Rewrite): string {
   if (safety === "always") return "same answers on any data";
   return proven ? "same answers on this data" : "not yet proven on this data";
 }
+
+export interface Rule {
+  name: string;
+  /** One line on what it finds. */
+  summary: string;
+}

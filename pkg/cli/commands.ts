@@ -2,6 +2,8 @@ import { check } from "./check.js";
 import type { Command } from "./command.js";
 import { fix } from "./fix.js";
 import { format } from "./format.js";
+import { page } from "./page.js";
+import { rules } from "./rules.js";
 import { stats } from "./stats.js";
 
 /** In the order that `--help` lists them. */
@@ -10,4 +12,6 @@ export const COMMANDS = new Map<string, Command>([
   ["fix", fix],
   ["format", format],
   ["stats", stats],
+  ["page", page],
+  ["rules", rules],
 ]);

@@ -29,7 +29,7 @@ function describeOption(name: string, { short, value, help, choices, multiple }:
   ];
 }
 
-function printTable(title: string, rows: [string, string][]): void {
+export function printTable(title: string, rows: [string, string][]): void {
   print(paint("bold", title));
   const width = Math.max(...rows.map(([term]) => term.length)) + 2;
   for (const [term, text] of rows) {

@@ -1,8 +1,13 @@
 // What crates/wasm and crates/wasm-profiler export.
 import type { Host } from "../endpoint/host.js";
+import type { LoadedStatistics } from "../statistics.js";
+
+export type FileContents = Pick<LoadedStatistics, "datasets" | "schema" | "warnings">;
+/** All that it takes to load a file again. */
+export type StoredFile = Pick<LoadedStatistics, "content" | "name" | "endpoint">;
 
 export interface Session {
-  load(content: Uint8Array, name: string): string[];
+  load(content: Uint8Array, name: string, endpoint: string | undefined): FileContents;
   isDump(head: Uint8Array): boolean;
   /** One of the operations in crates/wasm/src/operations.rs. */
   call(operation: string, query: string, parameters: unknown, options: unknown): unknown;
@@ -27,6 +32,7 @@ export interface CoreGlue extends Glue {
 
 export interface ProfilerGlue extends Glue {
   Profiler: new (options: object) => Profiler;
+  mayDescribe(head: Uint8Array): boolean;
   unpack(content: Uint8Array, name: string): string | undefined;
 }
 

@@ -1,5 +1,5 @@
 import createGlue from "../wasm/core.js";
-import { isTrap, type Session } from "./bindings.js";
+import { type FileContents, isTrap, type Session, type StoredFile } from "./bindings.js";
 
 /** One instance of the module, from its start until it traps. */
 interface Instance {
@@ -12,7 +12,7 @@ interface Instance {
 /** The core module and the statistics in it. After a trap, the next call starts a new instance and loads them again. */
 export class Core {
   readonly #module: WebAssembly.Module;
-  readonly #files = new Map<number, { content: Uint8Array; name: string }>();
+  readonly #files = new Map<number, StoredFile>();
   #instance: Instance | undefined;
   #lastId = 0;
 
@@ -39,10 +39,10 @@ export class Core {
     });
   }
 
-  load(content: Uint8Array, name: string): { id: number; warnings: string[] } {
-    const warnings = this.call((session) => session.load(content, name));
-    this.#files.set(++this.#lastId, { content, name });
-    return { id: this.#lastId, warnings };
+  load(file: StoredFile): FileContents & { id: number } {
+    const contents = this.call((session) => session.load(file.content, file.name, file.endpoint));
+    this.#files.set(++this.#lastId, file);
+    return { ...contents, id: this.#lastId };
   }
 
   /** Removes one file's statistics, or all. A new instance also gives back their memory, which a module never does. */
@@ -64,7 +64,7 @@ export class Core {
     );
     glue.initSync({ module: this.#module });
     const instance: Instance = { session: new glue.Session((message) => (instance.panic = message)), pending: new Set() };
-    for (const { content, name } of this.#files.values()) instance.session.load(content, name);
+    for (const { content, name, endpoint } of this.#files.values()) instance.session.load(content, name, endpoint);
     return instance;
   }
 

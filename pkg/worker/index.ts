@@ -1,5 +1,6 @@
 // The advisor in a worker: the same methods, all asynchronous.
 import type { Advisor } from "../advisor.js";
+import type { StoredFile } from "../runtime/bindings.js";
 import type { LoadedStatistics, LoadOptions, Source } from "../statistics.js";
 import { spawnThread, type Thread } from "./spawn.js";
 
@@ -41,7 +42,7 @@ const HEARTBEATS = 8;
 class Client {
   readonly #unresponsiveMs: number;
   /** By the caller's id. `remoteId` is the present worker's. */
-  readonly #files = new Map<number, { content: Uint8Array; name: string; remoteId: number }>();
+  readonly #files = new Map<number, StoredFile & { remoteId: number }>();
   #life: Life | undefined;
   #lastId = 0;
   #terminated: Error | undefined;
@@ -64,7 +65,7 @@ class Client {
     // Node clones a File as a Blob, without its name.
     const name = options.name ?? (source instanceof Blob && "name" in source ? String(source.name) : undefined);
     const loaded = (await this.invoke("loadStatistics", [source, { ...options, name }])) as LoadedStatistics;
-    this.#files.set(++this.#lastId, { content: loaded.content, name: loaded.name, remoteId: loaded.id });
+    this.#files.set(++this.#lastId, { ...loaded, remoteId: loaded.id });
     return { ...loaded, id: this.#lastId };
   }
 
@@ -110,7 +111,7 @@ class Client {
     const ready = thread.then(async ({ channel }) => {
       const names = (await channel.call("start", [])) as string[];
       for (const file of this.#files.values()) {
-        const args = ["loadStatistics", file.content, { name: file.name, as: "statistics" }];
+        const args = ["loadStatistics", file.content, { name: file.name, endpoint: file.endpoint, as: "statistics" }];
         file.remoteId = ((await channel.call("invoke", args)) as LoadedStatistics).id;
       }
       return names;

@@ -64,3 +64,9 @@ impl Profiler {
 pub fn unpack(content: &[u8], name: &str) -> Result<Option<String>, JsError> {
     Ok(sparql_catalog::unpack(content, name)?)
 }
+
+/// Whether a file that starts so is worth holding in memory for `unpack`.
+#[wasm_bindgen(js_name = mayDescribe)]
+pub fn may_describe(head: &[u8]) -> bool {
+    sparql_catalog::may_describe(head)
+}

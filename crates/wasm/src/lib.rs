@@ -2,6 +2,7 @@
 
 mod convert;
 mod endpoint;
+mod loaded;
 mod operations;
 
 use std::cell::RefCell;
@@ -10,6 +11,8 @@ use std::rc::Rc;
 use js_sys::Function;
 use sparql_catalog::Catalog;
 use wasm_bindgen::prelude::*;
+
+use loaded::Loaded;
 
 thread_local! {
     static ON_PANIC: RefCell<Option<Function>> = const { RefCell::new(None) };
@@ -35,9 +38,15 @@ impl Session {
         Self { catalog: Rc::default() }
     }
 
-    /// Adds a file of statistics or a schema, and gives its warnings.
-    pub fn load(&mut self, content: &[u8], name: &str) -> Result<Vec<String>, JsError> {
-        Ok(Rc::make_mut(&mut self.catalog).load(content, name)?)
+    /// Adds a file of statistics or a schema, as those of `endpoint` if one is given.
+    pub fn load(&mut self, content: &[u8], name: &str, endpoint: Option<String>) -> Result<JsValue, JsError> {
+        let mut contents = sparql_catalog::read_description(content, name)?;
+        if let Some(endpoint) = endpoint {
+            contents.datasets.iter_mut().for_each(|dataset| dataset.endpoint = Some(endpoint.clone()));
+        }
+        let loaded = convert::to_js(&Loaded::new(&contents))?;
+        Rc::make_mut(&mut self.catalog).add_contents(contents);
+        Ok(loaded)
     }
 
     /// Whether a file that starts so needs the profiler module.

@@ -3,22 +3,30 @@
 use std::fmt::Display;
 
 use serde::Serialize;
-use sparql_advisor::Options;
+use sparql_advisor::{Options, assist, paging, rules};
 use sparql_catalog::Catalog;
 use wasm_bindgen::{JsError, JsValue};
 
-use crate::convert::to_js;
+use crate::convert::{from_js, to_js};
 
 pub(crate) fn call(
     operation: &str,
     query: &str,
     catalog: &Catalog,
-    _parameters: JsValue,
+    parameters: JsValue,
     options: &Options,
 ) -> Result<JsValue, JsError> {
     match operation {
         "analyze" => answer(sparql_advisor::analyze(query, catalog, options)),
         "format" => answer(sparql_syntax::format(query)),
+        "highlight" => to_js(&assist::highlight(query)),
+        "complete" => answer(assist::complete(query, from_js(parameters)?, catalog, options)),
+        "hover" => answer(assist::hover(query, from_js(parameters)?, catalog, options)),
+        "outline" => answer(assist::outline(query, catalog, options)),
+        "buildQuery" => answer(paging::build_query(&from_js(parameters)?, catalog, options)),
+        "page" => answer(paging::page(query, &from_js(parameters)?, options)),
+        "summarize" => to_js(&catalog.view(options.endpoint.as_deref()).map(sparql_catalog::summarize)),
+        "rules" => to_js(&rules::all().map(|rule| (rule.name, rule.summary)).collect::<Vec<_>>()),
         _ => Err(JsError::new(&format!("There is no operation {operation}."))),
     }
 }
