@@ -21,7 +21,9 @@ const tasks = {
 
   async prepare() {
     // npm also prepares after an install in the checkout, which should stay quick. Packing and git URLs need the build.
-    const isPacking = ["pack", "publish"].includes(process.env.npm_command ?? "");
+    // npm 10 prepares a pack even when told to ignore scripts.
+    const { npm_command: command = "", npm_config_ignore_scripts: ignoresScripts } = process.env;
+    const isPacking = ["pack", "publish"].includes(command) && ignoresScripts !== "true";
     const isInCheckout = resolve(process.env.INIT_CWD ?? root) === resolve(root);
     if (isPacking || !isInCheckout) await build();
   },
