@@ -1,3 +1,9 @@
+import { compare } from "../endpoint/cli/compare.js";
+import { entailment } from "../endpoint/cli/entailment.js";
+import { serve } from "../endpoint/cli/serve.js";
+import { template } from "../endpoint/cli/template.js";
+import { tune } from "../endpoint/cli/tune.js";
+import { verify } from "../endpoint/cli/verify.js";
 import { check } from "./check.js";
 import type { Command } from "./command.js";
 import { fix } from "./fix.js";
@@ -12,6 +18,12 @@ export const COMMANDS = new Map<string, Command>([
   ["fix", fix],
   ["format", format],
   ["stats", stats],
+  ["compare", compare],
+  ["tune", tune],
+  ["verify", verify],
+  ["template", template],
+  ["entailment", entailment],
+  ["serve", serve],
   ["page", page],
   ["rules", rules],
 ]);

@@ -1,4 +1,5 @@
 import { createAdvisor } from "../advisor.js";
+import { HARVEST_OPTIONS, harvestStatistics } from "../endpoint/cli/harvest.js";
 import { showLoadProgress } from "./analysis.js";
 import { defineCommand, positiveNumber, UsageError } from "./command.js";
 import { displayName, readChunks, statOf, writeAtomically } from "./files.js";
@@ -15,9 +16,11 @@ export const stats = defineCommand({
     endpoint: { value: "URL", help: "The SPARQL endpoint that serves the data" },
     "union-default-graph": { help: "The store of the dumps queries the union of its named graphs by default" },
     memory: { value: "MIB", help: "The memory budget for dumps, past which counts become estimates" },
+    ...HARVEST_OPTIONS,
   },
   async run(values, paths) {
     const { output = "-", endpoint } = values;
+    if (paths.length === 0 && endpoint !== undefined) return harvestStatistics(values, output);
     if (paths.length === 0) throw new UsageError("name a dump, - for standard input, or an --endpoint");
     await refuseToOverwrite(output, paths);
     const mebibytes = positiveNumber("memory", values.memory, "whole number");
