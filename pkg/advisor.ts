@@ -1,14 +1,16 @@
 import type { Completions, Highlight, Hover, Outline } from "./assist.js";
-import { endpointOperations, type EndpointOperations } from "./endpoint/index.js";
+import { type EndpointCall, endpointOperations, type EndpointOperations } from "./endpoint/index.js";
 import type { BuildRequest, BuiltQuery, Page, PageRequest } from "./paging.js";
 import type { AnalyzeOptions, Report, Rule } from "./report.js";
-import { definedOnly } from "./runtime/bindings.js";
-import { Core } from "./runtime/core.js";
+import { definedOnly, type EndpointSession } from "./runtime/bindings.js";
 import { load } from "./runtime/load.js";
 import { compileModule } from "./runtime/platform.js";
 import { profileDumps } from "./runtime/profile.js";
 import { Reader } from "./runtime/reader.js";
+import { type Files, Runner } from "./runtime/runner.js";
 import type { DatasetSummary, Dump, LoadedStatistics, LoadOptions, Profile, ProfileOptions, Source } from "./statistics.js";
+import createCoreGlue from "./wasm/core.js";
+import createEndpointGlue from "./wasm/endpoint.js";
 
 export interface Advisor extends EndpointOperations<AnalyzeOptions> {
   /** Adds statistics, a schema or a dump to what is loaded. If it fails or is cancelled, nothing changes. */
@@ -36,7 +38,15 @@ export interface Advisor extends EndpointOperations<AnalyzeOptions> {
 
 /** An advisor that works on the calling thread. Each has its own statistics. */
 export async function createAdvisor(): Promise<Advisor> {
-  const core = new Core(await compileModule(new URL("./wasm/core.wasm", import.meta.url)));
+  const files: Files = new Map();
+  const core = new Runner(await compileModule(new URL("./wasm/core.wasm", import.meta.url)), createCoreGlue, files);
+  let network: Runner<EndpointSession> | undefined;
+
+  const callEndpoint: EndpointCall = async (operation, request, host) => {
+    const module = await compileModule(new URL("./wasm/endpoint.wasm", import.meta.url));
+    network ??= new Runner(module, createEndpointGlue, files);
+    return network.callAsync((session) => session.endpoint(operation, request, host));
+  };
 
   function call<Result>(operation: string, query: string, options?: object, parameters?: unknown): Result {
     if (typeof query !== "string") throw new TypeError("The query must be a string.");
@@ -45,7 +55,7 @@ export async function createAdvisor(): Promise<Advisor> {
 
   return {
     loadStatistics: (source, options = {}) => load(core, source, options),
-    removeStatistics: (id) => core.remove(id),
+    removeStatistics: (id) => (id === undefined ? files.clear() : void files.delete(id)),
     profile: async (dumps, options = {}) => profileDumps(dumps.map((dump) => new Reader(dump, options.signal)), options),
     summarize: (endpoint) => call("summarize", "", { endpoint }),
     analyze: (query, options) => call("analyze", query, options),
@@ -57,8 +67,6 @@ export async function createAdvisor(): Promise<Advisor> {
     outline: (query, options) => call("outline", query, options),
     buildQuery: (request, options) => call("buildQuery", "", options, definedOnly(request)),
     page: (query, request, options) => call("page", query, options, definedOnly(request)),
-    ...endpointOperations<AnalyzeOptions>((operation, request, host) =>
-      core.callAsync((session) => session.endpoint(operation, request, host)),
-    ),
+    ...endpointOperations<AnalyzeOptions>(callEndpoint),
   };
 }

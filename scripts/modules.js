@@ -5,12 +5,21 @@ import { cached, cacheRoot, digest } from "./cache.js";
 import { execute, executeTool, root, say } from "./shell.js";
 import { bindgen, TARGET, wasmToolchain } from "./toolchain.js";
 
-/** @typedef {{ name: string, crate: string, sources: RegExp, wasmOpt: string }} Module */
+/** @typedef {{ name: string, crate: string, flags: string[], profile: string, wasmOpt: string, sources: RegExp }} Module */
 
+const ADVISOR = { crate: "sparql-wasm", profile: "wasm-core", wasmOpt: "-Oz" };
 /** @type {Module[]} */
 const MODULES = [
-  { name: "core", crate: "sparql-wasm", sources: /^crates\/(?!wasm-profiler\/)/, wasmOpt: "-Os" },
-  { name: "profiler", crate: "sparql-wasm-profiler", sources: /^crates\/(catalog|wasm-profiler)\//, wasmOpt: "-O3" },
+  { name: "core", ...ADVISOR, flags: ["--no-default-features"], sources: /^crates\/(?!wasm-profiler|endpoint)/ },
+  { name: "endpoint", ...ADVISOR, flags: [], sources: /^crates\/(?!wasm-profiler)/ },
+  {
+    name: "profiler",
+    crate: "sparql-wasm-profiler",
+    flags: [],
+    profile: "wasm-profiler",
+    wasmOpt: "-O3",
+    sources: /^crates\/(catalog|wasm-profiler)\//,
+  },
 ];
 const RECIPE = ["Cargo.toml", "Cargo.lock", ".cargo/config.toml", "scripts/modules.js", "scripts/bindgen/main.rs"];
 const TEST_ONLY = /\/(tests|examples|benches|snapshots)\/|\/tests\.rs$/;
@@ -25,13 +34,17 @@ export async function buildModules(destination, { quick }) {
   const crateFiles = filesUnder(root, "crates");
   const files = new Map([...RECIPE, ...crateFiles].map((file) => [file, readFileSync(join(root, file))]));
   const mode = quick ? "quick" : "release";
-  for (const module of MODULES) {
+  mkdirSync(destination, { recursive: true });
+  for (const wanted of MODULES) {
+    // The endpoint module holds all of the core, so a quick build uses it for both.
+    const module = (quick && wanted.name === "core" && MODULES.find(({ name }) => name === "endpoint")) || wanted;
     const inputs = [...files].filter(
       ([file]) => RECIPE.includes(file) || (module.sources.test(file) && !TEST_ONLY.test(file)),
     );
     const key = digest(process.env.SPARQL_ADVISOR_TOOLCHAIN ?? "", ...inputs.flat());
     const build = (/** @type {string} */ folder) => compile(module, mode, files, folder);
-    cpSync(await cached(`modules/${module.name}-${mode}-${key}`, build, `cargo-${mode}`), destination, { recursive: true });
+    const built = await cached(`modules/${module.name}-${mode}-${key}`, build, `cargo-${mode}`);
+    for (const type of [".js", ".wasm"]) cpSync(join(built, module.name + type), join(destination, wanted.name + type));
   }
   dropOldBuilds();
 }
@@ -42,16 +55,16 @@ export async function buildModules(destination, { quick }) {
  * @param {Map<string, Buffer>} files
  * @param {string} folder
  */
-async function compile({ name, crate, wasmOpt }, mode, files, folder) {
+async function compile({ name, crate, flags, profile: releaseProfile, wasmOpt }, mode, files, folder) {
   const toolchain = await wasmToolchain();
   const generator = await bindgen(toolchain);
   const workspace = join(cacheRoot, `cargo-${mode}-${toolchain.name}`);
   mirror(files, workspace);
 
   say(`Compiling the ${name} module (${mode})`);
-  const profile = mode === "quick" ? "wasm-quick" : `wasm-${name}`;
+  const profile = mode === "quick" ? "wasm-quick" : releaseProfile;
   const build = ["build", "--package", crate, "--target", TARGET, "--profile", profile, "--target-dir", "target"];
-  execute(toolchain.cargo, build, { cwd: workspace, env: toolchain.env });
+  execute(toolchain.cargo, [...build, ...flags], { cwd: workspace, env: toolchain.env });
   execute(generator, [join(workspace, "target", TARGET, profile, `${crate.replaceAll("-", "_")}.wasm`), name, folder]);
 
   const [bound, finished] = [join(folder, `${name}_bg.wasm`), join(folder, `${name}.wasm`)];

@@ -11,6 +11,9 @@ export interface Session {
   isDump(head: Uint8Array): boolean;
   /** One of the operations in crates/wasm/src/operations.rs. */
   call(operation: string, query: string, parameters: unknown, options: unknown): unknown;
+}
+
+export interface EndpointSession extends Session {
   endpoint(operation: string, request: unknown, host: Host): Promise<unknown>;
 }
 
@@ -26,9 +29,10 @@ interface Glue {
   initSync(source: { module: WebAssembly.Module }): unknown;
 }
 
-export interface CoreGlue extends Glue {
-  Session: new (onPanic: (message: string) => void) => Session;
-}
+/** The module's futures run in tasks that it hands to `queueMicrotask`. */
+export type CreateGlue<Bound extends Session> = (queueMicrotask: (task: () => void) => void) => Glue & {
+  Session: new (onPanic: (message: string) => void) => Bound;
+};
 
 export interface ProfilerGlue extends Glue {
   Profiler: new (options: object) => Profiler;

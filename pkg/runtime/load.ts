@@ -1,13 +1,13 @@
 import type { LoadedStatistics, LoadOptions, Source } from "../statistics.js";
-import type { Core } from "./core.js";
 import { profileDumps, startProfilerModule } from "./profile.js";
 import { Reader } from "./reader.js";
+import type { Runner } from "./runner.js";
 
 // As `SNIFF_BYTES` and `SIZE_LIMIT` in the catalog crate.
 const SNIFF_BYTES = 256 * 2 ** 10;
 const SIZE_LIMIT = 128 * 2 ** 20;
 
-export async function load(core: Core, source: Source, options: LoadOptions): Promise<LoadedStatistics> {
+export async function load(core: Runner, source: Source, options: LoadOptions): Promise<LoadedStatistics> {
   const reader = new Reader({ source, name: options.name }, options.signal);
   try {
     let content = options.as === "dump" ? undefined : await readDescription(core, reader, options.as === "statistics");
@@ -23,7 +23,7 @@ export async function load(core: Core, source: Source, options: LoadOptions): Pr
 }
 
 /** The file in a form that the core module loads, or undefined if it is data. */
-async function readDescription(core: Core, reader: Reader, isCertain: boolean): Promise<Uint8Array | undefined> {
+async function readDescription(core: Runner, reader: Reader, isCertain: boolean): Promise<Uint8Array | undefined> {
   const head = await reader.peek(SNIFF_BYTES);
   const unpacker = core.call((session) => session.isDump(head)) ? await startProfilerModule() : undefined;
   const mayBeData = unpacker && !isCertain;

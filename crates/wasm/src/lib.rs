@@ -1,6 +1,7 @@
 //! WebAssembly bindings. pkg/runtime/bindings.ts declares them for TypeScript.
 
 mod convert;
+#[cfg(feature = "endpoint")]
 mod endpoint;
 mod loaded;
 mod operations;
