@@ -1,5 +1,6 @@
 import type { Completions, Highlight, Hover, Outline } from "./assist.js";
 import { type EndpointCall, endpointOperations, type EndpointOperations } from "./endpoint/index.js";
+import { federationOperations, type FederationOperations } from "./federation/index.js";
 import type { BuildRequest, BuiltQuery, Page, PageRequest } from "./paging.js";
 import type { AnalyzeOptions, Report, Rule } from "./report.js";
 import { definedOnly, type EndpointSession } from "./runtime/bindings.js";
@@ -12,7 +13,7 @@ import type { DatasetSummary, Dump, LoadedStatistics, LoadOptions, Profile, Prof
 import createCoreGlue from "./wasm/core.js";
 import createEndpointGlue from "./wasm/endpoint.js";
 
-export interface Advisor extends EndpointOperations<AnalyzeOptions> {
+export interface Advisor extends EndpointOperations<AnalyzeOptions>, FederationOperations {
   /** Adds statistics, a schema or a dump to what is loaded. If it fails or is cancelled, nothing changes. */
   loadStatistics(source: Source, options?: LoadOptions): Promise<LoadedStatistics>;
   /** Removes what one call of `loadStatistics` added or, with no `id`, everything. */
@@ -68,5 +69,6 @@ export async function createAdvisor(): Promise<Advisor> {
     buildQuery: (request, options) => call("buildQuery", "", options, definedOnly(request)),
     page: (query, request, options) => call("page", query, options, definedOnly(request)),
     ...endpointOperations<AnalyzeOptions>(callEndpoint),
+    ...federationOperations(call, callEndpoint),
   };
 }

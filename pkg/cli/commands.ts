@@ -4,6 +4,7 @@ import { serve } from "../endpoint/cli/serve.js";
 import { template } from "../endpoint/cli/template.js";
 import { tune } from "../endpoint/cli/tune.js";
 import { verify } from "../endpoint/cli/verify.js";
+import { federate } from "../federation/command.js";
 import { check } from "./check.js";
 import type { Command } from "./command.js";
 import { fix } from "./fix.js";
@@ -24,6 +25,7 @@ export const COMMANDS = new Map<string, Command>([
   ["template", template],
   ["entailment", entailment],
   ["serve", serve],
+  ["federate", federate],
   ["page", page],
   ["rules", rules],
 ]);
