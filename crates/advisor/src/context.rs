@@ -1,5 +1,8 @@
+use std::cell::OnceCell;
+
 use sparql_catalog::{Catalog, Dataset};
 
+use crate::cost::{self, Style};
 use crate::estimate::{Estimator, Graph};
 use crate::model::{Element, Group, Iri, Query, Select, Term, Var, VarSet};
 use crate::scope::{ActiveGraph, Site, sites};
@@ -15,6 +18,8 @@ pub struct Context<'a> {
     /// The statistics of the user's endpoint.
     pub dataset: Option<&'a Dataset>,
     pub options: &'a Options,
+    /// The query's cost under each model, once it has been asked for.
+    costs: [OnceCell<f64>; 2],
 }
 
 impl<'a> Context<'a> {
@@ -22,7 +27,7 @@ impl<'a> Context<'a> {
         // Statistics that name no endpoint are taken to describe whichever the user asks.
         let unnamed = || catalog.view(None).filter(|_| catalog.endpoints().into_iter().count() <= 1);
         let dataset = catalog.view(options.endpoint.as_deref()).or_else(unnamed);
-        Self { text, query, sites: sites(query), catalog, dataset, options }
+        Self { text, query, sites: sites(query), catalog, dataset, options, costs: Default::default() }
     }
 
     /// The engine that the options name.
@@ -51,7 +56,7 @@ impl<'a> Context<'a> {
     }
 
     /// The statistics for estimates at a site.
-    pub fn graph(&self, estimator: &Estimator<'a>, site: &Site) -> Graph<'a> {
+    pub fn graph<'e>(&self, estimator: &Estimator<'e>, site: &Site) -> Graph<'e> {
         match site.graph {
             _ if site.service.is_some() => None,
             ActiveGraph::Default => estimator.default_graph(self.query),
@@ -64,6 +69,13 @@ impl<'a> Context<'a> {
     pub fn rows(&self, site: &Site, elements: &[Element]) -> f64 {
         let estimator = Estimator::new(self.dataset);
         estimator.group(&Group::new(elements.to_vec()), self.graph(&estimator, site)).count
+    }
+
+    /// How many times less work a store of this style is estimated to do for `changed`. None without statistics.
+    pub(crate) fn modelled_gain(&self, changed: &Query, style: Style) -> Option<f64> {
+        let estimator = Estimator::new(Some(self.dataset?));
+        let original = self.costs[style as usize].get_or_init(|| cost::of_query(self.query, &estimator, style));
+        Some((original + 1.0) / (cost::of_query(changed, &estimator, style) + 1.0))
     }
 
     /// `?name`, for messages.

@@ -1,12 +1,17 @@
 //! What a proposal is expected to gain on the chosen engine, or on all of them.
 
+use std::cell::OnceCell;
+
 use crate::advice::{Effect, Proposal};
+use crate::cost::Style;
 use crate::rules::Rule;
 use crate::{Context, Engine, Expectation};
 
 /// Gains between these two are within the noise of the benchmarks.
 const HELPS: f64 = 1.3;
 const HURTS: f64 = 0.77;
+/// A model overrules the benchmarks only where it sees clear harm.
+const VETO: f64 = 0.6;
 
 pub struct Outlook {
     pub expectation: Expectation,
@@ -15,25 +20,37 @@ pub struct Outlook {
 }
 
 pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context) -> Outlook {
-    let on = |engine| gain_on(engine, rule, proposal);
+    let models: [OnceCell<Option<f64>>; 2] = Default::default();
+    let model = |style: Style| *models[style as usize].get_or_init(|| cx.modelled_gain(&proposal.query, style));
+    let on = |engine: Engine| {
+        let (measured, style) = (engine.gain(rule.name, proposal.variant), Style::of(engine));
+        match proposal.effect {
+            Effect::Typical => {
+                let is_named = cx.engine() == Some(engine) && measured.is_some_and(|gain| gain >= HELPS);
+                style.filter(|_| is_named).and_then(model).filter(|&gain| gain <= VETO).or(measured)
+            }
+            Effect::Modelled => match (style.map(model), measured) {
+                (Some(Some(gain)), _) => Some(gain),
+                // It must both have helped this store and look cheaper by the neutral model.
+                (_, Some(gain)) if gain >= HELPS => Some(gain.min(model(Style::Jena).unwrap_or(1.0))),
+                (_, measured) => measured,
+            },
+            Effect::Negligible => Some(measured.unwrap_or(1.0).min(1.0)),
+        }
+    };
     // A store of which nothing is known gets what is safe advice on all the others.
     let gains: Vec<f64> = match cx.engine().and_then(on) {
         Some(gain) => vec![gain],
         None => Engine::MEASURED.into_iter().filter_map(on).collect(),
     };
-    let expectation = match (gains.iter().any(|&gain| gain >= HELPS), gains.iter().any(|&gain| gain <= HURTS)) {
-        (true, false) => Expectation::Helps,
-        (true, true) => Expectation::Mixed,
+    let is_unproven_elsewhere =
+        proposal.effect == Effect::Modelled && gains.len() > 1 && gains.len() < Engine::MEASURED.len();
+    let helps = gains.iter().any(|&gain| gain >= HELPS);
+    let expectation = match (helps, gains.iter().any(|&gain| gain <= HURTS)) {
+        (true, false) if !is_unproven_elsewhere => Expectation::Helps,
+        (true, _) => Expectation::Mixed,
         (false, true) => Expectation::Hurts,
         (false, false) => Expectation::Neutral,
     };
-    Outlook { expectation, gain: gains.iter().sum::<f64>().max(f64::MIN_POSITIVE) / gains.len().max(1) as f64 }
-}
-
-fn gain_on(engine: Engine, rule: &Rule, proposal: &Proposal) -> Option<f64> {
-    let measured = engine.gain(rule.name, proposal.variant);
-    match proposal.effect {
-        Effect::Typical => measured,
-        Effect::Modelled | Effect::Negligible => Some(measured.unwrap_or(1.0).min(1.0)),
-    }
+    Outlook { expectation, gain: if gains.is_empty() { 1.0 } else { gains.iter().sum::<f64>() / gains.len() as f64 } }
 }

@@ -61,7 +61,8 @@ impl<'a> Data<'a> {
         let (names, tests): (Vec<_>, Vec<_>) = kinds.iter().map(describe).unzip();
         let owner = class.map_or(String::new(), |class| format!(" on a {}", self.cx.iri(class)));
         let name = self.cx.iri(predicate);
-        let statement = format!("all {} values of {name}{owner} are {}", words::number(triples), names.join(" or "));
+        let counted = if triples > 1 { format!("{} ", words::number(triples)) } else { String::new() };
+        let statement = format!("all {counted}values of {name}{owner} are {}", names.join(" or "));
         let typed = class.map_or(String::new(), |class| format!("a {} ; ", iri_text(class)));
         let violation = format!("?node {typed}{} ?value FILTER(!({}))", iri_text(predicate), tests.join(" || "));
         Fact::at(self.site, statement, self.is_exact(), &violation)

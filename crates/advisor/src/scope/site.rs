@@ -120,6 +120,9 @@ pub fn sites(query: &Query) -> Vec<Site<'_>> {
         sites: Vec::new(),
         labelled: labels.filter_map(|label| Some([label, labelled_variable(variables, label)?])).flatten().collect(),
     };
+    // In `CONSTRUCT WHERE`, one blank node is a variable of the pattern and a new node of the template.
+    let shares_blank_nodes = matches!(query.body.head, Head::Construct { short: true, .. })
+        && variables.iter().any(|var| variables.is_blank(var));
     let top = Surroundings {
         parent: None,
         select: &query.body,
@@ -127,7 +130,7 @@ pub fn sites(query: &Query) -> Vec<Site<'_>> {
         service: None,
         injected: VarSet::new(),
         correlated: false,
-        frozen: hinted || !query.named_subqueries.is_empty(),
+        frozen: hinted || shares_blank_nodes || !query.named_subqueries.is_empty(),
     };
     builder.select(&query.body, top, true);
     builder.sites

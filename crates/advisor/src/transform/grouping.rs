@@ -10,7 +10,8 @@ pub fn plain_keys(select: &Select) -> Option<Vec<Var>> {
     let key = |key: &GroupKey| key.expression.as_var().filter(|_| key.alias.is_none());
     let keys: Vec<Var> = select.modifiers.group_by.iter().map(key).collect::<Option<_>>()?;
     let is_plain = matches!(select.head, Head::Select { .. }) && select.values.is_none() && !select.is_star();
-    (is_plain && !keys.is_empty() && !select.expressions().any(Expression::has_exists)).then_some(keys)
+    let are_distinct = keys.iter().copied().collect::<VarSet>().len() == keys.len();
+    (is_plain && are_distinct && !keys.is_empty() && !select.expressions().any(Expression::has_exists)).then_some(keys)
 }
 
 /// Takes the grouping out of `select`: each aggregate gives way to a variable, and the columns that define those

@@ -154,7 +154,7 @@ fn aggregated(
         .fold(VarSet::new(), |all, expression| all.union(&Vars::of_expression(expression).mentioned));
     let aliases: VarSet =
         columns.iter().filter(|column| column.expression.is_some()).map(|column| column.var).collect();
-    (!read.intersects(listed) && site.select.values.is_none()).then_some(())?;
+    (!read.intersects(listed) && read.is_subset(&site.vars.possible) && site.select.values.is_none()).then_some(())?;
     let mut keys =
         columns.iter().map(|column| column.var).collect::<VarSet>().union(&read).minus(&aliases).minus(listed);
     keys.insert(hub);

@@ -83,6 +83,7 @@ fn liftable(site: &Site, start: usize) -> Vec<usize> {
                 && !touches_empty_path(other, &vars.possible.minus(certain))
         };
         site.elements()[index].is_joined()
+            && !vars.fixed
             && vars.certain.intersects(certain)
             && !touches_empty_path(
                 &site.elements()[index..=index],

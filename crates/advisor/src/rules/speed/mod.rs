@@ -18,6 +18,7 @@ mod needless_distinct;
 mod needless_order;
 mod negation_form;
 mod optional_as_negation;
+mod plan;
 mod presence_join;
 mod redundant_optional;
 mod regex_as_string_test;
@@ -61,6 +62,7 @@ pub const RULES: &[&super::Rule] = &[
     &construct_optionals::RULE,
     &negation_form::RULE,
     &union_distribution::RULE,
+    &plan::RULE,
     &presence_join::RULE,
     &implied_pattern::RULE,
     &early_limit::RULE,
