@@ -68,7 +68,8 @@ impl Case {
     /// `None` if the reference cannot evaluate it.
     fn run(&self, world: &World, catalog: &sparql_catalog::Catalog, tally: &mut Tally) -> Option<(Vec<Failure>, bool)> {
         let text = format!("{PREFIXES}\n{}", self.query);
-        let mut checker = Checker::new(world, &text, self.argument).or_else(|| Checker::new(world, &text, None))?;
+        let argument = self.argument.filter(|(name, _)| tokens(&self.query).contains(&format!("?{name}")));
+        let mut checker = Checker::new(world, &text, argument).or_else(|| Checker::new(world, &text, None))?;
         checker.check(catalog, self.statistics, &self.options, tally);
         let has_rows = checker.has_rows();
         Some((checker.failures, has_rows))
