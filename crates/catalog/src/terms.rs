@@ -25,6 +25,7 @@ pub(crate) struct Terms {
     page_bytes: usize,
     /// Blank node labels are local to a file.
     blank_prefix: String,
+    #[cfg(feature = "profile")]
     files: usize,
     scratch: String,
 }

@@ -2,6 +2,7 @@
 
 use super::Graph;
 use super::pattern::{Walk, variables_of};
+use super::refine::Condition;
 use super::rows::{Column, Key, Rows, at_least_once, ratio};
 use super::shares::TextTest;
 use crate::model::{Comparison, Expression, ExpressionKind, Group, Iri, Literal, Term, Var};
@@ -37,6 +38,9 @@ impl<'a> Walk<'_, 'a> {
                     Column { distinct: column.distinct * share, ..column }
                 });
             }
+            if let Some((var, range)) = language_test(conjunct) {
+                self.estimator.refine(&mut rows, var.index(), &Condition::Language(range.into()));
+            }
         }
         rows
     }
@@ -45,11 +49,16 @@ impl<'a> Walk<'_, 'a> {
     fn allowed_values(&self, rows: &Rows, condition: &Expression) -> Option<Rows> {
         let mut terms = Vec::new();
         let key = collect_values(condition, &mut terms)?.index();
-        rows.column(key).filter(|column| column.bound >= 1.0)?;
+        rows.column(key).filter(|column| column.bound >= 1.0 && !self.estimator.is_computed(column))?;
         Some(self.estimator.constants(key, terms.iter(), terms.len()))
     }
 
     fn share(&mut self, rows: &Rows, condition: &Expression, graph: Graph<'a>) -> f64 {
+        if let Some((var, range)) = language_test(condition) {
+            return column_of(rows, var)
+                .and_then(|column| self.estimator.language_share(column, range))
+                .unwrap_or(RANGE);
+        }
         match &condition.kind {
             ExpressionKind::And(operands) => operands.iter().map(|operand| self.share(rows, operand, graph)).product(),
             ExpressionKind::Or(operands) => {
@@ -91,14 +100,12 @@ impl<'a> Walk<'_, 'a> {
 
     fn equal(&self, rows: &Rows, left: &Expression, right: &Expression) -> f64 {
         let (left, right) = if left.as_term().is_some_and(Term::is_constant) { (right, left) } else { (left, right) };
-        let column = |expression| column_of(rows, text_source(expression)?);
+        let column =
+            |expression| column_of(rows, text_source(expression)?).filter(|column| !self.estimator.is_computed(column));
         let chance = |a: &Column, b: &Column| {
             let bound = |column: &Column| Column { bound: 1.0, ..column.clone() };
             a.bound * b.bound * self.estimator.agreement(&bound(a), &bound(b)).0
         };
-        if let (Some(tag), Some(column)) = (string_of(right), language_source(rows, left)) {
-            return self.estimator.language_share(column, &|own| own.eq_ignore_ascii_case(tag)).unwrap_or(RANGE);
-        }
         match (column(left), constant_for(left, right), column(right)) {
             (Some(a), Some(constant), _) => {
                 chance(a, &self.estimator.constants(Key::MAX, std::iter::once(&constant), 1).columns[0])
@@ -118,16 +125,7 @@ impl<'a> Walk<'_, 'a> {
             ("ISIRI" | "ISURI" | "ISBLANK" | "ISLITERAL", _) => {
                 column.and_then(|column| self.estimator.kind_share(column, name)).unwrap_or(UNKNOWN)
             }
-            ("LANGMATCHES", [tag, _]) => {
-                let share = language_source(rows, tag).zip(text).and_then(|(column, range)| {
-                    self.estimator.language_share(column, &|own| {
-                        let primary = own.get(..range.len()).is_some_and(|start| start.eq_ignore_ascii_case(range));
-                        (range == "*" && !own.is_empty())
-                            || (primary && matches!(own.as_bytes().get(range.len()), None | Some(b'-')))
-                    })
-                });
-                share.unwrap_or(RANGE)
-            }
+            ("LANGMATCHES", _) => RANGE,
             ("CONTAINS" | "STRSTARTS" | "STRENDS" | "REGEX", _) => {
                 let test = text.and_then(|text| TextTest::new(name, text));
                 column
@@ -154,8 +152,14 @@ pub(crate) fn text_source(expression: &Expression) -> Option<Var> {
     inner.map_or(expression.as_var(), text_source)
 }
 
-fn language_source<'r>(rows: &'r Rows, expression: &Expression) -> Option<&'r Column> {
-    column_of(rows, expression.as_call("LANG")?.first()?.as_var()?)
+/// The variable and the language of `LANG(?x) = "en"` or `LANGMATCHES(LANG(?x), "en")`.
+fn language_test(condition: &Expression) -> Option<(Var, &str)> {
+    let (tag, range) = match (&condition.kind, condition.as_call("LANGMATCHES")) {
+        (ExpressionKind::Compare(Comparison::Equal, left, right), _) => (&**left, &**right),
+        (_, Some([tag, range])) => (tag, range),
+        _ => return None,
+    };
+    tag.as_call("LANG")?.first()?.as_var().zip(string_of(range))
 }
 
 /// The term that a variable must hold for `tested`, the variable or its `STR`, to equal `constant`.

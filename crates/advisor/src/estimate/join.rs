@@ -1,6 +1,6 @@
 //! Joins of estimated tables.
 
-use smallvec::smallvec;
+use smallvec::{SmallVec, smallvec};
 
 use super::rows::{Column, Key, MOST_ROWS, Rows, Slots, ratio};
 use super::traits::Kind;
@@ -22,7 +22,7 @@ impl<'a> Estimator<'a> {
             let slot = traits.slot(kind, graph);
             let found = traits.get(slot);
             (rows.count, rows.basis) = (found.triples, rows.basis.min(found.basis));
-            rows.set(Column { key, slots: smallvec![slot], distinct: found.nodes, bound: 1.0 });
+            rows.set(Column { key, slots: smallvec![slot], distinct: found.nodes, bound: 1.0, sources: smallvec![] });
         }
         rows
     }
@@ -35,7 +35,7 @@ impl<'a> Estimator<'a> {
     /// A column of so many values, of which nothing else is known.
     pub(super) fn unknown_column(&self, key: Key, distinct: f64) -> Column {
         let slot = self.traits.borrow_mut().slot(Kind::Among(distinct.max(1.0) as u64), None);
-        Column { key, slots: smallvec![slot], distinct, bound: 1.0 }
+        Column { key, slots: smallvec![slot], distinct, bound: 1.0, sources: smallvec![] }
     }
 
     /// The chance that two columns hold the same node, and the column where they do.
@@ -52,7 +52,13 @@ impl<'a> Estimator<'a> {
         let both_bound = a.bound * b.bound;
         let bound = 1.0 - (1.0 - a.bound) * (1.0 - b.bound);
         let column = match both_bound >= 1.0 {
-            true => Column { key: a.key, slots, distinct, bound },
+            true => Column {
+                key: a.key,
+                slots,
+                distinct,
+                bound,
+                sources: a.sources.iter().chain(&b.sources).copied().take(MOST_SLOTS).collect(),
+            },
             false => Column { bound, ..if a.bound >= b.bound { a.clone() } else { b.clone() } },
         };
         (both_bound * same + (1.0 - both_bound), column)
@@ -74,9 +80,11 @@ impl<'a> Estimator<'a> {
         left.thin(ratio(count, left.count).min(left_share));
         right.thin(ratio(count, right.count).min(right_share));
         (left.count, left.basis) = (count.min(MOST_ROWS), left.basis.min(right.basis));
+        let keys: SmallVec<[Key; 4]> = shared.iter().map(|column| column.key).collect();
         for column in shared.into_iter().chain(right.columns) {
             left.set(Column { distinct: column.distinct.min(count), ..column });
         }
+        keys.into_iter().for_each(|key| self.settle(&mut left, key));
         left
     }
 
@@ -89,8 +97,9 @@ impl<'a> Estimator<'a> {
         }
         let mut keys = Rows { columns, ..*right };
         keys.remove_duplicates();
-        let chances = keys.columns.iter().filter_map(|column| Some(self.agreement(left.column(column.key)?, column).0));
-        Some((keys.count * chances.product::<f64>()).min(1.0))
+        keys.columns.iter_mut().for_each(|column| column.sources.clear());
+        let part = left.part(keys.columns.iter().map(|column| column.key));
+        Some(ratio(self.join(part, keys).count, left.count).min(1.0))
     }
 
     /// Keeps the rows in which two columns are equal. A column that is missing becomes a copy of the other.

@@ -10,6 +10,7 @@ mod filter;
 mod join;
 mod path;
 mod pattern;
+mod refine;
 mod rows;
 mod shares;
 mod star;

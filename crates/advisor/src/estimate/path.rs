@@ -60,7 +60,11 @@ impl<'a> Estimator<'a> {
     }
 
     fn link(&self, from: Key, iri: &Iri, to: Key, graph: Graph<'a>) -> Rows {
-        self.table([(from, Kind::Out(iri.value.clone())), (to, Kind::In(iri.value.clone()))], graph)
+        let mut rows = self.table([(from, Kind::Out(iri.value.clone())), (to, Kind::In(iri.value.clone()))], graph);
+        if let (Some(slot), Some(object)) = (rows.column(from).map(|subject| subject.slots[0]), rows.column_mut(to)) {
+            object.sources.push((from, slot));
+        }
+        rows
     }
 
     fn follow(&self, mut rows: Rows, path: &Path, ends: Ends, graph: Graph<'a>) -> Rows {
@@ -119,6 +123,8 @@ impl<'a> Estimator<'a> {
             let length = (1..CLOSURE_STEPS).fold(1.0, |length, _| 1.0 + onward * length);
             rows.count = (rows.count * length).min((start.distinct * end.distinct).max(rows.count));
         }
+        // A condition on the far end says nothing of the first step.
+        rows.columns.iter_mut().for_each(|column| column.sources.clear());
         rows
     }
 }

@@ -105,10 +105,7 @@ impl<'e, 'a> Walk<'e, 'a> {
         // Only the columns that the group can see take part, which keeps a long run of OPTIONALs linear.
         let mut seen = VarSet::new();
         group.elements.iter().filter_map(Element::as_filter).for_each(|filter| seen.add(&variables_of(filter)));
-        let mut visible = Rows { columns: Vec::new(), ..left };
-        for key in right.columns.iter().map(|column| column.key).chain(seen.iter().map(Var::index)) {
-            left.column(key).into_iter().for_each(|column| visible.set(column.clone()));
-        }
+        let visible = left.part(right.columns.iter().map(|column| column.key).chain(seen.iter().map(Var::index)));
         let joined = self.estimator.join(visible, right);
         let unfiltered = joined.count;
         let joined = self.elements(joined, group, true, graph);

@@ -34,6 +34,8 @@ pub(super) struct Column {
     pub distinct: f64,
     /// The share of the rows in which it is bound.
     pub bound: f64,
+    /// The links that lead here and are not refined yet: each subject's column, and its trait.
+    pub sources: SmallVec<[(Key, Slot); 1]>,
 }
 
 impl Rows {
@@ -63,12 +65,27 @@ impl Rows {
         self.count = self.count.min(combinations);
         if let [only] = &mut self.columns[..] {
             only.slots.iter_mut().for_each(|slot| *slot = slot.once());
+            only.sources.clear();
             only.slots.dedup();
         }
     }
 
     pub(super) fn column(&self, key: Key) -> Option<&Column> {
         self.position(key).ok().map(|at| &self.columns[at])
+    }
+
+    pub(super) fn column_mut(&mut self, key: Key) -> Option<&mut Column> {
+        self.position(key).ok().map(|at| &mut self.columns[at])
+    }
+
+    /// The same rows with only these columns, and those that link to them.
+    pub(super) fn part(&self, keys: impl Iterator<Item = Key>) -> Self {
+        let mut part = Self { columns: Vec::new(), ..*self };
+        for column in keys.filter_map(|key| self.column(key)) {
+            let subjects = column.sources.iter().filter_map(|&(subject, _)| self.column(subject));
+            subjects.chain([column]).for_each(|column| part.set(column.clone()));
+        }
+        part
     }
 
     pub(super) fn set(&mut self, column: Column) {

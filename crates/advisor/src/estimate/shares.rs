@@ -55,6 +55,20 @@ fn weigh<K: Ord>(counts: &Counts<K>, passing: &dyn Fn(&K) -> f64) -> f64 {
     counts.iter().map(|(key, count)| float(count).unwrap_or(0.0) * passing(key)).sum()
 }
 
+/// The share of a property's objects whose language is within a range. The empty range stands for no language.
+pub(super) fn language_share(property: &PropertyStats, range: &str) -> Option<f64> {
+    let is_within = |tag: &String| {
+        let starts_alike = tag.get(..range.len()).is_some_and(|start| start.eq_ignore_ascii_case(range));
+        range == "*" || (starts_alike && matches!(tag.as_bytes().get(range.len()), None | Some(b'-')))
+    };
+    let passing = match range {
+        _ if !property.languages.complete && property.languages.is_empty() => return None,
+        "" => float(property.kinds.literals)? - weigh(&property.languages, &|_| 1.0),
+        _ => weigh(&property.languages, &|tag| is_within(tag).into()),
+    };
+    Some(ratio(passing, float(property.triples)?).clamp(0.0, 1.0))
+}
+
 impl<'a> Estimator<'a> {
     /// The rarest property of a column, an incoming one if there is any, and whether it is incoming.
     fn describing(&self, column: &Column) -> Option<(&'a PropertyStats, bool)> {
@@ -84,12 +98,13 @@ impl<'a> Estimator<'a> {
         Some(ratio(passing as f64, triples as f64).min(1.0))
     }
 
-    pub(super) fn language_share(&self, column: &Column, accepts: &dyn Fn(&str) -> bool) -> Option<f64> {
-        let (property, _) =
-            self.describing(column).filter(|(property, incoming)| *incoming && property.languages.complete)?;
-        let untagged = float(property.kinds.literals)? - weigh(&property.languages, &|_| 1.0);
-        let passing = weigh(&property.languages, &|tag| accepts(tag).into()) + untagged * f64::from(accepts(""));
-        Some(ratio(passing, float(property.triples)?).clamp(0.0, 1.0))
+    pub(super) fn language_share(&self, column: &Column, range: &str) -> Option<f64> {
+        language_share(self.describing(column).filter(|(_, incoming)| *incoming)?.0, range)
+    }
+
+    /// Whether the column holds computed values, of which statistics say nothing.
+    pub(super) fn is_computed(&self, column: &Column) -> bool {
+        column.slots.iter().all(|&slot| matches!(self.traits.borrow().get(slot).kind, Kind::Among(_)))
     }
 
     pub(super) fn text_share(&self, column: &Column, test: &TextTest) -> Option<f64> {

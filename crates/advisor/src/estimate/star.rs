@@ -1,9 +1,12 @@
 //! The size of a star: the rows, and the nodes, that have several traits at once.
 
-use sparql_catalog::{CharacteristicSet, ClassStats, Feature, FeatureId, GraphStats};
+use rustc_hash::FxHashMap;
+use sparql_catalog::{CharacteristicSet, ClassStats, Feature, FeatureId, GraphStats, Value};
 
+use super::refine::Condition;
 use super::rows::{Slots, ratio};
 use super::traits::{Kind, Slot, Trait, Traits, float};
+use crate::model::vocabulary::RDF_TYPE;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Star {
@@ -63,7 +66,7 @@ impl Traits<'_> {
             return Star { rows: 0.0, nodes: 0.0 };
         };
         let (mut rows, mut nodes) = (0.0, 0.0);
-        for value in &shortest.values {
+        for value in shortest.values.iter() {
             if lists().all(|list| list.nodes > list.values.len() as f64 || list.values.contains(value)) {
                 let frequencies = counted.iter().map(|&slot| {
                     self.get(slot).frequency(value).min(if slot.is_weighted() { f64::INFINITY } else { 1.0 })
@@ -86,7 +89,8 @@ fn common_graph<'a>(parts: &Parts<'_, 'a>) -> Option<&'a GraphStats> {
 }
 
 fn from_sets(parts: &Parts) -> Option<Star> {
-    let sets = &common_graph(parts)?.characteristic_sets;
+    let graph = common_graph(parts)?;
+    let sets = &graph.characteristic_sets;
     let is_any = |part: &Trait| matches!(part.kind, Kind::AnyOut | Kind::AnyIn);
     let ids: Option<Vec<FeatureId>> =
         parts.iter().filter(|(part, _)| !is_any(part)).map(|(part, _)| part.feature).collect();
@@ -102,18 +106,73 @@ fn from_sets(parts: &Parts) -> Option<Star> {
             set.features().iter().filter(|(id, _)| counts(*id)).map(|(_, triples)| *triples as f64).sum()
         }
     };
+    let mut narrowings: Vec<Option<Narrowing>> = parts.iter().map(|(part, _)| Narrowing::of(part, graph)).collect();
     let mut star = Star { rows: 0.0, nodes: 0.0 };
     for set in sets.matching_ids(ids?) {
         let nodes = set.nodes as f64;
-        let weight = |&(part, slot): &(&Trait, Slot)| {
-            ratio(triples(set, part), nodes).min(if slot.is_weighted() { f64::INFINITY } else { 1.0 })
-        };
-        let rows = nodes * parts.iter().map(weight).product::<f64>();
+        let mut rows = nodes;
+        for (&(part, slot), narrowing) in parts.iter().zip(&mut narrowings) {
+            let all = triples(set, part);
+            let weight = ratio(narrowing.as_mut().map_or(all, |narrowing| narrowing.passing(set, all)), nodes);
+            rows *= if slot.is_weighted() { weight } else { weight.min(1.0) };
+        }
         star.rows += rows;
         star.nodes += rows.min(nodes);
     }
     // The nodes in question may all be in the small sets that were not kept.
     (sets.complete || star.nodes > 0.0).then_some(star)
+}
+
+/// Tells how many of a set's triples meet the condition of a [`Kind::OutWhere`].
+enum Narrowing<'t> {
+    /// The condition lists classes, which the sets record themselves.
+    Classes(Vec<FeatureId>),
+    /// By the share in the partition of the set's rarest class.
+    Partitions {
+        graph: &'t GraphStats,
+        predicate: &'t str,
+        condition: &'t Condition,
+        overall: f64,
+        /// The size and share of the classes met so far.
+        seen: FxHashMap<usize, Option<(u64, f64)>>,
+    },
+}
+
+impl<'t> Narrowing<'t> {
+    fn of(part: &'t Trait, graph: &'t GraphStats) -> Option<Self> {
+        let Kind::OutWhere(predicate, condition) = &part.kind else { return None };
+        Some(match condition {
+            Condition::Values(classes) if &**predicate == RDF_TYPE => {
+                let id = |class: &Value| {
+                    if let Value::Iri(iri) = class { graph.characteristic_sets.id(Feature::Class(iri)) } else { None }
+                };
+                Self::Classes(classes.iter().filter_map(id).collect())
+            }
+            _ => Self::Partitions {
+                graph,
+                predicate,
+                condition,
+                overall: condition.share(part.property?)?,
+                seen: FxHashMap::default(),
+            },
+        })
+    }
+
+    fn passing(&mut self, set: &CharacteristicSet, triples: f64) -> f64 {
+        match self {
+            Self::Classes(classes) => classes.iter().filter_map(|&class| float(set.triples(class))).sum(),
+            Self::Partitions { graph, predicate, condition, overall, seen } => {
+                let classes = set.features().iter().map_while(|&(id, _)| {
+                    let Feature::Class(iri) = graph.characteristic_sets.feature(id) else { return None };
+                    Some(*seen.entry(id.number()).or_insert_with(|| {
+                        let class = graph.classes.get(iri)?;
+                        class.entities.zip(condition.share(class.properties.get(*predicate)?))
+                    }))
+                });
+                triples * classes.flatten().min_by_key(|&(size, _)| size).map_or(*overall, |(_, share)| share)
+            }
+        }
+    }
 }
 
 /// From the partitions of the node's class. If the pattern names none, of the possible class that gives most rows.
@@ -142,6 +201,11 @@ fn on_class(iri: &str, class: &ClassStats, parts: &Parts) -> Option<Star> {
                 Some(stats) => (float(stats.triples), float(stats.distinct_subjects)),
                 None => (class.complete.then_some(0.0), None),
             },
+            Kind::OutWhere(predicate, condition) => {
+                let own = class.properties.get(&**predicate);
+                let overall = || Some(ratio(part.triples, float(part.property?.triples)?));
+                (own.and_then(|stats| Some(float(stats.triples)? * condition.share(stats).or_else(overall)?)), None)
+            }
             Kind::In(_) => (part.property.and_then(|stats| float(stats.object_classes.count(iri))), None),
             _ => (None, None),
         };

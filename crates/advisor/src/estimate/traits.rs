@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use sparql_catalog::{ClassStats, Feature, FeatureId, GraphStats, PropertyStats, Value};
 
 use super::Graph;
+use super::refine::Condition;
 use super::rows::{Slots, ratio};
 use super::star::Star;
 use crate::EstimateBasis;
@@ -29,6 +30,8 @@ pub(super) enum Kind {
     Class(Rc<str>),
     Out(Rc<str>),
     In(Rc<str>),
+    /// The subject of those triples of a predicate whose object meets a condition.
+    OutWhere(Rc<str>, Condition),
     /// The subject, object or predicate of a pattern whose predicate is a variable.
     AnyOut,
     AnyIn,
@@ -63,7 +66,7 @@ pub(super) struct Trait<'a> {
     pub property: Option<&'a PropertyStats>,
     pub class: Option<&'a ClassStats>,
     /// The sample of [`Kind::Values`].
-    pub values: Vec<Value>,
+    pub values: Rc<[Value]>,
 }
 
 #[derive(Default)]
@@ -109,11 +112,37 @@ fn triples_of(graph: &GraphStats, predicate: &str) -> Option<f64> {
     float(property.triples.or_else(on_classes))
 }
 
+fn triples_where(graph: &GraphStats, predicate: &str, condition: &Condition) -> Option<f64> {
+    match condition {
+        Condition::Values(classes) if predicate == RDF_TYPE => {
+            let size = |class: &Value| {
+                if let Value::Iri(iri) = class { float(graph.nodes_with(Feature::Class(iri))) } else { None }
+            };
+            Some(classes.iter().filter_map(size).sum())
+        }
+        _ => Some(condition.share(graph.properties.get(predicate)?)? * triples_of(graph, predicate)?),
+    }
+}
+
+/// The triples with this object.
+///
+/// One that is not listed has at most as many as the rarest that is. Queries name common values more often than rare
+/// ones, so the estimate lies between that bound and the mean of the rest.
+pub(super) fn frequency_in(stats: &PropertyStats, value: &Value) -> Option<f64> {
+    if let Some(count) = float(stats.values.count(value)) {
+        return Some(count.max(UNLISTED_VALUE));
+    }
+    let listed = || stats.values.iter().filter_map(|(_, count)| float(count));
+    let others = (float(stats.distinct_objects)? - stats.values.len() as f64).max(1.0);
+    let mean = ((float(stats.triples)? - listed().sum::<f64>()) / others).max(1.0);
+    Some((mean * listed().reduce(f64::min).unwrap_or(mean)).sqrt())
+}
+
 impl<'a> Trait<'a> {
     fn new(kind: Kind, graph: Graph<'a>) -> Self {
         let feature = match &kind {
             Kind::Class(iri) => Some(Feature::Class(iri)),
-            Kind::Out(iri) => Some(Feature::Out(iri)),
+            Kind::Out(iri) | Kind::OutWhere(iri, _) => Some(Feature::Out(iri)),
             Kind::In(iri) => Some(Feature::In(iri)),
             _ => None,
         };
@@ -125,6 +154,7 @@ impl<'a> Trait<'a> {
             Kind::Out(iri) | Kind::In(iri) => {
                 (graph.and_then(|graph| triples_of(graph, iri)), PREDICATE_TRIPLES * scale)
             }
+            Kind::OutWhere(iri, condition) => (graph.and_then(|graph| triples_where(graph, iri, condition)), 0.0),
             Kind::AnyOut | Kind::AnyIn | Kind::Predicate => (total, GRAPH_TRIPLES),
             Kind::Values(_, count) => (Some(*count as f64), 0.0),
             Kind::Among(count) => (Some(*count as f64), 0.0),
@@ -133,7 +163,7 @@ impl<'a> Trait<'a> {
         let classes = graph.map(|graph| graph.classes.len() as f64).filter(|&count| count > 0.0);
         let nodes = known_nodes.unwrap_or_else(|| match &kind {
             Kind::Class(_) | Kind::Values(..) | Kind::Among(_) => triples,
-            Kind::Out(_) => triples / FAN_OUT,
+            Kind::Out(_) | Kind::OutWhere(..) => triples / FAN_OUT,
             Kind::In(iri) if &**iri == RDF_TYPE => classes.unwrap_or(PREDICATES),
             Kind::In(_) => triples / FAN_IN,
             Kind::AnyOut => {
@@ -150,7 +180,9 @@ impl<'a> Trait<'a> {
             _ => EstimateBasis::CharacteristicSets,
         };
         let (property, class) = match (&kind, graph) {
-            (Kind::Out(iri) | Kind::In(iri), Some(graph)) => (graph.properties.get(&**iri), None),
+            (Kind::Out(iri) | Kind::In(iri) | Kind::OutWhere(iri, _), Some(graph)) => {
+                (graph.properties.get(&**iri), None)
+            }
             (Kind::Class(iri), Some(graph)) => (None, graph.classes.get(&**iri)),
             _ => (None, None),
         };
@@ -165,7 +197,7 @@ impl<'a> Trait<'a> {
             values: if let Kind::Values(terms, _) = &kind {
                 terms.iter().filter_map(value_of).collect()
             } else {
-                Vec::new()
+                Rc::default()
             },
             kind,
         }
@@ -190,15 +222,7 @@ impl<'a> Trait<'a> {
             }
             _ => None,
         };
-        let listed = self.property.and_then(|property| float(property.values.count(value)));
-        counted.or(listed).unwrap_or_else(|| self.unlisted_frequency()).max(UNLISTED_VALUE.min(self.triples))
-    }
-
-    fn unlisted_frequency(&self) -> f64 {
-        let Some(values) = self.property.map(|property| &property.values) else {
-            return ratio(self.triples, self.nodes);
-        };
-        let listed: f64 = values.iter().filter_map(|(_, count)| float(count)).sum();
-        ((self.triples - listed) / (self.nodes - values.len() as f64).max(1.0)).max(1.0)
+        let listed = || frequency_in(self.property?, value);
+        counted.or_else(listed).unwrap_or(ratio(self.triples, self.nodes)).max(UNLISTED_VALUE.min(self.triples))
     }
 }

@@ -20,7 +20,7 @@ use sparql_catalog::{Counts, GraphStats, PropertyStats};
 
 use crate::advice::Advice;
 use crate::model::vocabulary::XSD;
-use crate::model::{Origin, Term, Var};
+use crate::model::{Origin, Term, Var, VarSet};
 use crate::rules::{Check, Rule};
 use crate::scope::{ActiveGraph, Role, Site};
 use crate::{Context, Severity, words};
@@ -68,6 +68,7 @@ fn check(cx: &Context) -> Vec<Advice> {
     if cx.catalog.datasets().is_empty() {
         return found;
     }
+    let mut reported = VarSet::new();
     let mut uses: Vec<Vec<Use>> = cx.query.variables.iter().map(|_| Vec::new()).collect();
     for site in cx.sites.iter().filter(|site| !site.frozen) {
         let Some((graph, exact)) = statistics(cx, site) else { continue };
@@ -87,13 +88,11 @@ fn check(cx: &Context) -> Vec<Advice> {
                 let is_joined = |other: &&Use| {
                     [Some(scope), extended].into_iter().flatten().any(|site| std::ptr::eq(site, other.scope))
                 };
-                found.extend(
-                    uses[var.index()]
-                        .iter()
-                        .filter(is_joined)
-                        .find(|other| !may_meet(other, &this))
-                        .map(|other| advise(cx, var, other, &this)),
-                );
+                let clash = uses[var.index()].iter().filter(is_joined).find(|other| !may_meet(other, &this));
+                if let Some(other) = clash.filter(|_| !reported.contains(var)) {
+                    reported.insert(var);
+                    found.push(advise(cx, var, other, &this));
+                }
                 uses[var.index()].push(this);
             }
         }
@@ -121,12 +120,24 @@ impl Use<'_> {
             && !(self.is_object && self.stats.kinds.iris == Some(0))
     }
 
+    /// The namespaces or, if they are many, their hosts.
+    fn prefixes(&self) -> Vec<&str> {
+        let depth = if self.namespaces().len() > 3 { 2 } else { usize::MAX };
+        let cut = self
+            .namespaces()
+            .keys()
+            .map(|prefix| prefix.match_indices('/').nth(depth).map_or(&prefix[..], |(at, _)| &prefix[..=at]));
+        let mut prefixes: Vec<&str> = cut.collect();
+        prefixes.dedup();
+        prefixes
+    }
+
     fn describe(&self, cx: &Context) -> String {
         let mut kinds = Vec::new();
         if !self.namespaces().is_empty() {
             kinds.push(format!(
                 "IRIs that start with {}",
-                words::list(self.namespaces().keys().map(|prefix| format!("`{prefix}`")))
+                words::list(self.prefixes().into_iter().map(|prefix| format!("`{prefix}`")))
             ));
         } else if self.has_iris() && !self.seems_literal() {
             kinds.push("IRIs".to_owned());
@@ -187,7 +198,7 @@ fn advise(cx: &Context, var: Var, earlier: &Use, later: &Use) -> Advice {
         later.origin,
         format!("{first} and {second} are joined on {}, but their values {verdict}", cx.var(var)),
         format!(
-            "In the statistics, {}, while {}. The join finds nothing. If both name the same things, join through a \
+            "In the statistics, {}, while {}. So this part of the query finds nothing. If both name the same things, join through a \
              property that links them, or convert one side with BIND.",
             earlier.describe(cx),
             later.describe(cx)

@@ -1,5 +1,6 @@
 //! Reads a dump of any format from chunks of bytes.
 
+use json_event_parser::{JsonEvent, SliceJsonParser};
 use memchr::{memchr, memchr_iter};
 use oxjsonld::JsonLdParser;
 use oxrdf::Quad;
@@ -7,7 +8,7 @@ use oxrdf::Quad;
 use super::decode::Decoder;
 use super::format::{Format, HEAD_BYTES, is_gzip};
 use super::gzip::Gunzip;
-use super::turtle::{STATEMENT_LIMIT, Turtle, parse_quads, statement_too_long};
+use super::turtle::{NESTING_LIMIT, STATEMENT_LIMIT, Turtle, parse_quads, statement_too_long};
 use super::xml::RdfXml;
 use crate::error::Fallible;
 
@@ -119,6 +120,19 @@ impl Parser {
 }
 
 fn read_json_ld(document: &str, sink: &mut impl Sink) -> Fallible {
+    let mut json = SliceJsonParser::new(document.as_bytes());
+    let mut depth = 0;
+    while depth <= NESTING_LIMIT {
+        match json.parse_next().map_err(|error| format!("JSON-LD: {error}"))? {
+            JsonEvent::StartArray | JsonEvent::StartObject => depth += 1,
+            JsonEvent::EndArray | JsonEvent::EndObject => depth -= 1,
+            JsonEvent::Eof => break,
+            _ => {}
+        }
+    }
+    if depth > NESTING_LIMIT {
+        return Err(format!("the JSON-LD is nested deeper than the limit of {NESTING_LIMIT}"));
+    }
     for quad in JsonLdParser::new().lenient().for_slice(document) {
         sink.quad(&quad.map_err(|error| match error.to_string() {
             cause if cause.contains("LoadDocumentCallback") => {

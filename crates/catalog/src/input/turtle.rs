@@ -12,8 +12,8 @@ use crate::error::Fallible;
 /// The longest statement, or run of text without one.
 pub(crate) const STATEMENT_LIMIT: usize = 64 << 20;
 
-/// Triple terms are built and dropped recursively.
-const NESTING_LIMIT: usize = 128;
+/// Triple terms and JSON values are built and dropped recursively.
+pub(crate) const NESTING_LIMIT: usize = 128;
 
 pub(crate) struct Turtle {
     parser: LowLevelTriGParser,

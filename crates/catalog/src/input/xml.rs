@@ -8,10 +8,18 @@ use std::rc::Rc;
 use oxrdf::{GraphName, Quad};
 use oxrdfxml::{RdfXmlParser, ReaderRdfXmlParser};
 
+use super::format::head_of;
 use crate::error::Fallible;
 
 /// The parser cannot resume inside an element, so it runs only while this much text is waiting.
 const LOOKAHEAD: usize = 16 << 20;
+
+/// Entities that repeat each other can expand exponentially.
+const ENTITY_LIMIT: usize = 4 << 10;
+
+/// The parser accepts a document that is cut off between tags. Its complaint about this tag, put after the end, shows
+/// whether an element was still open.
+const SENTINEL: &str = "</end-of-file>";
 
 #[derive(Default)]
 struct Queue {
@@ -35,12 +43,18 @@ pub(crate) struct RdfXml {
     queue: Rc<RefCell<Queue>>,
     parser: ReaderRdfXmlParser<QueueReader>,
     started: bool,
+    entities: Entities,
 }
 
 impl RdfXml {
     pub fn new() -> Self {
         let queue = Rc::<RefCell<Queue>>::default();
-        Self { parser: RdfXmlParser::new().lenient().for_reader(QueueReader(queue.clone())), queue, started: false }
+        Self {
+            parser: RdfXmlParser::new().lenient().for_reader(QueueReader(queue.clone())),
+            queue,
+            started: false,
+            entities: Entities::default(),
+        }
     }
 
     pub fn feed(&mut self, mut text: &str, is_last: bool, emit: &mut dyn FnMut(&Quad)) -> Fallible {
@@ -48,13 +62,52 @@ impl RdfXml {
         if !std::mem::replace(&mut self.started, true) && text.trim_start().starts_with("<?xml ") {
             text = text.split_once("?>").map_or(text, |(_, rest)| rest);
         }
+        self.entities.check(text)?;
         self.queue.borrow_mut().bytes.extend(text.as_bytes());
-        self.queue.borrow_mut().ended = is_last;
+        if is_last {
+            self.queue.borrow_mut().bytes.extend(SENTINEL.as_bytes());
+            self.queue.borrow_mut().ended = true;
+        }
         while is_last || self.queue.borrow().bytes.len() > LOOKAHEAD {
-            let Some(triple) = self.parser.next() else { break };
-            let triple =
-                triple.map_err(|error| format!("RDF/XML, near byte {}: {error}", self.parser.buffer_position()))?;
-            emit(&triple.in_graph(GraphName::DefaultGraph));
+            match self.parser.next().map(|triple| triple.map_err(|error| error.to_string())) {
+                Some(Ok(triple)) => emit(&triple.in_graph(GraphName::DefaultGraph)),
+                Some(Err(cause)) if !cause.contains(SENTINEL) => {
+                    return Err(format!("RDF/XML, near byte {}: {cause}", self.parser.buffer_position()));
+                }
+                Some(Err(cause)) if cause.contains("does not match any open tag") => break,
+                _ => return Err("the RDF/XML ends inside an element; the file is cut off".to_owned()),
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Bounds the length that any declared entity can expand to.
+#[derive(Default)]
+struct Entities {
+    longest: usize,
+    /// The text after the last `<`, while it may be a declaration.
+    unfinished: Option<String>,
+}
+
+impl Entities {
+    fn check(&mut self, text: &str) -> Fallible {
+        const KEYWORD: &str = "!ENTITY";
+        for (position, piece) in text.split('<').enumerate() {
+            if position > 0 {
+                let declaration = self.unfinished.replace(String::new()).unwrap_or_default();
+                let length = declaration.len() + declaration.matches('&').count() * self.longest;
+                self.longest = self.longest.max(length);
+            }
+            if let Some(start) = &mut self.unfinished {
+                start.push_str(head_of(piece, ENTITY_LIMIT));
+                if !start.starts_with(KEYWORD) && !KEYWORD.starts_with(start.as_str()) {
+                    self.unfinished = None;
+                }
+            }
+            if self.longest.max(self.unfinished.as_ref().map_or(0, String::len)) >= ENTITY_LIMIT {
+                return Err(format!("XML entities expand past the limit of {} KiB", ENTITY_LIMIT >> 10));
+            }
         }
         Ok(())
     }

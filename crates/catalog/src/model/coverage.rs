@@ -59,7 +59,7 @@ impl GraphStats {
                 Feature::In(_) => (stats.max_fan_in, stats.distinct_objects),
                 _ => (stats.max_fan_out, stats.distinct_subjects),
             };
-            most.is_some_and(|most| most <= 1) || (nodes.is_some() && nodes == stats.triples)
+            most.map_or(nodes.is_some() && nodes == stats.triples, |most| most <= 1)
         };
         let single_on_class = |feature: &Feature| match (*feature, wanted) {
             (Feature::Class(class), Feature::Out(property)) => self.class_property(class, property).is_some_and(single),

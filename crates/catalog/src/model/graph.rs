@@ -45,7 +45,7 @@ pub struct PropertyStats {
     pub datatypes: Counts<String>,
     /// Triples by lower-case language tag.
     pub languages: Counts<String>,
-    /// Triples by object, for the most frequent IRIs and literals. Kept for whole graphs only.
+    /// Triples by object, for the most frequent IRIs and literals. On a class, only for properties with few values.
     pub values: Counts<Value>,
     /// Triples by a class that their object has.
     pub object_classes: Counts<String>,

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::property::{PropertyCounter, Typing};
+use super::property::{Detail, PropertyCounter, Typing};
 use super::sets::{self, EMPTY, SetId, SetTree, Tally};
 use super::store::Triple;
 use crate::terms::{Term, TermId, Terms};
@@ -13,6 +13,10 @@ use crate::{CharacteristicSets, ClassStats, Feature, GraphStats};
 
 /// The most classes whose properties are counted.
 const PARTITIONED_CLASS_LIMIT: usize = 2000;
+/// A property with at most this many values, each used this often, sorts its subjects into categories. Its values are
+/// counted for each class too.
+const CATEGORY_LIMIT: u64 = 256;
+const CATEGORY_REPEATS: u64 = 8;
 const LABEL_LENGTH_LIMIT: usize = 120;
 
 /// Its arrays span all terms and are reused, so that a small graph of a large dump costs little.
@@ -112,7 +116,12 @@ impl<'a> GraphCounter<'a> {
         }
         for triples in by_predicate(triples) {
             let predicate = self.iri(triples[0].predicate);
-            graph.properties.insert(predicate.to_owned(), self.properties.count(by_subject(triples), typing, true));
+            let whole = self.properties.count(by_subject(triples), typing, Detail::Namespaces);
+            let values = whole.distinct_objects.unwrap_or(0);
+            let is_category = values <= CATEGORY_LIMIT && triples.len() as u64 >= values * CATEGORY_REPEATS;
+            let detail =
+                if is_category && Some(triples[0].predicate) != self.rdf_type { Detail::Values } else { Detail::Basic };
+            graph.properties.insert(predicate.to_owned(), whole);
 
             let mut runs_by_set: FxHashMap<SetId, Vec<&[Triple]>> = FxHashMap::default();
             for run in by_subject(triples).filter(|run| self.classes_of[run[0].subject as usize] != EMPTY) {
@@ -124,7 +133,7 @@ impl<'a> GraphCounter<'a> {
             for sets in sets_by_class.chunk_by(|a, b| a.0 == b.0) {
                 if let Some(class) = partitions.get_mut(&sets[0].0).filter(|class| class.complete) {
                     let runs = sets.iter().flat_map(|(_, set)| &runs_by_set[set]).copied();
-                    class.properties.insert(predicate.to_owned(), self.properties.count(runs, typing, false));
+                    class.properties.insert(predicate.to_owned(), self.properties.count(runs, typing, detail));
                 }
             }
         }

@@ -25,6 +25,14 @@ pub(super) struct PropertyCounter<'a> {
     groups: Tally,
 }
 
+/// What is counted beyond the basic figures. Each level includes those before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Detail {
+    Basic,
+    Values,
+    Namespaces,
+}
+
 /// Which classes each node has.
 #[derive(Clone, Copy)]
 pub(super) struct Typing<'t> {
@@ -50,12 +58,12 @@ impl<'a> PropertyCounter<'a> {
         Self { shape_of: shape_of.collect(), terms, shapes, nodes: Tally::default(), groups: Tally::default() }
     }
 
-    /// Counts triples that come as one run for each subject. Values and namespaces are for the `whole` graph only.
+    /// Counts triples that come as one run for each subject.
     pub fn count<'t>(
         &mut self,
         runs: impl Iterator<Item = &'t [Triple]>,
         typing: Typing,
-        whole: bool,
+        detail: Detail,
     ) -> PropertyStats {
         let (mut triples, mut subjects, mut fan_out) = (0, 0, 0);
         for run in runs {
@@ -98,9 +106,11 @@ impl<'a> PropertyCounter<'a> {
             object_classes: self.object_classes(&objects, typing),
             ..PropertyStats::default()
         };
-        if whole {
+        if detail == Detail::Namespaces {
             stats.subject_namespaces = namespaces(&subject_shapes);
             stats.object_namespaces = namespaces(&object_shapes);
+        }
+        if detail >= Detail::Values {
             stats.values = self.frequent_values(objects);
         }
         stats

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::number::parse_count;
 use super::table::{Table, looks_like_iri};
 use crate::Dataset;
@@ -35,6 +37,7 @@ pub(super) fn read_counts(table: &Table, warnings: &mut Vec<String>) -> Fallible
 
     let mut dataset = Dataset::default();
     let mut skipped = Vec::new();
+    let mut seen = FxHashSet::default();
     for (line, cells) in &table.rows {
         let cell = |role| cells.get(column(role)?).map(String::as_str).filter(|cell| !cell.is_empty());
         let iri = |role| cell(role).filter(|cell| looks_like_iri(cell)).map(str::to_owned);
@@ -44,6 +47,11 @@ pub(super) fn read_counts(table: &Table, warnings: &mut Vec<String>) -> Fallible
         }
         if cells.iter().skip(table.header.len()).any(|cell| !cell.is_empty()) {
             return Err(format!("row {line} has more cells than the header; quote any cell that holds the delimiter"));
+        }
+        if !seen.insert([Role::Graph, Role::Class, Role::Property].map(cell)) {
+            return Err(format!(
+                "row {line} repeats the class or property of an earlier row; group the counts by those alone"
+            ));
         }
         let count = |role| {
             let parse = |text| parse_count(text).ok_or_else(|| format!("row {line}: `{text}` is not a count"));

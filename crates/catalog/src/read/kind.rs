@@ -32,10 +32,19 @@ pub fn is_dump(start: &[u8]) -> bool {
 /// What the start of some Turtle is about, if it has any statements.
 pub(super) fn content_of_text(text: &str) -> Option<Content> {
     let head = head_of(text, SNIFF_BYTES);
-    // N-Quads can only be read in whole lines.
-    let lines =
-        head.rsplit_once('\n').filter(|(_, rest)| !rest.trim_end().ends_with('.')).map_or(head, |(lines, _)| lines);
-    content_of(&Document::parse(lines).0)
+    // N-Quads can only be read in whole lines. UTF-16 gives half as much text as bytes.
+    let is_cut = text.len() + 4 >= SNIFF_BYTES / 2;
+    match Document::parse(head) {
+        (document, Err(_)) if is_cut => {
+            let whole_lines = Document::parse(head.rsplit_once('\n').unwrap_or_default().0).0;
+            content_of(if whole_lines.subjects().count() > document.subjects().count() {
+                &whole_lines
+            } else {
+                &document
+            })
+        }
+        (document, _) => content_of(&document),
+    }
 }
 
 /// Dumps often hold some VoID or ontology too, so it takes a quarter of the subjects to count as a description.
