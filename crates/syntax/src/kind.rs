@@ -30,7 +30,7 @@ kinds! {
     /// A character that starts no token.
     Unknown,
     Iri,
-    /// An IRI with a character that IRIs cannot hold, or without its `>`.
+    /// An IRI with a character that IRIs cannot hold, or without its brackets.
     BadIri,
     PrefixedName,
     BlankLabel,

@@ -137,6 +137,10 @@ fn name(lexer: &mut Cursor<'_>) -> Kind {
         '‘' | '’' => curly_string(lexer, &['‘', '’', '\'']),
         first if is_name_start(first) => {
             let prefix = dotted_length(rest);
+            if rest[prefix..].starts_with("://") {
+                let iri = &rest[..length_while(rest, |c| !c.is_ascii() || is_iri_byte(c as u8))];
+                return take(lexer, iri.trim_end_matches(['.', ',', ';', ')']).len(), Kind::BadIri);
+            }
             if let Some(local) = rest[prefix..].strip_prefix(':') {
                 return take(lexer, prefix + 1 + local_length(local), Kind::PrefixedName);
             }

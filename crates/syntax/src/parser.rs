@@ -237,6 +237,11 @@ impl<'a> Parser<'a> {
         self.children.push(GreenNode::new(SyntaxKind(Kind::Error as u16), []).into());
     }
 
+    /// Notes that the parse is back on firm ground, so that the next error is no echo.
+    pub fn resume_reporting(&mut self) {
+        self.quiet = 0;
+    }
+
     /// Reports an error at the current token, and consumes the token.
     pub fn reject(&mut self, error: SyntaxError) {
         self.report(error);

@@ -1,6 +1,6 @@
 //! Text that was pasted with its surroundings or its typography.
 
-use crate::{Edit, Kind, SyntaxError, Token};
+use crate::{Edit, Kind, SyntaxError, Token, tokenize};
 
 /// The error for a query inside a Markdown fence or a URL, or for a web page in the place of a query.
 pub(crate) fn wrapper(text: &str) -> Option<SyntaxError> {
@@ -21,24 +21,20 @@ pub(crate) fn wrapper(text: &str) -> Option<SyntaxError> {
         let explanation = "Perhaps the page that shows the query was saved instead of the query's own text.";
         return Some(SyntaxError::new(first_line, "This is an HTML page, not a query", explanation));
     }
-    fence(text, start)
+    fence(text, start).or_else(|| entity(text))
+}
+
+fn entity(text: &str) -> Option<SyntaxError> {
+    if !text.contains("&lt;") {
+        return None;
+    }
+    let at = tokenize(text).find(|token| token.kind == Kind::Unknown && text[token.start..].starts_with("&lt;"))?.start;
+    let explanation = "It has `&lt;` for `<`. Copy it from the page as it is shown, not from the page's source.";
+    Some(SyntaxError::new(at..at + "&lt;".len(), "The query is escaped as HTML", explanation))
 }
 
 fn fence(text: &str, start: usize) -> Option<SyntaxError> {
-    // Prose may come before the fence, but a query may not: there the backticks are in a string or a mistake.
-    let first = crate::tokenize(text).find(|token| !token.kind.is_trivia())?;
-    let starts_query = matches!(
-        first.kind,
-        Kind::PrefixKw
-            | Kind::BaseKw
-            | Kind::VersionKw
-            | Kind::DefineKw
-            | Kind::SelectKw
-            | Kind::ConstructKw
-            | Kind::AskKw
-            | Kind::DescribeKw
-    );
-    if starts_query {
+    if !text.contains("```") && !text.contains("~~~") {
         return None;
     }
     let mut at = start;
@@ -47,7 +43,8 @@ fn fence(text: &str, start: usize) -> Option<SyntaxError> {
         (at - line.len()..at, line.trim())
     });
     let mut fences = lines.filter(|(_, line)| line.starts_with("```") || line.starts_with("~~~")).map(|it| it.0);
-    let open = fences.next()?;
+    // Prose may come before the fence, but a pattern may not: there the backticks are in a string or a mistake.
+    let open = fences.next().filter(|open| tokenize(&text[..open.start]).all(|token| token.kind != Kind::LBrace))?;
     let error = SyntaxError::new(
         open.start..open.start + text[open.clone()].trim_end().len(),
         "The query is inside a Markdown code fence",
@@ -62,12 +59,8 @@ fn fence(text: &str, start: usize) -> Option<SyntaxError> {
 
 /// The `query` parameter of the protocol or of YASGUI's links, or the fragment of a Wikidata link.
 fn query_in_url(url: &str) -> Option<String> {
-    let parameter = url.split(['?', '&', '#']).skip(1).find_map(|part| part.strip_prefix("query="));
-    let parameter = parameter.map(|value| {
-        // A browser's address bar leaves `?` unescaped, so the value runs to the next `&`.
-        let start = value.as_ptr().addr() - url.as_ptr().addr();
-        url[start..].split('&').next().unwrap_or(value).replace('+', " ")
-    });
+    let value = ["?query=", "&query=", "#query="].iter().find_map(|name| url.split_once(name));
+    let parameter = value.and_then(|(_, rest)| rest.split('&').next()).map(|value| value.replace('+', " "));
     match parameter {
         Some(value) => percent_decode(&value),
         None => percent_decode(url.split_once('#')?.1).filter(|query| query.contains('{')),

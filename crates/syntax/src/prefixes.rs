@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use crate::Store::{self, Blazegraph, GraphDb, Virtuoso, Wikidata};
+use crate::Store::{self, Blazegraph, GraphDb, Rdf4j, Virtuoso, Wikidata};
 use crate::diagnostics::{Log, quoted};
 use crate::stores::{BLAZEGRAPH, VIRTUOSO};
 use crate::{ParseOptions, SyntaxError};
 
 const WIKIDATA: &[Store] = &[Wikidata];
-const MOST: &[Store] = &[Virtuoso, Blazegraph, Wikidata, GraphDb];
+const MOST: &[Store] = &[Virtuoso, Blazegraph, Wikidata, Rdf4j, GraphDb];
 const VIRTUOSO_AND_BLAZEGRAPH: &[Store] = &[Virtuoso, Blazegraph, Wikidata];
 
 /// Prefix, namespace, and the stores that predeclare it as they are shipped.
@@ -19,8 +19,8 @@ static PREFIXES: &[(&str, &str, &[Store])] = &[
     ("rdfs", "http://www.w3.org/2000/01/rdf-schema#", MOST),
     ("xsd", "http://www.w3.org/2001/XMLSchema#", MOST),
     ("owl", "http://www.w3.org/2002/07/owl#", MOST),
-    ("fn", "http://www.w3.org/2005/xpath-functions#", &[Blazegraph, Wikidata, GraphDb]),
-    ("sesame", "http://www.openrdf.org/schema/sesame#", &[Blazegraph, Wikidata, GraphDb]),
+    ("fn", "http://www.w3.org/2005/xpath-functions#", &[Blazegraph, Wikidata, Rdf4j, GraphDb]),
+    ("sesame", "http://www.openrdf.org/schema/sesame#", &[Blazegraph, Wikidata, Rdf4j, GraphDb]),
     ("foaf", "http://xmlns.com/foaf/0.1/", VIRTUOSO_AND_BLAZEGRAPH),
     ("dc", "http://purl.org/dc/elements/1.1/", VIRTUOSO_AND_BLAZEGRAPH),
     ("skos", "http://www.w3.org/2004/02/skos/core#", &[Virtuoso, Wikidata]),
@@ -59,6 +59,7 @@ static PREFIXES: &[(&str, &str, &[Store])] = &[
     ("dct", "http://purl.org/dc/terms/", WIKIDATA),
     ("cc", "http://creativecommons.org/ns#", WIKIDATA),
     ("geo", "http://www.opengis.net/ont/geosparql#", WIKIDATA),
+    ("geo", "http://www.w3.org/2003/01/geo/wgs84_pos#", VIRTUOSO),
     ("geof", "http://www.opengis.net/def/geosparql/function/", WIKIDATA),
     ("ontolex", "http://www.w3.org/ns/lemon/ontolex#", WIKIDATA),
     ("dcterms", "http://purl.org/dc/terms/", &[]),
@@ -87,10 +88,10 @@ fn store_given_away_by(name: &str) -> Option<Store> {
     }
 }
 
-/// The store whose extensions this IRI token names.
+/// The store whose own vocabulary this IRI token names.
 pub(crate) fn store_of_namespace(token: &str) -> Option<Store> {
     match token {
-        "<http://wikiba.se/ontology#>" => Some(Wikidata),
+        "<http://wikiba.se/ontology#>" | "<http://www.wikidata.org/prop/direct/>" => Some(Wikidata),
         "<bif:>" | "<sql:>" => Some(Virtuoso),
         _ => token.starts_with("<http://www.bigdata.com/").then_some(Blazegraph),
     }
@@ -128,8 +129,10 @@ impl<'a> Prefixes<'a> {
             let prefix = prefix_of(name);
             let shown = quoted(&name[..=prefix.len()]);
             let message = format!("The prefix {shown} is not declared");
-            let Some(&(prefix, namespace, stores)) = PREFIXES.iter().find(|entry| entry.0 == prefix) else {
-                let explanation = if matches!(prefix, "http" | "https" | "urn" | "mailto") {
+            let entries = || PREFIXES.iter().filter(|entry| entry.0 == prefix);
+            let of_target = entries().find(|entry| target.is_some_and(|store| entry.2.contains(&store)));
+            let Some(&(prefix, namespace, stores)) = of_target.or_else(|| entries().next()) else {
+                let explanation = if matches!(prefix, "urn" | "mailto") {
                     "A full IRI goes between `<` and `>`.".into()
                 } else {
                     format!("Declare it before the query: `PREFIX {prefix}: <…>`.")
@@ -138,7 +141,7 @@ impl<'a> Prefixes<'a> {
                 continue;
             };
             let line = format!("PREFIX {prefix}: <{namespace}>");
-            if target.is_some_and(|store| stores.contains(&store)) {
+            if of_target.is_some() {
                 if namespace.ends_with(':') {
                     log.vendor(
                         range,

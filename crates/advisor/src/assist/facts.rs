@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use sparql_catalog::{Catalog, GraphStats, PropertyStats};
+use sparql_catalog::{Catalog, Dataset, GraphStats, PropertyStats, Schema};
 use sparql_syntax::ast::variable_name;
 use sparql_syntax::text::{iri_value, split_prefixed_name};
 use sparql_syntax::{Kind, Node, Parse, well_known_prefixes};
@@ -12,6 +12,8 @@ use sparql_syntax::{Kind, Node, Parse, well_known_prefixes};
 use super::names::Names;
 use super::place::{Place, subject_of};
 use crate::model::vocabulary::RDF_TYPE;
+use crate::model::{Iri, Term, Triple, Variables, Verb};
+use crate::schema::{Evidence, possible_classes};
 use crate::{Options, lower};
 
 struct Link<'a> {
@@ -22,9 +24,14 @@ struct Link<'a> {
 
 pub(super) struct Facts<'a> {
     pub names: Names,
+    pub dataset: Option<&'a Dataset>,
     /// The statistics of the graph that is matched at the cursor.
     pub stats: Option<&'a GraphStats>,
+    pub schema: &'a Schema,
     links: Vec<Link<'a>>,
+    /// The links again, with a variable of `nodes` for every node but a class.
+    triples: Vec<Triple>,
+    nodes: Variables,
 }
 
 /// The classes that a node may have, the likeliest first.
@@ -37,14 +44,22 @@ pub(super) struct Classes<'a> {
 
 impl<'a> Facts<'a> {
     pub fn new(text: &str, parse: &'a Parse, place: &Place<'a>, catalog: &'a Catalog, options: &Options) -> Self {
-        let mut facts = Self { names: Names::new(&lower::prefixes(text, parse)), stats: None, links: Vec::new() };
+        let mut facts = Self {
+            names: Names::new(&lower::prefixes(text, parse)),
+            dataset: None,
+            stats: None,
+            schema: catalog.schema(),
+            links: Vec::new(),
+            triples: Vec::new(),
+            nodes: Variables::default(),
+        };
         let name_of =
             |kind| place.innermost(kind).and_then(|it| it.operands().next()).filter(|it| !place.is_inside(*it));
-        let dataset = match name_of(Kind::Service) {
+        facts.dataset = match name_of(Kind::Service) {
             Some(endpoint) => facts.iri(endpoint).and_then(|iri| catalog.view(Some(&iri))),
             None => catalog.view(options.endpoint.as_deref()),
         };
-        facts.stats = dataset.and_then(|dataset| match name_of(Kind::Graph) {
+        facts.stats = facts.dataset.and_then(|dataset| match name_of(Kind::Graph) {
             Some(graph) => facts
                 .iri(graph)
                 .and_then(|iri| dataset.named_graph(&iri))
@@ -52,16 +67,25 @@ impl<'a> Facts<'a> {
                 .or_else(|| dataset.query_graph()),
             None => dataset.query_graph(),
         });
+        let union = place.innermost(Kind::Union);
+        let branch = union.and_then(|it| it.children().find(|it| place.is_inside(*it))).map_or(0..0, Node::range);
         parse.root().walk(&mut |node| {
             if matches!(node.kind(), Kind::Triples | Kind::BlankNode) {
                 facts.add_links(node, place);
             }
             // What these say need not hold of the rows at the cursor.
             let is_aside = matches!(node.kind(), Kind::MinusPattern | Kind::Exists | Kind::Service | Kind::Template);
-            let is_other_branch =
-                |union: Node<'_>| node.kind() == Kind::Group && union.children().any(|it| it.range() == node.range());
-            place.is_inside(node) || !(is_aside || place.innermost(Kind::Union).is_some_and(is_other_branch))
+            let is_other_branch = union.is_some_and(|it| it.range().contains(&node.range().start));
+            place.is_inside(node)
+                || !(is_aside || is_other_branch && node.kind() == Kind::Group && !branch.contains(&node.range().start))
         });
+        for link in &facts.links {
+            let class =
+                facts.iri(link.object).filter(|_| link.predicate == RDF_TYPE).map(|iri| Term::Iri(Iri::new(&iri)));
+            let mut var = |node| Term::Var(facts.nodes.named(&node_key(node)));
+            let (subject, object) = (var(link.subject), class.unwrap_or_else(|| var(link.object)));
+            facts.triples.push(Triple::new(subject, Verb::Iri(Iri::new(&link.predicate)), object));
+        }
         facts
     }
 
@@ -113,27 +137,24 @@ impl<'a> Facts<'a> {
         links.filter_map(|link| Some((link.predicate.as_str(), self.property(link.subject, &link.predicate)?)))
     }
 
-    pub fn classes(&self, node: Node<'_>) -> Classes<'a> {
-        let Some(stats) = self.stats else { return Classes::default() };
-        let stated = self.stated_classes(node);
-        if !stated.is_empty() {
-            let known = stated.iter().filter_map(|class| stats.classes.get_key_value(class));
-            return Classes { iris: known.map(|(class, _)| class.as_str()).collect(), are_stated: true };
-        }
-        let mut evidence: Vec<BTreeMap<&'a str, u64>> =
-            self.incoming(node).map(|(predicate, it)| self.object_classes(predicate, it)).collect();
-        for link in self.links.iter().filter(|link| is_same(link.subject, node) && link.predicate != RDF_TYPE) {
-            let having = stats.classes.iter().filter_map(|(class, it)| {
-                Some((class.as_str(), it.properties.get(&link.predicate)?.triples.unwrap_or(1)))
-            });
-            evidence.push(having.collect());
-        }
-        evidence.retain(|classes| !classes.is_empty());
-        let allowed = evidence.into_iter().reduce(|mut allowed, more| {
-            allowed.retain(|class, weight| more.get(class).inspect(|&&other| *weight = other.min(*weight)).is_some());
-            allowed
-        });
-        Classes { iris: heaviest_first(allowed.unwrap_or_default()), are_stated: false }
+    pub fn classes(&self, node: Node<'_>) -> Classes<'_> {
+        let var = self.nodes.find(&node_key(node));
+        // Only so many triples are read, so the node's own go first.
+        let (mut triples, others): (Vec<&Triple>, Vec<&Triple>) =
+            self.triples.iter().partition(|it| var.is_some_and(|var| it.vars().contains(var)));
+        triples.extend(others);
+        let Some(possible) =
+            possible_classes(self.schema, self.stats, &triples).into_iter().find(|it| Some(it.var) == var)
+        else {
+            return Classes::default();
+        };
+        let reached = self.incoming(node).next().map(|(predicate, it)| self.object_classes(predicate, it));
+        let weight = |class: &str| match &reached {
+            Some(reached) => reached.get(class).copied(),
+            None => self.stats?.classes.get(class)?.entities,
+        };
+        let weights = possible.classes.iter().map(|&class| (class, weight(class).unwrap_or(0)));
+        Classes { iris: heaviest_first(weights), are_stated: possible.evidence == Evidence::Stated }
     }
 
     /// The classes of a predicate's objects. Published VoID lists them only under the subject's class.
@@ -158,16 +179,23 @@ impl<'a> Facts<'a> {
     }
 }
 
-pub(super) fn heaviest_first(weights: BTreeMap<&str, u64>) -> Vec<&str> {
-    let mut ranked: Vec<_> = weights.into_iter().map(|(iri, weight)| (std::cmp::Reverse(weight), iri)).collect();
-    ranked.sort_unstable();
-    ranked.into_iter().map(|(_, iri)| iri).collect()
+/// The items by falling weight; ties keep their order. Sorting indices keeps it to one copy of the sort in the module.
+pub(super) fn heaviest_first<T: Copy>(weighted: impl IntoIterator<Item = (T, u64)>) -> Vec<T> {
+    let (items, mut order): (Vec<T>, Vec<(u64, usize)>) =
+        weighted.into_iter().zip(0..).map(|((item, weight), index)| (item, (u64::MAX - weight, index))).unzip();
+    order.sort_unstable();
+    order.into_iter().map(|(_, index)| items[index]).collect()
+}
+
+/// Text that is equal for two nodes of the tree just when they stand for the same node of the pattern.
+fn node_key(node: Node<'_>) -> String {
+    match node.kind() {
+        Kind::Var => format!("?{}", variable_name(node)),
+        _ if node.is_token() => node.text().into(),
+        _ => format!("[{}", node.range().start),
+    }
 }
 
 fn is_same(a: Node<'_>, b: Node<'_>) -> bool {
-    match (a.kind(), b.kind()) {
-        (Kind::Var, Kind::Var) => variable_name(a) == variable_name(b),
-        _ if a.is_token() => a.text() == b.text(),
-        _ => a.range() == b.range(),
-    }
+    node_key(a) == node_key(b)
 }

@@ -34,7 +34,7 @@ pub fn hover(text: &str, offset: u32, catalog: &Catalog, options: &Options) -> R
     let facts = Facts::new(text, &parse, &place, catalog, options);
     let token = place.token;
     let (title, lines) = match facts.iri(token).filter(|_| !matches!(place.role(), Role::Declaration)) {
-        Some(iri) => (iri_text(&iri), about_iri(&iri, &place, &facts, catalog, options)),
+        Some(iri) => (iri_text(&iri), about_iri(&iri, &place, &facts)),
         None if token.kind() == Kind::Var => (token.text().to_owned(), about_variable(token, &facts)),
         None => return Ok(None),
     };
@@ -42,10 +42,10 @@ pub fn hover(text: &str, offset: u32, catalog: &Catalog, options: &Options) -> R
     Ok(is_news.then(|| Hover { range: Offsets::new(text).range(token.range()), title, lines }))
 }
 
-fn about_iri(iri: &str, place: &Place<'_>, facts: &Facts<'_>, catalog: &Catalog, options: &Options) -> Vec<String> {
+fn about_iri(iri: &str, place: &Place<'_>, facts: &Facts<'_>) -> Vec<String> {
     let role = place.role();
     if matches!(role, Role::Graph) {
-        let graph = catalog.view(options.endpoint.as_deref()).and_then(|it| it.named_graph(iri));
+        let graph = facts.dataset.and_then(|it| it.named_graph(iri));
         return graph
             .and_then(|it| it.triples)
             .map(|it| format!("Named graph with {}.", count(it, "triple")))
@@ -103,9 +103,8 @@ fn about_iri(iri: &str, place: &Place<'_>, facts: &Facts<'_>, catalog: &Catalog,
 fn about_class(class: &ClassStats, facts: &Facts<'_>, lines: &mut Vec<String>) {
     lines.push(class.entities.map_or_else(|| "Class.".into(), |it| format!("Class with {}.", count(it, "instance"))));
     let properties = class.properties.iter().filter(|(iri, _)| *iri != RDF_TYPE);
-    let ranked = heaviest_first(
-        properties.map(|(iri, it)| (iri.as_str(), it.distinct_subjects.or(it.triples).unwrap_or(0))).collect(),
-    );
+    let ranked =
+        heaviest_first(properties.map(|(iri, it)| (iri.as_str(), it.distinct_subjects.or(it.triples).unwrap_or(0))));
     lines.extend(listed(&ranked, facts).map(|it| format!("Properties: {it}.")));
 }
 
@@ -140,9 +139,9 @@ fn coverage(stats: &GraphStats, class: &str, property: &str, facts: &Facts<'_>) 
 fn about_values(predicate: &str, property: &PropertyStats, facts: &Facts<'_>) -> Option<String> {
     let classes = heaviest_first(facts.object_classes(predicate, property));
     let datatypes =
-        heaviest_first(property.datatypes.iter().map(|(iri, triples)| (iri.as_str(), triples.unwrap_or(0))).collect());
+        heaviest_first(property.datatypes.iter().map(|(iri, triples)| (iri.as_str(), triples.unwrap_or(0))));
     let languages =
-        heaviest_first(property.languages.iter().map(|(tag, triples)| (tag.as_str(), triples.unwrap_or(0))).collect());
+        heaviest_first(property.languages.iter().map(|(tag, triples)| (tag.as_str(), triples.unwrap_or(0))));
     let untyped = (classes.is_empty() && property.kinds.iris.is_some_and(|it| it > 0)).then(|| "IRIs".to_owned());
     let tagged = list(&languages, &|tag| format!("@{tag}"));
     let parts: Vec<String> =

@@ -2,6 +2,7 @@
 //!
 //! All of it works on broken text, and all offsets are UTF-16.
 
+mod candidates;
 mod complete;
 mod facts;
 mod highlight;

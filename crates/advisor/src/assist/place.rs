@@ -69,7 +69,7 @@ impl<'a> Place<'a> {
                 Kind::Group if node.child(Kind::Query).is_some_and(|it| it.range().end <= start) => {
                     return Role::Modifier;
                 }
-                Kind::Triples | Kind::Group | Kind::Template => return Role::Member,
+                Kind::Group | Kind::Template => return Role::Member,
                 Kind::Graph | Kind::DatasetClause => return Role::Graph,
                 Kind::Filter | Kind::Bind | Kind::Let | Kind::GroupCondition => {
                     return Role::Expression { allows_aggregates: false };

@@ -41,11 +41,11 @@ impl Suggestion<'_> {
 
 /// Those of `likely` first, and then the other classes by size.
 pub(super) fn classes<'a>(stats: &'a GraphStats, likely: &[&'a str]) -> Vec<Suggestion<'a>> {
-    let mut sizes: BTreeMap<&str, u64> =
-        stats.classes.iter().map(|(iri, class)| (iri.as_str(), class.entities.unwrap_or(0))).collect();
-    for class in likely {
-        sizes.remove(class);
-    }
+    let sizes = stats
+        .classes
+        .iter()
+        .map(|(iri, class)| (iri.as_str(), class.entities.unwrap_or(0)))
+        .filter(|(iri, _)| !likely.contains(iri));
     let suggest = |iri: &'a str| Suggestion {
         term: Suggested::Iri(iri),
         kind: CompletionKind::Class,
@@ -53,6 +53,11 @@ pub(super) fn classes<'a>(stats: &'a GraphStats, likely: &[&'a str]) -> Vec<Sugg
         on_class: None,
     };
     likely.iter().copied().chain(heaviest_first(sizes)).map(suggest).collect()
+}
+
+/// Terms of an ontology, of which there are no statistics.
+pub(super) fn uncounted<'a>(iris: impl Iterator<Item = &'a String>, kind: CompletionKind) -> Vec<Suggestion<'a>> {
+    iris.map(|iri| Suggestion { term: Suggested::Iri(iri), kind, number: None, on_class: None }).collect()
 }
 
 /// The properties that instances of the classes have.
@@ -92,7 +97,7 @@ fn ranked<'a>(properties: &'a BTreeMap<String, PropertyStats>, on_class: Option<
         number: properties[iri].triples,
         on_class,
     };
-    heaviest_first(weights.collect()).into_iter().map(suggest).collect()
+    heaviest_first(weights).into_iter().map(suggest).collect()
 }
 
 /// The classes of what a step of a path leads to.
@@ -106,8 +111,7 @@ pub(super) fn classes_after<'a>(facts: &Facts<'a>, step: Node<'_>) -> Classes<'a
 
 /// A property's most frequent objects.
 pub(super) fn values<'a>(facts: &Facts<'a>, property: &'a PropertyStats) -> Vec<Suggestion<'a>> {
-    let mut values: Vec<_> = property.values.iter().collect();
-    values.sort_unstable_by_key(|&(value, triples)| (std::cmp::Reverse(triples), value));
+    let values = heaviest_first(property.values.iter().map(|entry| (entry, entry.1.unwrap_or(0))));
     let suggest = |(value, number): (&'a Value, _)| {
         let term = match value {
             Value::Iri(iri) => Suggested::Iri(iri),

@@ -2,7 +2,10 @@
 
 mod assist;
 mod builder;
+#[path = "../support/corpus.rs"]
+mod corpus;
 mod paging;
+mod reading;
 
 use oxrdf::{Dataset, Quad, Term};
 use oxrdfio::{RdfFormat, RdfParser};

@@ -6,7 +6,7 @@ use super::Checker;
 use crate::ast::{Assignment, Call, Query, variable_name};
 use crate::diagnostics::quoted;
 use crate::stores::VIRTUOSO;
-use crate::{Kind, Node, SyntaxError};
+use crate::{Kind, Node, Store, SyntaxError};
 
 impl<'a> Checker<'a, '_> {
     /// Checks the clauses around the pattern, whose variables are in scope from `start` on.
@@ -38,7 +38,7 @@ impl<'a> Checker<'a, '_> {
             return;
         }
         if has_keys || has_aggregate {
-            self.grouped(query, &columns, has_keys);
+            self.grouped(query, &columns);
         } else if columns.iter().any(|(column, _)| column.variable.is_some()) {
             let mut visible = self.scope[start..].iter().copied().collect();
             for (column, _) in columns {
@@ -57,11 +57,11 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn grouped(&mut self, query: Query<'a>, columns: &[(Assignment<'a>, Vec<Node<'a>>)], has_keys: bool) {
+    fn grouped(&mut self, query: Query<'a>, columns: &[(Assignment<'a>, Vec<Node<'a>>)]) {
         if let Some(star) = query.node().child(Kind::SelectClause).and_then(|it| it.child(Kind::Star)) {
             let explanation = "List the grouping keys and the aggregates that you want.";
             let error = SyntaxError::new(star.range(), "`SELECT *` cannot be used with grouping", explanation);
-            self.log.errors.push(error);
+            self.tolerated(error, "`SELECT *` with grouping", &[Store::Virtuoso, Store::Jena]);
         }
         let mut visible: FxHashSet<_> = query.group_keys().filter_map(Assignment::result).map(variable_name).collect();
         let mut reported = FxHashSet::default();
@@ -70,25 +70,21 @@ impl<'a> Checker<'a, '_> {
             let may_aggregate = column.expression.and_then(Call::cast).is_some_and(is_extension);
             for &variable in free.iter().filter(|_| !may_aggregate) {
                 if !visible.contains(variable_name(variable)) && reported.insert(variable_name(variable)) {
-                    self.ungrouped(variable, has_keys);
+                    self.ungrouped(variable);
                 }
             }
             self.assign(*column, &mut visible);
         }
     }
 
-    fn ungrouped(&mut self, variable: Node<'a>, has_keys: bool) {
+    fn ungrouped(&mut self, variable: Node<'a>) {
         let name = variable.text();
         let error = SyntaxError::new(
             variable.range(),
             format!("{} is neither grouped nor aggregated", quoted(name)),
             format!("A group has many values for it. List it in GROUP BY, or take one value with `SAMPLE({name})`."),
         );
-        if has_keys {
-            self.log.errors.push(error);
-        } else {
-            self.tolerated(error, "grouping without GROUP BY", VIRTUOSO);
-        }
+        self.tolerated(error, "a result column that is neither grouped nor aggregated", VIRTUOSO);
     }
 }
 

@@ -9,6 +9,7 @@ pub(crate) use tokens::token_error;
 
 use crate::ast::{Assignment, Call, Query, Values, variable_name};
 use crate::diagnostics::{Log, quoted};
+use crate::stores::VIRTUOSO;
 use crate::{Kind, Node, ParseOptions, Store, SyntaxError};
 
 /// The stores that let a query assign to a variable that is already in scope.
@@ -48,7 +49,7 @@ impl<'a> Checker<'a, '_> {
             self.log.vendor(error.range, name, stores, &error.explanation);
         } else {
             let explanation =
-                format!("{} The standard requires this, though not {}.", error.explanation, Store::list(stores));
+                format!("{} The standard forbids this; {} may let it pass.", error.explanation, Store::list(stores));
             self.log.errors.push(SyntaxError { explanation, ..error });
         }
     }
@@ -149,7 +150,11 @@ impl<'a> Checker<'a, '_> {
                     let message = format!("The blank node {} is used in two basic graph patterns", quoted(node.text()));
                     let explanation =
                         "A label holds only within one run of triple patterns. Use a variable to join across them.";
-                    self.log.errors.push(SyntaxError::new(node.range(), message, explanation));
+                    self.tolerated(
+                        SyntaxError::new(node.range(), message, explanation),
+                        "a blank node shared by two basic graph patterns",
+                        VIRTUOSO,
+                    );
                 }
                 _ => {}
             }

@@ -13,6 +13,10 @@ pub(crate) fn token_error(token: Token, text: &str) -> Option<SyntaxError> {
             "This string is not closed",
             "A string ends with the quote that starts it. Only one in triple quotes may span lines.",
         ),
+        Kind::BadIri if !text.starts_with('<') => {
+            let error = error("A full IRI goes between `<` and `>`", "Without them it is read as a prefixed name.");
+            error.map(|error| error.with_fix(token.range(), format!("<{text}>")))
+        }
         Kind::BadIri => {
             match text.strip_suffix('>').and_then(|inner| inner.bytes().skip(1).find(|&byte| !is_iri_byte(byte))) {
                 Some(byte) => {
@@ -47,7 +51,8 @@ fn escape_error(token: Token, text: &str) -> Option<SyntaxError> {
     } else if token.kind == Kind::Iri {
         error("An IRI cannot hold a backslash, except in `\\u` and `\\U` escapes.")
     } else {
-        error("A backslash in a string, as a regular expression needs it, is written `\\\\`.")
-            .with_fix(range.start..range.start, "\\")
+        let error = error("A backslash in a string, as a regular expression needs it, is written `\\\\`.");
+        let starts = escapes(text).filter(|(_, meaning)| meaning.is_none()).map(|(range, _)| token.start + range.start);
+        starts.fold(error, |error, at| error.with_fix(at..at, "\\"))
     })
 }

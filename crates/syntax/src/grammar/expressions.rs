@@ -200,7 +200,7 @@ fn primary(p: &mut Parser<'_>) {
         Kind::LReified => {
             let mark = p.open();
             terms::term(p);
-            let stores = &[Store::Blazegraph, Store::GraphDb, Store::Rdf4j];
+            let stores = &[Store::Blazegraph, Store::GraphDb];
             p.vendor(mark, "`<< … >>` in an expression", stores, "SPARQL 1.2 writes a triple term as `<<( … )>>`.");
         }
         kind if (kind == Kind::Word || kind.is_iri()) && p.next_kind() == Kind::LParen => call(p),

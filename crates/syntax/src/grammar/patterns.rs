@@ -77,6 +77,19 @@ fn members(p: &mut Parser<'_>, place: Place) {
                 }
                 continue;
             }
+            Kind::GraphKw if place == Place::Template => {
+                let mark = p.open();
+                p.bump();
+                p.vendor(
+                    mark,
+                    "GRAPH in a CONSTRUCT template",
+                    &[Store::Jena, Store::Virtuoso],
+                    "The standard constructs one graph.",
+                );
+                terms::variable_or_iri(p, "GRAPH names the graph first: `GRAPH ?g { … }`.");
+                template(p, Kind::Group);
+                p.close(mark, Kind::Graph);
+            }
             kind if starts_pattern(kind) => {
                 if place == Place::Template {
                     p.expected(
@@ -131,13 +144,18 @@ fn stray(p: &mut Parser<'_>) {
         kind if query::starts_modifier(kind) => "It belongs after the `}` that closes the query's pattern.",
         _ => "A group holds triple patterns, FILTER, OPTIONAL, BIND, VALUES, MINUS, GRAPH, SERVICE and other groups.",
     };
-    p.reject(misspelt(p, PATTERN_KEYWORDS).unwrap_or_else(|| p.expectation("a pattern or `}`", explanation)));
+    let slip = misspelt(p, PATTERN_KEYWORDS);
+    if slip.is_some() {
+        p.resume_reporting();
+    }
+    p.reject(slip.unwrap_or_else(|| p.expectation("a pattern or `}`", explanation)));
     p.recover(at_boundary);
 }
 
 fn pattern(p: &mut Parser<'_>) {
     let mark = p.open();
     let keyword = p.kind();
+    p.resume_reporting();
     match keyword {
         Kind::LBrace => return groups(p, mark),
         Kind::ValuesKw => return values::values(p),

@@ -57,11 +57,13 @@ fn select(p: &mut Parser<'_>) {
 
     while more {
         if p.at(Kind::Comma) && columns > 0 {
-            let comma = p.open();
-            p.bump();
-            p.vendor(comma, "a comma between result columns", VIRTUOSO, "Separate the columns with spaces alone.");
-            let touches_next = p.range().start == p.previous_end();
-            p.log.standard_form(p.since(comma), if touches_next { " " } else { "" });
+            p.log.vendor(
+                p.range(),
+                "a comma between result columns",
+                VIRTUOSO,
+                "Separate the columns with spaces alone.",
+            );
+            comma_as_space(p);
             if !expressions::at_expression(p) {
                 p.expected("a result column after the comma", EXPLANATION);
             }
@@ -80,6 +82,14 @@ fn select(p: &mut Parser<'_>) {
         p.expected("a variable, an expression or `*` after SELECT", EXPLANATION);
     }
     p.close(mark, Kind::SelectClause);
+}
+
+/// Consumes a comma that has just been noted as vendor syntax, and gives that note its fix.
+fn comma_as_space(p: &mut Parser<'_>) {
+    let comma = p.range();
+    p.bump();
+    let touches_next = p.range().start == comma.end;
+    p.log.standard_form(comma, if touches_next { " " } else { "" });
 }
 
 fn column(p: &mut Parser<'_>) {
@@ -258,6 +268,16 @@ fn conditions(p: &mut Parser<'_>, clause: Kind) {
                     p.expected("`(`", "The direction comes first and the key in brackets after it: `DESC(?x)`.");
                 }
                 p.close(mark, Kind::OrderCondition);
+            }
+            Kind::Comma if any && clause == Kind::OrderClause => {
+                p.log.vendor(p.range(), "a comma between sort keys", VIRTUOSO, "Separate the keys with spaces alone.");
+                comma_as_space(p);
+                if !p.kind().is_operand()
+                    && !expressions::at_constraint(p)
+                    && !matches!(p.kind(), Kind::AscKw | Kind::DescKw)
+                {
+                    p.expected(what, explanation);
+                }
             }
             Kind::Comma if any => {
                 let error =

@@ -13,7 +13,7 @@ pub(super) fn values(p: &mut Parser<'_>) {
     p.bump();
     if is_bindings {
         let advice = "Write VALUES, with the variables in brackets.";
-        p.vendor(mark, "BINDINGS", &[Store::Blazegraph, Store::Wikidata, Store::Virtuoso], advice);
+        p.vendor(mark, "BINDINGS", &[Store::Blazegraph, Store::Wikidata, Store::Virtuoso, Store::Rdf4j], advice);
     }
     let bracketed = p.eat(Kind::LParen);
     let mut width = 0;

@@ -1,8 +1,26 @@
 mod corpus;
+mod dialects;
+mod errors;
 mod format;
+mod limits;
+mod pasted;
 mod w3c;
 
 use std::path::PathBuf;
+
+use sparql_syntax::{Edit, Parse, ParseOptions, parse};
+
+fn read(text: &str) -> Parse {
+    let parse = parse(text, &ParseOptions::default()).unwrap();
+    assert_eq!(parse.root().to_string(), text);
+    parse
+}
+
+fn apply(text: &str, edits: &[Edit]) -> String {
+    let mut text = text.to_owned();
+    edits.iter().rev().for_each(|edit| text.replace_range(edit.range.clone(), &edit.text));
+    text
+}
 
 /// The corpus folder, or `None` where the test is to be skipped.
 fn corpus_dir() -> Option<PathBuf> {
