@@ -13,7 +13,7 @@ export async function slowQueries(bench, dataset) {
   const ledger = new Ledger(`survey-${bench.engine}`);
   const slow = [];
   for (const { id, query } of datasetQueries(dataset)) {
-    const { outcome, ms } = await ledger.get(id, async () => {
+    const { outcome, ms, bytes } = await ledger.get(id, async () => {
       let reply = await bench.time(query);
       // A first run pays for cold caches and for compilation, so a near miss gets more.
       for (const doubtfulMs of [1000, 300]) {
@@ -21,9 +21,9 @@ export async function slowQueries(bench, dataset) {
         const again = await bench.time(query);
         if (again.ms < reply.ms) reply = again;
       }
-      return { outcome: reply.outcome, ms: reply.ms };
+      return { outcome: reply.outcome, ms: reply.ms, bytes: reply.bytes };
     });
-    if (outcome !== "error" && ms >= SLOW_MS) slow.push({ id, query, ms });
+    if (outcome !== "error" && ms >= SLOW_MS) slow.push({ id, query, ms, bytes });
   }
   return slow;
 }

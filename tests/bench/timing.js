@@ -1,5 +1,6 @@
 // Times queries against each other on one store.
 import { setTimeout as sleep } from "node:timers/promises";
+import { fetchAnswer } from "../support/answers.js";
 import { send } from "../support/client.js";
 import { ENGINES, startStore } from "../support/stores.js";
 import { median } from "./figures.js";
@@ -66,6 +67,26 @@ export class Bench {
       const { outcome, bytes, body } = all.at(-1);
       return { outcome, bytes, ms: median(counted), runs: counted, error: body.slice(0, 200) || undefined };
     });
+  }
+
+  /**
+   * Gives a store on the JVM some seconds of work, so that it has compiled its query engine before anything is timed.
+   * @param {string[]} queries
+   */
+  async warmUp(queries) {
+    const url = await this.url();
+    const deadline = performance.now() + (["oxigraph", "virtuoso"].includes(this.engine) ? 0 : 4000);
+    for (let index = 0; performance.now() < deadline; index++) {
+      await send(url, queries[index % queries.length], { timeoutMs: 1000, discard: true });
+    }
+    await this.settle();
+  }
+
+  /** @param {string} query */
+  async answer(query) {
+    const answer = await fetchAnswer(await this.url(), query, this.options.timeoutSeconds * 1000);
+    if ("failure" in answer) await this.settle();
+    return answer;
   }
 
   async stop() {

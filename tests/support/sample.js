@@ -2,7 +2,11 @@ import { generateSample } from "../../web/sample/generate.js";
 import { cachedFile } from "./cache.js";
 
 /**
- * The path of the page's sample dataset, at about this many triples, as N-Quads.
+ * The path of the page's sample dataset, at about this many triples.
  * @param {number} triples
+ * @param {"named" | "flat"} [layout] In its four named graphs, or all in the default graph.
  */
-export const sampleDump = (triples) => cachedFile([...generateSample({ triples })].join(""), "nq");
+export function sampleDump(triples, layout = "named") {
+  const quads = [...generateSample({ triples })].join("");
+  return layout === "named" ? cachedFile(quads, "nq") : cachedFile(quads.replace(/ <[^ ]*> \.$/gm, " ."), "nt");
+}

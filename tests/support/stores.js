@@ -19,6 +19,7 @@ import { freePort, run } from "./processes.js";
  * @property {boolean} [reasoner] Jena only: answer through its RDFS reasoner.
  * @property {number} [timeoutSeconds] The server's own limit for a query; 60 by default.
  * @property {number} [maxRows] Virtuoso only: where it cuts an answer short; 1,000,000 by default.
+ * @property {string[]} [members] RDF4J only: run FedX over these endpoints, in place of its own data.
  * @property {number} [port]
  *
  * @typedef {object} Engine

@@ -54,7 +54,8 @@ export function javaEngine({ version, path, main, artifacts }) {
       const loader = await launchJava(main, artifacts, ["load", database, dump]);
       if ((await loader.exited) !== 0) throw new Error(`${main} could not load ${dump}:\n${loader.output()}`);
     },
-    serve(database, port, { timeoutSeconds, unionDefaultGraph, reasoner }) {
+    serve(database, port, { timeoutSeconds, unionDefaultGraph, reasoner, members }) {
+      if (members) return launchJava(main, artifacts, ["federate", members.join(" "), String(port), String(timeoutSeconds)]);
       const flags = [...(unionDefaultGraph ? ["union"] : []), ...(reasoner ? ["reasoner"] : [])];
       return launchJava(main, artifacts, ["serve", database, String(port), String(timeoutSeconds), ...flags]);
     },
@@ -68,7 +69,7 @@ export const jena = javaEngine({
   artifacts: ["org.apache.jena:jena-fuseki-main:5.6.0"],
 });
 
-export const rdf4jArtifacts = ["tools-federation", "sail-nativerdf", "rio-nquads", "rio-trig", "queryresultio-sparqljson"].map(
+const rdf4jArtifacts = ["tools-federation", "sail-nativerdf", "rio-nquads", "rio-trig", "queryresultio-sparqljson"].map(
   (name) => `org.eclipse.rdf4j:rdf4j-${name}:5.1.2`,
 );
 export const rdf4j = javaEngine({ version: "5.1.2", path: "/sparql", main: "Rdf4j", artifacts: rdf4jArtifacts });

@@ -3,4 +3,4 @@
 use super::Engine;
 
 /// Rule, variant, and the stores on which it is not offered. `docs/stores.md` gives each reason.
-pub const UNSAFE: &[(&str, &str, &[Engine])] = &[];
+pub const UNSAFE: &[(&str, &str, &[Engine])] = &[("regex-as-string-test", "function", &[Engine::Virtuoso])];
