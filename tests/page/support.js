@@ -1,0 +1,141 @@
+// The built page in Chromium, driven as a user drives it: by roles and labels.
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { root, serveFolder } from "../package/support.js";
+import { launchBrowser } from "../support/browser.js";
+
+/** Generous, since a loaded machine must not fail a test. Nothing waits this long when all is well. */
+const TIMEOUT_MS = 120_000;
+
+/** Serves the page under a sub-path, as every test then checks that it needs no root. */
+export async function startSite() {
+  const index = (_, response) => response.writeHead(200, { "Content-Type": "text/html" }).end(readFileSync(join(root, "dist/web/index.html")));
+  const icon = (_, response) => response.writeHead(200, { "Content-Type": "image/svg+xml" }).end(readFileSync(join(root, "dist/web/icon.svg")));
+  const server = await serveFolder(join(root, "dist"), { routes: { "/web/": index, "/web/icon.svg": icon } });
+  const browser = await launchBrowser();
+  const url = `${server.url}/web/`;
+  return {
+    url,
+    server,
+    browser,
+    /** Opens the page in a new profile, which ends with the test. With `link`, the page starts on that tab. */
+    async open(t, { link, address = url, ...options } = {}) {
+      const context = await browser.newContext({ serviceWorkers: "block", viewport: { width: 1280, height: 800 }, ...options });
+      context.setDefaultTimeout(TIMEOUT_MS);
+      const crashes = [];
+      context.on("weberror", (error) => crashes.push(error.error().stack));
+      t.after(async () => {
+        await context.close();
+        assert.deepEqual(crashes, []);
+      });
+      return Editor.open(context, link ? `${address}#${new URLSearchParams(link)}` : address);
+    },
+    async stop() {
+      await browser.close();
+      server.stop();
+    },
+  };
+}
+
+export class Editor {
+  static async open(context, url) {
+    const editor = new Editor(await context.newPage());
+    await editor.page.goto(url);
+    await editor.query.waitFor();
+    return editor;
+  }
+
+  constructor(page) {
+    this.page = page;
+    this.query = page.getByRole("textbox", { name: "Query", exact: true });
+    this.advice = page.getByRole("region", { name: "Advice" });
+    this.output = page.getByRole("region", { name: "Output" });
+    this.messages = page.getByRole("complementary", { name: "Messages" });
+  }
+
+  button(name, within = this.page) {
+    return within.getByRole("button", { name, exact: true });
+  }
+
+  click(name, within) {
+    return this.button(name, within).first().click();
+  }
+
+  async choose(menu, item) {
+    await this.click(menu);
+    await this.page.getByRole("menuitem", { name: new RegExp(`^${item}( |$)`) }).first().click();
+  }
+
+  show(panel) {
+    return this.page.getByRole("tab", { name: panel }).click();
+  }
+
+  async text() {
+    return (await this.query.locator(".cm-line").allTextContents()).join("\n");
+  }
+
+  async write(query) {
+    await this.query.focus();
+    await this.page.keyboard.press("ControlOrMeta+a");
+    await this.page.keyboard.insertText(query);
+  }
+
+  async setEndpoint(url) {
+    await this.page.getByLabel("Run on").selectOption("endpoint");
+    await this.page.getByLabel("Endpoint URL").fill(url);
+    await this.page.getByLabel("Endpoint URL").blur();
+  }
+
+  async tabNames() {
+    return this.page.getByRole("navigation", { name: "Queries" }).getByRole("listitem").allTextContents();
+  }
+
+  /** Drops a file on the query's text, where the editor must not paste it. */
+  async drop(name, content) {
+    const dataTransfer = await this.page.evaluateHandle(
+      ([name, base64]) => {
+        const transfer = new DataTransfer();
+        transfer.items.add(new File([Uint8Array.from(atob(base64), (character) => character.charCodeAt(0))], name));
+        return transfer;
+      },
+      [name, Buffer.from(content).toString("base64")],
+    );
+    await this.query.dispatchEvent("drop", { dataTransfer });
+  }
+
+  /** Drops a file and waits until it is in use. */
+  async add(name, content) {
+    await this.drop(name, content);
+    await this.messages.getByText(new RegExp(`^(Counted|Loaded) ${name}`)).waitFor();
+  }
+
+  /** Opens the finding of a rule, and gives its list item. */
+  async finding(rule) {
+    await this.show("Findings");
+    const heading = this.page.getByRole("button", { name: `${rule} · line` });
+    const item = this.advice.getByRole("listitem").filter({ has: heading }).first();
+    if ((await item.locator(heading).getAttribute("aria-expanded")) === "false") await item.locator(heading).click();
+    return item;
+  }
+
+  /** What the output panel says once its job has ended. */
+  async outcome() {
+    await this.output.getByRole("status").or(this.output.getByRole("alert")).first().waitFor();
+    return this.output.getByRole("tabpanel").innerText();
+  }
+
+  async download(start) {
+    const [download] = await Promise.all([this.page.waitForEvent("download"), start()]);
+    return readFileSync(await download.path(), "utf8");
+  }
+
+  async reload() {
+    await this.page.reload();
+    await this.query.waitFor();
+  }
+
+  async dismissMessages() {
+    await this.button("Dismiss").evaluateAll((buttons) => buttons.forEach((button) => button.click()));
+  }
+}

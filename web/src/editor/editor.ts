@@ -1,0 +1,100 @@
+// The one editor, which shows the active tab. Each tab keeps its own selection and history.
+import { isolateHistory, undo, undoDepth } from "@codemirror/commands";
+import { type ChangeSpec, EditorState } from "@codemirror/state";
+import { EditorView, type KeyBinding, type ViewUpdate } from "@codemirror/view";
+import { computed, effect, signal, untracked } from "@preact/signals";
+import type { Edit, Range } from "sparql-advisor";
+import { formatQuery as format, refreshAdvice } from "sparql-advisor/codemirror";
+import { optionsFor } from "../state/analysis.js";
+import { loadedStatistics } from "../state/statistics.js";
+import { activeTab, changeTab, findTab } from "../state/tabs.js";
+import { editorExtensions } from "./extensions.js";
+import { setSpotlight } from "./spotlight.js";
+
+export const canUndo = signal(false);
+/** For each tab, its text before and after the latest unbroken series of rewrites. */
+export const lastRewrite = signal<ReadonlyMap<string, { before: string; after: string }>>(new Map());
+
+const view = new EditorView();
+const states = new Map<string, EditorState>();
+let shownTabId = "";
+
+export function mountEditor(parent: HTMLElement, keys: KeyBinding[]): void {
+  parent.append(view.dom);
+  const extensions = [editorExtensions(keys), EditorView.updateListener.of(onUpdate)];
+  const advice = computed(() => JSON.stringify([activeTab.value.id, [...(loadedStatistics.value?.keys() ?? [])], optionsFor(activeTab.value)]));
+  effect(() => {
+    const { id, query } = activeTab.value;
+    untracked(() => {
+      if (id !== shownTabId) showTab(id, states.get(id) ?? EditorState.create({ doc: query, extensions }));
+      // Another window has changed it, or it came with line ends that the editor does not keep.
+      if (view.state.doc.toString() !== query) view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: query } });
+    });
+  });
+  advice.subscribe(() => queueMicrotask(() => refreshAdvice(view)));
+}
+
+function showTab(id: string, state: EditorState): void {
+  states.set(shownTabId, view.state);
+  for (const kept of states.keys()) if (!findTab(kept)) states.delete(kept);
+  shownTabId = id;
+  view.setState(state);
+  canUndo.value = undoDepth(state) > 0;
+}
+
+function onUpdate({ docChanged, startState, state, transactions }: ViewUpdate): void {
+  if (!docChanged) return;
+  const query = state.doc.toString();
+  canUndo.value = undoDepth(state) > 0;
+  if (transactions.some((transaction) => transaction.isUserEvent("rewrite"))) {
+    const before = startState.doc.toString();
+    const earlier = lastRewrite.peek().get(shownTabId);
+    lastRewrite.value = new Map(lastRewrite.peek()).set(shownTabId, { before: earlier?.after === before ? earlier.before : before, after: query });
+  }
+  if (findTab(shownTabId)?.query !== query) changeTab({ query }, shownTabId);
+}
+
+function rewrite(changes: ChangeSpec): void {
+  view.dispatch({ changes, userEvent: "rewrite", annotations: isolateHistory.of("full") });
+}
+
+export function applyEdits(edits: Edit[]): void {
+  rewrite(edits.map(({ start, end, text }) => ({ from: start, to: end, insert: text })));
+}
+
+export function replaceQuery(query: string): void {
+  applyEdits([{ start: 0, end: view.state.doc.length, text: query }]);
+}
+
+export function undoEdit(): void {
+  undo(view);
+}
+
+export function formatQuery(): void {
+  format(view);
+}
+
+export function focusEditor(): void {
+  view.focus();
+}
+
+/** A range from the last analysis may lie beyond a text that has shrunk since. */
+function clamp(offset: number): number {
+  return Math.min(offset, view.state.doc.length);
+}
+
+export function lineAt(offset: number): number {
+  return view.state.doc.lineAt(clamp(offset)).number;
+}
+
+export function spotlight(range: Range | undefined): void {
+  view.dispatch({ effects: setSpotlight.of(range && { start: clamp(range.start), end: clamp(range.end) }) });
+}
+
+/** Selects the range and scrolls the editor to it, but neither the page nor the focus moves. */
+export function reveal({ start, end }: Range): void {
+  view.dispatch({ selection: { anchor: clamp(start), head: clamp(end) } });
+  const { top, bottom } = view.lineBlockAt(clamp(start));
+  const { scrollTop, clientHeight } = view.scrollDOM;
+  if (top < scrollTop || bottom > scrollTop + clientHeight - 20) view.scrollDOM.scrollTop = top - clientHeight / 3;
+}

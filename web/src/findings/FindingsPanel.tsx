@@ -1,0 +1,125 @@
+import type { JSX } from "preact";
+import { type FindingGroup, groupFindings } from "sparql-advisor";
+import { lineAt, reveal, spotlight } from "../editor/editor.js";
+import { analysis, analysisError, hasOnlyForeignCounts } from "../state/analysis.js";
+import { showStatistics } from "../state/layout.js";
+import { activeTab } from "../state/tabs.js";
+import { tabState } from "../state/tabState.js";
+import { formatCount, formatEstimate } from "../ui/format.js";
+import { Icon } from "../ui/Icon.js";
+import { Callout, Empty, Prose } from "../ui/parts.js";
+import { RewriteView } from "./RewriteView.js";
+import { Refutations, VerifyAll } from "./verify.js";
+
+const MOST_SHOWN = 100;
+
+/** Its key outlives edits elsewhere in the text. */
+type Group = FindingGroup & { key: string };
+
+/** `key` is null when the user has closed them all. */
+const [expanded, expand] = tabState<{ key?: string | null }>({});
+
+function withKeys(groups: FindingGroup[]): Group[] {
+  const seen = new Map<string, number>();
+  return groups.map((group) => {
+    const { rule } = group.finding;
+    seen.set(rule, (seen.get(rule) ?? 0) + 1);
+    return { ...group, key: `${rule} ${seen.get(rule)}` };
+  });
+}
+
+export function FindingsPanel(): JSX.Element {
+  if (analysisError.value) {
+    return (
+      <div class="padded">
+        <Callout tone="error">{analysisError.value}</Callout>
+      </div>
+    );
+  }
+  if (!activeTab.value.query.trim()) {
+    return (
+      <Empty title="Write or paste a query">
+        <p>Findings appear as you type. Your query stays in this browser until you run it.</p>
+      </Empty>
+    );
+  }
+  if (!analysis.value) return <p class="padded muted">Analysing…</p>;
+
+  const { query, report } = analysis.value;
+  const groups = withKeys(groupFindings(report.findings));
+  const { key } = expanded.value;
+  const open = key === null ? undefined : (groups.find((group) => group.key === key) ?? groups[0]);
+  const hasStatistics = activeTab.value.statistics.length > 0;
+  return (
+    <>
+      {groups.length === 0 ? (
+        <Empty title="No findings">
+          <p>None of the rules has anything to say about this query.</p>
+        </Empty>
+      ) : (
+        <ul class="plain-list findings" aria-label="Findings">
+          {groups.slice(0, MOST_SHOWN).map((group) => (
+            <FindingView key={group.key} group={group} query={query} open={group === open} />
+          ))}
+        </ul>
+      )}
+      <div class="stack padded remarks">
+        {groups.length > MOST_SHOWN && <p>And {formatCount(groups.length - MOST_SHOWN, "more finding")}.</p>}
+        <Refutations />
+        {hasOnlyForeignCounts(activeTab.value) && <Callout tone="info">This tab's statistics were counted on other endpoints, so they prove nothing about this one.</Callout>}
+        {hasStatistics && report.estimatedRows !== undefined && <p>An estimated {formatEstimate(report.estimatedRows)} rows, before DISTINCT, grouping and LIMIT.</p>}
+        {report.notes.map((note) => (
+          <p>
+            <Prose text={note} />
+          </p>
+        ))}
+        <div class="row">
+          {!hasStatistics && <button onClick={showStatistics}>Add statistics</button>}
+          <VerifyAll />
+        </div>
+      </div>
+    </>
+  );
+}
+
+function FindingView({ group, query, open }: { group: Group; query: string; open: boolean }): JSX.Element {
+  const { finding } = group;
+  return (
+    <li class={open ? "open" : undefined}>
+      <button
+        class="bare finding"
+        aria-expanded={open}
+        onMouseEnter={() => spotlight(finding.range)}
+        onMouseLeave={() => spotlight(undefined)}
+        onClick={() => {
+          expand({ key: open ? null : group.key });
+          if (!open) reveal(finding.range);
+        }}
+      >
+        <Icon name={finding.severity} label={finding.severity} />
+        <span class="grow">
+          <span class="message">
+            <Prose text={finding.message} />
+          </span>
+          <small>
+            {" "}
+            {finding.rule} · line {lineAt(finding.range.start)}
+          </small>
+        </span>
+        <Icon name={open ? "down" : "right"} />
+      </button>
+      {open && (
+        <div class="stack">
+          {finding.explanation && (
+            <p>
+              <Prose text={finding.explanation} />
+            </p>
+          )}
+          {group.rewrites.map((rewrite) => (
+            <RewriteView rewrite={rewrite} query={query} />
+          ))}
+        </div>
+      )}
+    </li>
+  );
+}

@@ -1,0 +1,74 @@
+import type { JSX } from "preact";
+import type { Rewrite } from "sparql-advisor";
+import { applyEdits } from "../editor/editor.js";
+import { isBusy } from "../state/jobs.js";
+import { activeTab } from "../state/tabs.js";
+import { checksFor } from "../state/verdicts.js";
+import { compareQueries } from "../timing/ComparePanel.js";
+import { Diff } from "../ui/Diff.js";
+import { Badge, Prose } from "../ui/parts.js";
+import { verify } from "./verify.js";
+
+const EXPECTATIONS: Record<Rewrite["expectation"], string> = {
+  helps: "Expected to help",
+  neutral: "No gain expected",
+  hurts: "Expected to be slower here",
+  mixed: "Depends on the store",
+};
+
+/** `query` is the text that was analysed, which the editor may be a keystroke ahead of. */
+export function RewriteView({ rewrite, query }: { rewrite: Rewrite; query: string }): JSX.Element {
+  const { check, steps } = rewrite;
+  const isStale = activeTab.value.query !== query;
+  const verdict = checksFor(activeTab.value).find((known) => known.check === check)?.verdict;
+  return (
+    <div class="stack rewrite" role="group" aria-label={rewrite.title}>
+      <div class="row">
+        <h2>
+          <Prose text={rewrite.title} />
+        </h2>
+        <Safety rewrite={rewrite} isVerified={verdict === "confirmed"} />
+      </div>
+      {steps && (
+        <ol>
+          {steps.map((step) => (
+            <li>
+              <Prose text={step} />
+            </li>
+          ))}
+        </ol>
+      )}
+      <Diff before={query} after={rewrite.query} />
+      {rewrite.evidence.length > 0 && (
+        <ul class="muted" aria-label={rewrite.safety === "changes-results" ? "How the results change" : "Evidence"}>
+          {rewrite.evidence.map((fact) => (
+            <li>
+              <Prose text={fact} />
+            </li>
+          ))}
+        </ul>
+      )}
+      <div class="row">
+        <button class={rewrite.proven ? "primary" : undefined} onClick={() => isStale || applyEdits(rewrite.edits)}>
+          Apply
+        </button>
+        <button disabled={isBusy.value} onClick={() => compareQueries({ first: query, second: rewrite.query })}>
+          Time it
+        </button>
+        {check && (
+          <button disabled={isBusy.value} title={`Asks the store whether the facts hold:\n\n${check}`} onClick={() => verify(query, [check])}>
+            Verify
+          </button>
+        )}
+        {rewrite.safety !== "changes-results" && <small>{EXPECTATIONS[rewrite.expectation]}</small>}
+      </div>
+    </div>
+  );
+}
+
+function Safety({ rewrite, isVerified }: { rewrite: Rewrite; isVerified: boolean }): JSX.Element {
+  if (rewrite.safety === "changes-results") return <Badge tone="warning">Changes the results</Badge>;
+  if (rewrite.safety === "always") return <Badge tone="good">Safe on any data</Badge>;
+  if (!rewrite.proven) return <Badge tone="warning">Not proven yet</Badge>;
+  return <Badge tone="good">{isVerified ? "Verified on this data" : "Proven on this data"}</Badge>;
+}

@@ -1,0 +1,16 @@
+import { signal } from "@preact/signals";
+import type { Check } from "sparql-advisor";
+import type { TabContent } from "./tabs.js";
+import { dataKey } from "./target.js";
+
+/** What stores said to rewrites' ASK queries. Data changes, so these last only until the page is reloaded. */
+const byData = signal<ReadonlyMap<string, Check[]>>(new Map());
+
+export function checksFor(tab: TabContent): Check[] {
+  return byData.value.get(dataKey(tab)) ?? [];
+}
+
+export function rememberChecks(tab: TabContent, checks: Check[]): void {
+  const earlier = checksFor(tab).filter((old) => !checks.some(({ check }) => check === old.check));
+  byData.value = new Map(byData.peek()).set(dataKey(tab), [...earlier, ...checks]);
+}

@@ -1,0 +1,88 @@
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { groupFindings } from "sparql-advisor";
+import { mountEditor } from "../editor/editor.js";
+import { FederationPanel } from "../federation/FederationPanel.js";
+import { FindingsPanel } from "../findings/FindingsPanel.js";
+import { PagingPanel } from "../paging/PagingPanel.js";
+import { PicturePanel } from "../picture/PicturePanel.js";
+import { ResultsPanel, runQuery } from "../results/ResultsPanel.js";
+import { analysis } from "../state/analysis.js";
+import { editorHeight, editorWidth, outputPanel, sidePanel } from "../state/layout.js";
+import { activeTab } from "../state/tabs.js";
+import { FileDrop } from "../statistics/FileDrop.js";
+import { StatisticsPanel } from "../statistics/StatisticsPanel.js";
+import { ComparePanel } from "../timing/ComparePanel.js";
+import { TemplatePanel } from "../timing/TemplatePanel.js";
+import { TunePanel } from "../timing/TunePanel.js";
+import { Panels } from "../ui/Panels.js";
+import { Splitter } from "../ui/Splitter.js";
+import { Header } from "./Header.js";
+import { Notices } from "./Notices.js";
+import { TargetBar } from "./TargetBar.js";
+import { Toolbar } from "./Toolbar.js";
+
+export function App(): JSX.Element {
+  return (
+    <>
+      <Header />
+      <Workspace>
+        <section class="query" aria-label="Editor">
+          <TargetBar />
+          <Editor />
+          <Toolbar />
+        </section>
+        <Splitter label="Editor width" orientation="vertical" share={editorWidth} />
+        <SidePanels />
+        <Splitter label="Editor height" orientation="horizontal" share={editorHeight} />
+        <Panels
+          label="Output"
+          class="output"
+          shown={outputPanel}
+          panels={[
+            { name: "Results", content: <ResultsPanel /> },
+            { name: "Comparison", content: <ComparePanel /> },
+            { name: "Tuning", content: <TunePanel /> },
+            { name: "Picture", content: <PicturePanel /> },
+            { name: "Template", content: <TemplatePanel /> },
+            { name: "Paging", content: <PagingPanel /> },
+            { name: "Federation", content: <FederationPanel /> },
+          ]}
+        />
+      </Workspace>
+      <Notices />
+      <FileDrop />
+    </>
+  );
+}
+
+function Workspace({ children }: { children: JSX.Element[] }): JSX.Element {
+  return <main style={{ "--editor-width": `${editorWidth.value}%`, "--editor-height": `${editorHeight.value}%` }}>{children}</main>;
+}
+
+function Editor(): JSX.Element {
+  const parent = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    const run = (): boolean => {
+      runQuery();
+      return true;
+    };
+    mountEditor(parent.current as HTMLDivElement, [{ key: "Mod-Enter", run }]);
+  }, []);
+  return <div ref={parent} class="editor" />;
+}
+
+function SidePanels(): JSX.Element {
+  const findings = analysis.value?.query.trim() ? groupFindings(analysis.value.report.findings).length : 0;
+  return (
+    <Panels
+      label="Advice"
+      class="side"
+      shown={sidePanel}
+      panels={[
+        { name: "Findings", badge: findings, content: <FindingsPanel /> },
+        { name: "Statistics", badge: activeTab.value.statistics.length, content: <StatisticsPanel /> },
+      ]}
+    />
+  );
+}
