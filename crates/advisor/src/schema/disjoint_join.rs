@@ -116,8 +116,8 @@ impl Use<'_> {
     }
 
     fn has_iris(&self) -> bool {
-        !(self.namespaces().complete && self.namespaces().is_empty())
-            && !(self.is_object && self.stats.kinds.iris == Some(0))
+        let lists_none = self.namespaces().complete && self.namespaces().is_empty();
+        !(lists_none || (self.is_object && self.stats.kinds.iris == Some(0)))
     }
 
     /// The namespaces or, if they are many, their hosts.
