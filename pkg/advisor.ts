@@ -37,6 +37,9 @@ export interface Advisor extends EndpointOperations<AnalyzeOptions>, FederationO
   page(query: string, request: PageRequest, options?: AnalyzeOptions): Page;
 }
 
+/** As `MAX_QUERY_BYTES` in the syntax crate. A text far past it must not even be copied into the module. */
+const QUERY_LIMIT_MIB = 32;
+
 /** An advisor that works on the calling thread. Each has its own statistics. */
 export async function createAdvisor(): Promise<Advisor> {
   const files: Files = new Map();
@@ -51,6 +54,9 @@ export async function createAdvisor(): Promise<Advisor> {
 
   function call<Result>(operation: string, query: string, options?: object, parameters?: unknown): Result {
     if (typeof query !== "string") throw new TypeError("The query must be a string.");
+    if (query.length > QUERY_LIMIT_MIB * 2 ** 20) {
+      throw new Error(`The query has ${query.length} characters, past the query size limit of ${QUERY_LIMIT_MIB} MiB`);
+    }
     return core.call((session) => session.call(operation, query, parameters, definedOnly(options))) as Result;
   }
 

@@ -93,9 +93,10 @@ describe("the command line", { concurrency: 2 }, () => {
   });
 
   test("SARIF follows the schema, and its fix gives the rewrite", async () => {
-    // The schema is in draft 7, with patterns that only this older Ajv compiles.
+    // The schema is in JSON Schema's draft 4, which the Ajv of its own package reads.
     const require = createRequire(createRequire(import.meta.url).resolve("@microsoft/jest-sarif"));
-    const validate = new (require("ajv"))({ schemaId: "auto" }).compile(require("./schemas/sarif-2.1.0-rtm.5.json"));
+    const ajv = new (require("ajv"))({ schemaId: "auto" }).addMetaSchema(require("ajv/lib/refs/json-schema-draft-04.json"));
+    const validate = ajv.compile(require("./schemas/sarif-2.1.0-rtm.5.json"));
     const log = JSON.parse((await run("check optional.rq tree --stats void.ttl --format sarif")).stdout);
     assert.ok(validate(log), JSON.stringify(validate.errors));
     assert.equal(validate({ ...log, version: "1" }), false);
