@@ -1,14 +1,14 @@
 // Reading queries from files, folders and standard input, and writing them back.
 import { randomUUID } from "node:crypto";
 import { constants, createReadStream, type Stats } from "node:fs";
-import { access, open, readdir, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { access, open, readdir, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { messageOf } from "../runtime/platform.js";
 import { Reader } from "../runtime/reader.js";
 import { type DecodedText, decodeText, encodeText } from "../text.js";
 import type { ExitStatus } from "./command.js";
-import { complain } from "./terminal.js";
+import { complain, warn } from "./terminal.js";
 
 export interface QueryFile extends DecodedText {
   /** As it was given; `-` is standard input. */
@@ -37,7 +37,9 @@ export async function readQuery(path: string): Promise<QueryFile> {
   const bytes = await reader.peek(limit + 1).finally(() => reader.close());
   try {
     if (bytes.length > limit) throw new Error(`it is larger than the limit of ${QUERY_FILE_LIMIT_MIB} MiB for a query file`);
-    return { ...decodeText(bytes), path, name: displayName(path) };
+    const file = { ...decodeText(bytes), path, name: displayName(path) };
+    if (file.encoding === "windows-1252") warn(`${file.name} is not UTF-8, so it is read as Windows-1252`);
+    return file;
   } catch (cause) {
     throw fileError("read", path, cause);
   }
@@ -100,7 +102,8 @@ export function withLineEndsOf(original: string, changed: string): string {
 
 /** Replaces a file's text, in its own encoding. */
 export async function writeQuery(file: QueryFile, text: string): Promise<void> {
-  if ((await readQuery(file.path)).text !== file.text) throw new Error("it has changed since it was read, so it was left alone");
+  const isUnchanged = (await readFile(file.path)).equals(encodeText(file));
+  if (!isUnchanged) throw new Error("it has changed since it was read, so it was left alone");
   await writeAtomically(file.path, encodeText({ ...file, text }));
 }
 

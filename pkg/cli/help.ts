@@ -25,7 +25,7 @@ export function printHelp(name: string, { summary, usage, description, options }
 function describeOption(name: string, { short, value, help, choices, multiple }: OptionSpec): [string, string] {
   return [
     `${short ? `-${short}, ` : "    "}--${name}${value ? ` ${value}` : ""}`,
-    `${help}${choices ? `: ${choices.join(", ")}` : ""}${multiple ? " (repeatable)" : ""}`,
+    `${help}${choices ? ` [${choices.join(", ")}]` : ""}${multiple ? " (repeatable)" : ""}`,
   ];
 }
 
