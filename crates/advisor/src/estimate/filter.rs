@@ -28,7 +28,7 @@ impl<'a> Walk<'_, 'a> {
             }
             let share = self.share(&rows, conjunct, graph).clamp(1e-12, 1.0);
             // A test of one variable keeps or drops all rows of a value together.
-            let tested = variables_of(conjunct).single().and_then(|var| rows.column(var.index())).cloned();
+            let tested = variables_of(conjunct).single().and_then(|var| rows.column(var.index())).copied();
             rows.thin(share);
             if let Some(column) = tested {
                 let is_bound = conjunct.as_call("BOUND").is_some();
@@ -103,7 +103,7 @@ impl<'a> Walk<'_, 'a> {
         let column =
             |expression| column_of(rows, text_source(expression)?).filter(|column| !self.estimator.is_computed(column));
         let chance = |a: &Column, b: &Column| {
-            let bound = |column: &Column| Column { bound: 1.0, ..column.clone() };
+            let bound = |column: &Column| Column { bound: 1.0, ..*column };
             a.bound * b.bound * self.estimator.agreement(&bound(a), &bound(b)).0
         };
         match (column(left), constant_for(left, right), column(right)) {

@@ -2,13 +2,11 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::rows::{Column, Key, MOST_ROWS, Rows, Slots, ratio};
+use super::rows::{Column, Key, MOST_ROWS, Rows, Sources, ratio};
+use super::star::Meeting;
 use super::traits::Kind;
 use super::{Estimator, Graph};
 use crate::model::Term;
-
-/// A column keeps this many traits, so that a star of thousands of patterns takes linear time.
-const MOST_SLOTS: usize = 16;
 
 /// A longer list of constants is judged by an even sample.
 const SAMPLE: usize = 32;
@@ -20,9 +18,10 @@ impl<'a> Estimator<'a> {
         for (key, kind) in columns {
             let mut traits = self.traits.borrow_mut();
             let slot = traits.slot(kind, graph);
+            let star = traits.star_id(&smallvec![slot]);
             let found = traits.get(slot);
             (rows.count, rows.basis) = (found.triples, rows.basis.min(found.basis));
-            rows.set(Column { key, slots: smallvec![slot], distinct: found.nodes, bound: 1.0, sources: smallvec![] });
+            rows.set(Column { key, star, once: false, distinct: found.nodes, bound: 1.0, sources: Sources::default() });
         }
         rows
     }
@@ -34,32 +33,22 @@ impl<'a> Estimator<'a> {
 
     /// A column of so many values, of which nothing else is known.
     pub(super) fn unknown_column(&self, key: Key, distinct: f64) -> Column {
-        let slot = self.traits.borrow_mut().slot(Kind::Among(distinct.max(1.0) as u64), None);
-        Column { key, slots: smallvec![slot], distinct, bound: 1.0, sources: smallvec![] }
+        Column { distinct, ..self.table([(key, Kind::Among(distinct.max(1.0) as u64))], None).columns[0] }
     }
 
     /// The chance that two columns hold the same node, and the column where they do.
     pub(super) fn agreement(&self, a: &Column, b: &Column) -> (f64, Column) {
-        let mut slots: Slots = a.slots.iter().chain(&b.slots).copied().collect();
-        slots.sort_unstable();
-        let mut traits = self.traits.borrow_mut();
-        let (left, right, both) = (traits.star(&a.slots), traits.star(&b.slots), traits.star(&slots));
-        let same = ratio(both.rows, left.rows * right.rows).min(1.0);
-        let distinct = both.nodes * ratio(a.distinct, left.nodes).min(1.0) * ratio(b.distinct, right.nodes).min(1.0);
-        slots.truncate(MOST_SLOTS);
+        let Meeting { chance: same, nodes: [left, right, both], star } = self.traits.borrow_mut().meet(a, b);
+        let distinct = both * ratio(a.distinct, left).min(1.0) * ratio(b.distinct, right).min(1.0);
+        let mut links = a.sources.iter().chain(&b.sources).flatten().copied();
+        let sources = std::array::from_fn(|_| links.next());
 
         // A row in which the variable is unbound joins with every row of the other side.
         let both_bound = a.bound * b.bound;
         let bound = 1.0 - (1.0 - a.bound) * (1.0 - b.bound);
         let column = match both_bound >= 1.0 {
-            true => Column {
-                key: a.key,
-                slots,
-                distinct,
-                bound,
-                sources: a.sources.iter().chain(&b.sources).copied().take(MOST_SLOTS).collect(),
-            },
-            false => Column { bound, ..if a.bound >= b.bound { a.clone() } else { b.clone() } },
+            true => Column { key: a.key, star, once: false, distinct, bound, sources },
+            false => Column { bound, ..if a.bound >= b.bound { *a } else { *b } },
         };
         (both_bound * same + (1.0 - both_bound), column)
     }
@@ -67,7 +56,7 @@ impl<'a> Estimator<'a> {
     pub fn join(&self, mut left: Rows, mut right: Rows) -> Rows {
         let mut count = left.count * right.count;
         let (mut left_share, mut right_share) = (1.0, 1.0);
-        let mut shared = Vec::new();
+        let mut shared: SmallVec<[Column; 3]> = SmallVec::new();
         right.columns.retain(|column| {
             let Some(own) = left.column(column.key) else { return true };
             let (chance, joined) = self.agreement(own, column);
@@ -80,24 +69,23 @@ impl<'a> Estimator<'a> {
         left.thin(ratio(count, left.count).min(left_share));
         right.thin(ratio(count, right.count).min(right_share));
         (left.count, left.basis) = (count.min(MOST_ROWS), left.basis.min(right.basis));
-        let keys: SmallVec<[Key; 4]> = shared.iter().map(|column| column.key).collect();
-        for column in shared.into_iter().chain(right.columns) {
+        for &column in shared.iter().chain(&right.columns) {
             left.set(Column { distinct: column.distinct.min(count), ..column });
         }
-        keys.into_iter().for_each(|key| self.settle(&mut left, key));
+        shared.iter().for_each(|column| self.settle(&mut left, column.key));
         left
     }
 
     /// The share of `left` that has a partner in `right`. `None` if they share no variable.
     pub(super) fn matched_share(&self, left: &Rows, right: &Rows) -> Option<f64> {
         let columns: Vec<Column> =
-            right.columns.iter().filter(|column| left.column(column.key).is_some()).cloned().collect();
+            right.columns.iter().filter(|column| left.column(column.key).is_some()).copied().collect();
         if columns.is_empty() {
             return None;
         }
         let mut keys = Rows { columns, ..*right };
         keys.remove_duplicates();
-        keys.columns.iter_mut().for_each(|column| column.sources.clear());
+        keys.columns.iter_mut().for_each(|column| column.sources = Sources::default());
         let part = left.part(keys.columns.iter().map(|column| column.key));
         Some(ratio(self.join(part, keys).count, left.count).min(1.0))
     }
@@ -110,10 +98,10 @@ impl<'a> Estimator<'a> {
                 rows.thin(chance);
                 column
             }
-            (Some(only), _) | (_, Some(only)) => only.clone(),
+            (Some(only), _) | (_, Some(only)) => *only,
             (None, None) => return rows,
         };
-        rows.set(Column { key: a, ..column.clone() });
+        rows.set(Column { key: a, ..column });
         rows.set(Column { key: b, ..column });
         rows
     }

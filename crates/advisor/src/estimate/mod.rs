@@ -20,6 +20,7 @@ use std::cell::RefCell;
 
 pub(crate) use filter::text_source;
 pub use rows::Rows;
+use rustc_hash::FxHashMap;
 use sparql_catalog::{Dataset, GraphStats};
 
 use crate::RowEstimate;
@@ -30,6 +31,9 @@ use pattern::Walk;
 /// The statistics of the graph that a pattern is matched in. With none, estimates come from its shape alone.
 pub type Graph<'a> = Option<&'a GraphStats>;
 
+/// Tells one graph's statistics from another's.
+type GraphKey = Option<*const GraphStats>;
+
 /// A step blows up if it multiplies the rows by this much, and leaves at least [`MANY_ROWS`].
 const BLOW_UP: f64 = 10.0;
 const MANY_ROWS: f64 = 10_000.0;
@@ -38,11 +42,13 @@ const MANY_ROWS: f64 = 10_000.0;
 pub struct Estimator<'a> {
     dataset: Option<&'a Dataset>,
     traits: RefCell<traits::Traits<'a>>,
+    /// The rows of each plain triple pattern on its own.
+    triples: RefCell<FxHashMap<([Term; 3], GraphKey), Rows>>,
 }
 
 impl<'a> Estimator<'a> {
     pub fn new(dataset: Option<&'a Dataset>) -> Self {
-        Self { dataset, traits: RefCell::default() }
+        Self { dataset, traits: RefCell::default(), triples: RefCell::default() }
     }
 
     /// The graph that the query matches outside `GRAPH`, given its `FROM` clauses.

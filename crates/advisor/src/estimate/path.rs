@@ -1,6 +1,6 @@
 //! Triple patterns and property paths.
 
-use super::rows::{Column, Key, Rows, ratio};
+use super::rows::{Column, Key, Rows, Sources, ratio};
 use super::traits::Kind;
 use super::{Estimator, Graph};
 use crate::model::{Iri, Path, PathKind, Term, Triple, Verb};
@@ -23,7 +23,19 @@ struct Ends {
 }
 
 impl<'a> Estimator<'a> {
-    pub(super) fn match_triple(&self, mut rows: Rows, triple: &Triple, graph: Graph<'a>) -> Rows {
+    pub(super) fn match_triple(&self, rows: Rows, triple: &Triple, graph: Graph<'a>) -> Rows {
+        let predicate = match &triple.verb {
+            Verb::Iri(iri) => Term::Iri(iri.clone()),
+            Verb::Var(var) => Term::Var(*var),
+            // What a path of length zero matches depends on what is bound already.
+            Verb::Path(_) => return self.follow_triple(rows, triple, graph),
+        };
+        let key = ([triple.subject.clone(), predicate, triple.object.clone()], graph.map(std::ptr::from_ref));
+        let mut known = self.triples.borrow_mut();
+        self.join(rows, known.entry(key).or_insert_with(|| self.follow_triple(Rows::unit(), triple, graph)).clone())
+    }
+
+    fn follow_triple(&self, mut rows: Rows, triple: &Triple, graph: Graph<'a>) -> Rows {
         let key = |term: &Term, otherwise| term.as_var().map_or(otherwise, |var| var.index());
         let (subject, object) = (key(&triple.subject, SUBJECT), key(&triple.object, OBJECT));
         if let Some(class) = triple.class().filter(|_| subject != SUBJECT) {
@@ -61,8 +73,9 @@ impl<'a> Estimator<'a> {
 
     fn link(&self, from: Key, iri: &Iri, to: Key, graph: Graph<'a>) -> Rows {
         let mut rows = self.table([(from, Kind::Out(iri.value.clone())), (to, Kind::In(iri.value.clone()))], graph);
-        if let (Some(slot), Some(object)) = (rows.column(from).map(|subject| subject.slots[0]), rows.column_mut(to)) {
-            object.sources.push((from, slot));
+        let slot = rows.column(from).map(|subject| self.traits.borrow().slots(subject.star)[0]);
+        if let Some(object) = rows.column_mut(to) {
+            object.sources[0] = slot.map(|slot| (from, slot));
         }
         rows
     }
@@ -124,7 +137,7 @@ impl<'a> Estimator<'a> {
             rows.count = (rows.count * length).min((start.distinct * end.distinct).max(rows.count));
         }
         // A condition on the far end says nothing of the first step.
-        rows.columns.iter_mut().for_each(|column| column.sources.clear());
+        rows.columns.iter_mut().for_each(|column| column.sources = Sources::default());
         rows
     }
 }

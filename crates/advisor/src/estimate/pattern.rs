@@ -208,7 +208,7 @@ impl<'e, 'a> Walk<'e, 'a> {
             rows = match select.is_distinct() {
                 true => rows.project_distinct(&projected),
                 false => Rows {
-                    columns: projected.iter().filter_map(|var| rows.column(var.index())).cloned().collect(),
+                    columns: projected.iter().filter_map(|var| rows.column(var.index())).copied().collect(),
                     ..rows
                 },
             };

@@ -1,7 +1,6 @@
 //! An estimated table: how many rows it has, and what is known of each column.
 
-use smallvec::SmallVec;
-
+use super::star::StarId;
 use super::traits::Slot;
 use crate::EstimateBasis;
 use crate::model::{Var, VarSet};
@@ -15,7 +14,7 @@ const TRACKED_COLUMNS: usize = 64;
 /// A variable's index or, counting down from the top, a constant or an inner node of a path.
 pub(super) type Key = usize;
 
-pub(super) type Slots = SmallVec<[Slot; 8]>;
+pub(super) type Sources = [Option<(Key, Slot)>; 3];
 
 #[derive(Clone, Debug)]
 pub struct Rows {
@@ -26,16 +25,18 @@ pub struct Rows {
     pub(super) columns: Vec<Column>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Column {
     pub key: Key,
-    /// Sorted. They say how the rows are spread over the nodes.
-    pub slots: Slots,
+    /// Its traits, which say how the rows are spread over the nodes.
+    pub star: StarId,
+    /// Duplicates were removed, so no trait is weighted.
+    pub once: bool,
     pub distinct: f64,
     /// The share of the rows in which it is bound.
     pub bound: f64,
     /// The links that lead here and are not refined yet: each subject's column, and its trait.
-    pub sources: SmallVec<[(Key, Slot); 1]>,
+    pub sources: Sources,
 }
 
 impl Rows {
@@ -52,7 +53,7 @@ impl Rows {
     /// The rows of `SELECT DISTINCT vars`.
     #[must_use]
     pub fn project_distinct(&self, vars: &VarSet) -> Self {
-        let columns = vars.iter().filter_map(|var| self.column(var.index())).cloned().collect();
+        let columns = vars.iter().filter_map(|var| self.column(var.index())).copied().collect();
         let mut projected = Self { columns, ..*self };
         if projected.columns.len() < self.columns.len() || projected.columns.len() == 1 {
             projected.remove_duplicates();
@@ -64,9 +65,7 @@ impl Rows {
         let combinations: f64 = self.columns.iter().map(|column| column.distinct.max(1.0)).product();
         self.count = self.count.min(combinations);
         if let [only] = &mut self.columns[..] {
-            only.slots.iter_mut().for_each(|slot| *slot = slot.once());
-            only.sources.clear();
-            only.slots.dedup();
+            (only.once, only.sources) = (true, Sources::default());
         }
     }
 
@@ -82,8 +81,8 @@ impl Rows {
     pub(super) fn part(&self, keys: impl Iterator<Item = Key>) -> Self {
         let mut part = Self { columns: Vec::new(), ..*self };
         for column in keys.filter_map(|key| self.column(key)) {
-            let subjects = column.sources.iter().filter_map(|&(subject, _)| self.column(subject));
-            subjects.chain([column]).for_each(|column| part.set(column.clone()));
+            let subjects = column.sources.iter().flatten().filter_map(|&(subject, _)| self.column(subject));
+            subjects.chain([column]).for_each(|column| part.set(*column));
         }
         part
     }
@@ -126,7 +125,7 @@ impl Rows {
                 column.bound *= branch.count;
                 if let Some(earlier) = all.column(column.key) {
                     if earlier.bound > column.bound {
-                        column.slots.clone_from(&earlier.slots);
+                        (column.star, column.once) = (earlier.star, earlier.once);
                     }
                     column.bound += earlier.bound;
                     column.distinct += earlier.distinct;
@@ -144,9 +143,9 @@ impl Rows {
     }
 }
 
-/// The chance that something happens in any of `tries`.
+/// About the chance that something happens in any of `tries`. It is exact for one try, and needs no power function.
 pub(super) fn at_least_once(chance: f64, tries: f64) -> f64 {
-    if chance < 1e-9 { (chance * tries).min(1.0) } else { 1.0 - (1.0 - chance).powf(tries) }
+    chance * tries / (1.0 + chance * (tries - 1.0))
 }
 
 /// A quotient that is zero where there is nothing to divide by.

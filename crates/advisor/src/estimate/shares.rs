@@ -73,12 +73,12 @@ impl<'a> Estimator<'a> {
     /// The rarest property of a column, an incoming one if there is any, and whether it is incoming.
     fn describing(&self, column: &Column) -> Option<(&'a PropertyStats, bool)> {
         let traits = self.traits.borrow();
-        let properties = column.slots.iter().filter_map(|&slot| {
+        let properties = traits.slots(column.star).iter().filter_map(|&slot| {
             let found = traits.get(slot);
             Some((found.property.filter(|property| property.triples.is_some())?, matches!(found.kind, Kind::In(_))))
         });
         let of_class = || {
-            let mut classes = column.slots.iter().filter_map(|&slot| traits.get(slot).class);
+            let mut classes = traits.slots(column.star).iter().filter_map(|&slot| traits.get(slot).class);
             Some((classes.next()?.properties.get(crate::model::vocabulary::RDF_TYPE)?, false))
         };
         properties.min_by_key(|(property, incoming)| (!incoming, property.triples)).or_else(of_class)
@@ -104,7 +104,8 @@ impl<'a> Estimator<'a> {
 
     /// Whether the column holds computed values, of which statistics say nothing.
     pub(super) fn is_computed(&self, column: &Column) -> bool {
-        column.slots.iter().all(|&slot| matches!(self.traits.borrow().get(slot).kind, Kind::Among(_)))
+        let traits = self.traits.borrow();
+        traits.slots(column.star).iter().all(|&slot| matches!(traits.get(slot).kind, Kind::Among(_)))
     }
 
     pub(super) fn text_share(&self, column: &Column, test: &TextTest) -> Option<f64> {

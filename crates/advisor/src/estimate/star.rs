@@ -1,10 +1,11 @@
 //! The size of a star: the rows, and the nodes, that have several traits at once.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use sparql_catalog::{CharacteristicSet, ClassStats, Feature, FeatureId, GraphStats, Value};
 
 use super::refine::Condition;
-use super::rows::{Slots, ratio};
+use super::rows::{Column, ratio};
 use super::traits::{Kind, Slot, Trait, Traits, float};
 use crate::model::vocabulary::RDF_TYPE;
 
@@ -16,21 +17,83 @@ pub(super) struct Star {
 
 type Parts<'t, 'a> = [(&'t Trait<'a>, Slot)];
 
+/// Sorted.
+pub(super) type Slots = SmallVec<[Slot; 8]>;
+
+/// A column keeps this many traits, so that a star of thousands of patterns takes linear time.
+const MOST_SLOTS: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct StarId(u32);
+
+/// Every combination of traits that has come up. A planner asks for the same few thousands of times.
+#[derive(Default)]
+pub(super) struct Stars {
+    list: Vec<(Slots, Star)>,
+    ids: FxHashMap<Slots, StarId>,
+    meetings: FxHashMap<(StarId, StarId), Meeting>,
+}
+
+/// What happens when two columns must hold the same node.
+#[derive(Clone, Copy)]
+pub(super) struct Meeting {
+    pub chance: f64,
+    /// The nodes of the one column, of the other, and of both.
+    pub nodes: [f64; 3],
+    pub star: StarId,
+}
+
 impl Traits<'_> {
+    pub fn star_id(&mut self, slots: &Slots) -> StarId {
+        if let Some(id) = self.stars.ids.get(slots) {
+            return *id;
+        }
+        let star = self.measure(slots);
+        let id = StarId(self.stars.list.len() as u32);
+        self.stars.list.push((slots.clone(), star));
+        self.stars.ids.insert(slots.clone(), id);
+        id
+    }
+
     pub fn star(&mut self, slots: &Slots) -> Star {
+        let id = self.star_id(slots);
+        self.stars.list[id.0 as usize].1
+    }
+
+    pub fn slots(&self, id: StarId) -> &Slots {
+        &self.stars.list[id.0 as usize].0
+    }
+
+    pub fn star_of(&mut self, column: &Column) -> StarId {
+        if !column.once {
+            return column.star;
+        }
+        let mut slots: Slots = self.slots(column.star).iter().map(|slot| slot.once()).collect();
+        slots.dedup();
+        self.star_id(&slots)
+    }
+
+    pub fn meet(&mut self, a: &Column, b: &Column) -> Meeting {
+        let pair = (self.star_of(a), self.star_of(b));
+        if let Some(meeting) = self.stars.meetings.get(&pair) {
+            return *meeting;
+        }
+        let [left, right] = [pair.0, pair.1].map(|id| self.stars.list[id.0 as usize].1);
+        let mut slots: Slots = self.slots(pair.0).iter().chain(self.slots(pair.1)).copied().collect();
+        slots.sort_unstable();
+        let both = self.star(&slots);
+        slots.truncate(MOST_SLOTS);
+        let chance = ratio(both.rows, left.rows * right.rows).min(1.0);
+        let meeting = Meeting { chance, nodes: [left.nodes, right.nodes, both.nodes], star: self.star_id(&slots) };
+        self.stars.meetings.insert(pair, meeting);
+        meeting
+    }
+
+    fn measure(&mut self, slots: &Slots) -> Star {
         if let [slot] = slots[..] {
             let only = self.get(slot);
             return Star { rows: only.nodes * only.weight(slot), nodes: only.nodes };
         }
-        if let Some(star) = self.stars.get(slots) {
-            return *star;
-        }
-        let star = self.measure(slots);
-        self.stars.insert(slots.clone(), star);
-        star
-    }
-
-    fn measure(&mut self, slots: &Slots) -> Star {
         let split = |test: fn(&Kind) -> bool| -> (Slots, Slots) {
             slots.iter().copied().partition(|&slot| test(&self.get(slot).kind))
         };

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use sparql_catalog::{ClassStats, Feature, FeatureId, GraphStats, PropertyStats, Value};
 
-use super::Graph;
-use super::refine::Condition;
-use super::rows::{Slots, ratio};
-use super::star::Star;
+use super::refine::{Condition, Refinement};
+use super::rows::ratio;
+use super::star::{StarId, Stars};
+use super::{Graph, GraphKey};
 use crate::EstimateBasis;
 use crate::model::Term;
 use crate::model::vocabulary::RDF_TYPE;
@@ -72,8 +72,9 @@ pub(super) struct Trait<'a> {
 #[derive(Default)]
 pub(super) struct Traits<'a> {
     list: Vec<Trait<'a>>,
-    slots: FxHashMap<(Option<*const GraphStats>, Kind), Slot>,
-    pub stars: FxHashMap<Slots, Star>,
+    slots: FxHashMap<(GraphKey, Kind), Slot>,
+    pub stars: Stars,
+    pub refinements: FxHashMap<(StarId, Slot, Condition), Option<Refinement>>,
 }
 
 impl<'a> Traits<'a> {

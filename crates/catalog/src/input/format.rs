@@ -30,6 +30,9 @@ impl Format {
         if head.starts_with("version https://git-lfs") {
             return Err("the file is a Git LFS pointer, not the data; fetch it with `git lfs pull`".to_owned());
         }
+        if head.trim_start().starts_with("```") {
+            return Err("the text is inside a Markdown code fence; remove the ``` lines".to_owned());
+        }
         let mut lines = head.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['#', ';']));
         let first = lines.clone().next().unwrap_or_default();
         let mut marks = lines.clone().flat_map(str::chars).filter(|c| !c.is_whitespace());

@@ -1,5 +1,7 @@
 //! A small RDF document in memory, to be walked from node to node.
 
+use std::cell::Cell;
+
 use oxrdf::Quad;
 use rustc_hash::FxHashSet;
 
@@ -9,6 +11,10 @@ use crate::input::format::head_of;
 use crate::input::turtle::{Turtle, parse_quads};
 use crate::terms::{Term, TermId, Terms};
 use crate::vocabulary::PREFIXES;
+
+/// Reading looks at each statement a few dozen times. Nodes that are shared at every level would multiply that without
+/// bound, so past this many looks for each statement the document seems empty.
+const EFFORT_PER_STATEMENT: usize = 500;
 
 #[derive(Default)]
 pub(crate) struct Document {
@@ -20,6 +26,8 @@ pub(crate) struct Document {
     /// The terms of the vocabularies that readers ask for, by prefixed name.
     names: Terms,
     named: Vec<TermId>,
+    /// How many statements readers have looked at.
+    effort: Cell<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -77,6 +85,20 @@ impl Document {
         }
     }
 
+    /// Fails if readers were cut short.
+    pub fn check_effort(&self) -> Fallible {
+        match self.is_exhausted() {
+            true => Err(format!(
+                "its nodes are shared so widely that reading passes the limit of {EFFORT_PER_STATEMENT} steps a statement"
+            )),
+            false => Ok(()),
+        }
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.effort.get() / EFFORT_PER_STATEMENT > self.triples.len() + 1000
+    }
+
     fn node(&self, id: TermId) -> Node<'_> {
         Node { document: self, id }
     }
@@ -105,7 +127,9 @@ impl Document {
 impl<'d> Node<'d> {
     fn triples(self) -> &'d [[TermId; 3]] {
         let starts = &self.document.starts[self.id as usize..];
-        &self.document.triples[starts[0] as usize..starts[1] as usize]
+        let triples = &self.document.triples[starts[0] as usize..starts[1] as usize];
+        self.document.effort.update(|effort| effort.saturating_add(triples.len()));
+        if self.document.is_exhausted() { &[] } else { triples }
     }
 
     /// Each predicate with its object.

@@ -101,6 +101,7 @@ fn parse_description(bytes: &[u8]) -> Fallible<Contents> {
                 owl::read_axioms(&document, &mut contents.schema);
                 shacl::read_shapes(&document, &mut contents.schema);
             }
+            document.check_effort()?;
             datasets
         }
     };

@@ -92,6 +92,18 @@ fn other_files_are_refused_with_their_cause() {
 }
 
 #[test]
+fn widely_shared_nodes_are_refused() {
+    let list = |stem: &str| (0..100).map(|n| format!(":{stem}{n}")).collect::<Vec<_>>().join(", ");
+    let (classes, properties) = (list("c"), list("p"));
+    let node = |n| {
+        format!(":d sd:namedGraph :g{n} . :g{n} void:classPartition {classes} . :c{n} void:class :c{n} ; void:propertyPartition {properties} .
+          :p{n} void:property :p{n} ; void:classPartition {classes} .")
+    };
+    let text = PREFIXES.to_owned() + &(0..100).map(node).collect::<String>();
+    assert_fails(read(text.as_bytes(), "test"), "500 steps");
+}
+
+#[test]
 fn reads_the_published_files() {
     let Some(root) = corpus::folder() else { return };
     for (name, graphs, classes, properties, triples) in [
