@@ -25,7 +25,9 @@ pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context) -> Outlook {
     let on = |engine: Engine| {
         let (measured, style) = (engine.gain(rule.name, proposal.variant), Style::of(engine));
         match proposal.effect {
-            Effect::Typical => {
+            Effect::Typical | Effect::Enabling => {
+                let enables = |gain: f64| proposal.effect == Effect::Enabling && gain > HURTS;
+                let measured = measured.map(|gain| if enables(gain) { gain.max(HELPS) } else { gain });
                 let is_named = cx.engine() == Some(engine) && measured.is_some_and(|gain| gain >= HELPS);
                 style.filter(|_| is_named).and_then(model).filter(|&gain| gain <= VETO).or(measured)
             }

@@ -6,6 +6,8 @@ mod optimize;
 mod parser_notes;
 mod second_parse;
 mod switches;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 
@@ -75,6 +77,7 @@ pub fn analyze(text: &str, catalog: &Catalog, options: &Options) -> Result<Repor
     for advice in rated {
         add_findings(advice, &cx, &source, &offsets, &mut report);
     }
+    drop_repeated_plans(&mut report.findings);
     // The sort is stable, so that gain still ranks within a severity. An alternative ranks with its lead.
     let mut groups: Vec<&[Finding]> = report.findings.chunk_by(|_, next| next.alternative).collect();
     groups.sort_by_key(|group| group[0].severity);
@@ -127,6 +130,20 @@ fn add_findings(rated: Rated, cx: &Context, source: &Source, offsets: &Offsets, 
         findings.push(lead);
     }
     report.findings.extend(findings);
+}
+
+/// A plan that comes down to another rule's rewrite is better explained by that rule.
+fn drop_repeated_plans(findings: &mut Vec<Finding>) {
+    let text = |finding: &Finding| finding.rewrite.as_ref().map(|rewrite| rewrite.query.clone());
+    let is_plan = |finding: &Finding| finding.rewrite.as_ref().is_some_and(|rewrite| !rewrite.steps.is_empty());
+    let is_repeated = |group: &[Finding]| {
+        is_plan(&group[0]) && findings.iter().any(|other| !is_plan(other) && text(other) == text(&group[0]))
+    };
+    if findings.iter().any(is_plan) {
+        let groups: Vec<&[Finding]> =
+            findings.chunk_by(|_, next| next.alternative).filter(|group| !is_repeated(group)).collect();
+        *findings = groups.concat();
+    }
 }
 
 fn notes(cx: &Context) -> Vec<String> {

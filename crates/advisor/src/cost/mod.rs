@@ -23,7 +23,45 @@ pub enum Style {
     Jena,
 }
 
+/// Roughly the microseconds that each step took on a dataset of a million triples. Only their ratios matter.
+#[derive(Clone, Copy)]
+struct Prices {
+    lookup: f64,
+    row: f64,
+    hashed_row: f64,
+    /// A filter must read the terms that it tests.
+    test: f64,
+    /// Starting an `EXISTS`, beyond its lookups.
+    exists: f64,
+    /// For each row before a subquery. Jena prepares the subquery anew each time.
+    joined_subquery: f64,
+    output_cell: f64,
+}
+
 impl Style {
+    fn prices(self) -> Prices {
+        match self {
+            Self::Oxigraph => Prices {
+                lookup: 6.0,
+                row: 0.4,
+                hashed_row: 1.0,
+                test: 2.5,
+                exists: 0.3,
+                joined_subquery: 0.0,
+                output_cell: 1.9,
+            },
+            Self::Jena => Prices {
+                lookup: 1.3,
+                row: 0.7,
+                hashed_row: 0.5,
+                test: 0.8,
+                exists: 1.6,
+                joined_subquery: 100.0,
+                output_cell: 0.7,
+            },
+        }
+    }
+
     /// The model of this very store, if there is one.
     pub fn of(engine: Engine) -> Option<Self> {
         match engine {

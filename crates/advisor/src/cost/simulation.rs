@@ -1,17 +1,9 @@
 //! Runs a plan on estimates instead of rows, and adds up its work.
 
 use super::tree::{Node, Operator, Test};
-use super::{Style, jena, oxigraph};
+use super::{Prices, Style, jena, oxigraph};
 use crate::estimate::{Estimator, Rows};
-use crate::model::{Head, Select, Triple, VarSet, Verb};
-
-// Work, in index lookups.
-const LOOKUP: f64 = 1.0;
-const ROW: f64 = 0.25;
-const HASHED_ROW: f64 = 0.2;
-/// A filter must read the terms that it tests.
-const TEST: f64 = 0.8;
-const OUTPUT_CELL: f64 = 0.8;
+use crate::model::{Head, Select, VarSet, Verb};
 
 /// How one part of a join is brought in.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,6 +27,7 @@ struct Flow<'n, 'q, 'a> {
 pub struct Simulation<'e, 'a> {
     estimator: &'e Estimator<'a>,
     style: Style,
+    prices: Prices,
     /// Work that ends as soon as enough rows have been found.
     streamed: f64,
     /// Work that is done in full before the first row.
@@ -44,18 +37,18 @@ pub struct Simulation<'e, 'a> {
 
 impl<'e, 'a> Simulation<'e, 'a> {
     pub fn new(estimator: &'e Estimator<'a>, style: Style) -> Self {
-        Self { estimator, style, streamed: 0.0, blocking: 0.0, in_exists: false }
+        Self { estimator, style, prices: style.prices(), streamed: 0.0, blocking: 0.0, in_exists: false }
     }
 
     pub fn all_rows(mut self, pattern: &Node<'_, 'a>) -> f64 {
         let rows = self.alone(pattern, &mut Vec::new());
-        self.streamed + self.blocking + rows.count * HASHED_ROW
+        self.streamed + self.blocking + rows.count * self.prices.hashed_row
     }
 
     pub fn answer(mut self, select: &Select, pattern: &Node<'_, 'a>) -> f64 {
         let rows = self.select(select, pattern);
         let columns = if select.is_star() { pattern.certain.len() } else { select.columns().len() };
-        self.streamed + self.blocking + rows * columns.max(1) as f64 * OUTPUT_CELL
+        self.streamed + self.blocking + rows * columns.max(1) as f64 * self.prices.output_cell
     }
 
     /// Adds the work of a query or subquery, and gives its rows.
@@ -73,14 +66,15 @@ impl<'e, 'a> Simulation<'e, 'a> {
         };
         let merges_rows = select.is_grouped() || select.is_distinct() && !select.is_star();
         let count = if merges_rows { rows.project_distinct(&kept).count } else { rows.count };
-        self.streamed += if select.is_grouped() || select.is_distinct() { rows.count * HASHED_ROW } else { 0.0 };
+        self.streamed +=
+            if select.is_grouped() || select.is_distinct() { rows.count * self.prices.hashed_row } else { 0.0 };
         let wanted = match select.head {
             Head::Ask => 1.0,
             _ => modifiers.limit.map_or(count, |limit| limit.saturating_add(modifiers.offset.unwrap_or(0)) as f64),
         };
         if select.is_grouped() || !modifiers.order_by.is_empty() {
-            self.blocking +=
-                std::mem::take(&mut self.streamed) + if modifiers.order_by.is_empty() { 0.0 } else { count * TEST };
+            self.blocking += std::mem::take(&mut self.streamed)
+                + if modifiers.order_by.is_empty() { 0.0 } else { count * self.prices.test };
         }
         self.streamed =
             before + self.streamed * (wanted / count.max(1.0)).min(1.0).max(if count < 1.0 { 1.0 } else { 0.0 });
@@ -107,12 +101,14 @@ impl<'e, 'a> Simulation<'e, 'a> {
         match &node.operator {
             Operator::Triple(triple) => {
                 let after = self.estimator.join_triple(&flow.rows, triple, node.graph);
-                self.streamed += flow.rows.count * LOOKUP + after.count * row_cost(triple);
+                // Each node that a `*` or `+` path reaches takes a lookup of its own.
+                let lookups = flow.rows.count + if matches!(triple.verb, Verb::Path(_)) { after.count } else { 0.0 };
+                self.streamed += lookups * self.prices.lookup + after.count * self.prices.row;
                 flow.rows = after;
             }
             Operator::Table(element) => {
                 let table = self.estimator.apply(&Rows::unit(), element, node.graph).count;
-                self.streamed += flow.rows.count * table * ROW * 0.2;
+                self.streamed += flow.rows.count * table * self.prices.row * 0.2;
                 described_by = Some(element);
             }
             Operator::Join(parts) => self.join(parts, flow),
@@ -137,7 +133,7 @@ impl<'e, 'a> Simulation<'e, 'a> {
             }
             Operator::Bind(left, element) => {
                 self.run(left, flow);
-                self.streamed += flow.rows.count * TEST;
+                self.streamed += flow.rows.count * self.prices.test;
                 described_by = Some(element);
             }
             Operator::Filter(inner, tests) => {
@@ -187,6 +183,7 @@ impl<'e, 'a> Simulation<'e, 'a> {
             if method == Method::Lookup {
                 self.run(part, flow);
             } else {
+                self.streamed += flow.rows.count * self.prices.joined_subquery * f64::from(is_plain_subquery(part));
                 // Both stores build their table from the rows so far, before the other side yields any.
                 self.blocking += std::mem::take(&mut self.streamed);
                 let rows = self.hashed(flow.rows.count, |simulation| simulation.alone(part, &mut flow.waiting));
@@ -197,7 +194,7 @@ impl<'e, 'a> Simulation<'e, 'a> {
 
     fn merge(&mut self, flow: &mut Flow<'_, '_, 'a>, rows: Rows, bound: &VarSet) {
         flow.rows = self.estimator.join(flow.rows.clone(), rows);
-        self.streamed += flow.rows.count * ROW;
+        self.streamed += flow.rows.count * self.prices.row;
         flow.bound.add(bound);
         self.test_ready(flow);
     }
@@ -206,8 +203,8 @@ impl<'e, 'a> Simulation<'e, 'a> {
     fn hashed(&mut self, other_rows: f64, evaluate: impl FnOnce(&mut Self) -> Rows) -> Rows {
         let before = std::mem::take(&mut self.streamed);
         let rows = evaluate(self);
-        self.blocking += self.streamed + rows.count * HASHED_ROW;
-        self.streamed = before + other_rows * HASHED_ROW;
+        self.blocking += self.streamed + rows.count * self.prices.hashed_row;
+        self.streamed = before + other_rows * self.prices.hashed_row;
         rows
     }
 
@@ -219,7 +216,7 @@ impl<'e, 'a> Simulation<'e, 'a> {
             let rows = self.hashed(0.0, |simulation| simulation.beside(part, &flow.rows, &flow.bound));
             combinations *= (rows.count / outer).max(1.0);
         }
-        let (streamed, blocking) = (self.streamed + combinations.min(1e30) * ROW * 0.2, self.blocking);
+        let (streamed, blocking) = (self.streamed + combinations.min(1e30) * self.prices.row, self.blocking);
         parts.iter().for_each(|part| self.run(part, flow));
         (self.streamed, self.blocking) = (streamed, blocking);
     }
@@ -234,7 +231,7 @@ impl<'e, 'a> Simulation<'e, 'a> {
     fn test(&mut self, test: &Test<'_, 'a>, flow: &mut Flow<'_, '_, 'a>) {
         let rows = flow.rows.count;
         let passed = self.estimator.apply(&flow.rows, test.element, test.graph);
-        self.streamed += rows * if test.patterns.is_empty() || self.style == Style::Jena { TEST } else { ROW };
+        self.streamed += rows * if test.patterns.is_empty() { self.prices.test } else { self.prices.exists };
         for pattern in &test.patterns {
             let (before, was_in_exists) =
                 (std::mem::take(&mut self.streamed), std::mem::replace(&mut self.in_exists, true));
@@ -246,7 +243,7 @@ impl<'e, 'a> Simulation<'e, 'a> {
             );
             let matched = if is_negated { rows - passed.count } else { passed.count }.clamp(0.0, matches);
             let share = 1.0 - matched / rows.max(1.0) * (1.0 - matched / matches.max(1.0)).max(0.0);
-            let first_lookups = self.streamed.min(rows * LOOKUP);
+            let first_lookups = self.streamed.min(rows * self.prices.lookup);
             self.streamed = before + first_lookups + (self.streamed - first_lookups) * share;
             self.in_exists = was_in_exists;
         }
@@ -254,7 +251,6 @@ impl<'e, 'a> Simulation<'e, 'a> {
     }
 }
 
-/// Each node that a `*` or `+` path reaches takes a lookup of its own.
-fn row_cost(triple: &Triple) -> f64 {
-    if matches!(triple.verb, Verb::Path(_)) { ROW + LOOKUP } else { ROW }
+fn is_plain_subquery(node: &Node) -> bool {
+    matches!(node.operator, Operator::Subquery(_, select, _) if !select.is_grouped() && !select.modifiers.is_sliced())
 }

@@ -21,6 +21,8 @@ impl Engine {
 
     /// How many times faster the rewrite made its benchmark queries on this store or its stand-in.
     pub fn gain(self, rule: &str, variant: &str) -> Option<f64> {
+        // Only Wikidata has the label service, and a label is a detail like any other.
+        let variant = if variant == "labels" { "subquery" } else { variant };
         let column = Self::MEASURED.iter().position(|&engine| engine == self.stand_in())?;
         GAINS.iter().find(|row| row.0 == rule && row.1 == variant)?.2[column].map(f64::from)
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Writer;
 use super::source::unit_origin;
 use super::statement::{Unit, units};
+use super::term::fits_on_a_line;
 use crate::model::{Element, ElementKind, ExpressionKind, Group, Origin};
 use crate::scope::Vars;
 
@@ -37,7 +38,7 @@ impl Writer<'_> {
         self.inline = self.source.is_none()
             || !self.has_comments_beside(group)
                 && match (on_one_line, original) {
-                    (Some(true), Some(original)) => weight(group) <= weight(original) + 2,
+                    (Some(true), Some(original)) => weight(group) <= weight(original) + 2 && !is_tall(group),
                     (Some(false), _) => false,
                     _ => weight(group) <= 2,
                 };
@@ -259,6 +260,23 @@ fn needs_dot(unit: Unit) -> bool {
 /// Roughly how much room a group takes, in triples.
 fn weight(group: &Group) -> usize {
     let mut weight = 0;
-    group.walk(&mut |element| weight += if matches!(element.kind, ElementKind::Select(_)) { 4 } else { 1 });
+    group.walk(&mut |element| {
+        weight += match &element.kind {
+            ElementKind::Select(_) => 4,
+            ElementKind::Values(values) if !fits_on_a_line(values) => 4,
+            _ => 1,
+        };
+    });
     weight
+}
+
+/// Whether something new in the group will take several lines.
+fn is_tall(group: &Group) -> bool {
+    let mut found = false;
+    group.walk(&mut |element| {
+        found |=
+            element.origin.is_none() && matches!(&element.kind, ElementKind::Values(values) if !fits_on_a_line(values));
+        element.for_each_group(&mut |inner| found |= inner.origin.is_none() && weight(inner) > 2);
+    });
+    found
 }

@@ -7,6 +7,8 @@ mod select;
 mod source;
 mod statement;
 mod term;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 pub use source::Source;

@@ -22,6 +22,14 @@ pub fn string_text(text: &str) -> String {
     format!("\"{}\"", escaped.replace('"', "\\\"").replace('\n', "\\n").replace('\r', "\\r"))
 }
 
+pub(super) fn fits_on_a_line(values: &Values) -> bool {
+    let width = |term: &Term| match term {
+        Term::Iri(iri) if !iri.origin.is_none() => iri.origin.range().len() + 1,
+        _ => 16,
+    };
+    values.rows.len() <= 40 && values.rows.iter().flatten().flatten().map(width).sum::<usize>() <= 80
+}
+
 impl Writer<'_> {
     pub fn term(&mut self, term: &Term) {
         match term {
@@ -138,14 +146,9 @@ impl Writer<'_> {
         self.list(&values.vars, " ", |writer, var| writer.var(*var));
         self.push(close);
         self.push(" {");
-        let width = |term: &Term| match term {
-            Term::Iri(iri) if !iri.origin.is_none() => iri.origin.range().len() + 1,
-            _ => 16,
-        };
-        let is_short = values.rows.iter().flatten().flatten().map(width).sum::<usize>() <= 80;
         let (outer, was_inline) = (self.indent(), self.inline);
         let inner = self.deeper(&outer);
-        self.inline = is_short || self.source.is_none();
+        self.inline = fits_on_a_line(values) || self.source.is_none();
         for row in values.rows.iter() {
             self.separate(&inner);
             self.push(open);

@@ -122,3 +122,30 @@ fn to_union(site: &Site, found: &Alternatives) -> Option<Vec<Element>> {
     rest.insert(triples[0], ElementKind::Union(found.iris.iter().map(branch).collect()).into());
     Some(rest)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries = [
+            "SELECT * { ?p :name ?n FILTER(?p IN (:ann, :ann, :bob)) }",
+            "SELECT * { { :ann :name ?n } UNION { :bob :name ?n } }",
+            "SELECT * { { :ann :name ?n VALUES ?p { :ann } } UNION { :bob :name ?n VALUES ?p { :bob } } }",
+            "SELECT ?n { VALUES ?p { :ann :bob } ?p :name ?n }",
+        ];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT * { ?p :knows ?q FILTER(?p = :ann || ?q = :bob) }",
+            "SELECT * { ?p :name ?n OPTIONAL { ?p :knows ?q } FILTER(?q IN (:ann, :bob)) }",
+            "SELECT * { { :ann :name ?n } UNION { :bob :mail ?n } }",
+        ];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

@@ -182,3 +182,26 @@ fn aggregated(
     base.body.modifiers.group_by = keys.iter().map(|key| GroupKey { expression: key.into(), alias: None }).collect();
     Some(base)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::speed::PEOPLE;
+
+    #[test]
+    fn finds() {
+        let queries = ["SELECT * { ?p a :Person ; :mail ?m OPTIONAL { ?p :knows ?q } } ORDER BY ?p"];
+        insta::assert_snapshot!(findings(&RULE, PEOPLE, &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT * { ?p :name ?n ; :mail ?m }",
+            "SELECT ?p ?m { ?p :mail ?m ; :knows ?q }",
+            r#"SELECT * { ?p :mail ?m ; :knows ?q FILTER(?m = "a") }"#,
+        ];
+        assert_quiet(&RULE, PEOPLE, &queries);
+    }
+}

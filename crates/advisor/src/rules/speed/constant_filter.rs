@@ -156,3 +156,30 @@ fn rewrite(cx: &Context, site: &Site, (index, conjunct): (usize, usize), var: Va
     elements.splice(filter..=filter, remainder);
     Some(cx.edit(site, |old| *old = elements))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::speed::PEOPLE;
+
+    #[test]
+    fn finds() {
+        let queries = [
+            "SELECT * { ?p :knows ?q FILTER(?q = :cy && ?p != :ann) }",
+            r#"SELECT ?p { ?p :name ?n FILTER(STR(?n) = "Cy") }"#,
+        ];
+        insta::assert_snapshot!(findings(&RULE, PEOPLE, &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT ?p { ?p :age ?a FILTER(?a = 30) }",
+            r#"SELECT ?p { ?p :age ?a FILTER(STR(?a) = "30") }"#,
+            "SELECT ?p { ?p a :Person OPTIONAL { ?p :knows ?q } FILTER(?q = :cy) }",
+            "SELECT ?p { ?p :knows* ?q FILTER(?q = :nobody) }",
+        ];
+        assert_quiet(&RULE, PEOPLE, &queries);
+    }
+}

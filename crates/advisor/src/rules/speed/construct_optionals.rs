@@ -88,3 +88,25 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     )
     .with(Proposal::new("union", "Make them branches of a UNION", cx.edit(site, |all| *all = merged)).matters(multiplies))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries =
+            ["CONSTRUCT { ?p :m ?m ; :k ?q } { ?p a :Person OPTIONAL { ?p :mail ?m } OPTIONAL { ?p :knows ?q } }"];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "CONSTRUCT { ?q :reach ?m } { ?p a :Person OPTIONAL { ?p :mail ?m } OPTIONAL { ?p :knows ?q } }",
+            "CONSTRUCT { [] :m ?m ; :k ?q } { ?p a :Person OPTIONAL { ?p :mail ?m } OPTIONAL { ?p :knows ?q } }",
+        ];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

@@ -115,3 +115,26 @@ fn is_lookup(element: &Element) -> bool {
         |group: &Group| group.elements.iter().all(|inner| is_plain(inner) || inner.as_filter().is_some());
     is_plain(element) || element.as_optional().is_some_and(is_plain_group)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries = [
+            "SELECT ?q ?qLabel (COUNT(*) AS ?c) { ?p :knows ?q SERVICE <http://wikiba.se/ontology#label> { } } GROUP BY ?q ?qLabel HAVING(COUNT(*) > 1) ORDER BY DESC(?c)",
+        ];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT ?n (COUNT(*) AS ?c) { ?p :knows ?q OPTIONAL { ?q :name ?n } } GROUP BY ?n",
+            "SELECT ?q (COUNT(*) AS ?c) { ?p :knows ?q OPTIONAL { ?q :name ?n } } GROUP BY ?q",
+        ];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

@@ -116,3 +116,27 @@ fn details(cx: &Context, site: &Site, sorted_by: &VarSet) -> Vec<usize> {
     let is_lookup = |&at: &usize| !matches!(elements[at].kind, ElementKind::Bind { .. });
     if details.iter().any(is_lookup) { details } else { Vec::new() }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries =
+            ["SELECT ?p ?pLabel { ?p a :Person SERVICE <http://wikiba.se/ontology#label> { } } LIMIT 5 OFFSET 5"];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT * { ?p a :Person ; :nick ?k } ORDER BY ?p LIMIT 1",
+            "SELECT * { ?p a :Person OPTIONAL { ?p :age ?a } } ORDER BY ?a LIMIT 1",
+            "SELECT DISTINCT ?a { ?p a :Person OPTIONAL { ?p :age ?a } } ORDER BY ?p LIMIT 2",
+            "SELECT ?p ?pLabel { ?p a :Person SERVICE <http://wikiba.se/ontology#label> { } } ORDER BY ?pLabel LIMIT 5",
+        ];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

@@ -83,3 +83,25 @@ fn merge(cx: &Context, site: &Site, (index, conjunct): (usize, usize), kept: Var
     elements.splice(filter..=filter, remainder);
     Some((needs_copy, cx.edit(site, |old| *old = elements)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::speed::PEOPLE;
+
+    #[test]
+    fn finds() {
+        let queries = ["SELECT * { ?p :name ?n . ?q :mail ?m FILTER(?n = ?m) }"];
+        insta::assert_snapshot!(findings(&RULE, PEOPLE, &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT * { ?p :age ?a . ?q :age ?b FILTER(?a = ?b) }",
+            "SELECT * { ?p :knows ?q OPTIONAL { ?r :name ?n } FILTER(?q = ?r) }",
+        ];
+        assert_quiet(&RULE, PEOPLE, &queries);
+    }
+}

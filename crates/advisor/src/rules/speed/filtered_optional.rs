@@ -56,7 +56,7 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
             cx.var(var)
         ),
     )
-    .with(Proposal::new("required", "Make the pattern required", query))
+    .with(Proposal::new("required", "Make the pattern required", query).effect(Effect::Enabling))
 }
 
 /// Whether the condition is false or an error whenever `var` is unbound.
@@ -82,5 +82,27 @@ fn fails_unbound(expression: &Expression, var: Var) -> bool {
             !matches!(&**name, "BOUND" | "IF" | "COALESCE") && !name.starts_with("IS") && arguments.iter().any(fails)
         }
         _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries = ["SELECT * { ?p a :Person OPTIONAL { ?p :age ?a FILTER(?a < 60) } FILTER(BOUND(?a)) }"];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT * { ?p a :Person OPTIONAL { ?p :age ?a } FILTER(!BOUND(?a) || ?a > 3) }",
+            "SELECT * { ?p a :Person OPTIONAL { ?p :age ?a } OPTIONAL { ?p :years ?a } FILTER(?a > 3) }",
+            "SELECT * { ?p a :Person OPTIONAL { ?p :age ?a } FILTER(COALESCE(?a, 9) > 3) }",
+        ];
+        assert_quiet(&RULE, "", &queries);
     }
 }

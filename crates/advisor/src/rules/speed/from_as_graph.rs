@@ -49,3 +49,24 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     )
     .with(Proposal::new("graph", "Use GRAPH", query))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries = ["ASK FROM :g { ?p :name ?n }"];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT * FROM :g { OPTIONAL { ?p :name ?n } }",
+            "SELECT * FROM :g { ?p :name ?n OPTIONAL { GRAPH ?g { ?p :age ?a } } }",
+        ];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

@@ -79,3 +79,25 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     )
     .with(Proposal::new("inline", "Put the constant in the patterns", query))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries = ["SELECT * { VALUES ?p { :ann } ?p :name ?n OPTIONAL { ?p :mail ?m } }"];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT * { BIND(30 AS ?a) ?p :age ?a }",
+            "SELECT * { BIND(:ann AS ?p) ?p :knows* ?q }",
+            "SELECT * { VALUES ?p { UNDEF } ?p :name ?n }",
+        ];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

@@ -53,3 +53,22 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
     )
     .with(Proposal::new("drop", "Remove what is implied", query).given(facts).effect(Effect::Modelled))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::speed::PEOPLE;
+
+    #[test]
+    fn finds() {
+        let queries = [r#"SELECT ?p { ?p a :Person ; :mail ?m ; :name ?n FILTER(?m != "a") }"#];
+        insta::assert_snapshot!(findings(&RULE, PEOPLE, &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = ["SELECT ?p { ?p a :Person ; :age ?a FILTER(?a > 1) }", "SELECT * { ?p :mail ?m ; :knows ?q }"];
+        assert_quiet(&RULE, PEOPLE, &queries);
+    }
+}

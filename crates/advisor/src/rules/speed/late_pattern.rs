@@ -100,3 +100,24 @@ fn liftable(site: &Site, start: usize) -> Vec<usize> {
     lifted.sort_unstable();
     lifted
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries = ["SELECT * { ?p :name ?n MINUS { ?p a :Dog } ?p :knows :cy }"];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            r#"SELECT * { ?p a :Person OPTIONAL { ?p :knows ?q } ?q :name "Bob" }"#,
+            "SELECT * { ?p a :Person BIND(RAND() AS ?r) ?p :knows :cy }",
+        ];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

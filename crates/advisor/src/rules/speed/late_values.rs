@@ -89,3 +89,24 @@ fn better_place(site: &Site, index: usize, block: &Element) -> Option<usize> {
         (0..index).all(crosses) && !touches_empty_path(elements, &vars.possible) && site.group.as_select().is_none();
     (can_move && !has_anchor && !lists_classes).then_some(run.start)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries = ["SELECT * { ?p :name ?n OPTIONAL { ?p :mail ?m } VALUES ?p { :ann :bob } }"];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT * { ?p :name ?n FILTER(?p != ?q) } VALUES (?p ?q) { (:ann :bob) }",
+            "SELECT (COUNT(*) AS ?c) { ?p :name ?n } VALUES ?p { :ann :bob }",
+        ];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

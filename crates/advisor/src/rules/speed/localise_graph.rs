@@ -243,3 +243,26 @@ impl<'a> Merged<'a> {
         Some((homes, Fact { statement, exact, violation: format!("{{ {} }}", cases.join(" } UNION { ")) }))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    const DATA: &str = ":g1 { :x :p :y ; :q 1 ; :s 1 } :g2 { :x :p :y . :z :s 2 } :g3 { :w :r 1 }";
+
+    #[test]
+    fn finds() {
+        let queries = [
+            "SELECT * FROM :g1 FROM :g2 FROM :g3 { ?x :q ?a ; :p ?y ; :s ?b }",
+            "SELECT * { GRAPH :g1 { ?x :p ?y } ?x :a ?b GRAPH :g1 { ?x :q ?z } }",
+        ];
+        insta::assert_snapshot!(findings(&RULE, DATA, &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = ["SELECT ?s FROM :g1 FROM :g2 FROM :g3 { ?s :p ?o }", "SELECT ?s { ?s :r ?o }"];
+        assert_quiet(&RULE, DATA, &queries);
+    }
+}

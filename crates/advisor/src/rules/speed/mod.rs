@@ -71,3 +71,12 @@ pub const RULES: &[&super::Rule] = &[
     &sequence_path::RULE,
     &cartesian_rows::RULE,
 ];
+
+/// The data of the rules' tests.
+#[cfg(test)]
+const PEOPLE: &str = r#"
+    :ann a :Person ; :name "Ann" ; :mail "a", "b" ; :knows :bob, :cy ; :age 30 .
+    :bob a :Person ; :name "Bob" ; :knows :cy ; :age 30.0 .
+    :cy a :Person ; :name "Cy"@en .
+    :rex a :Dog ; :age 3 .
+"#;

@@ -108,3 +108,27 @@ fn determine_rest<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, mut fixed: VarSet
     }
     Some(facts)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::speed::PEOPLE;
+
+    #[test]
+    fn finds() {
+        let queries =
+            ["SELECT DISTINCT ?p { ?p :name ?n }", "SELECT DISTINCT ?p (COUNT(*) AS ?c) { ?p :mail ?m } GROUP BY ?p"];
+        insta::assert_snapshot!(findings(&RULE, PEOPLE, &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT DISTINCT ?p { ?p :mail ?m }",
+            "SELECT DISTINCT * { ?p :knows/:knows ?q }",
+            "SELECT DISTINCT * FROM :a FROM :b { ?p :name ?n }",
+        ];
+        assert_quiet(&RULE, PEOPLE, &queries);
+    }
+}

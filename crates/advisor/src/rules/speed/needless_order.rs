@@ -66,3 +66,25 @@ fn forgets_order(select: &Select) -> Option<bool> {
         (!matches!(select.head, Head::Select { .. })).then_some(true)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries = ["CONSTRUCT { ?p a :Known } { ?q :knows ?p } ORDER BY ?q"];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT * { { SELECT * { ?p :age ?a } ORDER BY ?a LIMIT 1 } } ORDER BY ?p",
+            "SELECT (GROUP_CONCAT(?n) AS ?all) { { SELECT ?n { ?p :name ?n } ORDER BY ?n } }",
+            "SELECT * { { SELECT * { ?p :age ?a } ORDER BY ?a } }",
+        ];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

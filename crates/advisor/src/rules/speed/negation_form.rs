@@ -109,3 +109,25 @@ fn chain(cx: &Context, mut base: Query, site: &Site, index: usize, negated: bool
     let query = base.with_group(site.group.origin, |outer| outer.elements[index] = exists::filter(negated, links));
     Some(Proposal::new("chain", "Test one triple at a time", query))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries = ["SELECT * { ?p a :Person MINUS { ?p :knows ?q } OPTIONAL { ?q :knows ?p } }"];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT ?p { ?p a :Person FILTER NOT EXISTS { ?d a :Dog } }",
+            "SELECT ?p { ?p :age ?a FILTER NOT EXISTS { ?p :knows ?q . ?q :age ?b FILTER(?b > ?a) } }",
+            "SELECT ?p { ?p a :Person OPTIONAL { ?p :knows ?q } MINUS { ?q a :Dog } }",
+        ];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

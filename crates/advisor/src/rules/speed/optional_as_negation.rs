@@ -67,3 +67,24 @@ fn unbound_var(test: &Expression) -> Option<Var> {
     let ExpressionKind::Not(operand) = &test.kind else { return None };
     operand.as_call("BOUND")?.first()?.as_var()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries = ["SELECT ?p { ?p :age ?a OPTIONAL { ?q :age ?b FILTER(?b > ?a) } FILTER(?a > 1 && !BOUND(?q)) }"];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT * { ?p a :Person OPTIONAL { ?p :mail ?m } FILTER(!BOUND(?m)) }",
+            "SELECT ?p { ?p a :Person OPTIONAL { ?p :knows ?q OPTIONAL { ?q :mail ?m } } FILTER(!BOUND(?m)) }",
+        ];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

@@ -62,3 +62,25 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     )
     .with(Proposal::new("exists", "Test it with EXISTS", query).effect(Effect::Modelled))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::speed::PEOPLE;
+
+    #[test]
+    fn finds() {
+        let queries = [r#"SELECT DISTINCT ?p { ?p :name "Ann" ; :mail ?m }"#];
+        insta::assert_snapshot!(findings(&RULE, PEOPLE, &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            r#"SELECT (COUNT(?p) AS ?c) { ?p :name "Ann" ; :mail ?m }"#,
+            r#"SELECT DISTINCT ?p ?r { ?p :name "Ann" ; :mail ?m BIND(RAND() AS ?r) }"#,
+        ];
+        assert_quiet(&RULE, PEOPLE, &queries);
+    }
+}

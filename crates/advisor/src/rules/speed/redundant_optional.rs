@@ -70,7 +70,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
             words::sentence(&reason)
         ),
     )
-    .with(Proposal::new("required", "Make the pattern required", query).given(facts))
+    .with(Proposal::new("required", "Make the pattern required", query).given(facts).effect(Effect::Enabling))
 }
 
 /// Whether each match of the group's triples yields a row: the rest may add to it, but neither remove nor contradict it.
@@ -137,4 +137,32 @@ fn probe(cx: &Context, site: &Site, index: usize, group: &Group) -> Option<Fact>
     let statement = format!("every row has a match for {}", cx.quote(&required.elements));
     violation.push(exists::filter(true, required));
     Fact::probe(cx, site, statement, &violation)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::speed::PEOPLE;
+
+    #[test]
+    fn finds() {
+        let queries = [
+            "SELECT * { ?p a :Person OPTIONAL { ?p :name ?n OPTIONAL { ?p :mail ?m } } }",
+            "SELECT * { ?p :knows ?q OPTIONAL { ?q :name ?n } }",
+        ];
+        insta::assert_snapshot!(findings(&RULE, PEOPLE, &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT * { ?p a :Person OPTIONAL { ?p :age ?a } }",
+            "SELECT * { ?p :age ?a OPTIONAL { ?p :name ?n } }",
+            r#"SELECT * { ?p a :Person OPTIONAL { ?p :name ?n FILTER(LANG(?n) = "en") } }"#,
+            "SELECT * { ?p a :Person ; :mail ?n OPTIONAL { ?p :name ?n } }",
+            "SELECT * { SERVICE <http://localhost/> { ?p a :Person OPTIONAL { ?p :name ?n } } }",
+        ];
+        assert_quiet(&RULE, PEOPLE, &queries);
+    }
 }

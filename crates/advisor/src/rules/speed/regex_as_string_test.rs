@@ -56,3 +56,24 @@ fn plain_test(call: &Expression) -> Option<(&'static str, Expression)> {
         (function, Expression::call(function, vec![text.clone(), Term::Literal(Literal::string(sought)).into()]))
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries = [r#"SELECT * { ?p :name ?n FILTER(!REGEX(?n, "nn") || ?p = :a) }"#];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            r#"SELECT * { ?p :name ?n FILTER(REGEX(?n, "^a", "i")) }"#,
+            r#"SELECT * { ?p :name ?n FILTER(REGEX(?n, "a.b")) }"#,
+        ];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

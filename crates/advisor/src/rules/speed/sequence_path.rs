@@ -88,3 +88,25 @@ fn parts(verb: &Verb) -> Option<Vec<Path>> {
         Verb::Var(_) => None,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries = ["SELECT ?n { ?c :name ?n . :ann :knows ?b . ?b :knows ?c }"];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT * { ?p :knows ?q . ?q :name ?n }",
+            "SELECT ?p { ?p :knows ?q . ?q :name ?n FILTER(?q != ?p) }",
+            r#"SELECT ?p { ?p :knows ?q . ?q <bif:contains> "a" }"#,
+        ];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

@@ -103,3 +103,26 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     )
     .with(Proposal::new("subqueries", "Aggregate each in a subquery", query).matters(cx.dataset.is_none() || product >= 1.5 * total))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries = [
+            "SELECT ?p (MAX(?m) AS ?a) (COUNT(DISTINCT ?q) + 1 AS ?b) { ?p a :Person OPTIONAL { ?p :mail ?m } OPTIONAL { ?p :knows ?q } } GROUP BY ?p",
+        ];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT ?p (COUNT(?m) AS ?a) (COUNT(DISTINCT ?q) AS ?b) { ?p :mail ?m ; :knows ?q } GROUP BY ?p",
+            "SELECT ?p (MIN(?m) AS ?a) (MIN(?q) AS ?b) { ?p :mail ?m ; :knows ?q FILTER(?m != ?q) } GROUP BY ?p",
+        ];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

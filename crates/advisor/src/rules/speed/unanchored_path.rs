@@ -83,3 +83,25 @@ fn matches_empty(path: &Path) -> bool {
         PathKind::Alternative(parts) => parts.iter().any(matches_empty),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries = ["SELECT * { ?a :knows* ?b }"];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT * { :ann :knows* ?b }",
+            "SELECT * { ?a a :Person OPTIONAL { ?a :knows* ?b } }",
+            "SELECT * { ?a :name/:knows* ?b }",
+        ];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

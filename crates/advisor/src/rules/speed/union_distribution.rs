@@ -72,3 +72,21 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     )
     .with(Proposal::new("copy", "Copy it into the branches", query).effect(Effect::Modelled))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries = ["SELECT * { { ?p :mail ?c } UNION { ?p :phone ?c FILTER(?p != :a) } :ann :knows ?p }"];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = ["SELECT * { { ?p :mail ?c } UNION { ?p :phone ?c FILTER(!BOUND(?r)) } :ann ?r ?p }"];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

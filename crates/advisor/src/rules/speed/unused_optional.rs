@@ -61,3 +61,27 @@ fn at_most_one_match<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize, 
     };
     group.elements.iter().filter(|element| element.as_filter().is_none()).map(single).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::speed::PEOPLE;
+
+    #[test]
+    fn finds() {
+        let queries =
+            ["SELECT ?p { ?p a :Person OPTIONAL { ?p :name ?n } }", "ASK { ?p a :Person OPTIONAL { ?p :mail ?m } }"];
+        insta::assert_snapshot!(findings(&RULE, PEOPLE, &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT ?p { ?p a :Person OPTIONAL { ?p :mail ?m } }",
+            "SELECT DISTINCT ?p { ?p a :Person OPTIONAL { ?p :mail ?m } } ORDER BY ?m",
+            "SELECT DISTINCT ?p ?qLabel { ?p a :Person OPTIONAL { ?p :knows ?q } SERVICE <http://wikiba.se/ontology#label> { } }",
+        ];
+        assert_quiet(&RULE, PEOPLE, &queries);
+    }
+}

@@ -103,3 +103,24 @@ fn only_datatype<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, var: Var) -> Optio
     let test = format!("FILTER(DATATYPE(?value) != {})", iri_text(XSD_DATE_TIME));
     Some((XSD_DATE_TIME, Fact::at(site, statement, false, &format!("?node {} ?value {test}", iri_text(predicate)))))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::rules::mistakes::testing::{assert_quiet, findings};
+
+    #[test]
+    fn finds() {
+        let queries = ["SELECT * { ?p :born ?b FILTER(YEAR(?b) >= 1990) }"];
+        insta::assert_snapshot!(findings(&RULE, "", &queries));
+    }
+
+    #[test]
+    fn leaves_near_misses_alone() {
+        let queries = [
+            "SELECT * { ?p :born ?b FILTER(YEAR(?b) != 1990) }",
+            "SELECT * { ?p :name ?n OPTIONAL { ?p :born ?b } FILTER(YEAR(?b) = 1990) }",
+        ];
+        assert_quiet(&RULE, "", &queries);
+    }
+}

@@ -1,0 +1,104 @@
+use sparql_catalog::Catalog;
+
+use crate::{Engine, Finding, Options, Report, Safety, analyze};
+
+const PREFIX: &str = "PREFIX : <http://example.org/>\n";
+const SLOW: &str = "SELECT DISTINCT ?n {\n  ?p :name ?n .\n  OPTIONAL { ?p :mail ?m }\n}";
+const VOID: &str = "@prefix void: <http://rdfs.org/ns/void#> . :data a void:Dataset ; void:classPartition \
+    [ void:class :Person ; void:entities 1919 ; \
+      void:propertyPartition [ void:property :name ; void:triples 1919 ; void:distinctSubjects 1919 ] ] .";
+
+fn report(statistics: &str, query: &str, options: &Options) -> Report {
+    let mut catalog = Catalog::default();
+    if !statistics.is_empty() {
+        catalog.load(format!("{PREFIX}{statistics}").as_bytes(), "test.ttl").unwrap();
+    }
+    analyze(&format!("{PREFIX}{query}"), &catalog, options).unwrap()
+}
+
+fn find<'r>(report: &'r Report, rule: &str) -> Option<&'r Finding> {
+    report.findings.iter().find(|finding| finding.rule == rule)
+}
+
+#[test]
+fn rules_are_turned_off_by_option_and_by_comment() {
+    let fires = |query: &str, options: &Options| {
+        let report = report("", query, options);
+        (find(&report, "unused-optional").is_some(), report.optimized.contains("OPTIONAL"))
+    };
+    let (all, on, off) = (Options::default(), (true, false), (false, true));
+    assert_eq!(fires(SLOW, &all), on);
+    assert_eq!(fires(SLOW, &Options { disable: vec!["unused-optional".into()], ..Options::default() }), off);
+    assert_eq!(fires(&format!("{SLOW} # sparql-advisor: disable plan, unused-optional -- why"), &all), off);
+    assert_eq!(fires(&SLOW.replace("?m }", "?m } # sparql-advisor: ignore"), &all), off);
+    assert_eq!(fires(&SLOW.replace("  OPT", "  # sparql-advisor: ignore unused-optional\n  OPT"), &all), off);
+    assert_eq!(fires(&SLOW.replace("?n .", "?n . # sparql-advisor: ignore plan"), &all), on);
+}
+
+#[test]
+fn a_misspelt_rule_is_named() {
+    let options = Options { disable: vec!["unused-optinal".into()], ..Options::default() };
+    let error = analyze("ASK {}", &Catalog::default(), &options).unwrap_err();
+    assert_eq!(error.to_string(), "There is no rule `unused-optinal`. Did you mean `unused-optional`?");
+    assert!(report("", "ASK {} # sparql-advisor: disable plna", &Options::default()).notes[0].contains("`plan`"));
+}
+
+#[test]
+fn published_statistics_prove_nothing_until_the_endpoint_confirms_them() {
+    let query = "SELECT * { ?p a :Person OPTIONAL { ?p :name ?n } }";
+    let hinted = report(VOID, query, &Options::default());
+    let rewrite = find(&hinted, "redundant-optional").unwrap().rewrite.clone().unwrap();
+    assert_eq!((rewrite.safety, rewrite.proven), (Safety::OnThisData, false));
+    assert_eq!(rewrite.evidence, ["All 1,919 persons have :name."]);
+    assert!(hinted.optimized.contains("OPTIONAL"));
+
+    let check = vec![rewrite.check.unwrap()];
+    assert_eq!(
+        report(VOID, query, &Options { confirmed: check.clone(), ..Options::default() }).optimized,
+        rewrite.query
+    );
+    let refuted = report(VOID, query, &Options { refuted: check, ..Options::default() });
+    assert_eq!(find(&refuted, "redundant-optional"), None);
+}
+
+#[test]
+fn results_change_only_when_asked_for_by_name() {
+    let query = "SELECT * { ?a :knows* ?b }";
+    assert!(report("", query, &Options::default()).optimized.contains(":knows* "));
+    assert!(
+        report("", query, &Options { apply: vec!["unanchored-path".into()], ..Options::default() })
+            .optimized
+            .contains(":knows+ ")
+    );
+}
+
+#[test]
+fn edits_count_in_utf16() {
+    let query = format!("# 😀 é\r\n{}", SLOW.replace("?n .", "?n, '😀' .").replace('\n', "\r\n"));
+    let report = report("", &query, &Options::default());
+    let finding = find(&report, "unused-optional").unwrap();
+    let rewrite = finding.rewrite.as_ref().unwrap();
+    let mut units: Vec<u16> = format!("{PREFIX}{query}").encode_utf16().collect();
+    let marked = &units[finding.range.start as usize..finding.range.end as usize];
+    assert_eq!(String::from_utf16(marked).unwrap(), "OPTIONAL { ?p :mail ?m }");
+    for edit in rewrite.edits.iter().rev() {
+        units.splice(edit.start as usize..edit.end as usize, edit.text.encode_utf16());
+    }
+    assert_eq!(String::from_utf16(&units).unwrap(), rewrite.query);
+}
+
+#[test]
+fn hints_and_broken_text_get_no_rewrite() {
+    let options = Options { engine: Some(Engine::Wikidata), ..Options::default() };
+    for obstacle in ["hint:Query hint:optimizer 'None' .", "hint:Prior hint:runFirst true .", "FILTER(?n = )"] {
+        let query = SLOW.replace("?n .", &format!("?n . {obstacle}"));
+        assert_eq!(report("", &query, &options).optimized, format!("{PREFIX}{query}"));
+    }
+}
+
+#[test]
+fn a_parameter_is_a_constant_of_which_nothing_is_known() {
+    let options = Options { parameters: vec!["who".into()], ..Options::default() };
+    let report = report("", "SELECT DISTINCT ?n { ?p :name ?n OPTIONAL { ?p :mail ?m } FILTER(?p = ?who) }", &options);
+    assert_eq!(report.optimized, format!("{PREFIX}SELECT DISTINCT ?n {{ ?p :name ?n . FILTER(?p = ?who) }}"));
+}

@@ -1,0 +1,86 @@
+use super::{Source, string_text};
+use crate::model::{Element, ElementKind, Group, Iri, Query, Term};
+use crate::{Options, lower};
+
+fn printed(text: &str, change: impl FnOnce(&mut Query)) -> String {
+    let text = format!("PREFIX : <http://example.org/> {text}");
+    let lowered = lower::read(&text, &Options::default()).unwrap();
+    let query = lowered.query.unwrap();
+    let mut changed = query.clone();
+    change(&mut changed);
+    Source::new(&text, &query, &lowered.comments).print(changed).replace("PREFIX : <http://example.org/> ", "")
+}
+
+fn elements(query: &mut Query) -> &mut Vec<Element> {
+    &mut query.body.pattern.elements
+}
+
+fn make_last_optional(query: &mut Query) {
+    let last = elements(query).pop().unwrap();
+    elements(query).push(ElementKind::Optional(Group::new(vec![last])).into());
+}
+
+#[test]
+fn keeps_spelling_and_layout_outside_the_change() {
+    let text = "select  $a where {\n\t$a   :p 1.0e0 .\n\n\toptional {?a :q ?b;:r ?c}\n} limit 5 # end";
+    let after = printed(text, |query| elements(query)[1].for_each_group_mut(&mut |group| drop(group.elements.pop())));
+    assert_eq!(after, "select  $a where {\n\t$a   :p 1.0e0 .\n\n\toptional {?a :q ?b}\n} limit 5 # end");
+}
+
+#[test]
+fn comments_move_with_their_pattern_and_outlive_it() {
+    let text = "ASK {\n  # first\n  ?a :p ?b . # about p\n  # second\n  ?b :q ?c . # about q\n}";
+    assert_eq!(
+        printed(text, |query| elements(query).swap(0, 1)),
+        "ASK {\n  # second\n  ?b :q ?c . # about q\n  # first\n  ?a :p ?b . # about p\n}"
+    );
+    assert_eq!(
+        printed(text, |query| drop(elements(query).remove(0))),
+        "ASK {\n  # first\n  # about p\n  # second\n  ?b :q ?c . # about q\n}"
+    );
+}
+
+#[test]
+fn new_lines_end_as_the_others_do() {
+    let after = printed("ASK {\r\n    ?a :p ?b ; # note\r\n       :q ?c\r\n}\r\n", make_last_optional);
+    assert_eq!(after, "ASK {\r\n    ?a :p ?b . # note\r\n    OPTIONAL { ?a :q ?c }\r\n}\r\n");
+}
+
+#[test]
+fn a_blank_node_that_is_torn_apart_becomes_a_hidden_variable() {
+    let text = "SELECT * { ?a :p [ :q ?b ; :r ?c ] }";
+    assert_eq!(printed(text, |query| drop(elements(query).remove(1))), "SELECT ?a ?b ?c { ?a :p [ :r ?c ] }");
+    assert_eq!(
+        printed(text, make_last_optional),
+        "SELECT ?a ?b ?c { ?a :p ?node . ?node :q ?b . OPTIONAL { ?node :r ?c } }"
+    );
+}
+
+#[test]
+fn construct_where_keeps_its_template() {
+    let after = printed("CONSTRUCT WHERE { ?a :p ?b . ?b :q ?c }", |query| drop(elements(query).pop()));
+    assert_eq!(after, "CONSTRUCT { ?a :p ?b . ?b :q ?c } WHERE { ?a :p ?b }");
+}
+
+#[test]
+fn a_changed_expression_keeps_its_meaning() {
+    let after = printed("ASK { FILTER((?a + 1) * 2 - (?b - ?a) > -(?a) && !(?a || ?b)) }", |query| {
+        query.replace(query.variables.find("a").unwrap(), &Term::Iri(Iri::new("http://example.org/x")));
+    });
+    assert_eq!(after, "ASK { FILTER((:x + 1) * 2 - (?b - :x) > -(:x) && !(:x || ?b)) }");
+}
+
+#[test]
+fn the_lines_of_a_long_string_are_not_indented() {
+    let after = printed("ASK {\n  ?a :p ?b .\n  ?a :q '''x\n  y'''\n}", |query| {
+        let all = std::mem::take(elements(query));
+        let twice = [all.clone(), all].concat();
+        elements(query).push(ElementKind::Group(Group::new(twice)).into());
+    });
+    assert_eq!(after.matches("    ?a :q '''x\n  y'''").count(), 2, "{after}");
+}
+
+#[test]
+fn text_stays_text() {
+    assert_eq!(string_text("a\"\n\\u0022"), r#""a\"\n\\\u00750022""#);
+}
