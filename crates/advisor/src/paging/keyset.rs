@@ -7,8 +7,8 @@ use super::items::{SortKey, Source};
 use super::row::{Row, term_text};
 use super::view::directed;
 use super::{PageRequest, PagingError};
-use crate::model::Iri;
-use crate::model::vocabulary::XSD;
+use crate::model::{Iri, Term};
+use crate::model::vocabulary::{XSD, XSD_DOUBLE};
 use crate::print;
 
 struct Part {
@@ -41,33 +41,47 @@ pub(super) fn query(source: &Source<'_>, request: &PageRequest) -> Result<String
     ))
 }
 
-/// The ranks are 0 for no value, 1 for an IRI, 2 for a number, 3 for an instant and 4 for any other literal.
+/// The ranks are 0 for no value, 1 for an IRI, 2 for a number, 3 for an instant, 4 for another date, and 5 for the rest.
+///
+/// The plainer ways to say this fail on an aggregate's result: Virtuoso takes it for always bound and aborts on LANG
+/// or isNUMERIC of a string, and RDF4J's COALESCE does not catch an error in the condition of an IF.
 fn split(source: &Source<'_>, key: &SortKey) -> [Part; 3] {
     let clauses = source.view.clauses;
-    let xsd = |name: &str| print::term_text(clauses.query, &crate::model::Term::Iri(Iri::new(&format!("{XSD}{name}"))));
-    let (date_time, date, year) = (xsd("dateTime"), xsd("date"), xsd("gYear"));
+    let xsd = |name: &str| print::term_text(clauses.query, &Term::Iri(Iri::new(&format!("{XSD}{name}"))));
+    let [string, integer, double, float, date_time, date, year] = ["string", "integer", "double", "float", "dateTime", "date", "gYear"].map(xsd);
     let var = &key.var;
-    let part = |suffix: &str, expression| Part {
-        var: clauses.fresh(&format!("{}{suffix}", &var[1..])),
-        expression,
-        descending: key.descending,
-    };
-    // NaN and a time without a zone cannot be compared with every value of their type, so they sort as text.
-    let is_instant = format!(r#"COALESCE(IF(DATATYPE({var}) = {date_time}, TZ({var}) != "", false), false)"#);
-    let literal_rank = format!(r#"IF(isNUMERIC({var}) && STR({var}) != "NaN", 2, IF({is_instant}, 3, 4))"#);
-    let rank = part("Rank", format!("IF(!BOUND({var}) || isBLANK({var}), 0, IF(isIRI({var}), 1, {literal_rank}))"));
-    // The text of a date sorts rightly within its year, but that of years before 1 or after 9999 does not.
-    let its_year = format!(r#"{}(REPLACE(STR({var}), "^(-?[0-9]+).*$", "$1"))"#, xsd("integer"));
-    let its_year = format!("COALESCE(IF(DATATYPE({var}) IN ({date_time}, {date}, {year}), {its_year}, 0), 0)");
-    let value = part("Value", format!("IF({0} = 2 || {0} = 3, {var}, {its_year})", rank.var));
-    let text = part("Text", format!(r#"IF({} = 0, "", STR({var}))"#, rank.var));
-    [rank, value, text]
+    let name = |suffix: &str| clauses.fresh(&format!("{}{suffix}", &var[1..]));
+    let (text, datatype) = (format!("STR({var})"), format!("DATATYPE({var})"));
+
+    // NaN and a time without a zone cannot be compared with every value of their type, so they sort by their text.
+    let is_number = format!(r#"IF({datatype} != {string}, isNUMERIC({var}), false) && {text} != "NaN""#);
+    let date_rank = format!(r#"IF({datatype} = {date_time}, IF(REGEX({text}, "(Z|[+-]..:..)$"), 3, 4), IF({datatype} IN ({date}, {year}), 4, 5))"#);
+    let literal_rank = format!("COALESCE(IF({is_number}, 2, {date_rank}), 5)");
+    let rank = format!("IF(COALESCE({text} != {text}, true), 0, IF(isBLANK({var}), 0, IF(isIRI({var}), 1, {literal_rank})))");
+
+    let rank_var = name("Rank");
+    // A floating-point number is read back from its text, which is all that the next page will know of it.
+    let exact = format!("IF({datatype} IN ({double}, {float}), {double}({text}), {var})");
+    // A date's text sorts rightly within its year, but that of years before 1 or after 9999 does not.
+    let its_year = format!(r#"COALESCE({integer}(REPLACE({text}, "^(-?[0-9]+).*$", "$1")), 0)"#);
+    let value = format!("IF({rank_var} = 2 || {rank_var} = 3, {exact}, IF({rank_var} = 4, {its_year}, 0))");
+    let part = |var, expression| Part { var, expression, descending: key.descending };
+    [part(rank_var.clone(), rank), part(name("Value"), value), part(name("Text"), format!(r#"IF({rank_var} = 0, "", {text})"#))]
 }
 
 fn after(parts: &[Part], row: &Row) -> Result<String, PagingError> {
+    let mut row = row.clone();
+    // Virtuoso's results round a double to six digits, but not its text.
+    for key in parts.chunks_exact(3) {
+        let text = row.get(&key[2].var[1..]).map(|it| it.value.clone());
+        let double = row.get_mut(&key[1].var[1..]).filter(|it| it.datatype.as_deref() == Some(XSD_DOUBLE));
+        if let Some((double, text)) = double.zip(text) {
+            double.value = text;
+        }
+    }
     let mut condition = String::new();
     for part in parts.iter().rev() {
-        let (var, last) = (&part.var, term_text(row, &part.var[1..])?);
+        let (var, last) = (&part.var, term_text(&row, &part.var[1..])?);
         let beyond = format!("{var} {} {last}", if part.descending { '<' } else { '>' });
         condition = if condition.is_empty() { beyond } else { format!("{beyond} || {var} = {last} && ({condition})") };
     }

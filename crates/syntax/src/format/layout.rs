@@ -68,7 +68,7 @@ pub(super) fn gap(parent: Kind, is_block: bool, previous: Node<'_>, next: Node<'
         (Root, ..) => Gap::Line(0),
         (Query, AskClause, WhereClause) => Gap::Space,
         (Query, ConstructClause, WhereClause) if !previous.has(Template) => Gap::Space,
-        (Query, SelectClause, WhereClause) if !next.has(WhereKw) => Gap::Space,
+        (Query, SelectClause, WhereClause) if previous.has(Star) && !next.has(WhereKw) => Gap::Space,
         (Query, ..) => Gap::Line(0),
 
         (_, _, RBrace | RBracket) if is_block => Gap::Close,
