@@ -61,11 +61,11 @@ impl<'a> List<'a> {
                 self.keywords(HEAD_KEYWORDS);
                 return self.keywords(&["AS"]);
             }
-            Role::Modifier => {
-                if place.ancestors.iter().any(|it| matches!(it.kind(), Kind::OrderClause | Kind::GroupClause)) {
+            Role::Modifier(clause) => {
+                if matches!(clause, Kind::OrderClause | Kind::GroupClause) {
                     self.variables(place);
                 }
-                self.keywords(if place.innermost(Kind::OrderClause).is_some() { &["DESC", "ASC"] } else { &[] });
+                self.keywords(if clause == Kind::OrderClause { &["DESC", "ASC"] } else { &[] });
                 return self.keywords(MODIFIER_KEYWORDS);
             }
             Role::Member => {

@@ -90,7 +90,7 @@ fn about_iri(iri: &str, place: &Place<'_>, facts: &Facts<'_>) -> Vec<String> {
                     .get(&predicate)
                     .and_then(|it| it.values.count(&sparql_catalog::Value::Iri(iri.into())));
                 lines.extend(triples.map(|it| {
-                    format!("The object of {} with {}.", count(it, "triple"), facts.names.short(&predicate))
+                    format!("The object of {} with {}.", count(it, "triple"), facts.names.familiar(&predicate))
                 }));
             }
             None => {}
@@ -116,7 +116,7 @@ fn property_counts(property: &PropertyStats) -> String {
 }
 
 fn coverage(stats: &GraphStats, class: &str, property: &str, facts: &Facts<'_>) -> Option<String> {
-    let (of_class, name) = (stats.classes.get(class)?, facts.names.short(class));
+    let (of_class, name) = (stats.classes.get(class)?, facts.names.familiar(class));
     let Some(on_class) = of_class.properties.get(property) else {
         return of_class.complete.then(|| format!("No {name} has it."));
     };
@@ -156,7 +156,7 @@ fn about_variable(variable: Node<'_>, facts: &Facts<'_>) -> Vec<String> {
         for class in &classes.iris {
             let size = facts.stats.and_then(|it| it.classes.get(*class)?.entities);
             let size = size.map(|it| format!(", which has {}", count(it, "instance"))).unwrap_or_default();
-            lines.push(format!("An instance of {}{size}.", facts.names.short(class)));
+            lines.push(format!("An instance of {}{size}.", facts.names.familiar(class)));
         }
     } else {
         lines.extend(listed(&classes.iris, facts).map(|it| format!("Possible classes: {it}.")));
@@ -165,7 +165,7 @@ fn about_variable(variable: Node<'_>, facts: &Facts<'_>) -> Vec<String> {
         for (predicate, property) in facts.incoming(variable).take(MOST_LISTED) {
             lines.extend(
                 about_values(predicate, property, facts)
-                    .map(|it| format!("Values of {}: {it}.", facts.names.short(predicate))),
+                    .map(|it| format!("Values of {}: {it}.", facts.names.familiar(predicate))),
             );
         }
     }
@@ -173,7 +173,7 @@ fn about_variable(variable: Node<'_>, facts: &Facts<'_>) -> Vec<String> {
 }
 
 fn listed(iris: &[&str], facts: &Facts<'_>) -> Option<String> {
-    list(iris, &|iri| facts.names.short(iri))
+    list(iris, &|iri| facts.names.familiar(iri))
 }
 
 fn list(items: &[&str], show: &dyn Fn(&str) -> String) -> Option<String> {

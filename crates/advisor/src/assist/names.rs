@@ -45,6 +45,13 @@ impl Names {
         self.with_declared(iri).unwrap_or_else(|| iri_text(iri))
     }
 
+    /// For the reader: a well-known prefix needs no declaration there.
+    pub fn familiar(&self, iri: &str) -> String {
+        let spelling = self.spell(iri);
+        let is_made_up = |prefix: &Prefix| well_known_prefixes().all(|(name, _)| name != &*prefix.name);
+        if spelling.undeclared.as_ref().is_some_and(is_made_up) { iri_text(iri) } else { spelling.text }
+    }
+
     pub fn spell(&self, iri: &str) -> Spelling {
         if let Some(text) = self.with_declared(iri) {
             return Spelling { text, undeclared: None };

@@ -16,8 +16,8 @@ pub(super) enum Role<'a> {
     Declaration,
     /// Between the query form and the pattern.
     Head,
-    /// After the pattern.
-    Modifier,
+    /// After the pattern, and after the start of this clause.
+    Modifier(Kind),
     /// Where a pattern may start.
     Member,
     /// A predicate, or a step of a path after `previous`. The subject is none where a path makes it unknown.
@@ -67,7 +67,7 @@ impl<'a> Place<'a> {
                 Kind::PrefixDecl => return Role::Declaration,
                 Kind::Property => return self.role_in_property(node, self.ancestors[depth - 1]),
                 Kind::Group if node.child(Kind::Query).is_some_and(|it| it.range().end <= start) => {
-                    return Role::Modifier;
+                    return node.child(Kind::Query).map_or(Role::Member, |query| after_pattern(query, start));
                 }
                 Kind::Group | Kind::Template => return Role::Member,
                 Kind::Graph | Kind::DatasetClause => return Role::Graph,
@@ -88,7 +88,11 @@ impl<'a> Place<'a> {
                     let query = if node.kind() == Kind::Root { node.child(Kind::Query) } else { Some(node) };
                     let Some(query) = query.filter(|it| it.range().start < start) else { return Role::Prologue };
                     let pattern = query.child(Kind::WhereClause).and_then(|it| it.child(Kind::Group));
-                    return if pattern.is_some_and(|it| it.range().end <= start) { Role::Modifier } else { Role::Head };
+                    return if pattern.is_some_and(|it| it.range().end <= start) {
+                        after_pattern(query, start)
+                    } else {
+                        Role::Head
+                    };
                 }
                 _ => {}
             }
@@ -110,6 +114,11 @@ impl<'a> Place<'a> {
         let previous = self.innermost(Kind::PathSequence).and_then(earlier);
         Role::Predicate { subject: previous.is_none().then_some(subject), previous }
     }
+}
+
+fn after_pattern(query: Node<'_>, offset: usize) -> Role<'_> {
+    let clauses = query.children().filter(|it| it.kind() != Kind::Error && it.range().start < offset);
+    Role::Modifier(clauses.last().map_or(Kind::WhereClause, Node::kind))
 }
 
 /// The subject of the properties in a statement or a bracketed blank node.

@@ -33,7 +33,7 @@ impl Suggestion<'_> {
         if let (Suggested::Iri(iri), Some(stats)) = (&self.term, facts.stats) {
             parts.extend(stats.labels.get(*iri).cloned());
         }
-        let on_class = self.on_class.map(|class| format!(" on {}", facts.names.short(class))).unwrap_or_default();
+        let on_class = self.on_class.map(|class| format!(" on {}", facts.names.familiar(class))).unwrap_or_default();
         parts.extend(self.number.map(|number| count(number, noun) + &on_class));
         parts.join(" · ")
     }

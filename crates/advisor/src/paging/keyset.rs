@@ -7,8 +7,8 @@ use super::items::{SortKey, Source};
 use super::row::{Row, term_text};
 use super::view::directed;
 use super::{PageRequest, PagingError};
-use crate::model::{Iri, Term};
 use crate::model::vocabulary::{XSD, XSD_DOUBLE};
+use crate::model::{Iri, Term};
 use crate::print;
 
 struct Part {
@@ -48,16 +48,20 @@ pub(super) fn query(source: &Source<'_>, request: &PageRequest) -> Result<String
 fn split(source: &Source<'_>, key: &SortKey) -> [Part; 3] {
     let clauses = source.view.clauses;
     let xsd = |name: &str| print::term_text(clauses.query, &Term::Iri(Iri::new(&format!("{XSD}{name}"))));
-    let [string, integer, double, float, date_time, date, year] = ["string", "integer", "double", "float", "dateTime", "date", "gYear"].map(xsd);
+    let [string, integer, double, float, date_time, date, year] =
+        ["string", "integer", "double", "float", "dateTime", "date", "gYear"].map(xsd);
     let var = &key.var;
     let name = |suffix: &str| clauses.fresh(&format!("{}{suffix}", &var[1..]));
     let (text, datatype) = (format!("STR({var})"), format!("DATATYPE({var})"));
 
     // NaN and a time without a zone cannot be compared with every value of their type, so they sort by their text.
     let is_number = format!(r#"IF({datatype} != {string}, isNUMERIC({var}), false) && {text} != "NaN""#);
-    let date_rank = format!(r#"IF({datatype} = {date_time}, IF(REGEX({text}, "(Z|[+-]..:..)$"), 3, 4), IF({datatype} IN ({date}, {year}), 4, 5))"#);
+    let date_rank = format!(
+        r#"IF({datatype} = {date_time}, IF(REGEX({text}, "(Z|[+-]..:..)$"), 3, 4), IF({datatype} IN ({date}, {year}), 4, 5))"#
+    );
     let literal_rank = format!("COALESCE(IF({is_number}, 2, {date_rank}), 5)");
-    let rank = format!("IF(COALESCE({text} != {text}, true), 0, IF(isBLANK({var}), 0, IF(isIRI({var}), 1, {literal_rank})))");
+    let rank =
+        format!("IF(COALESCE({text} != {text}, true), 0, IF(isBLANK({var}), 0, IF(isIRI({var}), 1, {literal_rank})))");
 
     let rank_var = name("Rank");
     // A floating-point number is read back from its text, which is all that the next page will know of it.
@@ -66,7 +70,11 @@ fn split(source: &Source<'_>, key: &SortKey) -> [Part; 3] {
     let its_year = format!(r#"COALESCE({integer}(REPLACE({text}, "^(-?[0-9]+).*$", "$1")), 0)"#);
     let value = format!("IF({rank_var} = 2 || {rank_var} = 3, {exact}, IF({rank_var} = 4, {its_year}, 0))");
     let part = |var, expression| Part { var, expression, descending: key.descending };
-    [part(rank_var.clone(), rank), part(name("Value"), value), part(name("Text"), format!(r#"IF({rank_var} = 0, "", {text})"#))]
+    [
+        part(rank_var.clone(), rank),
+        part(name("Value"), value),
+        part(name("Text"), format!(r#"IF({rank_var} = 0, "", {text})"#)),
+    ]
 }
 
 fn after(parts: &[Part], row: &Row) -> Result<String, PagingError> {

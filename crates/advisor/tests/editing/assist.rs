@@ -118,7 +118,7 @@ fn hover_gives_counts_coverage_and_classes() {
     for (marked, expected) in [
         (
             "ASK { ?x a :Dr‸ug }",
-            "<http://example.org/Drug>|Class with 3 instances.|Properties: :status, <http://www.w3.org/2000/01/rdf-schema#label>, :target.",
+            "<http://example.org/Drug>|Class with 3 instances.|Properties: :status, rdfs:label, :target.",
         ),
         (
             "ASK { ?x a :Drug ; :target‸ ?t }",
@@ -126,7 +126,7 @@ fn hover_gives_counts_coverage_and_classes() {
         ),
         (
             "ASK { ?x a :Gene ; ‸:mass ?t",
-            "<http://example.org/mass>|Property with 2 triples, 2 subjects, 2 objects.|No :Gene has it.|Values: <http://www.w3.org/2001/XMLSchema#integer>.",
+            "<http://example.org/mass>|Property with 2 triples, 2 subjects, 2 objects.|No :Gene has it.|Values: xsd:integer.",
         ),
         ("ASK { ?x :n‸ope ?t }", "<http://example.org/nope>|The data has no such property."),
         ("SELECT ?‸t { ?x :target ?t }", "?t|Possible classes: :Protein."),
