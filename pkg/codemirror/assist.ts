@@ -9,7 +9,7 @@ import { getIndentUnit, indentService } from "@codemirror/language";
 import type { Text } from "@codemirror/state";
 import { hoverTooltip } from "@codemirror/view";
 import type { Completion, Completions } from "../assist.js";
-import { element } from "../dom.js";
+import { element, prose } from "../dom.js";
 import { toChanges } from "../edits.js";
 import { ask } from "./config.js";
 
@@ -51,7 +51,7 @@ export const hover = hoverTooltip(
   async ({ state }, position) => {
     const answer = await ask(state, (advisor, query, options) => advisor.hover(query, position, options)).catch(() => undefined);
     if (!answer) return null;
-    const lines = answer.lines.map((line) => element("p", {}, line));
+    const lines = answer.lines.map((line) => element("p", {}, ...prose(line)));
     const dom = element("div", { class: "cm-sparql-hover" }, element("strong", {}, answer.title), ...lines);
     return { pos: answer.range.start, end: answer.range.end, create: () => ({ dom }) };
   },

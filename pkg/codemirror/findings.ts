@@ -1,7 +1,7 @@
 import { type Diagnostic, forceLinting, linter } from "@codemirror/lint";
 import { type Extension, StateEffect } from "@codemirror/state";
 import type { EditorView } from "@codemirror/view";
-import { element } from "../dom.js";
+import { element, prose } from "../dom.js";
 import { describeSafety, type FindingGroup, groupFindings } from "../report.js";
 import { applyRewrite } from "./commands.js";
 import { ask, configFacet, reportError } from "./config.js";
@@ -49,7 +49,7 @@ function toDiagnostic({ finding, rewrites }: FindingGroup, query: string): Diagn
     source: rule,
     message,
     renderMessage: () =>
-      element("div", { class: "cm-sparql-finding" }, element("strong", {}, message), !!explanation && element("p", {}, explanation)),
+      element("div", { class: "cm-sparql-finding" }, element("strong", {}, ...prose(message)), !!explanation && element("p", {}, ...prose(explanation))),
     actions: rewrites.map((rewrite) => ({
       name: rewrite.proven ? rewrite.title : `${rewrite.title} (${describeSafety(rewrite)})`,
       apply(view) {

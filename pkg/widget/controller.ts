@@ -1,5 +1,5 @@
 // Follows the host's editor, and runs what the user asks for.
-import { element } from "../dom.js";
+import { element, prose } from "../dom.js";
 import type { Control, Endpoint, Tuning } from "../endpoint/types.js";
 import { messageOf } from "../runtime/platform.js";
 import { adapt, type Editor, findEditor, type HostEditor } from "./editors.js";
@@ -188,7 +188,7 @@ export class Controller {
       body: [
         tuning && tuning.original.query === analysis?.query ? tuningPanel(tuning, actions) : undefined,
         analysis && findingList(analysis, actions),
-        ...notes.map((note) => element("p", { class: "note" }, note)),
+        ...notes.map((note) => element("p", { class: "note" }, ...prose(note))),
       ],
     });
   }

@@ -52,18 +52,19 @@ summary { cursor: pointer; padding-block: 4px; }
 summary::marker { color: var(--muted); }
 p, ul ul, .tuning ul { margin: 6px 0; }
 ul ul, .tuning ul { padding-inline-start: 20px; list-style: disc; }
-code { font: 0.86em var(--code); }
+code { font: 0.92em var(--code); }
 .rewrite { margin-block: 10px 4px; }
 .diff {
   margin-block: 8px; font: 0.9em/1.5 var(--code); white-space: pre-wrap; tab-size: 2; direction: ltr;
   border: 1px solid var(--border); border-radius: var(--radius); overflow: hidden;
 }
 .diff > * { display: block; padding: 0 8px 0 24px; text-indent: -16px; text-decoration: none; }
-.diff > ::before { display: inline-block; width: 16px; text-indent: 0; }
+.diff > span { color: var(--muted); }
+.diff > ::before { content: ""; display: inline-block; width: 16px; text-indent: 0; }
 del { background: color-mix(in srgb, var(--error) 12%, var(--background)); }
 ins { background: color-mix(in srgb, var(--proven) 12%, var(--background)); }
-del::before { content: "−"; }
-ins::before { content: "+"; }
+.diff > del::before { content: "−"; }
+.diff > ins::before { content: "+"; }
 table { width: 100%; border-collapse: collapse; margin-block: 8px; font: inherit; color: inherit; overflow-wrap: break-word; }
 th, td { padding: 4px 12px 4px 0; text-align: start; vertical-align: top; font-weight: normal; }
 tbody th { overflow-wrap: anywhere; }

@@ -1,6 +1,5 @@
 // What the widget shows. Everything from a query, a file or a server goes in as text.
-import { element } from "../dom.js";
-import { differingPart } from "../edits.js";
+import { element, prose } from "../dom.js";
 import type { Candidate, Tuning } from "../endpoint/types.js";
 import { Lines } from "../lines.js";
 import { describeSafety, type FindingGroup, groupFindings, type Range, type Report, type Rewrite } from "../report.js";
@@ -72,13 +71,13 @@ function findingItem(key: string, { finding, rewrites }: FindingGroup, query: st
     { "data-key": `${key} summary` },
     element("span", { class: `severity ${finding.severity}` }, SEVERITIES[finding.severity]),
     " ",
-    element("span", { class: "message" }, finding.message),
+    element("span", {}, ...prose(finding.message)),
   );
   const details = element(
     "details",
     { "data-key": key },
     summary,
-    element("p", {}, finding.explanation, " ", element("code", { class: "muted" }, finding.rule)),
+    element("p", {}, ...prose(finding.explanation), " ", element("code", { class: "muted" }, finding.rule)),
     ...rewrites.map((rewrite, index) => rewriteBlock(`${key} ${index}`, rewrite, query, actions)),
   );
   const { replace } = actions;
@@ -96,9 +95,9 @@ function rewriteBlock(key: string, rewrite: Rewrite, query: string, { replace, v
   return element(
     "div",
     { class: "rewrite" },
-    element("p", {}, element("strong", {}, title), " · ", safety),
+    element("p", {}, element("strong", {}, ...prose(title)), " · ", safety),
     bullets([...steps, ...evidence]),
-    preview(query, rewrite.edits),
+    preview(query, rewrite.query),
     element(
       "div",
       { class: "buttons" },
@@ -109,7 +108,7 @@ function rewriteBlock(key: string, rewrite: Rewrite, query: string, { replace, v
 }
 
 function bullets(lines: string[]): HTMLElement | undefined {
-  return lines.length === 0 ? undefined : element("ul", {}, ...lines.map((line) => element("li", {}, line)));
+  return lines.length === 0 ? undefined : element("ul", {}, ...lines.map((line) => element("li", {}, ...prose(line))));
 }
 
 const STATUSES: Record<Candidate["status"], string> = {
@@ -125,12 +124,13 @@ const STATUSES: Record<Candidate["status"], string> = {
 
 export function tuningPanel({ original, best, candidates, summary, warnings, stopped }: Tuning, { replace }: Actions): HTMLElement {
   const isImproved = best.query !== original.query;
-  const rows = [original, ...candidates].map(({ status, steps, medianMs, failure }) =>
+  const fastestFirst = candidates.toSorted((a, b) => (a.medianMs ?? Number.MAX_VALUE) - (b.medianMs ?? Number.MAX_VALUE));
+  const rows = [original, ...fastestFirst].map(({ label, status, steps, medianMs, failure }) =>
     element(
       "tr",
       { class: status },
-      element("th", { scope: "row" }, status === "original" ? "Your query" : steps.join("; ")),
-      element("td", { class: "time" }, medianMs === null ? "–" : duration(medianMs)),
+      element("th", { scope: "row" }, ...prose(status === "original" ? "Your query" : `${label}: ${steps.join("; ")}`)),
+      element("td", { class: "time" }, typeof medianMs === "number" ? duration(medianMs) : "–"),
       element("td", {}, STATUSES[status] || (failure?.message ?? "")),
     ),
   );
@@ -142,7 +142,7 @@ export function tuningPanel({ original, best, candidates, summary, warnings, sto
     element("p", {}, element("strong", {}, summary)),
     bullets(stopped ? [stopped.message, ...warnings] : warnings),
     element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows)),
-    isImproved && preview(original.query, [differingPart(original.query, best.query)]),
+    isImproved && preview(original.query, best.query),
     isImproved && element("div", { class: "buttons" }, button("best", "Use the fastest", apply, "primary")),
   );
 }

@@ -93,12 +93,10 @@ test("follows a script that sets the text, and never applies a rewrite of older 
 });
 
 test("gets statistics from the endpoint, and tunes there", async (t) => {
-  const { widget, button, applyOptional, area } = await open(t, formWith('endpoint="/sparql"'));
-  await area.fill(OPTIONAL_QUERY);
-  await button("Get statistics").click();
-  await applyOptional();
+  const { widget, button, area } = await open(t, formWith('endpoint="/sparql"'));
   await area.fill(SLOW_QUERY);
-  await widget.getByText(/STR/).first().waitFor();
+  await button("Get statistics").click();
+  await button("Apply all proven").waitFor();
   await button("Tune").click();
   await widget.getByRole("row", { name: /^Your query \d/ }).waitFor({ timeout: 120_000 });
   assert.ok((await widget.getByRole("row").count()) > 2);
@@ -203,6 +201,10 @@ test("works on the query form that Virtuoso serves", async (t) => {
   await area.fill(SLOW_QUERY);
   await button("Tune").click();
   await widget.getByRole("row", { name: /^Your query \d/ }).waitFor({ timeout: 120_000 });
+  await button("Get statistics").click();
+  await widget.locator("summary").first().click();
+  // Virtuoso may cut a count short, so its counts may need an ASK to prove anything.
+  if (await button("Verify on the endpoint").isVisible()) await button("Verify on the endpoint").click();
   await button("Apply").click();
   assert.doesNotMatch(await area.inputValue(), /STR/);
   await page.getByRole("button", { name: "Go" }).click();
