@@ -3,14 +3,16 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
+use oxrdf::Quad;
 use sparql_advisor::{Engine, Options, rules};
+use sparql_catalog::Catalog;
 
 use crate::check::{Checker, Failure, Tally};
-use crate::generate::{self, Data, PREFIXES};
+use crate::generate::{self, Data, PREFIXES, SCHEMA};
 use crate::random::Random;
 use crate::reference::Reading;
 use crate::shrink::{shrink, tokens};
-use crate::world::{Statistics, World, engines};
+use crate::world::{ENDPOINT, Statistics, World, engines};
 
 const QUICK_CASES: u64 = 4000;
 const CASES_PER_DATASET: u64 = 40;
@@ -20,6 +22,7 @@ struct Setting {
     data: Data,
     other: Data,
     reading: Reading,
+    has_schema: bool,
 }
 
 #[derive(Clone)]
@@ -39,7 +42,20 @@ impl Setting {
         let other = Data::generate(&mut random.clone(), if seed.is_multiple_of(2) { 1 } else { 12 }, 0);
         let damage = Random::new(seed).pick(&[0, 0, 1, 2, 3, 5, 8, 25]);
         let data = Data::generate(random, 1, damage);
-        Self { data, other, reading: random.pick(&[Reading::Letter, Reading::Practice]) }
+        Self {
+            data,
+            other,
+            reading: random.pick(&[Reading::Letter, Reading::Practice]),
+            has_schema: random.percent(25),
+        }
+    }
+
+    fn catalog(&self, statistics: Statistics, own: &[Quad], other: &[Quad]) -> Catalog {
+        let mut catalog = statistics.catalog(own, other);
+        if self.has_schema {
+            catalog.load(format!("{PREFIXES} {SCHEMA}").as_bytes(), "schema.ttl").expect("a valid schema");
+        }
+        catalog
     }
 
     fn world(&self) -> World {
@@ -54,11 +70,19 @@ impl Case {
         // Some engines are known for a union default graph, so they are told when the data has none.
         let may_guess = setting.data.union_default || matches!(engine, None | Some(Engine::Oxigraph | Engine::Jena));
         let union_default_graph = (!may_guess || random.percent(70)).then_some(setting.data.union_default);
+        let statistics = Statistics::ALL[random.pick(&[0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 3, 3, 4, 4, 5])];
+        let endpoint = (statistics == Statistics::Federated).then(|| ENDPOINT.to_owned());
         Self {
             seed,
             query: generate::query(random),
-            statistics: Statistics::ALL[random.pick(&[0, 1, 1, 2, 2, 2, 3, 4])],
-            options: Options { engine, union_default_graph, speculate: random.percent(35), ..Options::default() },
+            statistics,
+            options: Options {
+                engine,
+                endpoint,
+                union_default_graph,
+                speculate: random.percent(35),
+                ..Options::default()
+            },
             argument: random
                 .percent(4)
                 .then(|| random.pick(&[("a", ":a0"), ("b", ":b0"), ("n", "\"x\""), ("x", ":stray")])),
@@ -66,7 +90,7 @@ impl Case {
     }
 
     /// `None` if the reference cannot evaluate it.
-    fn run(&self, world: &World, catalog: &sparql_catalog::Catalog, tally: &mut Tally) -> Option<(Vec<Failure>, bool)> {
+    fn run(&self, world: &World, catalog: &Catalog, tally: &mut Tally) -> Option<(Vec<Failure>, bool)> {
         let text = format!("{PREFIXES}\n{}", self.query);
         let argument = self.argument.filter(|(name, _)| tokens(&self.query).contains(&format!("?{name}")));
         let mut checker = Checker::new(world, &text, argument).or_else(|| Checker::new(world, &text, None))?;
@@ -78,8 +102,9 @@ impl Case {
 
 fn shrunk_report(mut case: Case, mut setting: Setting, failure: &Failure) -> String {
     let other = setting.other.quads();
-    let prepare =
-        |setting: &Setting, case: &Case| (setting.world(), case.statistics.catalog(&setting.data.quads(), &other));
+    let prepare = |setting: &Setting, case: &Case| {
+        (setting.world(), setting.catalog(case.statistics, &setting.data.quads(), &other))
+    };
     let failure_of = |case: &Case, (world, catalog): &(World, _)| {
         case.run(world, catalog, &mut Tally::new())?.0.into_iter().find(|found| found.kind == failure.kind)
     };
@@ -102,9 +127,10 @@ fn shrunk_report(mut case: Case, mut setting: Setting, failure: &Failure) -> Str
         case;
     format!(
         "seed {seed}, statistics {statistics:?}, engine {engine:?}, speculate {speculate}, parameter {argument:?}, \
-         union default {} (told {union_default_graph:?}), reading {:?}\ndata: {}\nquery: {query}\ngave: {}",
+         union default {} (told {union_default_graph:?}), reading {:?}, schema {}\ndata: {}\nquery: {query}\ngave: {}",
         setting.data.union_default,
         setting.reading,
+        setting.has_schema,
         setting.data.statements.join(" "),
         detail.replace(&format!("{PREFIXES}\n"), ""),
     )
@@ -127,7 +153,7 @@ fn generated_cases_keep_their_answers() {
         let dataset = seed / CASES_PER_DATASET;
         let setting = Setting::new(dataset);
         let (world, own, other) = (setting.world(), setting.data.quads(), setting.other.quads());
-        let catalogs = Statistics::ALL.map(|statistics| statistics.catalog(&own, &other));
+        let catalogs = Statistics::ALL.map(|statistics| setting.catalog(statistics, &own, &other));
         while cases < wanted && seed / CASES_PER_DATASET == dataset {
             let case = Case::new(seed, &setting);
             seed += 1;

@@ -39,10 +39,14 @@ pub enum Statistics {
     Foreign,
     /// Plain counts of other data, as somebody else's VoID gives them.
     Hints,
+    /// The exact profile at [`ENDPOINT`], and that of each named graph as the endpoint that it plays.
+    Federated,
 }
 
+pub const ENDPOINT: &str = "http://e/own";
+
 impl Statistics {
-    pub const ALL: [Self; 5] = [Self::None, Self::Own, Self::Magnified, Self::Foreign, Self::Hints];
+    pub const ALL: [Self; 6] = [Self::None, Self::Own, Self::Magnified, Self::Foreign, Self::Hints, Self::Federated];
 
     pub fn catalog(self, own: &[Quad], other: &[Quad]) -> Catalog {
         let profile = |quads: &[Quad]| profile_quads(quads.iter().map(Quad::as_ref));
@@ -53,6 +57,14 @@ impl Statistics {
             Self::Magnified => catalog.add(profile(&magnify(own))),
             Self::Foreign => catalog.add(profile(other)),
             Self::Hints => catalog.add(as_hints(profile(other))),
+            Self::Federated => {
+                let whole = profile(own);
+                for (name, graph) in &whole.named_graphs {
+                    let (endpoint, default_graph) = (Some(name.clone()), Some(Arc::clone(graph)));
+                    catalog.add(Dataset { endpoint, default_graph, ..Dataset::default() });
+                }
+                catalog.add(Dataset { endpoint: Some(ENDPOINT.to_owned()), ..whole });
+            }
         }
         catalog
     }

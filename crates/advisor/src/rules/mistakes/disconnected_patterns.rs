@@ -19,6 +19,7 @@
 
 use super::near;
 use crate::advice::Advice;
+use crate::estimate::Estimator;
 use crate::model::{Element, ElementKind, ExpressionKind, Group, Head, Origin, Term, VarSet};
 use crate::rules::{Check, Rule};
 use crate::scope::{Role, Site, Vars, is_label_service};
@@ -87,7 +88,8 @@ fn product<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, outside: &VarSet) -> Opt
     if large.iter().filter(|part| !part.members.is_empty()).count() < 2 {
         return None;
     }
-    let (estimator, graph) = super::estimator(cx, site);
+    let estimator = Estimator::new(cx.dataset);
+    let graph = cx.graph(&estimator, site);
     let rows_of = |part: &Part| {
         let rows = estimator.group(&Group::new(elements_of(part)), graph);
         (rows.basis != EstimateBasis::Shape).then_some(rows.count)

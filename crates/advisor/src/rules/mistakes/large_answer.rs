@@ -22,7 +22,7 @@
 
 use super::disconnected_patterns;
 use crate::advice::{Advice, Proposal};
-use crate::estimate::Rows;
+use crate::estimate::{Estimator, Rows};
 use crate::model::{Head, VarSet};
 use crate::rules::{Check, LARGEST_GROUP, Rule};
 use crate::scope::Site;
@@ -46,7 +46,8 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
     if !site.is_top() || select.head == Head::Ask || is_bounded || is_unknown {
         return None;
     }
-    let (estimator, graph) = super::estimator(cx, site);
+    let estimator = Estimator::new(cx.dataset);
+    let graph = cx.graph(&estimator, site);
     let rows = estimator.group(site.group, graph);
     let columns: VarSet = select.columns().iter().map(|column| column.var).collect();
     let answer =

@@ -15,9 +15,7 @@ mod unordered_offset;
 
 use super::Rule;
 use crate::Context;
-use crate::estimate::{Estimator, Graph};
-use crate::model::Term;
-use crate::scope::{ActiveGraph, Role, Site};
+use crate::scope::{Role, Site};
 
 pub const RULES: &[&Rule] = &[
     &unbound_variable::RULE,
@@ -38,19 +36,7 @@ pub(super) fn is_required(cx: &Context, site: &Site) -> bool {
     passes_on(site.role) && cx.ancestors(site).all(|around| passes_on(around.role))
 }
 
-/// An estimator, and the statistics of the graph that a group is matched in.
-fn estimator<'a>(cx: &'a Context<'a>, site: &Site) -> (Estimator<'a>, Graph<'a>) {
-    let estimator = Estimator::new(cx.dataset);
-    let graph = match site.graph {
-        _ if site.service.is_some() => None,
-        ActiveGraph::Default => estimator.default_graph(cx.query),
-        ActiveGraph::Named(iri) => estimator.named_graph(&Term::Iri(iri.clone())),
-        ActiveGraph::Variable(var) => estimator.named_graph(&Term::Var(var)),
-    };
-    (estimator, graph)
-}
-
 /// Whether the store may answer with triples that the statistics did not count.
-fn infers(cx: &Context) -> bool {
+pub(super) fn infers(cx: &Context) -> bool {
     cx.query.pragmas.iter().any(|pragma| pragma.starts_with("input:"))
 }

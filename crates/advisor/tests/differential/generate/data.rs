@@ -5,11 +5,23 @@ use oxrdfio::{RdfFormat, RdfParser};
 
 use crate::random::Random;
 
-pub const PREFIXES: &str = "PREFIX : <http://e/> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>";
-pub const PREDICATES: [&str; 11] = ["a", ":name", ":label", ":num", ":date", ":p", ":q", ":r", ":tag", ":opt", ":see"];
+pub const PREFIXES: &str = "PREFIX : <http://e/> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> \
+    PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>";
+
+/// Partly false of the data, as schemas are.
+pub const SCHEMA: &str = "PREFIX owl: <http://www.w3.org/2002/07/owl#> PREFIX void: <http://rdfs.org/ns/void#>
+    :D rdfs:subClassOf :A . :A rdfs:subClassOf :S . :C rdfs:subClassOf :S . :B owl:disjointWith :S .
+    :p a owl:FunctionalProperty ; rdfs:domain :A ; rdfs:range :B . :opt rdfs:subPropertyOf :p .
+    :r a owl:TransitiveProperty, owl:IrreflexiveProperty . :tag rdfs:domain :B . :q rdfs:domain :D .
+    :see owl:propertyChainAxiom (:r :q) .
+    :links a void:Linkset ; void:linkPredicate :r ; void:subjectsTarget :g1 ; void:objectsTarget :g2 .";
+
+pub const PREDICATES: [&str; 12] =
+    ["a", ":name", ":label", ":num", ":date", ":p", ":q", ":r", ":tag", ":opt", ":see", ":has"];
 pub const CLASSES: [&str; 5] = [":A", ":B", ":C", ":D", ":S"];
 pub const GRAPHS: [&str; 3] = [":g1", ":g2", ":g3"];
 pub const NAMES: [&str; 4] = ["\"x\"", "\"y\"", "\"xy\"", "\"z\""];
+const SUB_CLASS_OF: &str = "rdfs:subClassOf";
 const LABELS: [&str; 5] = ["\"x\"@en", "\"x\"@fr", "\"y\"@en", "\"y\"@en-gb", "\"x\""];
 const NUMBERS: [&str; 3] = ["1", "2", "3"];
 const DATES: [&str; 4] = [
@@ -22,7 +34,7 @@ const DATES: [&str; 4] = [
 /// Values that a careless rule takes for one of the regular ones.
 pub fn lookalikes(predicate: &str) -> &'static [&'static str] {
     match predicate {
-        "a" => &CLASSES,
+        "a" | SUB_CLASS_OF => &CLASSES,
         ":name" | ":label" | ":tag" => {
             &["\"x\"@en", "\"x\"", "\"X\"", "\"x\"^^:type", "\"y\\nx\"", "\"\"", "\"1\"", "1", ":a0", "\"x.\"", "_:n"]
         }
@@ -69,7 +81,7 @@ impl Data {
             let home = match predicate {
                 _ if layout == 6 || layout == 9 || random.below(150) < damage => random.pick(&GRAPHS),
                 "a" if layout == 5 => GRAPHS[usize::from(object == ":B")],
-                "a" | ":name" | ":p" | ":num" => ":g1",
+                "a" | SUB_CLASS_OF | ":name" | ":p" | ":num" => ":g1",
                 ":tag" | ":label" | ":q" => ":g2",
                 ":r" => random.pick(&GRAPHS[1..]),
                 _ => ":g3",
@@ -105,6 +117,7 @@ fn regular(random: &mut Random, scale: usize) -> Vec<Triple> {
     let text = |values: &[&str]| values.iter().map(|value| (*value).to_owned()).collect::<Vec<_>>();
     let mut names = text(&NAMES);
     names.extend((1..scale).map(|n| format!("\"n{n}\"")));
+    let subclasses = text(&[":D", ":A", ":C"]);
     let table = [
         (a.as_slice(), "a", text(&[":A"]), 1, 1),
         (&a, "a", text(&[":S"]), 1, 1),
@@ -112,6 +125,8 @@ fn regular(random: &mut Random, scale: usize) -> Vec<Triple> {
         (&b, "a", text(&[":B"]), 1, 1),
         (&c, "a", text(&[":C"]), 1, 1),
         (&c, "a", text(&[":S"]), 0, 1),
+        (&subclasses[..1], SUB_CLASS_OF, text(&[":A"]), 1, 1),
+        (&subclasses[1..], SUB_CLASS_OF, text(&[":S"]), 1, 1),
         (&all, ":name", names.clone(), 1, 1),
         (&a, ":label", text(&LABELS), 1, 2),
         (&b, ":label", text(&LABELS), random.below(2), 1),
@@ -123,6 +138,9 @@ fn regular(random: &mut Random, scale: usize) -> Vec<Triple> {
         (&all, ":r", all.clone(), 0, 2),
         (&b, ":tag", names, random.below(2), 3),
         (&a, ":opt", b.clone(), 0, random.between(1, 2)),
+        (&a, ":has", b.clone(), 1, 1),
+        (&b, ":has", c.clone(), 1, 1),
+        (&c, ":has", b.clone(), 1, 1),
         (&b, ":see", c.clone(), 1, random.between(1, 2)),
     ];
     let mut triples = Vec::new();

@@ -6,7 +6,7 @@ mod spelling;
 
 use spargebra::SparqlParser;
 
-pub use self::data::{Data, PREFIXES};
+pub use self::data::{Data, PREFIXES, SCHEMA};
 use self::grammar::is_variable;
 use crate::random::Random;
 

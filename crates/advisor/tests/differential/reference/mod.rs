@@ -33,7 +33,7 @@ const BUDGET: usize = 60_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Skip {
     TooLarge,
-    /// SERVICE, or a custom aggregate.
+    /// A SERVICE that no graph plays, or a custom aggregate.
     Unsupported,
 }
 

@@ -104,6 +104,14 @@ impl Evaluation<'_> {
             | GraphPattern::Distinct { .. }
             | GraphPattern::Reduced { .. }
             | GraphPattern::Project { .. } => rows = self.choose_rows(self.select(pattern, scope)?),
+            // Nothing is ever sent: a named graph plays the endpoint of its name.
+            GraphPattern::Service { name: NamedNodePattern::NamedNode(name), inner, silent } => {
+                rows = match self.store.named.get(&self.terms.id(name.clone())) {
+                    Some(graph) => self.pattern(inner, Scope { graph, ..scope })?,
+                    None if *silent => vec![Row::default()],
+                    None => return Err(Skip::Unsupported),
+                };
+            }
             _ => return Err(Skip::Unsupported),
         }
         self.spend(rows.len() * 4)?;

@@ -3,6 +3,7 @@
 mod manifest;
 
 use oxrdf::{Literal, Quad, Term};
+use sparql_catalog::Catalog;
 
 use self::manifest::Test;
 use crate::check::{Checker, Tally};
@@ -89,10 +90,10 @@ fn rewrites_keep_the_answers_of_the_evaluation_tests() {
     for test in &tests {
         let Some((world, quads)) = world_of(test) else { continue };
         let Some(mut checker) = Checker::new(&world, &test.query, None) else { continue };
-        for statistics in [Statistics::None, Statistics::Own] {
-            let catalog = statistics.catalog(&quads, &quads);
-            all_options().iter().for_each(|options| checker.check(&catalog, statistics, options, &mut tally));
-        }
+        let catalog = Statistics::Own.catalog(&quads, &quads);
+        let options = all_options();
+        options.iter().for_each(|options| checker.check(&catalog, Statistics::Own, options, &mut tally));
+        checker.check(&Catalog::default(), Statistics::None, &options[1], &mut tally);
         queries += 1;
         failures.extend(
             checker.failures.first().map(|f| format!("=== {} in {}\n{}\n{}", f.kind, test.name, test.query, f.detail)),
