@@ -131,6 +131,10 @@ impl<'a> Checker<'a> {
         if finding.range.start > finding.range.end || finding.range.end as usize > self.text.encode_utf16().count() {
             self.fail(finding.rule, "points outside the text", format!("{:?}", finding.range));
         }
+        let is_about_this_data = matches!(statistics, Statistics::Own | Statistics::Federated);
+        if is_about_this_data && self.has_rows() && finding.explanation.contains("the query has no rows") {
+            self.fail(finding.rule, "calls a query with rows empty", &finding.message);
+        }
         let Some(rewrite) = &finding.rewrite else { return };
         let rule = format!("{}/{}", key.0, key.1);
         if apply(self.text, &rewrite.edits).as_ref() != Some(&rewrite.query) {

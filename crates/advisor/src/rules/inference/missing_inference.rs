@@ -113,6 +113,8 @@ fn question<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option
         let gap = (path != link((predicate, true))).then_some(Gap { reason, is_shown: false });
         (Wanted::Axiom(path), gap)
     } else {
+        // Nothing entails a triple of a property for which the data has no source.
+        (predicate == SAME_AS || entailment.path((predicate, true), None).is_some()).then_some(())?;
         (Wanted::Property(predicate), property_gap(cx, &entailment, predicate))
     };
     Some(Question { site, index, triple, entailment, wanted, gap })

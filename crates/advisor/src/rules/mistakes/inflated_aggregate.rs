@@ -35,6 +35,9 @@ pub const RULE: Rule = Rule {
     check: Check::Select(check),
 };
 
+/// One extra row in this many is more likely a flaw of the data than of the query.
+const NEGLIGIBLE: u64 = 100;
+
 /// An aggregate to which duplicates matter, over one variable.
 struct Tally<'a> {
     call: &'a Expression,
@@ -126,10 +129,12 @@ fn multiplies<'a>(
         .data(site)
         .and_then(|data| data.best_coverage(&cx.known(site, from, &[]), feature_of((predicate, forward))?));
     match counted.and_then(|coverage| Some((coverage.triples?, coverage.with_wanted))) {
-        Some((triples, nodes)) if nodes > 0 => (triples > nodes && !pattern.narrowed.contains(from)).then(|| {
-            let (triples, nodes) = (words::number(triples), words::count(nodes, "value"));
-            format!("The statistics have {triples} such triples for {nodes} of {}.", cx.var(from))
-        }),
+        Some((triples, nodes)) if nodes > 0 => {
+            (triples.saturating_sub(nodes) > nodes / NEGLIGIBLE && !pattern.narrowed.contains(from)).then(|| {
+                let (triples, nodes) = (words::number(triples), words::count(nodes, "value"));
+                format!("The statistics have {triples} such triples for {nodes} of {}.", cx.var(from))
+            })
+        }
         _ => {
             let is_counted = |other: &Tally| other.function == "COUNT" && other.var == to;
             (tally.function == "COUNT" && tallies.iter().any(is_counted))

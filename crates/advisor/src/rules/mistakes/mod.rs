@@ -15,6 +15,7 @@ mod unordered_offset;
 
 use super::Rule;
 use crate::Context;
+use crate::model::ElementKind;
 use crate::scope::{Role, Site};
 
 pub const RULES: &[&Rule] = &[
@@ -29,11 +30,25 @@ pub const RULES: &[&Rule] = &[
     &large_answer::RULE,
 ];
 
-/// Whether the query has no rows if this group has none. Elsewhere a pattern that matches nothing may be meant as a
+/// Whether nothing makes up for this group if it has no rows. Elsewhere a pattern that matches nothing may be meant as a
 /// safeguard or as one of several spellings.
 pub(super) fn is_required(cx: &Context, site: &Site) -> bool {
-    let passes_on = |role| matches!(role, Role::Where | Role::Nested | Role::Graph | Role::Service);
-    passes_on(site.role) && cx.ancestors(site).all(|around| passes_on(around.role))
+    let passes_on = |site: &Site| match cx.parent(site).map(|(parent, index)| &parent.elements()[index].kind) {
+        Some(ElementKind::Service { silent, .. }) => !silent,
+        _ => matches!(site.role, Role::Where | Role::Nested | Role::Graph),
+    };
+    passes_on(site) && cx.ancestors(site).all(passes_on)
+}
+
+/// What follows if a pattern of this group has no match.
+fn effect_of_no_match(cx: &Context, site: &Site) -> &'static str {
+    // An aggregate over no rows is still a row.
+    let makes_a_row = |site: &Site| site.select.is_grouped() && site.select.modifiers.group_by.is_empty();
+    if is_required(cx, site) && !makes_a_row(site) && !cx.ancestors(site).any(makes_a_row) {
+        "the query has no rows"
+    } else {
+        "this pattern never matches"
+    }
 }
 
 /// Whether the store may answer with triples that the statistics did not count.

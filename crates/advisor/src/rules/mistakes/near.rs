@@ -4,6 +4,7 @@ use sparql_catalog::namespace_of;
 
 use crate::Context;
 use crate::advice::Proposal;
+use crate::model::vocabulary::RDF_TYPE;
 use crate::model::{Element, ElementKind, Term, Var, VarSet};
 use crate::scope::Vars;
 
@@ -25,7 +26,10 @@ fn slips(written: &str, candidate: &str) -> Option<usize> {
     let plain = |name: &str| name.replace(['_', '-'], "").to_ascii_lowercase();
     (digits(written) == digits(candidate))
         .then(|| strsim::osa_distance(&plain(written), &plain(candidate)))
-        .filter(|&distance| distance <= allowed)
+        // Two changes at the start make another word, as in minCardinality and maxCardinality.
+        .filter(|&distance| {
+            distance <= allowed && (distance < 2 || plain(written).get(..3) == plain(candidate).get(..3))
+        })
 }
 
 pub fn variable(cx: &Context, written: Var, candidates: &VarSet) -> Option<Var> {
@@ -67,7 +71,7 @@ pub fn iri<'a>(written: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> 
         let (other_namespace, other_name) = candidate.split_at(namespace_of(candidate).len());
         let distance = match other_namespace == namespace {
             true => slips(name, other_name)? * 2,
-            false => (other_name == name && name.len() > 2).then_some(1)?,
+            false => (other_name == name && name.len() > 2 && candidate != RDF_TYPE).then_some(1)?,
         };
         Some((distance, candidate))
     };

@@ -21,10 +21,10 @@
 //! The fix changes the results. Two classes that share no instance are reported too. With somebody else's VoID the
 //! finding is only `info`, unless a near name is listed.
 
-use sparql_catalog::Feature;
+use sparql_catalog::{Feature, PropertyStats};
 
 use super::unknown_term::replacement;
-use super::{infers, is_required, near};
+use super::{effect_of_no_match, infers, is_required, near};
 use crate::advice::{Advice, Proposal};
 use crate::facts::Data;
 use crate::model::{Term, Triple};
@@ -60,7 +60,11 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
     let [class_name, name] = [class, wanted.iri()].map(|iri| cx.iri(iri));
     let mut own: Vec<&str> = Vec::new();
     for stats in data.graphs.iter().filter_map(|graph| graph.classes.get(class)) {
-        own.extend(stats.properties.keys().map(String::as_str));
+        // A predicate that has literals is not replaced by one that has none.
+        let has_literals = |stats: &PropertyStats| stats.kinds.literals.map(|count| count > 0);
+        let written = data.graphs.iter().find_map(|graph| has_literals(graph.properties.get(predicate)?));
+        let is_alike = |other: &PropertyStats| written.zip(has_literals(other)).is_none_or(|(a, b)| a == b);
+        own.extend(stats.properties.iter().filter(|(_, other)| is_alike(other)).map(|(iri, _)| iri.as_str()));
     }
     let meant = near::iri(predicate, &mut own.into_iter()).filter(|_| matches!(wanted, Feature::Out(_)));
     let reversed = reversal(cx, &data, site, index, class, wanted).filter(|_| meant.is_none());
@@ -75,7 +79,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
         Feature::In(_) => format!("No {class_name} is the object of {name}{hint}"),
     };
     let is_needed = is_required(cx, site);
-    let effect = if is_needed { "the query has no rows" } else { "this pattern never matches" };
+    let effect = effect_of_no_match(cx, site);
     let instances = data.coverage(&[Feature::Class(class)], wanted).map(|coverage| coverage.nodes);
     let evidence = match instances.filter(|_| data.is_exact()) {
         Some(count) => format!("The data has {} and no exception, so", words::count(count, "instance")),

@@ -15,7 +15,8 @@
 //! ```
 //!
 //! The fix changes the results. Not reported: the names that Wikidata's label service fills, a template's parameters,
-//! `$name` in a query that otherwise writes `?name`, and a spare name that makes one branch of `IF` unbound.
+//! `$name` in a query that otherwise writes `?name`, a spare name that makes one branch of `IF` unbound, and the
+//! arguments of a query that has no pattern and only computes.
 
 use super::near;
 use crate::advice::Advice;
@@ -60,8 +61,15 @@ struct Search<'a> {
 }
 
 fn check<'a>(cx: &'a Context<'a>) -> Vec<Advice> {
-    let (mut bound, mut has_labels) = (VarSet::new(), false);
-    cx.query.walk(&mut |element| has_labels |= is_label_service(element));
+    let (mut bound, mut has_labels, mut reads_data) = (VarSet::new(), false, false);
+    cx.query.walk(&mut |element| {
+        has_labels |= is_label_service(element);
+        reads_data |= element.as_triple().is_some();
+    });
+    // A query that only computes is the body of a function, whose caller binds the arguments.
+    if !reads_data {
+        return Vec::new();
+    }
     for site in &cx.sites {
         bound.add(&own_bindings(site));
     }
@@ -77,7 +85,16 @@ fn check<'a>(cx: &'a Context<'a>) -> Vec<Advice> {
             search.elements(site);
         }
     }
-    search.found.iter().map(|reading| advise(cx, reading, &search.bound)).collect()
+    let is_leftover = |reading: &&Reading| {
+        reading.place == Place::Column
+            && !search.bound.contains(reading.var)
+            && near::variable(cx, reading.var, &reading.visible).is_none()
+    };
+    // Columns that outlived their patterns are one fault.
+    let (leftovers, others): (Vec<&Reading>, Vec<&Reading>) = search.found.iter().partition(is_leftover);
+    let together = leftovers.first().map(|first| (*first, leftovers.iter().map(|reading| reading.var).collect()));
+    let all = together.into_iter().chain(others.into_iter().map(|reading| (reading, VarSet::of(reading.var))));
+    all.map(|(reading, vars)| advise(cx, reading, &vars, &search.bound)).collect()
 }
 
 /// What the group binds itself, rather than passes on from a subquery's list of columns.
@@ -173,10 +190,11 @@ impl<'a> Search<'a> {
     }
 }
 
-fn advise(cx: &Context, reading: &Reading, bound: &VarSet) -> Advice {
+fn advise(cx: &Context, reading: &Reading, vars: &VarSet, bound: &VarSet) -> Advice {
     let Reading { var, origin, place, ref visible, .. } = *reading;
-    let name = cx.var(var);
+    let name = cx.vars(vars);
     let effect = match place {
+        Place::Column if vars.len() > 1 => "So these columns get no value from them.",
         Place::Column => "So this column gets no value from it.",
         Place::Template => "So nothing is produced for it.",
         Place::Modifier => "So it has no effect on grouping or order.",
@@ -236,6 +254,7 @@ mod tests {
             "",
             &[
                 "SELECT ?s ?lable { ?s :p ?label }",
+                "SELECT ?born ?died ?s { ?s :p ?label }",
                 "SELECT ?s ?label ?lable { ?s :p ?label }",
                 "SELECT ?s { ?s :p ?age FILTER(?limit > ?age) } ORDER BY ?item2",
                 "SELECT * { BIND(?a + 1 AS ?b) ?s :p ?a }",
@@ -261,7 +280,8 @@ mod tests {
                 "SELECT ?sLabel { ?s :p ?a SERVICE <http://wikiba.se/ontology#label> { } }",
                 "SELECT * { ?s :p ?a BIND(IF(?a > 1, ?a, ?nothing) AS ?b) }",
                 "SELECT ?s { ?s :p ?a FILTER(?a = $value) }",
-                "SELECT ?v { } VALUES ?v { 1 }",
+                "SELECT ?v { ?s :p ?o } VALUES ?v { 1 }",
+                "SELECT (STR(?argument) AS ?result) { }",
                 "CONSTRUCT { ?s :q [] } { ?s :p ?a }",
                 "SELECT ?score { ?s :p ?o . ?o bif:contains 'x' OPTION (score ?score) }",
             ],

@@ -20,11 +20,9 @@
 //! The fix changes the results. Only our own counts prove that a name is absent; with somebody else's VoID the finding
 //! is a warning only if a near name is listed. A `SERVICE` block is judged by its own endpoint's statistics, or not at all.
 
-use std::collections::BTreeSet;
-
 use sparql_catalog::{Dataset, Feature, GraphStats, namespace_of};
 
-use super::{infers, is_required, near};
+use super::{effect_of_no_match, infers, is_required, near};
 use crate::advice::{Advice, Proposal};
 use crate::model::{Element, ElementKind, Iri, Path, PathKind, Term, Triple, Verb};
 use crate::rules::{Check, Rule};
@@ -82,7 +80,7 @@ fn lists(graph: &GraphStats, feature: Feature) -> bool {
 }
 
 fn check<'a>(cx: &'a Context<'a>) -> Vec<Advice> {
-    let (mut advice, mut seen) = (Vec::new(), BTreeSet::new());
+    let (mut advice, mut seen, mut warned) = (Vec::new(), Vec::new(), Vec::new());
     for site in cx.sites.iter().filter(|site| !site.frozen && !infers(cx) && site.group.triples().next().is_some()) {
         let Some(judge) = Judge::of(cx, site) else { continue };
         for (index, element) in site.elements().iter().enumerate() {
@@ -90,9 +88,17 @@ fn check<'a>(cx: &'a Context<'a>) -> Vec<Advice> {
                 if seen.len() < MOST_TERMS
                     && iri.is_absolute()
                     && !judge.graphs.iter().any(|graph| lists(graph, feature))
-                    && seen.insert(feature)
+                    && !seen.contains(&feature)
                 {
-                    advice.extend(advise(cx, site, index, &judge, iri, feature));
+                    seen.push(feature);
+
+                    // A vocabulary that was not loaded is one fault, however many of its terms the query uses.
+                    let is_first = !warned.contains(&namespace_of(iri.as_str()));
+                    let found = advise(cx, site, index, &judge, iri, feature, is_first);
+                    if found.as_ref().is_some_and(|found| found.severity == Some(Severity::Warning)) {
+                        warned.push(namespace_of(iri.as_str()));
+                    }
+                    advice.extend(found);
                 }
             }
         }
@@ -128,12 +134,21 @@ fn names_in(triple: &Triple) -> Vec<(&Iri, Feature<'_>)> {
     found.into_iter().map(|iri| (iri, Feature::Out(iri.as_str()))).collect()
 }
 
-fn advise(cx: &Context, site: &Site, index: usize, judge: &Judge, iri: &Iri, feature: Feature) -> Option<Advice> {
+fn advise(
+    cx: &Context,
+    site: &Site,
+    index: usize,
+    judge: &Judge,
+    iri: &Iri,
+    feature: Feature,
+    is_first: bool,
+) -> Option<Advice> {
     let (element, name) = (&site.elements()[index], cx.iri(iri.as_str()));
     let origin = if iri.origin.is_none() { element.origin } else { iri.origin };
-    let is_needed = is_required(cx, site) && element.as_triple()?.verb.steps().is_some();
+    let is_step = element.as_triple()?.verb.steps().is_some();
+    let is_needed = is_step && is_required(cx, site);
     let weight = |matters: bool| if matters { Severity::Warning } else { Severity::Info };
-    let effect = if is_needed { "the pattern has no match, and the query no rows" } else { "it matches nothing" };
+    let effect = if is_step { effect_of_no_match(cx, site) } else { "this step of the path matches nothing" };
     let what = if matches!(feature, Feature::Class(_)) { "class" } else { "predicate" };
 
     let holders = judge.dataset.named_graphs.iter().filter(|(_, graph)| lists(graph, feature));
@@ -170,7 +185,7 @@ fn advise(cx: &Context, site: &Site, index: usize, judge: &Judge, iri: &Iri, fea
             format!("They may be incomplete or out of date. If they are right, {effect}."),
         ),
     };
-    let matters = is_slip || is_needed && (judge.is_certain || meant.is_some());
+    let matters = is_slip || is_first && is_needed && (judge.is_certain || meant.is_some());
     let proposal = meant.map(|meant| replacement(cx, site, index, iri.as_str(), meant));
     Some(Advice::new(origin, message, explanation).severity(weight(matters)).propose(proposal))
 }
@@ -231,6 +246,7 @@ mod tests {
                 "SELECT * { ?s :title ?o }",
                 "SELECT * { ?s a :Person OPTIONAL { ?s :mail ?o } }",
                 "SELECT * { ?s :age ?o }",
+                "SELECT (COUNT(*) AS ?n) { ?s :type ?t ; :size ?z }",
             ],
         ));
     }
