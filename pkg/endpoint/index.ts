@@ -4,6 +4,7 @@ import { Host } from "./host.js";
 import type { Control, Endpoint, EndpointOperations, Failure } from "./types.js";
 
 export { EndpointError };
+export type * from "./learn-types.js";
 export type * from "./types.js";
 
 export type EndpointOperation = keyof EndpointOperations;
@@ -17,6 +18,7 @@ export const ENDPOINT_OPERATIONS: readonly EndpointOperation[] = [
   "harvest",
   "template",
   "entailment",
+  "learn",
 ];
 
 /** The WebAssembly module's one entry point for endpoint work. It rejects with a `Failure`. */

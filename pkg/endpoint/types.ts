@@ -1,4 +1,5 @@
 // Every request, progress event and result here is plain data, so it can cross a worker boundary.
+import type { LearnRequest, Lessons } from "./learn-types.js";
 
 /** Where and how to send queries. */
 export interface Endpoint {
@@ -165,6 +166,7 @@ export interface Candidate extends Timing {
   rules: string[];
   /** False when it rests on facts about this data. */
   holdsOnAnyData: boolean;
+  /** `slower`: than the original, or so far behind the leader that it was cut off. */
   status: "original" | "best" | "faster" | "no-gain" | "slower" | "different" | "failed" | "not-run";
   /** Its answer against the original's. */
   agreement?: Agreement;
@@ -214,7 +216,7 @@ export interface Check {
 
 export interface Verification {
   checks: Check[];
-  /** Pass these two to `analyze` as the options of the same names. They include those passed in. */
+  /** Pass these two to `analyze` as the options of the same names, with `speculate`. They include those passed in. */
   confirmed: string[];
   refuted: string[];
   stopped?: Failure;
@@ -332,4 +334,5 @@ export interface EndpointOperations<Options = object> {
   harvest(request: HarvestRequest, control?: Control): Promise<Harvest>;
   template(request: TemplateRequest<Options>, control?: Control): Promise<TemplateReport>;
   entailment(request: EntailmentRequest, control?: Control): Promise<EntailmentReport>;
+  learn(request: LearnRequest<Options>, control?: Control): Promise<Lessons>;
 }

@@ -14,18 +14,19 @@ PREFIX owl: <http://www.w3.org/2002/07/owl#>
 ";
 
 /// One rule a line: its name, what it says, its premises, and its conclusion, which is empty for a contradiction.
-/// Premises leave out the matches whose conclusion is one of the premises.
+/// Premises leave out the matches whose conclusion is one of the premises, or holds of everything: reasoners
+/// often leave those unsaid.
 const RULES: &str = "\
-cax-sco|An instance of a class is one of its superclasses|?c rdfs:subClassOf ?d . ?x a ?c FILTER(?c != ?d)|?x a ?d
+cax-sco|An instance of a class is one of its superclasses|?c rdfs:subClassOf ?d . ?x a ?c FILTER(?c != ?d && ?d NOT IN (rdfs:Resource, owl:Thing))|?x a ?d
 prp-spo1|A property implies its superproperties|?p rdfs:subPropertyOf ?q . ?x ?p ?y FILTER(?p != ?q)|?x ?q ?y
-scm-sco|rdfs:subClassOf is transitive|?c rdfs:subClassOf ?d . ?d rdfs:subClassOf ?e FILTER(?c != ?d && ?d != ?e && ?c != ?e)|?c rdfs:subClassOf ?e
+scm-sco|rdfs:subClassOf is transitive|?c rdfs:subClassOf ?d . ?d rdfs:subClassOf ?e FILTER(?c != ?d && ?d != ?e && ?c != ?e && ?e NOT IN (rdfs:Resource, owl:Thing))|?c rdfs:subClassOf ?e
 scm-spo|rdfs:subPropertyOf is transitive|?p rdfs:subPropertyOf ?q . ?q rdfs:subPropertyOf ?r FILTER(?p != ?q && ?q != ?r && ?p != ?r)|?p rdfs:subPropertyOf ?r
-scm-rng1|A range's superclasses are ranges|?p rdfs:range ?c . ?c rdfs:subClassOf ?d FILTER(?c != ?d)|?p rdfs:range ?d
+scm-rng1|A range's superclasses are ranges|?p rdfs:range ?c . ?c rdfs:subClassOf ?d FILTER(?c != ?d && ?d NOT IN (rdfs:Resource, owl:Thing))|?p rdfs:range ?d
 scm-rng2|A subproperty inherits ranges|?p rdfs:subPropertyOf ?q . ?q rdfs:range ?c FILTER(?p != ?q)|?p rdfs:range ?c
-scm-dom1|A domain's superclasses are domains|?p rdfs:domain ?c . ?c rdfs:subClassOf ?d FILTER(?c != ?d)|?p rdfs:domain ?d
+scm-dom1|A domain's superclasses are domains|?p rdfs:domain ?c . ?c rdfs:subClassOf ?d FILTER(?c != ?d && ?d NOT IN (rdfs:Resource, owl:Thing))|?p rdfs:domain ?d
 scm-dom2|A subproperty inherits domains|?p rdfs:subPropertyOf ?q . ?q rdfs:domain ?c FILTER(?p != ?q)|?p rdfs:domain ?c
-prp-dom|A subject is an instance of the domain|?p rdfs:domain ?c . ?x ?p ?y|?x a ?c
-prp-rng|An object is an instance of the range|?p rdfs:range ?c . ?x ?p ?y FILTER(!isLiteral(?y))|?y a ?c
+prp-dom|A subject is an instance of the domain|?p rdfs:domain ?c . ?x ?p ?y FILTER(?c NOT IN (rdfs:Resource, owl:Thing))|?x a ?c
+prp-rng|An object is an instance of the range|?p rdfs:range ?c . ?x ?p ?y FILTER(!isLiteral(?y) && ?c NOT IN (rdfs:Resource, owl:Thing))|?y a ?c
 scm-int|An intersection is a subclass of its members|?c owl:intersectionOf ?list . ?list rdf:rest*/rdf:first ?d|?c rdfs:subClassOf ?d
 scm-uni|A union's members are its subclasses|?c owl:unionOf ?list . ?list rdf:rest*/rdf:first ?d|?d rdfs:subClassOf ?c
 cls-oo|An enumeration's members are its instances|?c owl:oneOf ?list . ?list rdf:rest*/rdf:first ?x FILTER(!isLiteral(?x))|?x a ?c

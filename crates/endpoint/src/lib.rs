@@ -7,7 +7,9 @@
 pub mod answer;
 pub mod compare;
 pub mod entailment;
+pub mod federation;
 pub mod harvest;
+pub mod learn;
 pub mod measure;
 pub mod protocol;
 pub mod results;

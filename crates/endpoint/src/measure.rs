@@ -147,19 +147,22 @@ impl Timing {
 
     /// Whether it is faster than `other` by more than the noise.
     ///
-    /// The fewer the runs, the wider the margin. Nine in ten pairs of runs must agree, which from four runs a side is a
-    /// one-sided Mann-Whitney test at the 3% level.
+    /// The fewer the runs, the wider the margin between the medians. From four runs a side, a one-sided Mann-Whitney
+    /// test must pass too, at the 1% level. A gain of 2× or more survives one stray run.
     pub(crate) fn beats(&self, other: &Self) -> bool {
         let (Some(own), Some(others)) = (self.median_ms, other.median_ms) else { return false };
         let (own_times, other_times) = (self.sample(), other.sample());
         let (ratio, gap_ms) = match own_times.len().min(other_times.len()) {
-            ..=1 => (2.0, 100.0),
-            2 => (1.6, 30.0),
-            3 => (1.3, 10.0),
+            ..=1 => (2.5, 100.0),
+            2 => (1.8, 30.0),
+            3 => (1.4, 10.0),
             _ => (1.15, 2.0),
         };
         let wins: usize = own_times.iter().map(|own| other_times.iter().filter(|other| own < other).count()).sum();
-        others >= own * ratio && others - own >= gap_ms && wins * 10 >= own_times.len() * other_times.len() * 9
+        let (pairs, runs) = (own_times.len() * other_times.len(), own_times.len() + other_times.len());
+        let z = (wins as f64 - pairs as f64 / 2.0) / ((pairs * (runs + 1)) as f64 / 12.0).sqrt();
+        let is_steady = wins == pairs || z >= if others >= own * 2.0 { 1.5 } else { 2.3 };
+        others >= own * ratio && others - own >= gap_ms && is_steady
     }
 
     /// A store that keeps results answers a repeat in a fraction of the time.

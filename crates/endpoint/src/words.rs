@@ -1,20 +1,13 @@
 //! Numbers and quotations in messages.
 
+pub use sparql_advisor::words::count as counted;
+
 pub fn duration(ms: f64) -> String {
     match ms {
         ..9.95 => format!("{ms:.1} ms"),
         ..999.5 => format!("{ms:.0} ms"),
         _ => format!("{:.1} s", ms / 1000.0),
     }
-}
-
-/// "1 row", "1,200 rows".
-pub fn counted(count: u64, noun: &str) -> String {
-    let mut digits = count.to_string();
-    for at in (1..digits.len()).rev().skip(2).step_by(3) {
-        digits.insert(at, ',');
-    }
-    format!("{digits} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// The start of somebody else's text, on one line and without the control characters that a terminal would obey.

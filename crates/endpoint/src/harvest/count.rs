@@ -17,23 +17,35 @@ use crate::words::warn;
 const MAX_PARTS: usize = 2000;
 /// The rest of a count's parts are given up after this many have failed in a row.
 const MAX_FAILURES: u32 = 5;
-const MAX_GRAPHS_WITH_SETS: usize = 8;
+/// Frequent values and characteristic sets are counted for this many named graphs, the largest first.
+const MAX_DETAILED_GRAPHS: usize = 8;
 
-/// The measures after the sizes, each by property or by class and property.
-const DETAILS: [(Measure, bool); 12] = [
-    (Measure::Distinct, false),
-    (Measure::Distinct, true),
-    (Measure::Kinds, false),
-    (Measure::FanOut, false),
-    (Measure::FanIn, false),
-    (Measure::ObjectClasses, false),
-    (Measure::FanOut, true),
-    (Measure::Kinds, true),
-    (Measure::ObjectClasses, true),
-    (Measure::FanIn, true),
-    (Measure::SubjectNamespaces, false),
-    (Measure::ObjectNamespaces, false),
+/// What is counted after the sizes.
+const STEPS: [Step; 13] = [
+    Step::ByProperty(Measure::Distinct),
+    Step::ByClass(Measure::Distinct),
+    Step::ByProperty(Measure::Kinds),
+    Step::ByProperty(Measure::FanOut),
+    Step::ByProperty(Measure::ObjectClasses),
+    Step::Values,
+    Step::Sets,
+    Step::Totals,
+    Step::ByProperty(Measure::SubjectNamespaces),
+    Step::ByProperty(Measure::ObjectNamespaces),
+    Step::ByClass(Measure::ObjectClasses),
+    Step::ByClass(Measure::FanOut),
+    Step::ByClass(Measure::Kinds),
 ];
+
+#[derive(Clone, Copy)]
+enum Step {
+    Totals,
+    ByProperty(Measure),
+    /// And by property within each class.
+    ByClass(Measure),
+    Values,
+    Sets,
+}
 
 pub(super) struct Counter<'a> {
     pub memo: Memo<'a>,
@@ -57,19 +69,20 @@ impl Counter<'_> {
                 self.memo.state.cuts |= properties && sum != graph.triples;
             }
         }
-        for (done, (measure, by_class)) in DETAILS.into_iter().enumerate() {
-            self.fraction = 0.1 + 0.06 * done as f64;
+        for (done, step) in STEPS.into_iter().enumerate() {
+            self.fraction = (done + 1) as f64 / (STEPS.len() + 1) as f64;
             for scope in scopes {
-                self.run(task(measure, scope, if by_class { Pick::Each } else { Pick::Not }, Pick::Each)).await?;
+                let (measure, class, property) = match step {
+                    Step::Totals => (Measure::Distinct, Pick::Not, Pick::Not),
+                    Step::ByProperty(measure) => (measure, Pick::Not, Pick::Each),
+                    Step::ByClass(measure) => (measure, Pick::Each, Pick::Each),
+                    Step::Values | Step::Sets => {
+                        self.count_by_graph(scope, step).await?;
+                        continue;
+                    }
+                };
+                self.run(task(measure, scope, class, property)).await?;
             }
-        }
-        for scope in scopes {
-            self.run(task(Measure::Distinct, scope, Pick::Not, Pick::Not)).await?;
-            self.count_values(scope).await?;
-        }
-        self.fraction = 0.9;
-        for scope in scopes {
-            self.count_sets(scope).await?;
         }
         Ok(())
     }
@@ -154,9 +167,24 @@ impl Counter<'_> {
         Ok((parts.collect(), are_all && graph.complete))
     }
 
+    /// For the steps that take queries of their own for each graph.
+    async fn count_by_graph(&mut self, scope: &Scope, step: Step) -> Result<(), Failure> {
+        let mut scopes = vec![scope.clone()];
+        if *scope == Scope::Named(Pick::Each) {
+            let graphs = self.dataset.named_graphs.iter().map(|(name, graph)| (name, graph.triples));
+            scopes = largest(graphs.collect()).0.into_iter().take(MAX_DETAILED_GRAPHS).map(Scope::Named).collect();
+        }
+        for scope in &scopes {
+            match step {
+                Step::Values => self.count_values(scope).await?,
+                _ => self.count_sets(scope).await?,
+            }
+        }
+        Ok(())
+    }
+
     async fn count_values(&mut self, scope: &Scope) -> Result<(), Failure> {
-        let mut graphs = graphs_of(&mut self.dataset, scope);
-        let Some(graph) = graphs.pop().filter(|_| *scope != Scope::Named(Pick::Each)) else { return Ok(()) };
+        let Some(graph) = graphs_of(&mut self.dataset, scope).pop() else { return Ok(()) };
         let (mut few, mut picks) = (Vec::new(), Vec::new());
         for (name, stats) in graph.properties.iter().filter(|(name, _)| is_nameable_iri(name)) {
             match stats.distinct_objects {
@@ -172,22 +200,16 @@ impl Counter<'_> {
     }
 
     async fn count_sets(&mut self, scope: &Scope) -> Result<(), Failure> {
-        let mut scopes = vec![scope.clone()];
-        if *scope == Scope::Named(Pick::Each) {
-            let graphs = self.dataset.named_graphs.iter().map(|(name, graph)| (name, graph.triples));
-            scopes = largest(graphs.collect()).0.into_iter().take(MAX_GRAPHS_WITH_SETS).map(Scope::Named).collect();
-        }
-        for scope in scopes {
-            let Some(graph) = graphs_of(&mut self.dataset, &scope).pop() else { continue };
-            let Some(query) = sets::query(graph, &scope) else { continue };
-            self.memo.client.say("Counting which properties occur together".to_owned(), Some(self.fraction));
-            let Some(sets) = self.memo.rows(&query, false).await?.and_then(|rows| sets::read(graph, &rows)) else {
+        let Some(graph) = graphs_of(&mut self.dataset, scope).pop() else { return Ok(()) };
+        let Some(query) = sets::query(graph, scope) else { return Ok(()) };
+        self.memo.client.say("Counting which properties occur together".to_owned(), Some(self.fraction));
+        match self.memo.rows(&query, false).await?.and_then(|rows| sets::read(graph, &rows)) {
+            Some(sets) => graph.characteristic_sets = sets,
+            None => {
                 let warning = "The store could not count which properties occur together, so estimates are rougher and \
                                more rewrites need a check. Statistics from a dump have that too.";
                 warn(&mut self.memo.client.warnings, warning.to_owned());
-                break;
-            };
-            graph.characteristic_sets = sets;
+            }
         }
         Ok(())
     }

@@ -17,7 +17,7 @@ use record::graphs_of;
 use serde::{Deserialize, Serialize};
 use sparql_advisor::Engine;
 use sparql_advisor::model::vocabulary::RDF_TYPE;
-use sparql_catalog::{Dataset, GraphStats, write_void};
+use sparql_catalog::{CharacteristicSets, Dataset, GraphStats, write_void};
 use task::{Measure, Pick, Scope, Task};
 use terms::Terms;
 
@@ -119,9 +119,18 @@ impl Harvester<'_> {
         self.test_repeats(has_graphs, &Pick::Each).await?;
         let mut scopes: Vec<Scope> = (triples != Some(0)).then_some(Scope::Default).into_iter().collect();
         let counter = &mut self.counter;
-        graphs_of(&mut counter.dataset, &Scope::Default)
-            .into_iter()
-            .for_each(|graph| graph.complete = triples == Some(0));
+        if triples == Some(0) {
+            let (zero, characteristic_sets) = (Some(0), CharacteristicSets::new(Vec::new(), true));
+            let empty = GraphStats {
+                complete: true,
+                triples,
+                distinct_subjects: zero,
+                distinct_objects: zero,
+                characteristic_sets,
+                ..GraphStats::default()
+            };
+            counter.dataset.default_graph = Some(Arc::new(empty));
+        }
         if !has_graphs {
             counter.dataset.named_graphs_complete = true;
             counter.dataset.shared_predicates = Some(Default::default());
@@ -257,13 +266,11 @@ impl Harvester<'_> {
 fn summarize(dataset: &Dataset, is_published: bool, is_complete: bool, requests: u32) -> String {
     let most = |size: fn(&GraphStats) -> Option<u64>| dataset.graphs().filter_map(size).max();
     let triples = most(|graph| graph.triples).map(|triples| counted(triples, "triple") + ", ").unwrap_or_default();
-    let classes = most(|graph| Some(graph.classes.len() as u64)).unwrap_or(0);
-    let properties = most(|graph| Some(graph.properties.len() as u64)).unwrap_or(0);
+    let classes = counted(most(|graph| Some(graph.classes.len() as u64)).unwrap_or(0), "class");
+    let properties = counted(most(|graph| Some(graph.properties.len() as u64)).unwrap_or(0), "property");
     format!(
-        "{} {triples}{classes} class{} and {properties} propert{} in {}.{}",
+        "{} {triples}{classes} and {properties} in {}.{}",
         if is_published { "Read published statistics of" } else { "Counted" },
-        if classes == 1 { "" } else { "es" },
-        if properties == 1 { "y" } else { "ies" },
         counted(requests.into(), "request"),
         if is_complete { "" } else { " The statistics are partial; resume to go on." }
     )

@@ -66,8 +66,7 @@ fn enter(
         (Measure::Distinct, _) => {
             (stats.triples, stats.distinct_subjects, stats.distinct_objects) = (count, second, third)
         }
-        (Measure::FanOut, _) => stats.max_fan_out = count,
-        (Measure::FanIn, _) => stats.max_fan_in = count,
+        (Measure::FanOut, _) => (stats.max_fan_out, stats.blank_subjects) = (count, second),
         (Measure::Kinds, Some(Value::Literal { lexical, .. })) => enter_kind(stats, &lexical, count, second),
         (Measure::ObjectClasses, Some(Value::Iri(class))) => stats.object_classes.add(class, count),
         (Measure::Values, Some(value)) => stats.values.add(value, count),
@@ -81,13 +80,13 @@ fn enter(
     }
 }
 
-fn enter_kind(stats: &mut PropertyStats, kind: &str, count: Option<u64>, blank_subjects: Option<u64>) {
+fn enter_kind(stats: &mut PropertyStats, kind: &str, count: Option<u64>, fan_in: Option<u64>) {
     if stats.kinds == ObjectKinds::default() {
         stats.kinds = ObjectKinds { iris: Some(0), blanks: Some(0), literals: Some(0), triple_terms: Some(0) };
-        stats.blank_subjects = Some(0);
+        stats.max_fan_in = Some(0);
     }
     let add = |total: &mut Option<u64>, more: Option<u64>| *total = total.zip(more).map(|(a, b)| a.saturating_add(b));
-    add(&mut stats.blank_subjects, blank_subjects);
+    stats.max_fan_in = stats.max_fan_in.zip(fan_in).map(|(most, own)| most.max(own));
     match (kind, kind.strip_prefix('@').and_then(|literal| literal.split_once(' '))) {
         ("iri", _) => add(&mut stats.kinds.iris, count),
         ("blank", _) => add(&mut stats.kinds.blanks, count),
@@ -131,7 +130,9 @@ fn close_properties(properties: std::collections::btree_map::IterMut<String, Pro
                     [kinds.iris, kinds.blanks, kinds.literals, kinds.triple_terms].into_iter().sum::<Option<u64>>()
                         == stats.triples;
                 (stats.datatypes.complete, stats.languages.complete) = (is_whole, is_whole);
-                stats.kinds = if is_whole { kinds } else { ObjectKinds::default() };
+                if !is_whole {
+                    (stats.kinds, stats.max_fan_in) = (ObjectKinds::default(), None);
+                }
             }
             Measure::ObjectClasses => stats.object_classes.complete = true,
             Measure::Values => trim_values(&mut stats.values),
@@ -142,7 +143,7 @@ fn close_properties(properties: std::collections::btree_map::IterMut<String, Pro
             Measure::ObjectNamespaces => {
                 stats.object_namespaces.complete = adds_up(&stats.object_namespaces, stats.kinds.iris)
             }
-            Measure::Size | Measure::Names | Measure::Distinct | Measure::FanOut | Measure::FanIn => {}
+            Measure::Size | Measure::Names | Measure::Distinct | Measure::FanOut => {}
         }
     }
 }

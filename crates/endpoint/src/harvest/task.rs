@@ -36,8 +36,9 @@ pub(super) enum Measure {
     Names,
     /// Triples, subjects and objects.
     Distinct,
+    /// The largest fan-out, and blank subjects.
     FanOut,
-    FanIn,
+    /// The kinds, datatypes and languages of objects, and the largest fan-in.
     Kinds,
     ObjectClasses,
     Values,
@@ -109,10 +110,11 @@ impl Task {
             let by = if keys.is_empty() && key.is_empty() { "" } else { " GROUP BY" };
             format!("SELECT{keys}{key} {columns} WHERE {{ {pattern}}}{by}{keys}{key}")
         };
-        let fan =
-            |node| grouped("(MAX(?f) AS ?n)", &format!("{{ {} }} ", grouped("(COUNT(*) AS ?f)", &pattern, node)), "");
-        let keyed = |more: &str| grouped("(COUNT(*) AS ?n)", &format!("{pattern}{more} "), " ?k");
-        let namespaces = |node| keyed(&format!("FILTER(isIRI({node})) BIND(REPLACE(STR({node}), {NAMESPACE}) AS ?k)"));
+        // Expressions cost far more than grouping, so they are evaluated once for each node and not for each triple.
+        let per_node = |node| format!("{{ {} }} ", grouped("(COUNT(*) AS ?f)", &pattern, node));
+        let keyed = |node, more: &str| grouped("(SUM(?f) AS ?n) (MAX(?f) AS ?m)", &(per_node(node) + more), " ?k");
+        let namespaces =
+            |node| keyed(node, &format!("FILTER(isIRI({node})) BIND(REPLACE(STR({node}), {NAMESPACE}) AS ?k) "));
         match self.measure {
             Measure::Size if self.class != Pick::Not => grouped("(COUNT(DISTINCT ?s) AS ?n)", &pattern, ""),
             Measure::Size => grouped("(COUNT(*) AS ?n)", &pattern, ""),
@@ -122,21 +124,18 @@ impl Task {
             Measure::Distinct => {
                 grouped("(COUNT(*) AS ?n) (COUNT(DISTINCT ?s) AS ?m) (COUNT(DISTINCT ?o) AS ?t)", &pattern, "")
             }
-            Measure::FanOut => fan(" ?s"),
-            Measure::FanIn => fan(" ?o"),
-            Measure::Kinds => grouped(
-                "(COUNT(*) AS ?n) (SUM(IF(isBlank(?s), 1, 0)) AS ?m)",
-                &format!("{pattern}BIND({KIND} AS ?k) "),
-                " ?k",
-            ),
-            Measure::ObjectClasses => keyed(&self.scope.triple("?o", "a", "?k")),
+            Measure::FanOut => grouped("(MAX(?f) AS ?n) (SUM(IF(isBlank(?s), ?f, 0)) AS ?m)", &per_node(" ?s"), ""),
+            Measure::Kinds => keyed(" ?o", &format!("BIND({KIND} AS ?k) ")),
+            Measure::ObjectClasses => {
+                grouped("(COUNT(*) AS ?n)", &(pattern + &self.scope.triple("?o", "a", "?k")), " ?k")
+            }
             Measure::Values => {
                 let pattern = pattern.replace(" ?o ", " ?k ") + "FILTER(isIRI(?k) || isLiteral(?k)) ";
                 let counted = grouped("(COUNT(*) AS ?n)", &pattern, " ?k");
                 if keys.is_empty() { format!("{counted} ORDER BY DESC(?n) LIMIT {}", VALUE_LIMIT + 1) } else { counted }
             }
-            Measure::SubjectNamespaces => namespaces("?s"),
-            Measure::ObjectNamespaces => namespaces("?o"),
+            Measure::SubjectNamespaces => namespaces(" ?s"),
+            Measure::ObjectNamespaces => namespaces(" ?o"),
         }
     }
 
@@ -147,7 +146,6 @@ impl Task {
             Measure::Names => "a sample of names",
             Measure::Distinct => "subjects and objects",
             Measure::FanOut => "objects per subject",
-            Measure::FanIn => "subjects per object",
             Measure::Kinds => "datatypes and languages",
             Measure::ObjectClasses => "the classes of objects",
             Measure::Values => "frequent values",

@@ -20,8 +20,10 @@ use crate::words::{counted, warn};
 
 const MAX_PROBES: usize = 16;
 const MAX_SCREENED: usize = 24;
-/// The shares of the budget by which probing and screening end; the rest is for the rounds.
+const MAX_DETOURS: usize = 2;
+/// The shares of the budget by which probing, detours and screening end; the rest is for the rounds.
 const PROBING_SHARE: f64 = 0.15;
+const DETOUR_SHARE: f64 = 0.25;
 const SCREENING_SHARE: f64 = 0.7;
 
 #[derive(Deserialize)]
@@ -93,21 +95,42 @@ impl Search<'_> {
             original.time(&mut self.client, 0, Patience::Timeout(self.budget_ms / 10.0)).await?;
         }
         self.expand(0, may_probe).await?;
-        for _ in 0..MAX_SCREENED {
-            let has_time = self.client.elapsed_ms() < self.budget_ms * SCREENING_SHARE;
-            let Some(next) = self.next_to_screen().filter(|_| has_time) else { break };
-            let leading_ms = self.leading_ms();
-            self.screen(next).await?;
-            let candidate = &self.candidates[next];
-            if candidate.first_ms().is_some_and(|ms| leading_ms.is_none_or(|leading| ms < leading * 0.8)) {
+        let (mut screened, mut detours) = (0, 0);
+        while screened < MAX_SCREENED && self.client.elapsed_ms() < self.budget_ms * SCREENING_SHARE {
+            if let Some(next) = self.next_to_screen() {
+                let leading_ms = self.leading_ms();
+                self.screen(next).await?;
+                screened += 1;
+                if self.candidates[next]
+                    .first_ms()
+                    .is_some_and(|ms| leading_ms.is_none_or(|leading| ms < leading * 0.8))
+                {
+                    self.expand(next, may_probe).await?;
+                }
+            } else if let Some(next) = self.detour().filter(|_| detours < MAX_DETOURS) {
                 self.expand(next, may_probe).await?;
+                detours += 1;
+            } else {
+                break;
             }
         }
         self.race().await
     }
 
+    /// A rewrite that gains little itself may open the way to one that gains much.
+    fn detour(&self) -> Option<usize> {
+        let bar_ms =
+            self.leading_ms().filter(|ms| *ms > 20.0 && self.client.elapsed_ms() < self.budget_ms * DETOUR_SHARE)?
+                * 1.3;
+        let unexpanded = self.candidates.iter().enumerate().filter(|(_, candidate)| !candidate.is_expanded);
+        let times =
+            unexpanded.filter_map(|(at, candidate)| Some((at, candidate.first_ms().filter(|ms| *ms < bar_ms)?)));
+        times.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| at)
+    }
+
     /// Adds the rewrites of one formulation to the candidates.
     async fn expand(&mut self, parent: usize, may_probe: bool) -> Result<(), Failure> {
+        self.candidates[parent].is_expanded = true;
         if may_probe {
             self.prove(parent).await?;
         }
@@ -169,18 +192,26 @@ impl Search<'_> {
             self.candidates[1..].iter().filter(|tried| !tried.timing.runs.is_empty()).count() + 1
         );
         self.say(&format!("{label}: {}", self.candidates[at].steps.join("; ")));
-        // A first run pays for compiling and for cold pages, hence the slack.
-        let lost_ms = self.leading_ms().map(|leading| {
-            150.0 + self.candidates[0].first_ms().map_or(f64::INFINITY, |ms| ms * 1.5).min(leading * 4.0)
+        // A first run pays for compiling and for cold pages, and any run may meet a stall, hence the slack.
+        let is_favoured = self.candidates[at].expectation == Expectation::Helps;
+        let (original_ms, leading_ms) = (self.candidates[0].first_ms(), self.leading_ms());
+        let lost_ms = leading_ms.map(|leading| {
+            original_ms.map_or(f64::INFINITY, |ms| ms * 1.5).min(leading * 4.0)
+                + if is_favoured { 1000.0 } else { 300.0 }
         });
         let most_ms = self.client.remaining_ms() / 3.0;
         let patience = lost_ms.filter(|ms| *ms < most_ms).map_or(Patience::Timeout(most_ms), Patience::CutOff);
         let timing = &mut self.candidates[at].timing;
         timing.label = label;
-        match (timing.digest(&mut self.client, &self.shape, 0, patience).await?, self.candidates[0].first_ms()) {
-            (Some(answer), Some(original_ms)) => return self.check_answer(at, &answer, original_ms).await,
-            (Some(answer), None) => self.cross_check(at, answer),
-            (None, _) => {}
+        let Some(answer) = timing.digest(&mut self.client, &self.shape, 0, patience).await? else { return Ok(()) };
+        // The original had two runs, so one that is cheap and behind gets a second too.
+        let ms = answer.receipt.ms;
+        if ms < if is_favoured { 1000.0 } else { 250.0 } && leading_ms.is_some_and(|leading| ms > leading * 0.8) {
+            timing.time(&mut self.client, 0, patience).await?;
+        }
+        match original_ms {
+            Some(original_ms) => self.check_answer(at, &answer, original_ms).await?,
+            None => self.cross_check(at, answer),
         }
         Ok(())
     }
@@ -207,7 +238,9 @@ impl Search<'_> {
     async fn check_answer(&mut self, at: usize, answer: &Digest, original_ms: f64) -> Result<(), Failure> {
         let (Some(reference), original) = (&self.reference, &self.candidates[0].timing) else { return Ok(()) };
         let mut agreement = judge(&self.shape, reference, answer);
-        if agreement.hangs_on_slice && answer.receipt.ms < original_ms {
+        if agreement.hangs_on_slice
+            && self.candidates[at].timing.sample().iter().any(|ms| *ms < original_ms * 1.1 + 5.0)
+        {
             if self.widened.is_none() {
                 let limit_ms = (2000.0 + 5.0 * original_ms).min(self.budget_ms / 8.0);
                 self.widened = Some(Widened::fetch(&mut self.client, &original.query, &self.shape, limit_ms).await?);

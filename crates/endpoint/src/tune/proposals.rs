@@ -18,9 +18,12 @@ pub(super) fn keeps_answers(rewrite: &Rewrite) -> bool {
 /// Every proven rewrite of `parent`, alone and as each engine's profile would combine them.
 pub(crate) fn proposals(parent: &Candidate, catalog: &Catalog, options: &Options) -> Result<Vec<Candidate>, Failure> {
     let query = &parent.timing.query;
+    let plain = analyze(query, catalog, options)?;
+    // What a probe has proven, and what the estimates think too small to mention, shows only when speculating.
+    let options = &Options { speculate: true, ..options.clone() };
     let report = analyze(query, catalog, options)?;
-    let mut found = vec![combined(parent, &report, Expectation::Helps)];
-    for finding in &report.findings {
+    let mut found = Vec::from([&plain, &report].map(|report| combined(parent, report, Expectation::Helps)));
+    for finding in plain.findings.iter().chain(&report.findings) {
         if let Some(rewrite) = finding.rewrite.as_ref().filter(|rewrite| rewrite.proven && keeps_answers(rewrite)) {
             let mut candidate = parent.rewritten(&rewrite.query, rewrite.expectation);
             let steps = if rewrite.steps.is_empty() { std::slice::from_ref(&rewrite.title) } else { &rewrite.steps };
@@ -32,7 +35,10 @@ pub(crate) fn proposals(parent: &Candidate, catalog: &Catalog, options: &Options
     for engine in OTHER_ENGINES.into_iter().filter(|_| options.engine != Some(Engine::Wikidata)) {
         if options.engine != Some(engine) {
             let foreign = analyze(query, catalog, &Options { engine: Some(engine), ..options.clone() })?;
-            found.extend(is_offered_here(&foreign, &report).then(|| combined(parent, &foreign, Expectation::Mixed)));
+            let departs =
+                |own: Engine| foreign.applied.iter().any(|applied| own.departs(applied.rule, applied.variant));
+            found
+                .extend((!options.engine.is_some_and(departs)).then(|| combined(parent, &foreign, Expectation::Mixed)));
         }
     }
     let order = [Expectation::Helps, Expectation::Mixed, Expectation::Neutral, Expectation::Hurts];
@@ -53,15 +59,4 @@ fn combined(parent: &Candidate, report: &Report, expectation: Expectation) -> Ca
         candidate.note(applied.rule, std::slice::from_ref(&applied.title), applied.evidence.is_empty());
     }
     candidate
-}
-
-/// False if another engine's `optimized` uses a rewrite that is withheld here, where this store would get it wrong.
-fn is_offered_here(foreign: &Report, own: &Report) -> bool {
-    foreign.applied.iter().all(|applied| {
-        let offers = |report: &Report| {
-            let findings = report.findings.iter().filter(|finding| finding.rule == applied.rule);
-            findings.filter_map(|finding| finding.rewrite.as_ref()).any(|rewrite| rewrite.variant == applied.variant)
-        };
-        offers(own) || !offers(foreign)
-    })
 }

@@ -1,11 +1,11 @@
 //! The final rounds: the original and the few best candidates, in turn, until one has won or none can.
 
-use super::{Candidate, Search};
-use crate::measure::Patience;
+use super::Search;
+use crate::measure::{Patience, Timing};
 use crate::protocol::Failure;
 
 const FINALISTS: usize = 3;
-const ROUNDS: u32 = 7;
+const ROUNDS: u32 = 9;
 /// Rounds up to this long are cheap enough to repeat for the sake of a steady median.
 const QUICK_ROUND_MS: f64 = 1500.0;
 
@@ -15,13 +15,15 @@ impl Search<'_> {
         for round in 1..=ROUNDS {
             let round_ms: f64 = field.iter().filter_map(|at| self.candidates[*at].timing.median_ms).sum();
             let is_enough = round > if round_ms < QUICK_ROUND_MS { 3 } else { 1 };
-            if round_ms * 1.3 > self.client.remaining_ms() || (field.len() == 1 && (is_enough || round_ms > 5000.0)) {
+            if field.is_empty()
+                || round_ms * 1.3 > self.client.remaining_ms()
+                || (field.len() == 1 && (is_enough || round_ms > 5000.0))
+            {
                 break;
             }
             self.say(&format!("Timing, round {round}"));
             // Each takes its turn at going first.
-            let turn = 1.min(field.len());
-            field.rotate_left(turn);
+            field.rotate_left(1);
             for &at in &field {
                 let timing = &mut self.candidates[at].timing;
                 let patience = Patience::Timeout(2000.0 + 5.0 * timing.median_ms.unwrap_or(0.0));
@@ -48,23 +50,32 @@ impl Search<'_> {
 
     fn drop_losers(&self, field: &mut Vec<usize>, round: u32, round_ms: f64) {
         let (entrants, original) = (field.clone(), &self.candidates[0].timing);
-        let is_beaten = |loser: &Candidate| {
-            let mut others = entrants.iter().map(|at| &self.candidates[*at]);
-            others.any(|other| other.is_eligible && other.timing.beats(&loser.timing))
+        let (is_quick, ratio) =
+            (round_ms < QUICK_ROUND_MS, |slow: &Timing, fast: &Timing| Some(slow.median_ms? / fast.median_ms?));
+        // Looking after every round would let luck through, so only a rout ends the race early.
+        let is_beaten = |loser: &Timing| {
+            entrants.iter().map(|at| &self.candidates[*at]).any(|other| {
+                let is_rout = ratio(loser, &other.timing) >= Some(if round > 1 { 2.5 } else { 4.0 });
+                other.is_eligible && other.timing.beats(loser) && (is_rout || round >= if is_quick { 6 } else { 4 })
+            })
         };
-        let is_quick = round_ms < QUICK_ROUND_MS;
         field.retain(|at| {
             let candidate = &self.candidates[*at];
-            let gain = original.median_ms.zip(candidate.timing.median_ms).map(|(original, own)| original / own);
-            let is_hopeless = round >= if is_quick { 3 } else { 2 } && gain.is_some_and(|gain| gain < 1.1);
+            let least_gain = match round {
+                ..=1 => 0.0,
+                2 if is_quick => 0.0,
+                2..=4 => 1.05,
+                _ => 1.12,
+            };
+            let is_hopeless = ratio(original, &candidate.timing).is_some_and(|gain| gain < least_gain);
             match at {
-                0 => original.failure.is_none() && (!is_beaten(candidate) || (is_quick && round < 3)),
-                _ => candidate.is_eligible && !is_hopeless && !is_beaten(candidate),
+                0 => original.failure.is_none() && (!is_beaten(original) || (is_quick && round < 3)),
+                _ => candidate.is_eligible && !is_hopeless && !is_beaten(&candidate.timing),
             }
         });
         // Once the original is out, candidates that cannot be told apart are as good as each other.
-        if round >= 4 && !field.contains(&0) {
-            field.truncate(1);
+        if round >= 3 && !field.contains(&0) {
+            field.clear();
         }
     }
 }

@@ -50,6 +50,9 @@ pub struct Candidate {
     /// The candidate that it is a rewrite of.
     #[serde(skip)]
     pub(super) parent: usize,
+    /// Whether its own rewrites have been proposed.
+    #[serde(skip)]
+    pub(super) is_expanded: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -59,6 +62,7 @@ pub enum Status {
     Best,
     Faster,
     NoGain,
+    /// Than the original, or so far behind the leader that it was cut off.
     Slower,
     Different,
     Failed,
@@ -77,12 +81,21 @@ impl Candidate {
             is_eligible: true,
             expectation: Expectation::Neutral,
             parent: 0,
+            is_expanded: false,
         }
     }
 
     pub(super) fn rewritten(&self, query: &str, expectation: Expectation) -> Self {
         let timing = Timing::new("", query);
-        Self { timing, status: Status::NotRun, agreement: None, is_eligible: false, expectation, ..self.clone() }
+        Self {
+            timing,
+            status: Status::NotRun,
+            agreement: None,
+            is_eligible: false,
+            is_expanded: false,
+            expectation,
+            ..self.clone()
+        }
     }
 
     pub(super) fn note(&mut self, rule: &'static str, steps: &[String], holds_on_any_data: bool) {
@@ -122,6 +135,7 @@ impl Candidate {
             Some(run) if run.outcome == Outcome::Failed => Status::Failed,
             Some(run) if run.outcome != Outcome::Ok && outlasted(run.ms) => Status::Slower,
             Some(run) if run.outcome == Outcome::Timeout => Status::Failed,
+            Some(run) if run.outcome == Outcome::CutOff => Status::Slower,
             Some(_) if self.outruns(original) => Status::Faster,
             Some(_) if original.beats(&self.timing) => Status::Slower,
             Some(_) => Status::NoGain,
@@ -192,7 +206,7 @@ impl Search<'_> {
 fn winner(candidates: &[Candidate]) -> Option<usize> {
     let faster = || candidates.iter().enumerate().filter(|(_, candidate)| candidate.status == Status::Faster);
     // One lucky first run must not outweigh those that were timed in the rounds.
-    let has_raced = |candidate: &Candidate| candidate.timing.runs.len() > 1;
+    let has_raced = |candidate: &Candidate| candidate.timing.runs.iter().any(|run| run.round > 0);
     let any_raced = faster().any(|(_, candidate)| has_raced(candidate));
     let field = || faster().filter(|(_, candidate)| has_raced(candidate) == any_raced);
     let fastest_ms = field().filter_map(|(_, candidate)| candidate.timing.median_ms).min_by(f64::total_cmp)?;

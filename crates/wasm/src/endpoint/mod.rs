@@ -4,9 +4,10 @@ mod host;
 
 use js_sys::Promise;
 use serde::Serialize;
+use serde_wasm_bindgen::Serializer;
 use sparql_catalog::Catalog;
 use sparql_endpoint::protocol::{Failure, read_form};
-use sparql_endpoint::{compare, entailment, harvest, run, template, tune, verify};
+use sparql_endpoint::{compare, entailment, federation, harvest, learn, run, template, tune, verify};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::future_to_promise;
 
@@ -27,12 +28,14 @@ async fn call(operation: &str, request: JsValue, host: &Host, catalog: &Catalog)
     match operation {
         "queryForm" => settle(read_form(&from_js::<String>(request)?)),
         "run" => settle(run::run(host, &from_js(request)?).await),
-        "compare" => settle(compare::compare(host, &from_js(request)?).await),
-        "tune" => settle(tune::tune(host, catalog, &from_js(request)?).await),
+        "compare" => settle_with_nulls(compare::compare(host, &from_js(request)?).await),
+        "tune" => settle_with_nulls(tune::tune(host, catalog, &from_js(request)?).await),
         "verify" => settle(verify::verify(host, catalog, &from_js(request)?).await),
         "harvest" => settle(harvest::harvest(host, &from_js(request)?).await),
         "template" => settle(template::template(host, catalog, &from_js(request)?).await),
         "entailment" => settle(entailment::entailment(host, &from_js(request)?).await),
+        "learn" => settle(learn::learn(host, &from_js(request)?).await),
+        "probeFederation" => settle(federation::probe(host, catalog, &from_js(request)?).await),
         _ => Err(JsError::new(&format!("There is no operation {operation}.")).into()),
     }
 }
@@ -40,6 +43,14 @@ async fn call(operation: &str, request: JsValue, host: &Host, catalog: &Catalog)
 fn settle(result: Result<impl Serialize, Failure>) -> Result<JsValue, JsValue> {
     match result {
         Ok(value) => Ok(to_js(&value)?),
+        Err(failure) => Err(to_js(&failure)?),
+    }
+}
+
+/// A missing `medianMs` is `null`, so that it still shows in JSON.
+fn settle_with_nulls(result: Result<impl Serialize, Failure>) -> Result<JsValue, JsValue> {
+    match result {
+        Ok(value) => Ok(value.serialize(&Serializer::json_compatible())?),
         Err(failure) => Err(to_js(&failure)?),
     }
 }
