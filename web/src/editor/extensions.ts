@@ -8,7 +8,7 @@ import { drawSelection, EditorView, highlightActiveLineGutter, highlightSpecialC
 import type { Report } from "sparql-advisor";
 import { sparqlAdvisor } from "sparql-advisor/codemirror";
 import { advisor } from "../state/advisor.js";
-import { analysisError, freshAnalysis, optionsFor } from "../state/analysis.js";
+import { type Analysis, analysisError, freshAnalysis, optionsFor } from "../state/analysis.js";
 import { notifyError } from "../state/notices.js";
 import { activeTab } from "../state/tabs.js";
 import { messageOf } from "../ui/format.js";
@@ -16,8 +16,18 @@ import { spotlightField } from "./spotlight.js";
 
 /** The underlines and the panels share one analysis, which waits for the tab's statistics. */
 const sharedAdvisor: typeof advisor = Object.create(advisor, {
-  analyze: { value: async (): Promise<Report> => (await freshAnalysis()).report },
+  analyze: { value: async (): Promise<Report> => withShortRanges(await freshAnalysis()) },
 });
+
+/** A finding about a whole block is underlined on its first line only, or a query would be all underlines. */
+function withShortRanges({ query, report }: Analysis): Report {
+  const findings = report.findings.map((finding) => {
+    const { start, end } = finding.range;
+    const lineEnd = query.indexOf("\n", start);
+    return lineEnd > start && lineEnd < end ? { ...finding, range: { start, end: lineEnd } } : finding;
+  });
+  return { ...report, findings };
+}
 
 export function editorExtensions(keys: KeyBinding[]): Extension {
   return [

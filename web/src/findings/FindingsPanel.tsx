@@ -116,7 +116,7 @@ function FindingView({ group, query, open }: { group: Group; query: string; open
             </p>
           )}
           {group.rewrites.map((rewrite) => (
-            <RewriteView rewrite={rewrite} query={query} />
+            <RewriteView rewrite={rewrite} query={query} explanation={finding.explanation} />
           ))}
         </div>
       )}

@@ -17,8 +17,9 @@ const EXPECTATIONS: Record<Rewrite["expectation"], string> = {
 };
 
 /** `query` is the text that was analysed, which the editor may be a keystroke ahead of. */
-export function RewriteView({ rewrite, query }: { rewrite: Rewrite; query: string }): JSX.Element {
+export function RewriteView({ rewrite, query, explanation }: { rewrite: Rewrite; query: string; explanation: string }): JSX.Element {
   const { check, steps } = rewrite;
+  const evidence = rewrite.evidence.filter((fact) => !explanation.includes(fact));
   const isStale = activeTab.value.query !== query;
   const verdict = checksFor(activeTab.value).find((known) => known.check === check)?.verdict;
   return (
@@ -39,9 +40,9 @@ export function RewriteView({ rewrite, query }: { rewrite: Rewrite; query: strin
         </ol>
       )}
       <Diff before={query} after={rewrite.query} />
-      {rewrite.evidence.length > 0 && (
+      {evidence.length > 0 && (
         <ul class="muted" aria-label={rewrite.safety === "changes-results" ? "How the results change" : "Evidence"}>
-          {rewrite.evidence.map((fact) => (
+          {evidence.map((fact) => (
             <li>
               <Prose text={fact} />
             </li>

@@ -130,8 +130,8 @@ function ComparisonView({ comparison, source }: { comparison: Comparison; source
 function headline({ faster, speedup, first, second, stopped }: Comparison): string {
   if (speedup === undefined) {
     if (stopped) return "Stopped early";
-    if (first.medianMs === second.medianMs) return "Neither finished";
-    return first.medianMs === null ? "Only the rewrite finished" : "Only the original finished";
+    if (typeof first.medianMs === "number") return "Only the original finished";
+    return typeof second.medianMs === "number" ? "Only the rewrite finished" : "Neither finished";
   }
   if (!faster) return "No difference beyond the noise";
   return faster === "second" ? `${formatRatio(speedup)} faster` : `${formatRatio(1 / speedup)} slower`;

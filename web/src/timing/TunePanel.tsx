@@ -66,7 +66,7 @@ export function TunePanel(): JSX.Element {
 function TuningView({ tuning }: { tuning: Tuning }): JSX.Element {
   const { original, best, candidates, speedup, stopped } = tuning;
   const hasWinner = best.query !== original.query;
-  const headline = hasWinner ? (speedup ? `${formatRatio(speedup)} faster` : "A form that finishes") : stopped ? "Stopped early" : "Keep the original";
+  const headline = hasWinner ? (speedup ? `${formatRatio(speedup)} faster` : "A form that finishes") : stopped ? "Stopped early" : "No faster form found";
   const ranked = candidates.toSorted((a, b) => Number(b.status === "best") - Number(a.status === "best") || (a.medianMs ?? 1e12) - (b.medianMs ?? 1e12));
   const series = [original, ...ranked]
     .filter((candidate) => candidate.runs.length > 0)
@@ -98,7 +98,9 @@ function CandidateView({ candidate, original }: { candidate: Candidate; original
     <li>
       <details>
         <summary>
-          <span class="grow">{candidate.label}</span>
+          <span class="grow truncated">
+            {candidate.label} <span class="muted">{candidate.steps.join("; ")}</span>
+          </span>
           <Badge tone={tone}>{status}</Badge>
           <span class="number">{medianText(candidate)}</span>
         </summary>

@@ -59,7 +59,7 @@ export function UseButton({ query, primary = false, children }: { query: string;
 
 /** A formulation that never finished has only a lower bound. */
 export function medianText({ medianMs, runs }: Timing): string {
-  if (medianMs !== null) return formatTime(medianMs);
+  if (typeof medianMs === "number") return formatTime(medianMs);
   const stopped = runs.filter((run) => run.outcome !== "failed");
   return stopped.length > 0 ? `over ${formatTime(Math.max(...stopped.map((run) => run.ms)))}` : "–";
 }
