@@ -62,7 +62,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
                 test.origin,
                 format!("This filter tests every {} to find one value", cx.var(var)),
                 format!(
-                    "Written in the pattern, {} is looked up in an index instead.{why}",
+                    "Written in the pattern, {} can be looked up in an index instead.{why}",
                     words::list(values.iter().map(|value| cx.term(value)))
                 ),
             )

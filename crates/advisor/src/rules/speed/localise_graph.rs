@@ -237,7 +237,7 @@ impl<'a> Merged<'a> {
             cases.extend(blocks[..index].iter().map(|earlier| format!("{earlier} {block}")));
         }
         let what = if predicate == RDF_TYPE && class.is_some() { "instances of" } else { "triples with" };
-        let counted = if total > 0 { format!("{} ", words::number(total)) } else { String::new() };
+        let counted = if total > 1 { format!("{} ", words::number(total)) } else { String::new() };
         let places = words::list(homes.iter().map(|home| cx.iri(home)));
         let statement = format!("all {counted}{what} {} are in {places}", cx.iri(feature.iri()));
         Some((homes, Fact { statement, exact, violation: format!("{{ {} }}", cases.join(" } UNION { ")) }))

@@ -83,11 +83,13 @@ fn has_distinct_rows(group: &Group) -> bool {
 }
 
 fn may_repeat_triples<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> bool {
-    let from = cx.query.dataset.iter().filter(|clause| !clause.named).count();
+    let from: Vec<_> = cx.query.dataset.iter().filter(|clause| !clause.named).collect();
     let is_union = cx.union_default_graph().unwrap_or(cx.engine().is_some_and(Engine::has_union_default_graph));
-    let is_merged = site.graph == ActiveGraph::Default && (from > 1 || from == 0 && is_union);
-    let shares_none =
-        cx.dataset.is_some_and(|dataset| dataset.shared_predicates.as_ref().is_some_and(|shared| shared.is_empty()));
+    let is_merged = site.graph == ActiveGraph::Default && (from.len() > 1 || from.is_empty() && is_union);
+    let shares_none = cx.dataset.is_some_and(|dataset| {
+        dataset.shared_predicates.as_ref().is_some_and(|shared| shared.is_empty())
+            && from.iter().all(|clause| dataset.named_graph(clause.graph.as_str()).is_some())
+    });
     site.service.is_some() || is_merged && !shares_none
 }
 

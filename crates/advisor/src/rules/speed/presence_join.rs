@@ -67,12 +67,13 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
 mod tests {
     use super::RULE;
     use crate::rules::mistakes::testing::{assert_quiet, findings};
-    use crate::rules::speed::PEOPLE;
+
+    const WRITERS: &str = r#":ann :name "Ann" ; :mail "a", "b", "c" ."#;
 
     #[test]
     fn finds() {
         let queries = [r#"SELECT DISTINCT ?p { ?p :name "Ann" ; :mail ?m }"#];
-        insta::assert_snapshot!(findings(&RULE, PEOPLE, &queries));
+        insta::assert_snapshot!(findings(&RULE, WRITERS, &queries));
     }
 
     #[test]
@@ -81,6 +82,6 @@ mod tests {
             r#"SELECT (COUNT(?p) AS ?c) { ?p :name "Ann" ; :mail ?m }"#,
             r#"SELECT DISTINCT ?p ?r { ?p :name "Ann" ; :mail ?m BIND(RAND() AS ?r) }"#,
         ];
-        assert_quiet(&RULE, PEOPLE, &queries);
+        assert_quiet(&RULE, WRITERS, &queries);
     }
 }

@@ -60,7 +60,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         origin,
         format!("{names} only {} one triple to the next", if links.len() == 1 { "links" } else { "link" }),
         format!(
-            "A sequence path says the same without {names}, so the store need not keep it in its intermediate rows."
+            "A sequence path says the same without {names}, so the store can keep narrower rows."
         ),
     )
     .with(Proposal::new("path", "Write it as a path", query))
