@@ -71,7 +71,9 @@ async function compile({ name, crate, flags, profile: releaseProfile, wasmOpt },
   if (mode === "quick") cpSync(bound, finished);
   else {
     say(`Optimising the ${name} module`);
-    executeTool("binaryen/bin/wasm-opt", [wasmOpt, "--strip-debug", "--strip-producers", bound, "-o", finished]);
+    // Sorted by name, copies of one generic function stand side by side, where gzip finds what they share.
+    const passes = [wasmOpt, "--reorder-functions-by-name", "--strip-debug", "--strip-producers"];
+    executeTool("binaryen/bin/wasm-opt", [...passes, bound, "-o", finished]);
   }
   rmSync(bound);
   // The glue keeps its instance in variables. Inside a function, each advisor gets its own and can start afresh.

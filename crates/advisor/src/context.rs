@@ -8,6 +8,9 @@ use crate::model::{Element, Group, Iri, Query, Select, Term, Var, VarSet};
 use crate::scope::{ActiveGraph, Site, sites};
 use crate::{Engine, Options, print, words};
 
+/// With no store named, a model's verdict on less work than this, about 50 ms, is not worth acting on.
+const UNKNOWN_STORE_SLACK: f64 = 50_000.0;
+
 /// Everything that a rule may look at.
 pub struct Context<'a> {
     pub text: &'a str,
@@ -75,7 +78,8 @@ impl<'a> Context<'a> {
     pub(crate) fn modelled_gain(&self, changed: &Query, style: Style) -> Option<f64> {
         let estimator = Estimator::new(Some(self.dataset?));
         let original = self.costs[style as usize].get_or_init(|| cost::of_query(self.query, &estimator, style));
-        Some((original + 1.0) / (cost::of_query(changed, &estimator, style) + 1.0))
+        let slack = if self.engine().is_some() { 1.0 } else { UNKNOWN_STORE_SLACK };
+        Some((original + slack) / (cost::of_query(changed, &estimator, style) + slack))
     }
 
     /// `?name`, for messages.

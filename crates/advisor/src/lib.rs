@@ -23,6 +23,7 @@ mod report;
 pub mod rules;
 pub mod schema;
 pub mod scope;
+mod sort;
 pub mod transform;
 pub mod words;
 

@@ -1,4 +1,7 @@
+use std::sync::Arc;
+
 use crate::combine::{combine_descriptions, merge_datasets};
+use crate::names::Names;
 use crate::{Contents, Dataset, Error, Schema};
 
 /// Everything that has been loaded.
@@ -10,6 +13,7 @@ pub struct Catalog {
     /// What a query is checked against when no endpoint is named.
     whole: Option<Dataset>,
     schema: Schema,
+    names: Names,
 }
 
 impl Catalog {
@@ -35,6 +39,7 @@ impl Catalog {
     fn insert(&mut self, dataset: Dataset) {
         let same = |loaded: &Dataset| *loaded == Dataset { name: loaded.name.clone(), ..dataset.clone() };
         if !self.datasets.iter().any(same) {
+            self.names.add(&dataset);
             self.datasets.push(dataset);
         }
     }
@@ -42,6 +47,16 @@ impl Catalog {
     /// The axioms and shapes of all files together.
     pub fn schema(&self) -> &Schema {
         &self.schema
+    }
+
+    /// Whether any statistics list this class or predicate, in any graph or on any class.
+    pub fn mentions(&self, iri: &str) -> bool {
+        self.names.contains(iri)
+    }
+
+    /// The listed classes and predicates that have this namespace, or this local name.
+    pub fn terms_with(&self, part: &str) -> &[Arc<str>] {
+        self.names.with_part(part)
     }
 
     /// The datasets as they were loaded.

@@ -8,6 +8,7 @@ mod combine;
 mod error;
 mod input;
 mod model;
+mod names;
 #[cfg(feature = "profile")]
 mod profile;
 mod read;

@@ -15,6 +15,8 @@ const VETO: f64 = 0.6;
 
 pub struct Outlook {
     pub expectation: Expectation,
+    /// It helps the named store or, with none named, more than one. Less is not worth a warning.
+    pub is_urgent: bool,
     /// For ranking only.
     pub gain: f64,
 }
@@ -54,5 +56,10 @@ pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context) -> Outlook {
         (false, true) => Expectation::Hurts,
         (false, false) => Expectation::Neutral,
     };
-    Outlook { expectation, gain: if gains.is_empty() { 1.0 } else { gains.iter().sum::<f64>() / gains.len() as f64 } }
+    let helped = gains.iter().filter(|&&gain| gain >= HELPS).count();
+    Outlook {
+        expectation,
+        is_urgent: expectation == Expectation::Helps && helped >= gains.len().min(2),
+        gain: if gains.is_empty() { 1.0 } else { gains.iter().sum::<f64>() / gains.len() as f64 },
+    }
 }

@@ -18,6 +18,7 @@ use crate::lower::{self, LimitError, Lowered};
 use crate::model::{Iri, Term};
 use crate::offsets::Offsets;
 use crate::print::Source;
+use crate::sort::Sort;
 use crate::{Context, Finding, Options, Report, Severity, rules};
 use offer::{Offer, Rated};
 use switches::Switches;
@@ -73,14 +74,14 @@ pub fn analyze(text: &str, catalog: &Catalog, options: &Options) -> Result<Repor
 
     let mut rated: Vec<Rated> = rules::all().flat_map(|rule| Rated::advice_of(rule, &cx, &switches)).collect();
     let first_step = rated.iter().find_map(|advice| advice.step(&cx, &source));
-    rated.sort_by(|a, b| a.severity().cmp(&b.severity()).then(b.gain().total_cmp(&a.gain())));
+    rated.order_by(|a, b| a.severity().cmp(&b.severity()).then(b.gain().total_cmp(&a.gain())));
     for advice in rated {
         add_findings(advice, &cx, &source, &offsets, &mut report);
     }
     drop_repeated_plans(&mut report.findings);
     // The sort is stable, so that gain still ranks within a severity. An alternative ranks with its lead.
     let mut groups: Vec<&[Finding]> = report.findings.chunk_by(|_, next| next.alternative).collect();
-    groups.sort_by_key(|group| group[0].severity);
+    groups.order_by_key(|group| group[0].severity);
     report.findings = groups.concat();
 
     if let Some(step) = first_step {

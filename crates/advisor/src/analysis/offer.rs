@@ -9,6 +9,7 @@ use crate::facts::check_queries;
 use crate::offsets::Offsets;
 use crate::print::Source;
 use crate::rules::Rule;
+use crate::sort::Sort;
 use crate::{AppliedRewrite, Context, Edit, Engine, Expectation, Rewrite, Safety, Severity, words};
 
 /// Advice with its proposals judged, the best first.
@@ -35,15 +36,15 @@ impl Rated {
         let rate = |mut advice: Advice| {
             let proposals = std::mem::take(&mut advice.proposals).into_iter();
             let mut offers: Vec<Offer> = proposals.filter_map(|proposal| Offer::new(rule, proposal, cx)).collect();
-            offers.sort_by(|a, b| b.rank().total_cmp(&a.rank()));
+            offers.order_by(|a, b| b.rank().total_cmp(&a.rank()));
             (advice.severity.is_some() || !offers.is_empty()).then_some(Self { rule, advice, offers })
         };
         found.into_iter().filter_map(rate).collect()
     }
 
     pub fn severity(&self) -> Severity {
-        let helps = self.offers.first().is_some_and(|offer| offer.outlook.expectation == Expectation::Helps);
-        self.advice.severity.unwrap_or(if helps { Severity::Warning } else { Severity::Info })
+        let is_urgent = self.offers.first().is_some_and(|offer| offer.outlook.is_urgent);
+        self.advice.severity.unwrap_or(if is_urgent { Severity::Warning } else { Severity::Info })
     }
 
     /// A mistake outranks any gain in speed.

@@ -10,6 +10,7 @@ use super::read;
 use crate::Context;
 use crate::model::{Head, Query};
 use crate::scope::Vars;
+use crate::sort::Sort;
 
 /// spargebra recurses once per bracket and per link of a chain, and backtracks exponentially in nested calls.
 const DEEPEST_BRACES: usize = 16;
@@ -57,7 +58,7 @@ fn columns(query: &Query) -> Vec<&str> {
 }
 
 fn sorted(mut names: Vec<&str>) -> Vec<&str> {
-    names.sort_unstable();
+    names.order();
     names
 }
 

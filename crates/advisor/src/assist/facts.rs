@@ -14,6 +14,7 @@ use super::place::{Place, subject_of};
 use crate::model::vocabulary::RDF_TYPE;
 use crate::model::{Iri, Term, Triple, Variables, Verb};
 use crate::schema::{Evidence, possible_classes};
+use crate::sort::Sort;
 use crate::{Options, lower};
 
 struct Link<'a> {
@@ -183,7 +184,7 @@ impl<'a> Facts<'a> {
 pub(super) fn heaviest_first<T: Copy>(weighted: impl IntoIterator<Item = (T, u64)>) -> Vec<T> {
     let (items, mut order): (Vec<T>, Vec<(u64, usize)>) =
         weighted.into_iter().zip(0..).map(|((item, weight), index)| (item, (u64::MAX - weight, index))).unzip();
-    order.sort_unstable();
+    order.order();
     order.into_iter().map(|(_, index)| items[index]).collect()
 }
 

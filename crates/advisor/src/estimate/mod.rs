@@ -26,6 +26,7 @@ use sparql_catalog::{Dataset, GraphStats};
 use crate::RowEstimate;
 use crate::model::{Element, Group, Query, Term, Triple};
 use crate::offsets::Offsets;
+use crate::sort::Sort;
 use pattern::Walk;
 
 /// The statistics of the graph that a pattern is matched in. With none, estimates come from its shape alone.
@@ -92,7 +93,7 @@ pub fn report(query: &Query, estimator: &Estimator, offsets: &Offsets) -> (Vec<R
     let rows = walk.select_pattern(&query.body, estimator.default_graph(query));
     let mut steps = walk.steps.unwrap_or_default();
     steps.retain(|step| !step.origin.is_none());
-    steps.sort_by_key(|step| step.origin.range().start);
+    steps.order_by_key(|step| step.origin.range().start);
     let estimates = steps.iter().map(|step| RowEstimate {
         range: offsets.range(step.origin.range()),
         rows: whole(step.alone),

@@ -13,6 +13,7 @@ use super::shares::language_share;
 use super::star::StarId;
 use super::traits::{Kind, Slot, Traits, float, frequency_in};
 use crate::model::vocabulary::RDF_TYPE;
+use crate::sort::Sort;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Condition {
@@ -108,7 +109,7 @@ impl Traits<'_> {
         let before = self.star(&slots);
         slots[at] = self.slot(kind, Some(graph));
         let overall = Some(ratio(self.get(slots[at]).triples, triples)).filter(|&share| share > 0.0)?;
-        slots.sort_unstable();
+        slots.order();
         let after = self.star(&slots);
         Some(Refinement {
             star: self.star_id(&slots),

@@ -8,6 +8,7 @@ use super::refine::Condition;
 use super::rows::{Column, ratio};
 use super::traits::{Kind, Slot, Trait, Traits, float};
 use crate::model::vocabulary::RDF_TYPE;
+use crate::sort::Sort;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Star {
@@ -80,7 +81,7 @@ impl Traits<'_> {
         }
         let [left, right] = [pair.0, pair.1].map(|id| self.stars.list[id.0 as usize].1);
         let mut slots: Slots = self.slots(pair.0).iter().chain(self.slots(pair.1)).copied().collect();
-        slots.sort_unstable();
+        slots.order();
         let both = self.star(&slots);
         slots.truncate(MOST_SLOTS);
         let chance = ratio(both.rows, left.rows * right.rows).min(1.0);

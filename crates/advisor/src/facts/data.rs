@@ -4,6 +4,7 @@ use sparql_catalog::{Dataset, GraphStats};
 
 use super::is_checkable;
 use crate::scope::{ActiveGraph, Site};
+use crate::sort::Sort;
 use crate::{Context, Engine};
 
 /// The statistics of the active graph at one site.
@@ -25,7 +26,7 @@ impl<'a> Context<'a> {
         let overall = || Some((vec![dataset.union.as_deref().or(dataset.query_graph())?], false));
         let mut from: Vec<&str> =
             self.query.dataset.iter().filter(|from| !from.named).map(|from| from.graph.as_str()).collect();
-        from.sort_unstable();
+        from.order();
         from.dedup();
         let named = |graph| dataset.named_graph(graph).map(|graph| (vec![graph], true)).or_else(overall);
         let (graphs, is_faithful) = match (site.graph, from.as_slice()) {

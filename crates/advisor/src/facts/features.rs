@@ -6,6 +6,7 @@ use crate::Context;
 use crate::model::vocabulary::RDF_TYPE;
 use crate::model::{Element, ElementKind, Iri, Triple, Var};
 use crate::scope::{Role, Site};
+use crate::sort::Sort;
 
 /// What is known of every value of a variable.
 #[derive(Clone, Debug, Default)]
@@ -42,7 +43,7 @@ impl<'q> Known<'q> {
             }
         }
         // Classes make the most readable evidence, so they are tried first.
-        known.features.sort_unstable_by_key(|feature| (feature.iri() == RDF_TYPE, *feature));
+        known.features.order_by_key(|feature| (feature.iri() == RDF_TYPE, *feature));
         known.features.dedup();
         known
     }

@@ -5,6 +5,7 @@ use sparql_catalog::{Feature, PropertyStats};
 use super::{Data, Fact, Known};
 use crate::model::vocabulary::{RDF_LANG_STRING, XSD_STRING};
 use crate::print::{iri_text, string_text};
+use crate::sort::Sort;
 use crate::words;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,7 +38,7 @@ impl<'a> Data<'a> {
                     None => return None,
                 }
             }
-            kinds.sort_unstable();
+            kinds.order();
             kinds.dedup();
             (!kinds.is_empty() && accept(&kinds)).then_some(())?;
             let fact = self.kinds_fact(class, predicate, &kinds, triples);

@@ -14,6 +14,7 @@ use crate::estimate::Estimator;
 use crate::facts::Fact;
 use crate::model::Query;
 use crate::scope::Site;
+use crate::sort::Sort;
 use crate::transform::{implied, omit};
 use crate::{Context, words};
 
@@ -68,7 +69,7 @@ pub fn candidates<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Vec<Candidate>
     // A store's own planner may do better or worse than the model, so a measurement gets to try the near misses too.
     let limit = if cx.options.speculate { f64::INFINITY } else { cost / LEAST_GAIN };
     found.retain(|candidate| candidate.score < limit && candidate.query.body != cx.query.body);
-    found.sort_by(|a, b| a.score.total_cmp(&b.score));
+    found.order_by(|a, b| a.score.total_cmp(&b.score));
     found.dedup_by(|later, earlier| later.score <= earlier.score * 1.01);
     found.truncate(MOST_CANDIDATES);
     found

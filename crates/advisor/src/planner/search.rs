@@ -4,6 +4,7 @@ use super::Candidate;
 use super::core::{Core, Plan};
 use crate::estimate::Rows;
 use crate::model::VarSet;
+use crate::sort::Sort;
 
 const MOST_STARTS: usize = 4;
 const MOST_PASSES: usize = 3;
@@ -23,7 +24,7 @@ struct Search<'s, 'c, 'a> {
 pub fn best(core: &Core) -> Vec<Candidate> {
     let alone = |&at: &usize| core.after(&Rows::unit(), &VarSet::new(), at, &core.filters).count;
     let mut starts: Vec<(f64, usize)> = core.joins.iter().map(|at| (alone(at), *at)).collect();
-    starts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    starts.order_by(|a, b| a.0.total_cmp(&b.0));
     starts.truncate(if core.is_thorough { MOST_STARTS } else { 1 });
 
     let mut found = Vec::new();

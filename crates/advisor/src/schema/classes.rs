@@ -8,6 +8,7 @@ use sparql_catalog::{Feature, GraphStats, Schema};
 use super::declared;
 use crate::facts::Known;
 use crate::model::{Triple, Var, VarSet};
+use crate::sort::Sort;
 
 /// More patterns than this are left out, which keeps the time bounded.
 const MOST_TRIPLES: usize = 64;
@@ -151,7 +152,7 @@ fn narrow<'a>(
 
 /// Statistics and schemas can be incomplete, so a variable is never left with no class, and stated ones stay.
 fn restrict<'a>(found: &mut Vec<PossibleClasses<'a>>, var: Var, mut allowed: Vec<&'a str>) -> bool {
-    allowed.sort_unstable();
+    allowed.order();
     allowed.dedup();
     match found.iter_mut().find(|possible| possible.var == var) {
         Some(possible) => {

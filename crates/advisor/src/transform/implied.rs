@@ -6,6 +6,7 @@ use crate::Context;
 use crate::facts::{Fact, feature_of};
 use crate::model::{Term, Verb};
 use crate::scope::Site;
+use crate::sort::Sort;
 
 /// The facts under which the triple at `index` changes nothing, once the elements at `dropped` are gone.
 pub fn facts<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize, dropped: &[usize]) -> Option<Vec<Fact>> {
@@ -44,7 +45,7 @@ pub fn all<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Vec<(usize, Vec<Fact>
         class.map_or(Some(u64::MAX), |class| data.graphs.first()?.nodes_with(Feature::Class(class.as_str())))
     };
     let mut order: Vec<usize> = (0..site.elements().len()).collect();
-    order.sort_by_key(|&index| std::cmp::Reverse(commonness(index)));
+    order.order_by_key(|&index| std::cmp::Reverse(commonness(index)));
     let (mut dropped, mut found) = (Vec::new(), Vec::new());
     for index in order {
         if let Some(facts) = facts(cx, site, index, &dropped) {
@@ -52,6 +53,6 @@ pub fn all<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Vec<(usize, Vec<Fact>
             found.push((index, facts));
         }
     }
-    found.sort_by_key(|(index, _)| *index);
+    found.order_by_key(|(index, _)| *index);
     found
 }

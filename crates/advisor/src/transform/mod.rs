@@ -9,6 +9,7 @@ pub mod presence;
 
 use crate::model::{Element, ElementKind, Expression, ExpressionKind, VarSet};
 use crate::scope::Vars;
+use crate::sort::Sort;
 
 /// What remains of a filter without one operand of its top-level `&&`.
 pub fn without_conjunct(filter: &Element, conjunct: usize) -> Option<Element> {
@@ -28,10 +29,10 @@ pub fn components(indices: &[usize], vars_of: &dyn Fn(usize) -> VarSet, ignored:
             merged.0.add(&vars);
             merged.1.extend(members);
         }
-        merged.1.sort_unstable();
+        merged.1.order();
         found.push(merged);
     }
-    found.sort_by_key(|(_, members)| members[0]);
+    found.order_by_key(|(_, members)| members[0]);
     found.into_iter().map(|(_, members)| members).collect()
 }
 

@@ -3,6 +3,7 @@
 use super::{components, exists, pick};
 use crate::model::{Element, ElementKind, Expression, ExpressionKind, Group, Term, Var, VarSet, Variables, Verb};
 use crate::scope::{Site, Vars};
+use crate::sort::Sort;
 
 /// Elements that hang on the rest of their run by one variable, and bind nothing else that is used.
 #[derive(Clone, Debug)]
@@ -48,7 +49,7 @@ pub fn branches(site: &Site, index: usize) -> Vec<Branch> {
             }
         }
     }
-    found.sort_by_key(|branch| std::cmp::Reverse(branch.members.len()));
+    found.order_by_key(|branch| std::cmp::Reverse(branch.members.len()));
     found
 }
 
@@ -61,7 +62,7 @@ impl Branch {
                 *element = ElementKind::Filter(condition).into();
             }
         }
-        test.sort_by_key(|element| element.as_filter().is_some());
+        test.order_by_key(|element| element.as_filter().is_some());
         let chain = chained.then(|| exists::chained(&test, &VarSet::of(self.anchor), variables)).flatten();
         exists::filter(false, chain.unwrap_or_else(|| Group::new(test)))
     }

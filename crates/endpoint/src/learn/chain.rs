@@ -68,8 +68,10 @@ impl<'q> Chain<'q> {
         for element in site.elements() {
             let goes_on = links.len() < MOST_LINKS && rest.iter().all(|earlier| earlier.as_filter().is_some());
             if goes_on && element.as_triple().is_some() {
-                links.push(element.clone()); } else {
-                rest.push(element.clone()); }
+                links.push(element.clone());
+            } else {
+                rest.push(element.clone());
+            }
         }
         let visited = visits(&links);
         let root = visited

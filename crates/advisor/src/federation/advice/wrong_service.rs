@@ -3,6 +3,19 @@
 //! The block then returns nothing for that pattern, at the price of a request. Each block is judged by the statistics
 //! that name its own endpoint, so the rule needs those of at least two endpoints.
 //!
+//! ```void
+//! :drugs a void:Dataset ; void:sparqlEndpoint <https://drugs.example/sparql> ;
+//!   void:propertyPartition [ void:property :name ; void:triples 500 ] .
+//! :trials a void:Dataset ; void:sparqlEndpoint <https://trials.example/sparql> ;
+//!   void:propertyPartition [ void:property :phase ; void:triples 80 ] .
+//! ```
+//!
+//! Before:
+//!
+//! ```sparql
+//! SELECT * WHERE { SERVICE <https://drugs.example/sparql> { ?drug :name ?name ; :phase ?phase } }
+//! ```
+//!
 //! There is no automatic fix. Move the pattern to the endpoint that the finding names, or write the query without
 //! `SERVICE` and let `sparql-advisor federate` place each pattern.
 

@@ -7,6 +7,7 @@ use sparql_catalog::{Feature, PropertyAxioms};
 use super::{Entailment, SUB_CLASS_OF, closure};
 use crate::model::vocabulary::{RDF_FIRST, RDF_REST};
 use crate::model::{Iri, Path, PathKind, Term, Triple, Verb};
+use crate::sort::Sort;
 
 const RDFS: &str = "http://www.w3.org/2000/01/rdf-schema#";
 const OWL: &str = "http://www.w3.org/2002/07/owl#";
@@ -150,7 +151,7 @@ impl<'a> Entailment<'a> {
         }
         state.open.pop();
         let mut plain: Vec<&Role> = below.difference(&covered).collect();
-        plain.sort_by_key(|&&other| (other != role, !other.1));
+        plain.order_by_key(|&&other| (other != role, !other.1));
         let path = between(
             any_of(before),
             any_of([links(&mut plain.into_iter())].into_iter().chain(composite)),

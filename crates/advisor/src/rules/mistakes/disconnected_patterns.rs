@@ -23,6 +23,7 @@ use crate::estimate::Estimator;
 use crate::model::{Element, ElementKind, ExpressionKind, Group, Head, Origin, Term, VarSet};
 use crate::rules::{Check, Rule};
 use crate::scope::{Role, Site, Vars, is_label_service};
+use crate::sort::Sort;
 use crate::{Context, EstimateBasis, Severity, words};
 
 pub const RULE: Rule = Rule {
@@ -62,7 +63,7 @@ fn parts(site: &Site, outside: &VarSet) -> Vec<Part> {
             joined.vars.add(&part.vars);
             joined.members.extend(part.members);
         }
-        joined.members.sort_unstable();
+        joined.members.order();
         parts.push(joined);
     };
     link(Part { vars: outside.clone(), members: Vec::new() });
@@ -74,7 +75,7 @@ fn parts(site: &Site, outside: &VarSet) -> Vec<Part> {
             link(Part { vars: vars.mentioned.clone(), members: vec![index] });
         }
     }
-    parts.sort_by_key(|part| part.members.first().copied());
+    parts.order_by_key(|part| part.members.first().copied());
     parts
 }
 

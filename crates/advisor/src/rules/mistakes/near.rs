@@ -22,9 +22,13 @@ fn slips(written: &str, candidate: &str) -> Option<usize> {
         return None;
     }
     // Names that differ in a number, as ?item1 and ?item2 or P31 and P37 do, differ on purpose.
-    let digits = |name: &str| name.bytes().filter(u8::is_ascii_digit).collect::<Vec<_>>();
+    let has_same_digits = written.bytes().filter(u8::is_ascii_digit).eq(candidate.bytes().filter(u8::is_ascii_digit));
+    // A slip adds one letter and removes one at most. This spares most pairs the full comparison.
+    let letters =
+        |name: &str| name.bytes().filter(u8::is_ascii_alphabetic).fold(0u32, |set, byte| set | 1 << (byte & 31));
+    let is_close = (letters(written) ^ letters(candidate)).count_ones() as usize <= 2 * allowed;
     let plain = |name: &str| name.replace(['_', '-'], "").to_ascii_lowercase();
-    (digits(written) == digits(candidate))
+    (has_same_digits && is_close)
         .then(|| strsim::osa_distance(&plain(written), &plain(candidate)))
         // Two changes at the start make another word, as in minCardinality and maxCardinality.
         .filter(|&distance| {
@@ -65,7 +69,11 @@ pub fn rename(cx: &Context, written: Var, meant: Var) -> Option<Proposal> {
 }
 
 /// A slip in the local name, or the right local name in the wrong namespace.
-pub fn iri<'a>(written: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
+pub fn iri<'a>(
+    written: &str,
+    candidates: impl Iterator<Item = &'a str>,
+    accepts: &dyn Fn(&str) -> bool,
+) -> Option<&'a str> {
     let (namespace, name) = written.split_at(namespace_of(written).len());
     let rate = |candidate: &'a str| {
         let (other_namespace, other_name) = candidate.split_at(namespace_of(candidate).len());
@@ -75,5 +83,10 @@ pub fn iri<'a>(written: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> 
         };
         Some((distance, candidate))
     };
-    candidates.filter(|candidate| *candidate != written).filter_map(rate).min().map(|(_, candidate)| candidate)
+    candidates
+        .filter(|candidate| *candidate != written)
+        .filter_map(rate)
+        .filter(|(_, candidate)| accepts(candidate))
+        .min()
+        .map(|(_, candidate)| candidate)
 }

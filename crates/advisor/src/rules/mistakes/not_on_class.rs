@@ -66,7 +66,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
         let is_alike = |other: &PropertyStats| written.zip(has_literals(other)).is_none_or(|(a, b)| a == b);
         own.extend(stats.properties.iter().filter(|(_, other)| is_alike(other)).map(|(iri, _)| iri.as_str()));
     }
-    let meant = near::iri(predicate, &mut own.into_iter()).filter(|_| matches!(wanted, Feature::Out(_)));
+    let meant = near::iri(predicate, own.into_iter(), &|_| true).filter(|_| matches!(wanted, Feature::Out(_)));
     let reversed = reversal(cx, &data, site, index, class, wanted).filter(|_| meant.is_none());
     let hint = match (meant, &reversed) {
         (Some(meant), _) => format!(": did you mean {}?", cx.iri(meant)),

@@ -58,15 +58,16 @@ impl<'a> Judge<'a> {
         Some(Self { dataset, graphs, is_certain })
     }
 
-    fn names(&self, like: Feature) -> impl Iterator<Item = &'a str> {
-        let is_class = matches!(like, Feature::Class(_));
-        let classes = self.graphs.iter().filter(move |_| is_class).flat_map(|graph| graph.classes.keys());
-        let properties = self.graphs.iter().filter(move |_| !is_class).flat_map(|graph| graph.properties.keys());
-        classes.chain(properties).map(String::as_str)
+    /// Whether it lists `name` as the same kind of term as `like`.
+    fn has(&self, like: Feature, name: &str) -> bool {
+        self.graphs.iter().any(|graph| match like {
+            Feature::Class(_) => graph.classes.contains_key(name),
+            _ => graph.properties.contains_key(name),
+        })
     }
 }
 
-fn lists(graph: &GraphStats, feature: Feature) -> bool {
+fn lists(cx: &Context, graph: &GraphStats, feature: Feature) -> bool {
     match feature {
         Feature::Class(class) => graph.classes.contains_key(class),
         _ => {
@@ -74,7 +75,7 @@ fn lists(graph: &GraphStats, feature: Feature) -> bool {
                 // Published VoID often lists a property only under its classes, and leaves `rdf:type` out.
                 || !graph.complete
                     && (feature.iri() == crate::model::vocabulary::RDF_TYPE
-                        || graph.classes.values().any(|class| class.properties.contains_key(feature.iri())))
+                        || cx.catalog.mentions(feature.iri()) && graph.classes.values().any(|class| class.properties.contains_key(feature.iri())))
         }
     }
 }
@@ -87,8 +88,8 @@ fn check<'a>(cx: &'a Context<'a>) -> Vec<Advice> {
             for (iri, feature) in element.as_triple().map(names_in).unwrap_or_default() {
                 if seen.len() < MOST_TERMS
                     && iri.is_absolute()
-                    && !judge.graphs.iter().any(|graph| lists(graph, feature))
                     && !seen.contains(&feature)
+                    && !judge.graphs.iter().any(|graph| lists(cx, graph, feature))
                 {
                     seen.push(feature);
 
@@ -151,9 +152,9 @@ fn advise(
     let effect = if is_step { effect_of_no_match(cx, site) } else { "this step of the path matches nothing" };
     let what = if matches!(feature, Feature::Class(_)) { "class" } else { "predicate" };
 
-    let holders = judge.dataset.named_graphs.iter().filter(|(_, graph)| lists(graph, feature));
+    let holders = judge.dataset.named_graphs.iter().filter(|(_, graph)| lists(cx, graph, feature));
     let holders: Vec<String> = holders.map(|(graph, _)| cx.iri(graph)).collect();
-    if judge.dataset.graphs().any(|graph| lists(graph, feature)) {
+    if judge.dataset.graphs().any(|graph| lists(cx, graph, feature)) {
         let place = if holders.is_empty() { "the default graph".to_owned() } else { words::list(holders) };
         let explanation =
             format!("The statistics have this {what} only in {place}. Here {effect}. Check GRAPH and FROM.");
@@ -161,14 +162,19 @@ fn advise(
         return Some(advice.severity(weight(is_needed && judge.is_certain)));
     }
     // Where another endpoint has it, the query wants a SERVICE clause and not another name.
-    if cx.catalog.endpoints().iter().flat_map(Dataset::graphs).any(|graph| lists(graph, feature)) {
+    if cx.catalog.endpoints().iter().flat_map(Dataset::graphs).any(|graph| lists(cx, graph, feature)) {
         return None;
     }
+    let (namespace, local_name) = iri.as_str().split_at(namespace_of(iri.as_str()).len());
     let is_used = |other: &str| site.group.triples().flat_map(names_in).any(|(iri, _)| iri.as_str() == other);
-    let meant = near::iri(iri.as_str(), &mut judge.names(feature).filter(|other| !is_used(other)));
-    let namespace = namespace_of(iri.as_str());
+    let relatives =
+        cx.catalog.terms_with(namespace).iter().chain(cx.catalog.terms_with(local_name)).map(|name| &**name);
+    let meant = near::iri(iri.as_str(), relatives, &|other| judge.has(feature, other) && !is_used(other));
     let is_slip = meant.is_some_and(|meant| namespace_of(meant) == namespace);
-    if !judge.is_certain && meant.is_none() && !judge.names(feature).any(|other| other.starts_with(namespace)) {
+    if !judge.is_certain
+        && meant.is_none()
+        && !cx.catalog.terms_with(namespace).iter().any(|other| judge.has(feature, other))
+    {
         return None;
     }
     let hint = meant.map_or(String::new(), |meant| format!(": did you mean {}?", cx.iri(meant)));

@@ -29,7 +29,7 @@ mod forms;
 use forms::{Alternatives, Form};
 
 use super::prelude::*;
-use crate::model::{Comparison, Values};
+use crate::model::{Comparison, Values, Verb};
 use crate::transform::constants::{end_of_patterns, with_constant};
 use crate::transform::{omit, pick};
 
@@ -60,11 +60,15 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
         ]
     });
     let listed = (values, "Use VALUES", (found.form != Form::Values).then(|| to_values(&found)));
+    // A store plans worse for a predicate that it learns only at run time.
+    let is_predicate =
+        |element: &Element| element.as_triple().is_some_and(|triple| triple.verb == Verb::Var(found.var));
+    let unfixes_predicate = found.form == Form::Union && found.elements.iter().any(is_predicate);
     let proposals =
         [listed].into_iter().chain(spelled_out.into_iter().flatten()).filter_map(|(variant, title, elements)| {
             let elements = elements.filter(|elements| elements != site.elements())?;
             // Only a move to VALUES is ever applied unasked, so that no two forms undo each other.
-            let is_to_values = variant == values;
+            let is_to_values = variant == values && !unfixes_predicate;
             Some(Proposal::new(variant, title, finish(elements)).matters(is_to_values))
         });
 

@@ -27,6 +27,7 @@
 
 use super::prelude::*;
 use crate::scope::{is_label_service, label_outputs, labelled_variable};
+use crate::sort::Sort;
 use crate::transform::grouping::{argument_vars, extract_aggregates, grouped_subquery, plain_keys};
 use crate::transform::{omit, pick};
 
@@ -103,7 +104,7 @@ fn details(cx: &Context, site: &Site, keys: &VarSet, aggregated: &VarSet) -> (Ve
             described.add(&own);
         }
     }
-    details.sort_unstable();
+    details.order();
     details.dedup();
     (details, described)
 }

@@ -24,6 +24,7 @@
 //! `always`. A pattern is not moved across anything that mentions a variable which it would newly bind.
 
 use super::prelude::*;
+use crate::sort::Sort;
 use crate::transform::constants::end_of_patterns;
 use crate::transform::{omit, pick, touches_empty_path};
 
@@ -63,12 +64,15 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         "Stores keep this order, so the {obstacle} is evaluated for rows that {} then discards.{sizes}",
         cx.quote(&moved)
     );
+    // A BIND is cheap, so only statistics can show that the order is worth changing.
+    let is_costly = |element: &Element| matches!(element.kind, ElementKind::Optional(_) | ElementKind::Minus(_));
+    let matters = narrows && (cx.dataset.is_some() || elements[run.end..*lifted.last()?].iter().any(is_costly));
     let query = cx.edit(site, |all| {
         *all = omit(all, &lifted);
         all.splice(place..place, moved);
     });
     Advice::new(origin, format!("This pattern narrows the rows, but only after the {obstacle}"), explanation)
-        .with(Proposal::new("lift", format!("Move it before the {obstacle}"), query).matters(narrows))
+        .with(Proposal::new("lift", format!("Move it before the {obstacle}"), query).matters(matters))
 }
 
 /// The elements from `start` on that can all move up to `start`, and that join with what stands there.
@@ -97,7 +101,7 @@ fn liftable(site: &Site, start: usize) -> Vec<usize> {
         certain.add(&site.element_vars[index].certain);
         lifted.push(index);
     }
-    lifted.sort_unstable();
+    lifted.order();
     lifted
 }
 

@@ -29,6 +29,9 @@ pub const RULE: Rule = Rule {
     check: Check::Select(check),
 };
 
+/// Remembering fewer rows takes no time that anyone would notice.
+const MANY_ROWS: f64 = 10_000.0;
+
 fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
     let select = Some(site.select).filter(|select| select.is_distinct() && select.values.is_none())?;
     let shown: VarSet = match select.is_star() {
@@ -48,6 +51,8 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
         ("pattern", "The columns tell any two matches of the pattern apart.", determine_rest(cx, site, shown)?)
     };
 
+    // Grouping has done the same work already, on more rows.
+    let has_many_rows = !select.is_grouped() && cx.dataset.is_some() && cx.rows(site, site.elements()) >= MANY_ROWS;
     let query = cx.edit_select(site, |select| {
         if let Head::Select { duplicates, .. } = &mut select.head {
             *duplicates = Duplicates::Kept;
@@ -58,7 +63,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
         "This DISTINCT removes nothing",
         format!("{reason} The store still has to remember every row that it has seen."),
     )
-    .with(Proposal::new(variant, "Remove DISTINCT", query).given(facts))
+    .with(Proposal::new(variant, "Remove DISTINCT", query).given(facts).matters(has_many_rows))
 }
 
 /// Whether no two matches bind the same values to all variables.

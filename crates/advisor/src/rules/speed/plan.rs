@@ -5,8 +5,10 @@
 //! would make of it, and offers the few best. It has models of Oxigraph and Jena. Other stores plan with statistics of
 //! their own, so there a plan is a candidate for Tune to measure.
 //!
-//! ```trig
-//! :ann :name "Ann" ; :knows :bob . :bob :name "Bob" . :cy :name "Cy" . :dee :name "Dee" . :eve :name "Eve" .
+//! ```void
+//! :data a void:Dataset ;
+//!   void:propertyPartition [ void:property :name ; void:triples 900000 ; void:distinctSubjects 900000 ] ,
+//!     [ void:property :knows ; void:triples 200 ; void:distinctSubjects 100 ] .
 //! ```
 //!
 //! Before:

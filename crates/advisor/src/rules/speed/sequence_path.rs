@@ -59,9 +59,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     Advice::new(
         origin,
         format!("{names} only {} one triple to the next", if links.len() == 1 { "links" } else { "link" }),
-        format!(
-            "A sequence path says the same without {names}, so the store can keep narrower rows."
-        ),
+        format!("A sequence path says the same without {names}, so the store can keep narrower rows."),
     )
     .with(Proposal::new("path", "Write it as a path", query))
 }

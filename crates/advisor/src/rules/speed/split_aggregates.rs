@@ -30,6 +30,7 @@
 //! `always`, where every aggregate ignores duplicates: `MIN`, `MAX`, `SAMPLE`, or one with `DISTINCT`.
 
 use super::prelude::*;
+use crate::sort::Sort;
 use crate::transform::grouping::{argument_vars, extract_aggregates, grouped_subquery, plain_keys};
 use crate::transform::{components, pick, touches_empty_path};
 
@@ -75,7 +76,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         };
         let mut members =
             if number > 0 && binds_keys(part) { part.clone() } else { [part.clone(), common.concat()].concat() };
-        members.sort_unstable();
+        members.order();
         binds_keys(&members).then_some(())?;
         let visible = vars_of(part).mentioned.union(&keys);
         let own = aggregates.extract_if(.., |column| argument_vars(column).is_subset(&visible)).collect();
