@@ -27,8 +27,8 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(text: &'a str, query: &'a Query, catalog: &'a Catalog, options: &'a Options) -> Self {
-        // Statistics that name no endpoint are taken to describe whichever the user asks.
-        let unnamed = || catalog.view(None).filter(|_| catalog.endpoints().into_iter().count() <= 1);
+        // The only statistics there are serve for any endpoint, though as mere hints if they name another.
+        let unnamed = || catalog.view(None).filter(|_| catalog.endpoints().len() <= 1);
         let dataset = catalog.view(options.endpoint.as_deref()).or_else(unnamed);
         Self { text, query, sites: sites(query), catalog, dataset, options, costs: Default::default() }
     }

@@ -25,12 +25,12 @@ fn pharmacy() -> Catalog {
     ])
 }
 
-fn plan_with(query: &str, options: FederationOptions) -> Federation {
-    federate(&format!("{PREFIXES}{query}"), &pharmacy(), &options).unwrap()
+fn plan_with(query: &str, options: &FederationOptions) -> Federation {
+    federate(&format!("{PREFIXES}{query}"), &pharmacy(), options).unwrap()
 }
 
 fn plan(query: &str) -> Federation {
-    plan_with(query, FederationOptions { engine: Some(Engine::Oxigraph), ..FederationOptions::default() })
+    plan_with(query, &FederationOptions { engine: Some(Engine::Oxigraph), ..FederationOptions::default() })
 }
 
 fn text(federation: &Federation) -> String {
@@ -71,7 +71,7 @@ fn a_triple_of_two_sources_counts_once_unless_they_are_declared_disjoint() {
     assert!(text(&plan(query)).contains("SELECT DISTINCT *"));
     assert!(!text(&plan("SELECT * { ?x :like ?y }")).contains("DISTINCT"));
     assert!(
-        !text(&plan_with(query, FederationOptions { disjoint: true, ..FederationOptions::default() }))
+        !text(&plan_with(query, &FederationOptions { disjoint: true, ..FederationOptions::default() }))
             .contains("DISTINCT")
     );
 }
@@ -88,7 +88,7 @@ fn asks_are_needed_only_where_statistics_cannot_tell_and_serve_other_queries() {
     });
     let again = plan_with(
         "ASK { drug:2 :label [] }",
-        FederationOptions { answers: answers.collect(), ..FederationOptions::default() },
+        &FederationOptions { answers: answers.collect(), ..FederationOptions::default() },
     );
     assert_eq!((sources(&again), again.asks), (vec!["c".to_owned()], vec![]));
 }
@@ -108,7 +108,7 @@ fn patterns_that_meet_in_a_blank_node_travel_together() {
 fn mappings_use_each_source_s_own_term() {
     let mappings = vec![vec!["http://v/weight".to_owned(), "http://v/mass".to_owned()]];
     let federation =
-        plan_with("SELECT * { ?d :weight ?w }", FederationOptions { mappings, ..FederationOptions::default() });
+        plan_with("SELECT * { ?d :weight ?w }", &FederationOptions { mappings, ..FederationOptions::default() });
     let calls: Vec<_> = federation.calls.iter().map(|call| format!("{} {}", call.source, call.patterns[0])).collect();
     assert_eq!(calls, ["http://a/ ?d :weight ?w", "http://c/ ?d :mass ?w"]);
     assert!(text(&federation).contains("DISTINCT"));
@@ -119,7 +119,7 @@ fn silent_is_written_only_when_asked_for_and_comments_survive() {
     let query = "SELECT * {\n  ?d :weight ?w . # in daltons\n  ?d :price ?p\n}";
     let written = text(&plan(query));
     assert!(!written.contains("SILENT") && written.contains("# in daltons"), "{written}");
-    let silent = plan_with(query, FederationOptions { silent: true, ..FederationOptions::default() });
+    let silent = plan_with(query, &FederationOptions { silent: true, ..FederationOptions::default() });
     assert_eq!(text(&silent).matches("SERVICE SILENT").count(), 2);
 }
 

@@ -144,10 +144,10 @@ fn examples(comment: &str) -> Result<Vec<Example>, String> {
         let text = format!("{PREFIXES}{code}");
         match (language, pair[0].trim_end().rsplit('\n').next(), examples.last_mut()) {
             ("trig" | "turtle" | "void", ..) => {
-                drop(catalog.load(text.as_bytes(), "example").map_err(|e| e.to_string())?)
+                drop(catalog.load(text.as_bytes(), "example").map_err(|e| e.to_string())?);
             }
             ("sparql", Some("Before:"), _) => {
-                examples.push(Example { catalog: catalog.clone(), before: text, after: None })
+                examples.push(Example { catalog: catalog.clone(), before: text, after: None });
             }
             ("sparql", Some("After:"), Some(last)) => last.after = Some(text),
             _ => return Err(format!("a `{language}` block is neither data nor under `Before:` or `After:`")),

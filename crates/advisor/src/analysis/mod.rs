@@ -68,7 +68,7 @@ pub fn analyze(text: &str, catalog: &Catalog, options: &Options) -> Result<Repor
     // What a broken query means is a guess, and no advice should rest on one.
     let Some(query) = lowered.query.as_ref().filter(|_| lowered.errors.is_empty()) else { return Ok(report) };
     let cx = Context::new(text, query, catalog, options);
-    let source = Source::new(text, query, &lowered.comments);
+    let source = Source::new(text, query, &lowered.comments).for_engine(cx.engine());
 
     (report.estimates, report.estimated_rows) = estimate::report(query, &Estimator::new(cx.dataset), &offsets);
 

@@ -88,7 +88,9 @@ impl Offer {
                 if cx.options.refuted.contains(&checks.0) {
                     return None;
                 }
-                (facts.iter().all(|fact| fact.exact) || cx.options.confirmed.contains(&checks.0), Some(checks))
+                // A check cannot carry a pragma, so it would have asked about other triples.
+                let is_confirmed = cx.options.confirmed.contains(&checks.0) && !cx.query.redefines_input();
+                (facts.iter().all(|fact| fact.exact) || is_confirmed, Some(checks))
             }
         };
         Some(Self { outlook: expectation::of(rule, &proposal, cx), proposal, proven, checks })

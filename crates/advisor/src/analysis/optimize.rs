@@ -54,7 +54,7 @@ fn next_step(text: &str, original: &Context, steps: &[Step]) -> Option<Step> {
     let lowered = read(text, original.options).ok().filter(|lowered| lowered.errors.is_empty())?;
     let query = lowered.query.as_ref()?;
     let cx = Context::new(text, query, original.catalog, original.options);
-    let source = Source::new(text, query, &lowered.comments);
+    let source = Source::new(text, query, &lowered.comments).for_engine(cx.engine());
     let switches = Switches::new(text, &lowered.comments, original.options);
     let is_asked_for = |name: &str| cx.options.apply.iter().any(|asked| asked == name);
     // A rewrite that changes results may well apply to its own output, so it is taken once.

@@ -28,7 +28,7 @@ pub fn confirm(cx: &Context, text: &str, keeps_results: bool) -> Result<(), Stri
         return Err("nothing changed".into());
     }
     let (before, after) = (columns(cx.query), columns(query));
-    // The standard gives the columns of `*` no order.
+    // The order of the columns of `*` depends on the store, and is the printer's to keep.
     let is_same = before == after || cx.query.body.is_star() && sorted(before) == sorted(after.clone());
     if keeps_results && !(is_same && discriminant(&cx.query.body.head) == discriminant(&query.body.head)) {
         return Err("the form or the columns changed".into());
@@ -75,7 +75,7 @@ fn suits_spargebra(text: &str) -> bool {
         count < MOST_TOKENS
             && braces <= DEEPEST_BRACES
             && brackets <= DEEPEST_BRACKETS
-            && !text[token.start as usize..].starts_with("<<")
+            && !text[token.start..].starts_with("<<")
     })
 }
 

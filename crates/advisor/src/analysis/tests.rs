@@ -102,3 +102,55 @@ fn a_parameter_is_a_constant_of_which_nothing_is_known() {
     let report = report("", "SELECT DISTINCT ?n { ?p :name ?n OPTIONAL { ?p :mail ?m } FILTER(?p = ?who) }", &options);
     assert_eq!(report.optimized, format!("{PREFIX}SELECT DISTINCT ?n {{ ?p :name ?n . FILTER(?p = ?who) }}"));
 }
+
+#[test]
+fn the_columns_of_a_star_keep_the_order_that_the_store_gives_them() {
+    let head = |engine, query| {
+        let report = report("", query, &Options { engine, ..Options::default() });
+        let rewritten = &report.findings[0].rewrite.as_ref().unwrap().query;
+        rewritten[PREFIX.len()..rewritten.find(" {").unwrap()].to_owned()
+    };
+    let moves_a_variable = "SELECT * { ?z :p ?a FILTER(?z = :c) }";
+    assert_eq!(head(Some(Engine::Jena), moves_a_variable), "SELECT ?z ?a");
+    assert_eq!(head(Some(Engine::Oxigraph), moves_a_variable), "SELECT *");
+    let adds_a_variable = "SELECT * { { ?z :p ?a, :b } UNION { ?z :p ?a, :c } }";
+    assert_eq!(head(Some(Engine::Jena), adds_a_variable), "SELECT ?z ?a");
+    assert_eq!(head(Some(Engine::Oxigraph), adds_a_variable), "SELECT ?a ?z");
+}
+
+#[test]
+fn the_statistics_of_one_endpoint_prove_nothing_of_another() {
+    let mut contents = sparql_catalog::read(format!("{PREFIX}:a a :A ; :name 'x' .").as_bytes(), "test.ttl").unwrap();
+    contents.datasets[0].endpoint = Some("http://one.example/".into());
+    let mut catalog = Catalog::default();
+    catalog.add_contents(contents);
+    let is_proven = |endpoint: &str| {
+        let query = format!("{PREFIX}SELECT * {{ ?a a :A OPTIONAL {{ ?a :name ?n }} }}");
+        let options = Options { endpoint: Some(endpoint.into()), ..Options::default() };
+        find(&analyze(&query, &catalog, &options).unwrap(), "redundant-optional")
+            .unwrap()
+            .rewrite
+            .as_ref()
+            .unwrap()
+            .proven
+    };
+    assert_eq!([is_proven("http://one.example/"), is_proven("http://two.example/")], [true, false]);
+}
+
+#[test]
+fn what_stores_take_in_their_own_way_is_not_proven() {
+    let numbers = ":a :p 1 . :c :p 01 .";
+    let concatenated =
+        "SELECT ?a (sql:GROUP_CONCAT(?v, ',') AS ?l) { { SELECT * { ?a :p ?v } ORDER BY ?v } } GROUP BY ?a";
+    for (data, query, rule) in [
+        (numbers, "SELECT DISTINCT ?o { ?a :p ?o }", "needless-distinct"),
+        (":a :label 'x'@en-US .", "SELECT * { ?a :label ?l FILTER(STR(?l) = 'x') }", "constant-filter"),
+        ("", "SELECT * { ?a :label ?l FILTER(?l = 'x'@en-us) }", "constant-filter"),
+        ("", "SELECT ?s { ?s ?p ?o FILTER(?p = <http://www.w3.org/2000/01/rdf-schema#member>) }", "constant-filter"),
+        ("", concatenated, "needless-order"),
+    ] {
+        let report = report(data, query, &Options::default());
+        assert!(report.findings.iter().all(|finding| finding.rule != "syntax"), "{query}");
+        assert!(find(&report, rule).is_none_or(|finding| !finding.rewrite.as_ref().unwrap().proven), "{query}");
+    }
+}

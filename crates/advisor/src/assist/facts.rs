@@ -113,7 +113,7 @@ impl<'a> Facts<'a> {
             Kind::PrefixedName => {
                 let (prefix, local) = split_prefixed_name(token.text());
                 let usual = || well_known_prefixes().find(|it| it.0 == prefix).map(|it| it.1);
-                Some(format!("{}{local}", self.names.namespace(prefix).or_else(|| usual())?))
+                Some(format!("{}{local}", self.names.namespace(prefix).or_else(usual)?))
             }
             _ => None,
         }

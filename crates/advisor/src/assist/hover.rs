@@ -75,14 +75,14 @@ fn about_iri(iri: &str, place: &Place<'_>, facts: &Facts<'_>) -> Vec<String> {
             match subject.map_or_else(|| stats.properties.get(iri), |it| facts.property(it, iri)) {
                 Some(property) => lines.extend(about_values(iri, property, facts).map(|it| format!("Values: {it}."))),
                 None if stats.classes.values().all(|class| !class.properties.contains_key(iri)) => {
-                    lines.push(absent("property"))
+                    lines.push(absent("property"));
                 }
                 None => {}
             }
         }
         Role::Object { predicate, .. } => match facts.iri(predicate) {
             Some(predicate) if predicate == RDF_TYPE => {
-                lines.extend((!stats.classes.contains_key(iri)).then(|| absent("class")))
+                lines.extend((!stats.classes.contains_key(iri)).then(|| absent("class")));
             }
             Some(predicate) => {
                 let triples = stats

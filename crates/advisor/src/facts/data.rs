@@ -42,8 +42,10 @@ impl<'a> Context<'a> {
                 (overall()?.0, is_all && dataset.union.is_some())
             }
         };
-        // Virtuoso's `DEFINE input:...` changes the graph or turns inference on.
-        let is_plain = !self.query.pragmas.iter().any(|pragma| pragma.starts_with("input:"));
+        // Another endpoint's statistics may describe a mirror, or other data altogether.
+        let is_foreign = dataset.endpoint.is_some()
+            && self.options.endpoint.as_deref().is_some_and(|url| self.catalog.view(Some(url)).is_none());
+        let is_plain = !is_foreign && !self.query.redefines_input();
         let is_merged = site.graph == ActiveGraph::Default && from.len() != 1 && !dataset.named_graphs.is_empty();
         Some(Data { cx: self, site, graphs, is_faithful: is_faithful && is_plain, is_merged })
     }

@@ -42,10 +42,16 @@ impl<'q> Known<'q> {
                     .extend(classes.filter(|_| last.is_absolute()).map(|class| (class.as_str(), last.as_str())));
             }
         }
+        known.and(Self::default())
+    }
+
+    fn and(mut self, other: Self) -> Self {
+        self.features.extend(other.features);
+        self.reached_from.extend(other.reached_from);
         // Classes make the most readable evidence, so they are tried first.
-        known.features.order_by_key(|feature| (feature.iri() == RDF_TYPE, *feature));
-        known.features.dedup();
-        known
+        self.features.order_by_key(|feature| (feature.iri() == RDF_TYPE, *feature));
+        self.features.dedup();
+        self
     }
 
     /// What is known of the node at the far end of a link from this one.
@@ -70,7 +76,7 @@ impl<'q> Known<'q> {
 impl<'a> Context<'a> {
     /// What holds of `var` in every row of `site` that can count for the answer, leaving out the elements at `except`.
     pub fn known(&self, site: &Site<'a>, var: Var, except: &[usize]) -> Known<'a> {
-        let mut triples = Vec::new();
+        let (mut known, mut triples) = (Known::default(), Vec::new());
         let own = site.elements().iter().enumerate().filter(|(index, _)| !except.contains(index));
         own.for_each(|(_, element)| required_triples(element, &mut triples));
         // A row whose value the surroundings would refuse finds no partner there.
@@ -84,11 +90,15 @@ impl<'a> Context<'a> {
             if !is_tied || parent.frozen {
                 break;
             }
+            // Only `var` is tied across an OPTIONAL or a MINUS, so no triple within may borrow a class from outside.
+            if matches!(inner.role, Role::Optional | Role::Minus) {
+                known = known.and(Known::from_triples(&std::mem::take(&mut triples), var));
+            }
             let others = parent.elements().iter().enumerate().filter(|(at, _)| *at != index);
             others.for_each(|(_, element)| required_triples(element, &mut triples));
             inner = parent;
         }
-        Known::from_triples(&triples, var)
+        known.and(Known::from_triples(&triples, var))
     }
 }
 

@@ -14,6 +14,9 @@ use crate::model::{Element, Query, Term};
 use crate::print::{iri_text, standalone_text};
 use crate::scope::{ActiveGraph, Site};
 
+/// What every check starts with, since Virtuoso ignores the filters of a group that has no pattern.
+pub const ONE_ROW: &str = "VALUES ?one_ { 1 }";
+
 #[derive(Clone, Debug)]
 pub struct Fact {
     /// A clause such as "all 1,919 pathways have dc:title".
@@ -59,11 +62,13 @@ pub fn check_queries(query: &Query, facts: &[Fact]) -> (String, String) {
     let clause = |clause: &crate::model::DatasetClause| {
         format!("FROM {}{} ", if clause.named { "NAMED " } else { "" }, iri_text(clause.graph.as_str()))
     };
+    // `IRI("relative")` depends on it.
+    let base = query.base.as_ref().map_or(String::new(), |base| format!("BASE {}\n", iri_text(base)));
     let dataset: String = query.dataset.iter().map(clause).collect();
     let tests: String = facts.iter().map(|fact| format!("  FILTER NOT EXISTS {{ {} }}\n", fact.violation)).collect();
     let cases: Vec<String> = facts.iter().map(|fact| format!("  {{ {} }}\n", fact.violation)).collect();
     (
-        format!("ASK {dataset}WHERE {{\n{tests}}}"),
-        format!("SELECT * {dataset}WHERE {{\n{}}}\nLIMIT 1", cases.join("  UNION\n")),
+        format!("{base}ASK {dataset}WHERE {{\n  {ONE_ROW}\n{tests}}}"),
+        format!("{base}SELECT * {dataset}WHERE {{\n{}}}\nLIMIT 1", cases.join("  UNION\n")),
     )
 }

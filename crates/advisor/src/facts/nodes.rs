@@ -3,6 +3,7 @@
 use sparql_catalog::{Coverage, Feature};
 
 use super::{Data, Fact, Known};
+use crate::model::vocabulary::XSD_STRING;
 use crate::print::iri_text;
 use crate::words;
 
@@ -74,7 +75,13 @@ impl Data<'_> {
         };
         let (first, second) = (pattern(wanted, "?first"), pattern(wanted, "?second"));
         let violation = format!("{}{first} . {second} FILTER(!sameTerm(?first, ?second))", patterns(&given));
-        Some(Fact::at(self.site, statement, self.is_exact(), &violation))
+        // A store that keeps `01` as `1` gives that one value the subjects of both.
+        let is_text = |datatype: &String| datatype == XSD_STRING || datatype.ends_with("angString");
+        let mut partitions = self.graphs.iter().filter_map(|graph| graph.properties.get(wanted.iri()));
+        let may_merge = matches!(wanted, Feature::In(_))
+            && !known.is_resource()
+            && partitions.any(|stats| !stats.datatypes.keys().all(is_text));
+        Some(Fact::at(self.site, statement, self.is_exact() && !may_merge, &violation))
     }
 
     /// `1,919 pathways with dc:title`

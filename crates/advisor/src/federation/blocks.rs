@@ -48,7 +48,7 @@ pub(super) fn blocks<'p>(parts: &'p [Part], outside: &Outside) -> Vec<Block<'p>>
     }
     while let Some((first, second)) = mergeable_pair(&blocks) {
         let absorbed = blocks.remove(second);
-        blocks[first].merge(absorbed);
+        blocks[first].merge(&absorbed);
     }
     push_values(&mut blocks);
     push_barriers(&mut blocks, outside);
@@ -129,7 +129,7 @@ impl<'p> Block<'p> {
                     && !other.repeats_a_source())
     }
 
-    fn merge(&mut self, other: Self) {
+    fn merge(&mut self, other: &Self) {
         if let Place::Remote(branches) = &mut self.place {
             branches.retain_mut(|(source, elements)| {
                 let theirs = other.branches().iter().find(|(their_source, _)| their_source == source);
@@ -139,7 +139,7 @@ impl<'p> Block<'p> {
         }
         self.only_blanks.add(&other.only_blanks);
         self.overlaps = false;
-        self.account_for(&other);
+        self.account_for(other);
     }
 
     /// Appends an element that stands for `other` to every branch.

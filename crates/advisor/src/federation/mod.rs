@@ -42,7 +42,7 @@ pub fn federate(text: &str, catalog: &Catalog, options: &FederationOptions) -> R
     let outcome = match (&lowered.query, lowered.errors.first()) {
         (Some(query), None) => {
             federation.characteristics = Characteristics::of(query);
-            let source = Source::new(text, query, &lowered.comments);
+            let source = Source::new(text, query, &lowered.comments).for_engine(options.engine);
             plan(query, catalog, options, &range, &mut federation).map(|federated| source.print(federated))
         }
         (_, Some(error)) => {
@@ -181,7 +181,7 @@ fn calls(query: &Query, options: &FederationOptions) -> Vec<Call> {
         let source = mirrored.map_or(address.as_str(), |mirror| &mirror.source);
         let mut patterns = Vec::new();
         group.walk(&mut |inner| {
-            patterns.extend(inner.as_triple().map(|_| elements_text(query, std::slice::from_ref(inner))))
+            patterns.extend(inner.as_triple().map(|_| elements_text(query, std::slice::from_ref(inner))));
         });
         let braced = ElementKind::Group(Group::new(group.elements.clone())).into();
         let query = format!("SELECT * WHERE {}", standalone_text(query, &[braced]));

@@ -101,7 +101,7 @@ impl Selector<'_> {
         let mut pattern = Pattern::default();
         for source in 0..self.sources.len() {
             let routes =
-                self.spellings(triple).into_iter().filter_map(|spelling| self.route(element, spelling, graph, source));
+                self.spellings(triple).into_iter().filter_map(|spelling| self.route(element, &spelling, graph, source));
             let before = pattern.routes.len();
             pattern.routes.extend(routes);
             pattern.candidates += usize::from(pattern.routes.len() > before);
@@ -118,9 +118,9 @@ impl Selector<'_> {
         Ok(pattern)
     }
 
-    fn route(&self, original: &Element, triple: Triple, graph: Option<&Term>, source: usize) -> Option<Route> {
+    fn route(&self, original: &Element, triple: &Triple, graph: Option<&Term>, source: usize) -> Option<Route> {
         let (found, ends) = match self.statistics(source, graph) {
-            Ok(statistics) => (matches(statistics, &triple, source), ends(statistics, &triple, source)),
+            Ok(statistics) => (matches(statistics, triple, source), ends(statistics, triple, source)),
             Err(found) => (found, Vec::new()),
         };
         if found == Match::No {
@@ -130,7 +130,7 @@ impl Selector<'_> {
         let mut element = original.clone();
         element.walk_mut(&mut |inner| {
             if let ElementKind::Triple(written) = &mut inner.kind {
-                written.clone_from(&triple);
+                written.clone_from(triple);
             }
         });
         let ask = (found == Match::Maybe && is_bound)
@@ -269,7 +269,7 @@ fn path_links(path: &Path, visit: &mut dyn FnMut(Option<&Iri>)) {
         PathKind::Link(iri) => visit(Some(iri)),
         PathKind::Negated { .. } => visit(None),
         PathKind::Sequence(parts) | PathKind::Alternative(parts) => {
-            parts.iter().for_each(|part| path_links(part, visit))
+            parts.iter().for_each(|part| path_links(part, visit));
         }
         PathKind::Inverse(inner)
         | PathKind::ZeroOrMore(inner)

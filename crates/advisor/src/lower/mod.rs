@@ -145,7 +145,7 @@ impl<'a> Lowering<'a> {
             match (declaration.kind(), name, iri) {
                 (Kind::BaseDecl, _, Some(iri)) => self.base = BaseIri::parse(iri.to_string()).ok(),
                 (Kind::PrefixDecl, Some(name), Some(iri)) => {
-                    self.declare(name.trim_end_matches(':'), iri, origin(declaration))
+                    self.declare(name.trim_end_matches(':'), iri, origin(declaration));
                 }
                 (Kind::DefineDecl, Some(name), _) => pragmas.push(name.into()),
                 _ => {}

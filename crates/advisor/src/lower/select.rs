@@ -122,7 +122,7 @@ impl<'a> Lowering<'a> {
                 Kind::GroupClause => modifiers.group_by = query.group_keys().map(|key| self.group_key(key)).collect(),
                 Kind::HavingClause => modifiers.having = clause.operands().map(|it| self.expression(it)).collect(),
                 Kind::OrderClause => {
-                    modifiers.order_by = clause.children().filter_map(|it| self.order_key(it)).collect()
+                    modifiers.order_by = clause.children().filter_map(|it| self.order_key(it)).collect();
                 }
                 Kind::LimitClause => modifiers.limit = count(clause),
                 Kind::OffsetClause => modifiers.offset = count(clause),

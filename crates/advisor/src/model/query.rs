@@ -16,6 +16,13 @@ pub struct Query {
     pub body: Select,
 }
 
+impl Query {
+    /// Whether a `DEFINE input:...` of Virtuoso changes the graph or turns inference on.
+    pub fn redefines_input(&self) -> bool {
+        self.pragmas.iter().any(|pragma| pragma.starts_with("input:"))
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Prefix {
     /// Without the colon.

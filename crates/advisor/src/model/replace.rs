@@ -14,8 +14,8 @@ impl Triple {
     /// Whether `by` may stand wherever `var` does, and match the same triples as `var` bound to it.
     pub fn can_take(&self, var: Var, by: &Term) -> bool {
         let needs_resource = self.subject.is_var(var) || self.verb == Verb::Var(var);
-        !(self.may_have_length_zero() && self.vars().contains(var))
-            && !(needs_resource && matches!(by, Term::Literal(_)))
+        let ends_empty_path = self.may_have_length_zero() && self.vars().contains(var);
+        !(ends_empty_path || needs_resource && matches!(by, Term::Literal(_)))
     }
 
     pub fn replace(&mut self, var: Var, by: &Term) {
@@ -50,7 +50,7 @@ impl Select {
                 columns.iter_mut().filter(|column| column.var == var).for_each(|column| column.var = *other);
             }
             (Head::Construct { template, .. }, _) => {
-                template.elements.iter_mut().for_each(|part| part.replace(var, by))
+                template.elements.iter_mut().for_each(|part| part.replace(var, by));
             }
             (Head::Describe { targets }, _) => targets.iter_mut().for_each(|target| target.replace(var, by)),
             _ => {}
@@ -75,7 +75,7 @@ impl Element {
                 rename(target);
             }
             ElementKind::Graph { name: term, .. } | ElementKind::Service { endpoint: term, .. } => {
-                term.replace(var, by)
+                term.replace(var, by);
             }
             ElementKind::Values(values) => values.vars.iter_mut().for_each(rename),
             ElementKind::Select(select) => select.replace_own(var, by),

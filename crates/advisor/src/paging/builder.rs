@@ -10,6 +10,7 @@ use super::row::exact_iri;
 use super::view::Clauses;
 use super::{PagingError, finish, read_valid, refuse, starter};
 use crate::Options;
+use crate::facts::ONE_ROW;
 use crate::model::{Element, Head, Triple, Var, VarSet};
 use crate::scope::Vars;
 use crate::words::number;
@@ -224,7 +225,7 @@ impl<'a> Builder<'a> {
         let context = self.lineage(home).fold(String::new(), |inner, block| format!("{}{inner}", block.members));
         let lost = self.in_graph(&format!("{context} FILTER NOT EXISTS {{ {} }}", self.members(pattern)));
         let ask = format!(
-            "{}ASK {} {{ FILTER NOT EXISTS {{ {lost} }} }}",
+            "{}ASK {} {{ {ONE_ROW} FILTER NOT EXISTS {{ {lost} }} }}",
             self.clauses.prologue(),
             self.clauses.dataset_and_where()
         );

@@ -39,7 +39,7 @@ impl<'a> Clauses<'a> {
                 }
                 ElementKind::Opaque(opaque) if !is_subquery(&opaque.text) => members += &format!("{} .\n", opaque.text),
                 ElementKind::Select(_) | ElementKind::Opaque(_) => {
-                    members += &format!("{{ {} }}\n", self.slice(element.origin))
+                    members += &format!("{{ {} }}\n", self.slice(element.origin));
                 }
                 _ => members += &format!("{}\n", self.slice(element.origin)),
             }

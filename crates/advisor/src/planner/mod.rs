@@ -46,7 +46,7 @@ pub fn candidates<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Vec<Candidate>
     let mut found = search::best(&core);
 
     let is_usable = |facts: &[Fact]| cx.options.speculate || facts.iter().all(|fact| fact.exact);
-    let implied = core.is_thorough.then(|| implied::all(cx, site)).unwrap_or_default();
+    let implied = if core.is_thorough { implied::all(cx, site) } else { Vec::new() };
     let (dropped, facts): (Vec<usize>, Vec<Vec<Fact>>) =
         implied.into_iter().filter(|(_, facts)| is_usable(facts)).unzip();
     if !dropped.is_empty() {

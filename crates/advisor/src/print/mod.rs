@@ -5,6 +5,7 @@ mod group;
 mod prepare;
 mod select;
 mod source;
+mod star;
 mod statement;
 mod term;
 #[cfg(test)]
@@ -25,7 +26,7 @@ impl Source<'_> {
     pub fn print(&self, mut changed: Query) -> String {
         prepare::keep_short_construct_valid(self.query, &mut changed);
         let renamed = prepare::name_blank_nodes(self, &mut changed);
-        prepare::keep_columns(self.query, &mut changed);
+        star::keep_columns(self.query, &mut changed, self.engine);
 
         let write = |homeless| {
             let mut writer = Writer::new(Some(self), &changed);

@@ -12,36 +12,6 @@ pub(super) fn keep_short_construct_valid(original: &Query, changed: &mut Query) 
     }
 }
 
-/// Spells out each `*` that would now stand for other variables than before.
-pub(super) fn keep_columns(original: &Query, changed: &mut Query) {
-    let mut stars: Vec<&Select> = Vec::new();
-    original.walk(&mut |element| {
-        if let ElementKind::Select(select) = &element.kind {
-            stars.extend(Some(&**select).filter(|select| select.is_star()));
-        }
-    });
-    stars.extend(Some(&original.body).filter(|body| body.is_star()));
-    if stars.is_empty() {
-        return;
-    }
-    let variables = changed.variables.clone();
-    changed.walk_selects_mut(&mut |select| {
-        let Some(before) = stars.iter().find(|star| select.is_star() && star.origin.same_place(select.origin)) else {
-            return;
-        };
-        let columns: VarSet =
-            Vars::of_select(before).possible.iter().filter(|&var| !original.variables.is_blank(var)).collect();
-        if columns == Vars::of_select(select).possible.iter().filter(|&var| !variables.is_blank(var)).collect() {
-            return;
-        }
-        match &mut select.head {
-            Head::Select { columns: list, .. } => list.extend(columns.iter().map(crate::model::Column::from)),
-            Head::Describe { targets } => targets.extend(columns.iter().map(Term::Var)),
-            Head::Ask | Head::Construct { .. } => {}
-        }
-    });
-}
-
 /// Turns into variables the blank nodes that can no longer be written as such, and returns them.
 pub(super) fn name_blank_nodes(source: &Source, changed: &mut Query) -> VarSet {
     let mut renamed = VarSet::new();

@@ -126,9 +126,9 @@ impl Writer<'_> {
             self.comment_after(clause.origin);
         }
         if dataset.is_empty() {
-            self.push(" ")
+            self.push(" ");
         } else {
-            self.separate(indent)
+            self.separate(indent);
         }
         self.push("WHERE ");
     }

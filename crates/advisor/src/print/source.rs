@@ -2,6 +2,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use crate::Engine;
 use crate::model::{Element, ElementKind, Expression, Group, Head, Origin, Query, Select};
 
 /// The user's text together with its model.
@@ -10,6 +11,8 @@ pub struct Source<'a> {
     pub query: &'a Query,
     /// In order, each from `#` to the end of its line.
     pub comments: &'a [Range<usize>],
+    /// The store that will run what is printed.
+    pub(super) engine: Option<Engine>,
     pub(super) index: Index<'a>,
 }
 
@@ -28,7 +31,7 @@ pub(super) struct Index<'a> {
 
 impl<'a> Source<'a> {
     pub fn new(text: &'a str, query: &'a Query, comments: &'a [Range<usize>]) -> Self {
-        let mut source = Self { text, query, comments, index: Index::default() };
+        let mut source = Self { text, query, comments, engine: None, index: Index::default() };
         let pattern = &query.body.pattern;
         let first = pattern.elements.first().and_then(|element| source.own_indent(element.origin.range().start));
         let outer = source.line_indent(pattern.origin.range().start);
@@ -37,6 +40,11 @@ impl<'a> Source<'a> {
         source.index.newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
         source.index.add_select(&query.body);
         source
+    }
+
+    #[must_use]
+    pub fn for_engine(self, engine: Option<Engine>) -> Self {
+        Self { engine, ..self }
     }
 
     pub fn slice(&self, origin: Origin) -> &'a str {

@@ -84,3 +84,20 @@ fn the_lines_of_a_long_string_are_not_indented() {
 fn text_stays_text() {
     assert_eq!(string_text("a\"\n\\u0022"), r#""a\"\n\\\u00750022""#);
 }
+
+#[test]
+fn keeps_apart_tokens_that_the_user_did_not_need_to() {
+    let fill = |query: &mut Query| {
+        let var = query.variables.find("v").unwrap();
+        query.replace(var, &Term::Iri(Iri::new("http://example.org/c")));
+    };
+    assert_eq!(printed("ASK{?a :p ?v.OPTIONAL{?a :q ?z}}", fill), "ASK{?a :p :c .OPTIONAL{?a :q ?z}}");
+    assert_eq!(printed("ASK{?a :p :b.?v :q ?z}", fill), "ASK{?a :p :b. :c :q ?z}");
+    assert_eq!(printed("SELECT*WHERE{?a :p ?v}", make_constant_object), "SELECT ?a ?v WHERE{?a :p :c}");
+}
+
+fn make_constant_object(query: &mut Query) {
+    if let ElementKind::Triple(triple) = &mut elements(query)[0].kind {
+        triple.object = Term::Iri(Iri::new("http://example.org/c"));
+    }
+}

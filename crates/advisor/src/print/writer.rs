@@ -21,6 +21,8 @@ pub(super) struct Writer<'a> {
     written: Vec<bool>,
     /// Where the output ended after the last comment, to keep text off that line.
     comment_end: Option<usize>,
+    /// Where in the user's text the output has got to, if it ends with a copy.
+    copied_to: Option<usize>,
 }
 
 impl<'a> Writer<'a> {
@@ -35,6 +37,7 @@ impl<'a> Writer<'a> {
             out: String::with_capacity(source.map_or(64, |source| source.text.len() + 64)),
             written: vec![false; source.map_or(0, |source| source.comments.len())],
             comment_end: None,
+            copied_to: None,
         }
     }
 
@@ -46,7 +49,26 @@ impl<'a> Writer<'a> {
         (0..self.written.len()).filter(|&number| !self.written[number]).collect()
     }
 
-    pub fn push(&mut self, mut text: &str) {
+    pub fn push(&mut self, text: &str) {
+        if !text.is_empty() && self.copied_to.take().is_some() {
+            self.keep_apart(text);
+        }
+        self.append(text);
+    }
+
+    /// Adds a space if `next` would run into the output's last token, as `.OPTIONAL` does after `:c` but not `?c`.
+    fn keep_apart(&mut self, next: &str) {
+        let is_name_part = |c: char| c.is_alphanumeric() || !c.is_ascii() || "_-:%".contains(c);
+        let is_quote = |c: char| "\"'".contains(c);
+        if self.out.trim_end_matches('.').ends_with(is_name_part)
+            && next.trim_start_matches('.').starts_with(is_name_part)
+            || self.out.ends_with(is_quote) && next.starts_with(is_quote)
+        {
+            self.append(" ");
+        }
+    }
+
+    fn append(&mut self, mut text: &str) {
         if self.comment_end == Some(self.out.len()) && !text.is_empty() && !text.starts_with(['\n', '\r']) {
             self.line(&self.indent());
             text = text.trim_start_matches([' ', '\t']);
@@ -92,11 +114,17 @@ impl<'a> Writer<'a> {
     pub fn copy_shifted(&mut self, range: Range<usize>, from: &str, to: &str) {
         let Some(source) = self.source else { return };
         let text = &source.text[range.clone()];
+        if text.is_empty() {
+            return;
+        }
+        if self.copied_to.replace(range.end) != Some(range.start) {
+            self.keep_apart(&source.text[range.start..]);
+        }
         // The lines of a long string are data.
         if from == to || text.contains("\"\"\"") || text.contains("'''") {
-            self.push(text);
+            self.append(text);
         } else {
-            self.push(&text.replace(&format!("\n{from}"), &format!("\n{to}")));
+            self.append(&text.replace(&format!("\n{from}"), &format!("\n{to}")));
         }
         let first = source.comments.partition_point(|comment| comment.start < range.start);
         let last = source.comments.partition_point(|comment| comment.start < range.end);

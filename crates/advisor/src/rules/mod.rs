@@ -52,7 +52,7 @@ pub fn finds_mistakes(rule: &Rule) -> bool {
 
 impl Rule {
     pub(crate) fn run<'a>(&self, cx: &'a Context<'a>, is_wanted: &dyn Fn(&Advice) -> bool) -> Vec<Advice> {
-        let sites = cx.sites.iter().filter(|site| !site.frozen);
+        let sites = cx.sites.iter().filter(|site| !site.frozen && !site.has_no_columns);
         let found: &mut dyn Iterator<Item = Advice> = match self.check {
             Check::Query(check) => &mut check(cx).into_iter(),
             Check::Select(check) => {
@@ -67,7 +67,7 @@ impl Rule {
     }
 }
 
-/// Leaves out Virtuoso's unnamed columns and implicit grouping, and functions that may be aggregates.
+/// Leaves out Virtuoso's unnamed columns and implicit grouping, HAVING without groups, and functions that may be aggregates.
 fn is_standard_select(cx: &Context, site: &Site) -> bool {
     let select = site.select;
     let is_key = |var| select.modifiers.group_by.iter().any(|key| key.alias.or(key.expression.as_var()) == Some(var));
@@ -75,7 +75,10 @@ fn is_standard_select(cx: &Context, site: &Site) -> bool {
         !cx.query.variables.is_blank(column.var)
             && (column.expression.is_some() || is_key(column.var) || !select.is_grouped())
     };
-    site.role == Role::Where && select.columns().iter().all(is_standard) && !Vars::outside_pattern(select).fixed
+    site.role == Role::Where
+        && (select.modifiers.having.is_empty() || select.is_grouped())
+        && select.columns().iter().all(is_standard)
+        && !Vars::outside_pattern(select).fixed
 }
 
 fn is_small(site: &&Site) -> bool {

@@ -57,6 +57,8 @@ pub struct Site<'q> {
     pub duplicates_matter: bool,
     /// Whether it must stay as it is, because of a hint, a magic predicate or vendor syntax.
     pub frozen: bool,
+    /// Whether it is under a `*` that stands for no variable. No list of columns could hide a new one there.
+    pub has_no_columns: bool,
     /// `prefixes[i]` joins the first `i` elements.
     prefixes: Vec<Vars>,
     /// The variables that two or more elements mention.
@@ -130,6 +132,7 @@ pub fn sites(query: &Query) -> Vec<Site<'_>> {
         service: None,
         injected: VarSet::new(),
         correlated: false,
+        has_no_columns: false,
         frozen: hinted || shares_blank_nodes || !query.named_subqueries.is_empty(),
     };
     builder.select(&query.body, top, true);
@@ -145,6 +148,7 @@ struct Surroundings<'q> {
     service: Option<&'q Term>,
     injected: VarSet,
     correlated: bool,
+    has_no_columns: bool,
     frozen: bool,
 }
 
@@ -164,6 +168,8 @@ impl<'q> Builder<'q> {
             needed.extend(inside.possible.iter().filter(|&var| !self.query.variables.is_blank(var)));
         }
         around.select = select;
+        around.has_no_columns |=
+            select.is_star() && inside.possible.iter().all(|var| self.query.variables.is_blank(var));
         // `COUNT(DISTINCT *)` sees every variable, so no rewrite could add or drop one.
         around.frozen |= any_aggregate(select, &|aggregate| aggregate.distinct && aggregate.arguments.is_empty());
         let duplicates_matter = outside.fixed || self.counts_duplicates(select, duplicates_matter_above);
@@ -238,6 +244,7 @@ impl<'q> Builder<'q> {
             correlated: around.correlated,
             duplicates_matter: duplicates_matter || group.elements.iter().any(tells_duplicates_apart),
             frozen: around.frozen || has_barrier,
+            has_no_columns: around.has_no_columns,
             prefixes,
             shared,
         });
@@ -265,7 +272,7 @@ impl<'q> Builder<'q> {
                 expression.for_each_group(&mut |group| self.correlated(group, Role::Exists, &around, &before));
             }
             ElementKind::Optional(group) => {
-                self.group(group, Role::Optional, &around, needed, &before, duplicates_matter)
+                self.group(group, Role::Optional, &around, needed, &before, duplicates_matter);
             }
             ElementKind::Minus(group) => {
                 self.group(group, Role::Minus, &around, before.union(&around.injected), &none, false);

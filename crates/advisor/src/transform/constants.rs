@@ -32,11 +32,11 @@ pub fn with_constant(element: &Element, var: Var, value: &Term) -> Option<Elemen
         }
     }
     let vars = Vars::of_element(element);
-    (vars.mentioned.contains(var) && !vars.fixed && takes(element, var, value)).then(|| {
-        let mut changed = element.clone();
-        changed.replace(var, value);
-        changed
-    })
+    let mut changed =
+        (vars.mentioned.contains(var) && !vars.fixed && takes(element, var, value)).then(|| element.clone())?;
+    changed.replace(var, value);
+    // Written out, a magic predicate is computed and no longer looked up.
+    Some(changed).filter(|changed| !Vars::of_element(changed).fixed)
 }
 
 /// `BIND(value AS ?var)` if nothing in `before` binds the variable, else the `VALUES` that means the same.

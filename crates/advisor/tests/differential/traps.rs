@@ -102,3 +102,28 @@ fn the_advisor_falls_into_no_trap() {
         }
     }
 }
+
+#[test]
+fn shapes_that_the_generator_does_not_make_keep_their_answers() {
+    let numbers = ":a :num 1 ; :name 'a' . :b :num 2 . :c :num 3 . :d :num 4 . :e :num 5 .";
+    for (data, query) in [
+        (
+            ":x :q :v1, :v2 . :s1 a :C ; :p :v1 . :v1 a :T . :s2 :p :v2 . :w a :T .",
+            "SELECT ?v { ?x :q ?v OPTIONAL { ?s :p ?v . ?v a :T } ?s a :C }",
+        ),
+        (":a :p :c ; :q 1 .", "SELECT ?a ?z {?a :p ?v.OPTIONAL{?a :q ?z}FILTER(?v=:c)}"),
+        (":a :p :c .", "SELECT ?a {{SELECT*WHERE{{?a :p :b}UNION{?a :p :c}}}}"),
+        (numbers, "SELECT ?a ?n { ?a :num ?v OPTIONAL { ?a :name ?n } } HAVING(?v > 1) ORDER BY ?a LIMIT 1"),
+        (numbers, "SELECT ?a { ?a :num ?v } HAVING(!BOUND(?z)) VALUES (?a ?z) { (:a 1) (:b 2) }"),
+        (":a :p :b, :c .", "SELECT (COUNT(*) AS ?n) { SELECT DISTINCT * { { :a :p :b } UNION { :a :p :c } } }"),
+        (":a :p :b, :c . :b :p :c .", "DESCRIBE * { { :a :p :b } UNION { :a :p :c } }"),
+        (":a :p :b .", "SELECT * { { ?a :p ?c FILTER(?c = IRI('b')) } OPTIONAL { ?a :name ?n } }"),
+    ] {
+        let [data, query] = [data, query].map(|text| format!("BASE <http://e/> PREFIX : <http://e/> {text}"));
+        let quads: Vec<Quad> = RdfParser::from_format(RdfFormat::TriG).for_slice(&data).map(Result::unwrap).collect();
+        let (world, catalog) = (World::new(&quads, false, Reading::Letter), Statistics::Own.catalog(&quads, &quads));
+        let mut checker = Checker::new(&world, &query, None).unwrap();
+        all_options().iter().for_each(|options| checker.check(&catalog, Statistics::Own, options, &mut Tally::new()));
+        assert!(checker.failures.is_empty(), "{query}: {:#?}", checker.failures[0]);
+    }
+}

@@ -64,17 +64,17 @@ fn enter(
     match (measure, value_of(key)) {
         (Measure::Size, _) => stats.triples = count,
         (Measure::Distinct, _) => {
-            (stats.triples, stats.distinct_subjects, stats.distinct_objects) = (count, second, third)
+            (stats.triples, stats.distinct_subjects, stats.distinct_objects) = (count, second, third);
         }
         (Measure::FanOut, _) => (stats.max_fan_out, stats.blank_subjects) = (count, second),
         (Measure::Kinds, Some(Value::Literal { lexical, .. })) => enter_kind(stats, &lexical, count, second),
         (Measure::ObjectClasses, Some(Value::Iri(class))) => stats.object_classes.add(class, count),
         (Measure::Values, Some(value)) => stats.values.add(value, count),
         (Measure::SubjectNamespaces, Some(Value::Literal { lexical, .. })) => {
-            stats.subject_namespaces.add(lexical, count)
+            stats.subject_namespaces.add(lexical, count);
         }
         (Measure::ObjectNamespaces, Some(Value::Literal { lexical, .. })) => {
-            stats.object_namespaces.add(lexical, count)
+            stats.object_namespaces.add(lexical, count);
         }
         _ => {}
     }
@@ -141,7 +141,7 @@ fn close_properties(properties: std::collections::btree_map::IterMut<String, Pro
                 stats.subject_namespaces.complete = adds_up(&stats.subject_namespaces, named);
             }
             Measure::ObjectNamespaces => {
-                stats.object_namespaces.complete = adds_up(&stats.object_namespaces, stats.kinds.iris)
+                stats.object_namespaces.complete = adds_up(&stats.object_namespaces, stats.kinds.iris);
             }
             Measure::Size | Measure::Names | Measure::Distinct | Measure::FanOut => {}
         }

@@ -8,6 +8,9 @@ use super::memo::{Cells, number};
 use super::task::Scope;
 use crate::results::is_nameable_iri;
 
+/// The nodes of one set, and their triples by feature.
+type CountedSet<'a> = (u64, Vec<(Feature<'a>, u64)>);
+
 /// The query sorts every triple twice, which is too much to ask of a large store.
 const MAX_TRIPLES: u64 = 5_000_000;
 const MAX_FEATURES: usize = 4000;
@@ -50,7 +53,7 @@ pub(super) fn query(graph: &GraphStats, scope: &Scope) -> Option<String> {
 pub(super) fn read(graph: &GraphStats, rows: &[Cells]) -> Option<CharacteristicSets> {
     let features = features(graph);
     let mut totals = vec![0_u64; features.len()];
-    let mut sets: BTreeMap<Vec<usize>, (u64, Vec<(Feature, u64)>)> = BTreeMap::new();
+    let mut sets: BTreeMap<Vec<usize>, CountedSet> = BTreeMap::new();
     for [_, _, _, spelling, nodes, ..] in rows {
         let nodes = number(nodes)?;
         let parts = spelling.rsplit('\t').next()?.split(' ').map(|part| {

@@ -51,7 +51,7 @@ impl Terms {
                 self.collect_path(inner);
             }
             PathKind::Sequence(parts) | PathKind::Alternative(parts) => {
-                parts.iter().for_each(|part| self.collect_path(part))
+                parts.iter().for_each(|part| self.collect_path(part));
             }
             PathKind::Negated { .. } => {}
         }

@@ -1,6 +1,7 @@
 //! Measures a change on the held-out sample, and asks the endpoint whether it loses anything.
 
 use rustc_hash::FxHashSet;
+use sparql_advisor::facts::ONE_ROW;
 use sparql_advisor::model::{Element, VarSet};
 use sparql_advisor::print::Source;
 use sparql_advisor::{Options, Safety, lower};
@@ -127,5 +128,5 @@ fn check_of(chain: &Chain, change: &Change) -> Option<String> {
     };
     let tests: Vec<String> =
         violations.iter().map(|violation| format!("FILTER NOT EXISTS {{ {violation} }}")).collect();
-    Some(chain.probe("ASK", &tests.join(" ")))
+    Some(chain.probe("ASK", &format!("{ONE_ROW} {}", tests.join(" "))))
 }

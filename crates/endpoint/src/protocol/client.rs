@@ -9,6 +9,9 @@ use crate::results::{Format, Head, Reader, Row, Table};
 use crate::transport::{Cause, HttpHead, LabelledRun, Progress, Transport};
 use crate::words::{counted, excerpt, warn};
 
+/// Takes each row of an answer, with the names of its columns.
+type Sink<'s> = &'s mut dyn FnMut(&[String], Row);
+
 /// This much of a body is held unread until the clock has stopped, so that our parsing is not timed.
 const HELD_BYTES: usize = 32 << 20;
 /// Kept rows take several times their size in the response, and a WebAssembly module has at most 4 GiB.
@@ -52,7 +55,7 @@ impl Receipt {
 
 /// What to do with a body.
 enum Use<'s> {
-    Read(&'s mut dyn FnMut(&[String], Row)),
+    Read(Sink<'s>),
     /// Read it only if its size is not this, to see whether it is whole.
     Weigh(u64),
 }
@@ -215,7 +218,7 @@ impl<'a> Client<'a> {
         usage: Use<'_>,
     ) -> Result<Receipt, Failure> {
         let mut ignore = |_: &[String], _| ();
-        let (sink, expected): (&mut dyn FnMut(&[String], Row), _) = match usage {
+        let (sink, expected): (Sink, _) = match usage {
             Use::Read(sink) => (sink, None),
             Use::Weigh(bytes) => (&mut ignore, Some(bytes)),
         };

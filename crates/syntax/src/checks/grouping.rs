@@ -21,7 +21,7 @@ impl<'a> Checker<'a, '_> {
                     self.plain_expression(clause, "GROUP BY");
                 }
                 Kind::HavingClause | Kind::OrderClause => {
-                    has_aggregate |= self.expression(clause, None, &mut Vec::new())
+                    has_aggregate |= self.expression(clause, None, &mut Vec::new());
                 }
                 _ => {}
             }

@@ -111,7 +111,7 @@ impl Writer {
         let start = self.out.len();
         match token.kind() {
             Kind::Word if parent == Kind::Call => {
-                self.out.push_str(function(token.text()).map_or(token.text(), |it| it.name))
+                self.out.push_str(function(token.text()).map_or(token.text(), |it| it.name));
             }
             _ => self.out.push_str(token.text()),
         }

@@ -112,7 +112,7 @@ fn names_in(triple: &Triple) -> Vec<(&Iri, Feature<'_>)> {
         match &path.kind {
             PathKind::Link(iri) => found.push(iri),
             PathKind::Sequence(parts) | PathKind::Alternative(parts) => {
-                parts.iter().for_each(|part| links(part, found))
+                parts.iter().for_each(|part| links(part, found));
             }
             PathKind::Inverse(inner)
             | PathKind::ZeroOrMore(inner)

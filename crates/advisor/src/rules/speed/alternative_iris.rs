@@ -31,7 +31,7 @@ use forms::{Alternatives, Form};
 use super::prelude::*;
 use crate::model::{Comparison, Values, Verb};
 use crate::transform::constants::{end_of_patterns, with_constant};
-use crate::transform::{omit, pick};
+use crate::transform::{mentioned, omit, pick};
 
 pub const RULE: Rule = Rule {
     name: "alternative-iris",
@@ -119,11 +119,14 @@ fn to_union(site: &Site, found: &Alternatives) -> Option<Vec<Element>> {
     let mut rest = omit(elements, &triples);
     let is_needed = site.needed.union(&Vars::of_elements(&rest).mentioned).contains(*var);
     let branch = |iri: &Term| {
-        let patterns = copied.iter().map(|triple| with_constant(triple, *var, iri).unwrap_or_else(|| triple.clone()));
+        let fill = |triple: &Element| match mentioned(triple).contains(*var) {
+            true => with_constant(triple, *var, iri),
+            false => Some(triple.clone()),
+        };
         let provenance = is_needed.then(|| ElementKind::Values(Values::of(*var, [iri.clone()])).into());
-        Group::new(patterns.chain(provenance).collect())
+        Some(Group::new(copied.iter().map(fill).chain(provenance.map(Some)).collect::<Option<_>>()?))
     };
-    rest.insert(triples[0], ElementKind::Union(found.iris.iter().map(branch).collect()).into());
+    rest.insert(triples[0], ElementKind::Union(found.iris.iter().map(branch).collect::<Option<_>>()?).into());
     Some(rest)
 }
 

@@ -54,7 +54,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
     }
     let mut links = Vec::new();
     cx.sites.iter().filter(|inner| is_joined_to_top(cx, inner)).for_each(|inner| {
-        links.extend(inner.elements().iter().filter(|e| e.as_triple().is_some()).map(|e| (inner, e)))
+        links.extend(inner.elements().iter().filter(|e| e.as_triple().is_some()).map(|e| (inner, e)));
     });
     (2..=60).contains(&links.len()).then_some(())?;
     let columns: Vec<Column> = match select.is_star() {

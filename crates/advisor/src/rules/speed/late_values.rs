@@ -31,7 +31,9 @@ pub const RULE: Rule =
 
 fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let elements = site.elements();
-    let trailing = site.select.values.as_ref().filter(|_| site.role == Role::Where && !site.select.is_grouped());
+    // Grouping and HAVING come between the pattern and a trailing block.
+    let follows_pattern = !site.select.is_grouped() && site.select.modifiers.having.is_empty();
+    let trailing = site.select.values.as_ref().filter(|_| site.role == Role::Where && follows_pattern);
     let inner = elements.iter().enumerate().filter(|_| !site.correlated);
     let (index, block, place) =
         inner.chain(trailing.map(|block| (elements.len(), block))).find_map(|(index, block)| {

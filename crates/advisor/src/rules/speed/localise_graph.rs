@@ -105,7 +105,7 @@ fn merge_blocks(elements: Vec<Element>) -> Vec<Element> {
         });
         match (earlier.map(|earlier| &mut earlier.kind), &element.kind) {
             (Some(ElementKind::Graph { group, .. }), ElementKind::Graph { group: more, .. }) => {
-                group.elements.extend(more.elements.clone())
+                group.elements.extend(more.elements.clone());
             }
             _ => merged.push(element),
         }

@@ -56,7 +56,8 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
 /// Whether the order of this query's input is moot (true) or likely relied on (false). None if it passes it on.
 fn forgets_order(select: &Select) -> Option<bool> {
     let follows_order = |part: &Expression| matches!(&part.kind, ExpressionKind::Aggregate(aggregate) if !matches!(aggregate.function.built_in(), Some("COUNT" | "SUM" | "AVG" | "MIN" | "MAX")));
-    if select.expressions().any(|expression| expression.any(&follows_order)) {
+    // An unknown function may be a vendor's aggregate.
+    if Vars::outside_pattern(select).fixed || select.expressions().any(|expression| expression.any(&follows_order)) {
         Some(false)
     } else if select.is_grouped() || !select.modifiers.order_by.is_empty() {
         Some(true)

@@ -25,12 +25,22 @@ pub fn spell(tokens: &[&str], random: &mut Random) -> String {
         } else if broken && matches!(token.as_str(), "." | ";" | "{" | "}") {
             text += line_end;
             text += " ";
-        } else if tight && (matches!(token.as_str(), "{" | "(") || matches!(next, "}" | ")" | "(" | "{")) {
+        } else if tight && needs_no_space(&tokens[at.saturating_sub(1)], token, next) {
             continue;
         }
         text += " ";
     }
     text
+}
+
+/// A space that a variable can do without may be needed by the constant that a rewrite puts in its place.
+fn needs_no_space(previous: &str, token: &str, next: &str) -> bool {
+    matches!(token, "{" | "(")
+        || matches!(next, "}" | ")" | "(" | "{")
+        || is_variable(token) && next == "."
+        || token == "." && (is_variable(previous) || is_variable(next))
+        || token.chars().all(|c| c.is_ascii_uppercase()) && (is_variable(next) || next == "*")
+        || token == "*" && next == "WHERE"
 }
 
 fn synonym(token: &str) -> String {

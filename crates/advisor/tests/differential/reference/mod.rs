@@ -128,11 +128,11 @@ impl Store {
             Query::Select { .. } => solutions,
             Query::Ask { .. } => Outcome::set(solutions.answer(false).iter().map(|_| Row::default()).collect()),
             Query::Construct { template, .. } => {
-                Outcome::set(construct::instantiate(template, &evaluation.choose_rows(solutions), &self.terms))
+                Outcome::set(construct::instantiate(template, &evaluation.choose_rows(&solutions), &self.terms))
             }
             Query::Describe { .. } => {
                 let column = self.terms.variable("described");
-                let values = evaluation.choose_rows(solutions).into_iter().flat_map(|row| row.0);
+                let values = evaluation.choose_rows(&solutions).into_iter().flat_map(|row| row.0);
                 Outcome::set(values.map(|(_, value)| Row([(column, value)].into_iter().collect())).collect())
             }
         };

@@ -50,7 +50,7 @@ impl Evaluation<'_> {
     }
 
     /// Applies OFFSET and LIMIT. Where they cut through a tie, any of its rows may be kept.
-    pub fn choose_rows(&self, outcome: Outcome) -> Vec<Row> {
+    pub fn choose_rows(&self, outcome: &Outcome) -> Vec<Row> {
         let mut rows = Vec::new();
         for (tie, mut wanted) in outcome.shares() {
             let mut left = tie.len();

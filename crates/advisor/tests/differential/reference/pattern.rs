@@ -103,7 +103,7 @@ impl Evaluation<'_> {
             GraphPattern::Slice { .. }
             | GraphPattern::Distinct { .. }
             | GraphPattern::Reduced { .. }
-            | GraphPattern::Project { .. } => rows = self.choose_rows(self.select(pattern, scope)?),
+            | GraphPattern::Project { .. } => rows = self.choose_rows(&self.select(pattern, scope)?),
             // Nothing is ever sent: a named graph plays the endpoint of its name.
             GraphPattern::Service { name: NamedNodePattern::NamedNode(name), inner, silent } => {
                 rows = match self.store.named.get(&self.terms.id(name.clone())) {

@@ -111,8 +111,11 @@ fn valued_iris(element: &Element) -> Option<(Var, Vec<Term>)> {
     Some((var, values.rows.iter().map(|row| row.first()?.clone()).collect::<Option<_>>()?))
 }
 
-/// A branch's triples, and the variable and IRI of the one other element that it may have.
-fn split_branch(branch: &Group) -> Option<(Vec<Element>, Option<(Var, Term)>)> {
+/// A variable, and the IRI that one branch gives it.
+type Tag = (Var, Term);
+
+/// A branch's triples, and what the one other element that it may have says.
+fn split_branch(branch: &Group) -> Option<(Vec<Element>, Option<Tag>)> {
     let (triples, others): (Vec<Element>, Vec<Element>) =
         branch.elements.iter().cloned().partition(|e| e.as_triple().is_some());
     let tag = match others.as_slice() {
