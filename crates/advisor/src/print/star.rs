@@ -7,7 +7,8 @@ use crate::sort::Sort;
 
 /// Spells out each `*` that would now stand for other variables than before, or for another order on `engine`.
 ///
-/// The standard gives the columns no order. Oxigraph sorts them by name, and the other stores follow the text.
+/// The standard gives the columns no order. Oxigraph and spargebra sort them by name, as we do where no store is
+/// named. The other stores follow the text.
 pub(super) fn keep_columns(original: &Query, changed: &mut Query, engine: Option<Engine>) {
     let mut stars: Vec<&Select> = Vec::new();
     original.walk(&mut |element| {
@@ -26,16 +27,11 @@ pub(super) fn keep_columns(original: &Query, changed: &mut Query, engine: Option
         };
         let (mut before, mut after) = (columns(star, &original.variables), columns(select, &variables));
         let is_answer = star.origin.same_place(original.body.origin) && matches!(star.head, Head::Select { .. });
-        let is_same = match engine.filter(|_| is_answer) {
-            Some(Engine::Oxigraph) => {
-                [&mut before, &mut after].into_iter().for_each(|vars| vars.order_by_key(|&var| variables.name(var)));
-                before == after
-            }
-            Some(_) => before == after,
-            None => before.iter().copied().collect::<VarSet>() == after.into_iter().collect(),
-        };
+        if !is_answer || matches!(engine, None | Some(Engine::Oxigraph)) {
+            [&mut before, &mut after].into_iter().for_each(|vars| vars.order_by_key(|&var| variables.name(var)));
+        }
         match &mut select.head {
-            _ if is_same => {}
+            _ if before == after => {}
             Head::Select { columns, .. } => columns.extend(before.into_iter().map(Column::from)),
             Head::Describe { targets } => targets.extend(before.into_iter().map(Term::Var)),
             Head::Ask | Head::Construct { .. } => {}
