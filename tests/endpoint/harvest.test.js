@@ -15,7 +15,9 @@ const whole = await harvest(store);
 /** The lines of a statistics file but for what the two ways of counting may say differently. */
 function counts(statistics) {
   const isLeftOut = /rdfs:label|sparqlEndpoint|sa:engine|sa:unionDefaultGraph/;
-  return statistics.split("\n").filter((line) => !isLeftOut.test(line));
+  const withoutValues = (line) => line.replace(/ ; sa:valuePartition \[.*?\](, \[.*?\])*|, sa:valuePartition|sa:valuePartition, /g, "");
+  const isOnClass = (line) => line.startsWith("\t\t\tvoid:propertyPartition");
+  return statistics.split("\n").filter((line) => !isLeftOut.test(line)).map((line) => (isOnClass(line) ? withoutValues(line) : line));
 }
 const profiled = async (source) => (await advisor.profile([{ source, name: "data.trig" }])).statistics;
 

@@ -83,11 +83,11 @@ pub(super) fn suggest(chain: &Chain, sample: &Sample, max_loss: f64) -> Vec<Chan
             effects.push(Effect { guard, visits: visits.collect(), results });
         }
     }
-    let (lossless, lossy) = (choose(&effects, 0.0), choose(&effects, max_loss));
-    let mut sets = vec![lossless.clone()];
-    sets.extend((lossy != lossless).then_some(lossy));
-    // If the whole set fails on other data, its first guard may still hold.
-    sets.extend((lossless.len() > 1).then(|| lossless[..1].to_vec()));
+    // What just keeps within the loss here often exceeds it on other data, so half the loss is tried too.
+    let mut sets = Vec::from([0.0, max_loss / 2.0, max_loss].map(|loss| choose(&effects, loss)));
+    // If the whole lossless set fails on other data, its first guard may still hold.
+    sets.extend((sets[0].len() > 1).then(|| sets[0][..1].to_vec()));
+    sets.dedup();
     let guarded = sets.iter().filter(|set| !set.is_empty()).map(|set| Change::guarded(chain, set));
     guarded
         .chain(effects.iter().filter_map(|effect| Change::shortcut(chain, &effect.guard)).take(MOST_GUARDS))
