@@ -4,15 +4,14 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { text as readText } from "node:stream/consumers";
 import { after, before, test } from "node:test";
-import { books, CLI, folderWith, OPTIONAL_QUERY, serveFolder, SLOW_QUERY } from "../package/support.js";
+import { books, CLI, OPTIONAL_QUERY, SLOW_QUERY } from "../package/support.js";
 import { startStore } from "../support/stores.js";
-import { startSite } from "./support.js";
+import { CORS, serveEndpoint, startSite } from "./support.js";
 
 const PREFIX = "PREFIX : <http://example.org/>\n";
-const CORS = { "Access-Control-Allow-Origin": "*", "Access-Control-Allow-Headers": "authorization, content-type" };
 
 let site, store;
-before(async () => ([site, store] = await Promise.all([startSite(), startStore("oxigraph", { data: books(20_000), format: "ttl" })])));
+before(async () => ([site, store] = await Promise.all([startSite(), startStore("oxigraph", { data: books(2000), format: "ttl" })])));
 after(() => Promise.all([site.stop(), store.stop()]));
 
 /** Stands before the real store. `intercept` answers a request in its place by returning true. */
@@ -26,9 +25,7 @@ async function proxy(t, intercept, cors = CORS) {
     const answer = await fetch(store.url, { method: "POST", headers, body });
     response.writeHead(answer.status, { "Content-Type": answer.headers.get("Content-Type") }).end(await answer.text());
   };
-  const server = await serveFolder(folderWith(), { routes: { "/sparql": sparql } });
-  t.after(server.stop);
-  return `${server.url}/sparql`;
+  return (await serveEndpoint(t, sparql)).url;
 }
 
 async function harvest(editor, kind) {
@@ -49,7 +46,7 @@ test("with only an endpoint's URL", async (t) => {
 
   await t.test("a full harvest takes its place", async () => {
     await harvest(editor, "Full");
-    await editor.advice.getByText("70,000 triples").waitFor();
+    await editor.advice.getByText("7,000 triples").waitFor();
     assert.equal(await editor.advice.getByRole("list", { name: "Statistics for this tab" }).getByRole("checkbox").count(), 1);
   });
 
@@ -57,8 +54,8 @@ test("with only an endpoint's URL", async (t) => {
     await editor.write(SLOW_QUERY);
     await editor.show("Picture");
     const before = editor.output.getByRole("table", { name: "Before the rewrite" });
-    assert.match(await before.getByRole("row", { name: /:author/ }).first().innerText(), /20K/);
-    assert.match(await editor.output.getByRole("table", { name: "After the rewrite" }).getByRole("row", { name: /person7/ }).innerText(), /\b1K/);
+    assert.match(await before.getByRole("row", { name: /:author/ }).first().innerText(), /2K/);
+    assert.match(await editor.output.getByRole("table", { name: "After the rewrite" }).getByRole("row", { name: /person7/ }).innerText(), /\b100\b/);
     await before.getByRole("button", { name: /FILTER/ }).focus();
     assert.match((await editor.query.locator(".spotlight").allTextContents()).join(""), /STR\(\?author\)/);
   });
@@ -69,7 +66,7 @@ test("with only an endpoint's URL", async (t) => {
     await editor.output.getByRole("img", { name: /Plot of the runs\. Original: \d/ }).waitFor();
     const report = JSON.parse(await editor.download(() => editor.click("Export report")));
     assert.equal(report.version, 1);
-    assert.equal(report.original.rowCount, 1000);
+    assert.equal(report.original.rowCount, 100);
     assert.ok(report.candidates.some(({ query }) => !query.includes("FILTER")));
     // Which one wins is a matter of timing, which no test decides.
     const candidate = editor.output.getByRole("list", { name: "Candidates" }).getByRole("listitem").first();
@@ -96,11 +93,20 @@ test("with only an endpoint's URL", async (t) => {
     for (const keyset of [false, true]) {
       await editor.output.getByLabel("Keyset").setChecked(keyset);
       await editor.click("Get the first page");
-      assert.deepEqual((await editor.outcome()).match(/Title \d+(?=\n)/g).slice(0, 2), ["Title 10007", "Title 10027"]);
+      assert.deepEqual((await editor.outcome()).match(/Title \d+(?=\n)/g).slice(0, 2), ["Title 1007", "Title 1027"]);
       await editor.click("Next");
       await editor.output.getByText("Page 2:").waitFor();
-      assert.deepEqual((await editor.output.getByRole("table").innerText()).match(/Title \d+/g), ["Title 10047", "Title 10067"]);
+      assert.deepEqual((await editor.output.getByRole("table").innerText()).match(/Title \d+/g), ["Title 1047", "Title 1067"]);
     }
+  });
+
+  await t.test("the probe of its inference reports on each rule", async () => {
+    await editor.show("Statistics");
+    await editor.choose("Harvest from the endpoint", "Inference");
+    await editor.advice.getByText("Each rule", { exact: true }).click();
+    const rules = await editor.advice.getByRole("table", { name: "Entailment rules" }).innerText();
+    assert.match(rules, /No data to tell/);
+    assert.doesNotMatch(rules, /Inferred|Unknown/);
   });
 
   await t.test("its counts prove nothing about another endpoint", async () => {
@@ -115,9 +121,9 @@ test("with only an endpoint's URL", async (t) => {
 
 test("Verify confirms a publisher's true claim, and refutes a false one with a counter-example", async (t) => {
   const editor = await site.open(t, { link: { query: OPTIONAL_QUERY, endpoint: store.url } });
-  const partition = (name) => `[ void:property :${name} ; void:triples 20000 ; void:distinctSubjects 20000 ]`;
+  const partition = (name) => `[ void:property :${name} ; void:triples 2000 ; void:distinctSubjects 2000 ]`;
   await editor.add("void.ttl", `@prefix void: <http://rdfs.org/ns/void#> . @prefix : <http://example.org/> .
-    :data a void:Dataset ; void:classPartition [ void:class :Book ; void:entities 20000 ;
+    :data a void:Dataset ; void:classPartition [ void:class :Book ; void:entities 2000 ;
       void:propertyPartition ${partition("title")}, ${partition("note")} ] .`);
   let finding = await editor.finding("redundant-optional");
   await finding.getByText("Not proven yet").waitFor();
@@ -143,6 +149,7 @@ test("a Tune and a harvest that are cancelled keep what they had, and the harves
   isHanging = (query) => (originals += Number(query === SLOW_QUERY)) > 1;
   await Promise.all([hung(), editor.click("Tune")]);
   await editor.output.getByRole("img", { name: /Plot of the runs\. Original: \d/ }).waitFor();
+  await editor.messages.getByRole("progressbar").waitFor();
   await editor.click("Cancel");
   assert.match(await editor.outcome(), /Stopped early/);
 
@@ -154,7 +161,7 @@ test("a Tune and a harvest that are cancelled keep what they had, and the harves
   isHanging = () => false;
   await editor.click("Resume");
   await editor.advice.getByText("harvested", { exact: true }).waitFor();
-  await editor.advice.getByText("70,000 triples").waitFor();
+  await editor.advice.getByText("7,000 triples").waitFor();
 });
 
 test("credentials go to their endpoint alone, and are neither stored nor shared", async (t) => {
@@ -205,7 +212,7 @@ test("an endpoint without CORS is explained, and works under `sparql-advisor ser
   await relayed.page.getByText(`relayed to ${endpoint}`).waitFor();
   await relayed.write(SLOW_QUERY);
   await relayed.click("Run");
-  assert.match(await relayed.outcome(), /^1,000 rows/);
+  assert.match(await relayed.outcome(), /^100 rows/);
 });
 
 test("federation names each pattern's source, its rows, and a source that is down", async (t) => {

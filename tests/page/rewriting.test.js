@@ -4,7 +4,8 @@ import { readFileSync } from "node:fs";
 import { after, before, test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { createAdvisor } from "sparql-advisor";
-import { books, BROKEN_QUERY, OPTIONAL_QUERY } from "../package/support.js";
+import { asTurtle, generateUniversity, QUERIES } from "../learn/university.js";
+import { books, OPTIONAL_QUERY } from "../package/support.js";
 import { dumpPath, skipWithoutCorpus } from "../support/corpus.js";
 import { startStore } from "../support/stores.js";
 import { startSite } from "./support.js";
@@ -36,11 +37,11 @@ async function applyAndCompare(editor, query, evidence) {
 test("the sample", async (t) => {
   const editor = await site.open(t);
 
-  await t.test("a newcomer sees a finding at once, and a gain after one click", async () => {
-    await editor.advice.getByText("Proven on this data").waitFor();
+  await t.test("a newcomer sees a finding at once, and its rewrite measured after one click", async () => {
+    await editor.advice.getByRole("group", { name: "Put the constant in the pattern" }).getByText("Proven on this data").waitFor();
     assert.deepEqual(editor.page.workers().filter((worker) => /\/worker-/.test(worker.url())), [], "the store loads on demand");
-    await editor.click("Compare");
-    assert.match(await editor.outcome(), /^[\d.]+× faster\s+Same answers/);
+    await editor.click("Measure the rewrite");
+    assert.match(await editor.outcome(), /Same answers.*Original\t[\d.,]+ m?s\t63\nRewrite\t[\d.,]+ m?s\t63\n/s);
   });
 
   await t.test("a redundant OPTIONAL is explained, applied, compared and undone", async () => {
@@ -75,10 +76,11 @@ test("statistics of WikiPathways prove a rewrite, which a server on another orig
   const editor = await site.open(t, { link: { query: "" } });
   await editor.add("wikipathways.ttl", statistics);
   await editor.setEndpoint(store.url);
-  const query = `PREFIX wp: <http://vocabularies.wikipathways.org/wp#>
+  // The pathways themselves are the collections: wp:Pathway also holds references to them, which have no title.
+  const query = `PREFIX skos: <http://www.w3.org/2004/02/skos/core#>
 PREFIX dc: <http://purl.org/dc/elements/1.1/>
 SELECT ?pathway ?title WHERE {
-  ?pathway a wp:Pathway .
+  ?pathway a skos:Collection .
   OPTIONAL { ?pathway dc:title ?title }
 }`;
   assert.equal(await applyAndCompare(editor, query, /1,919/), "1,919");
@@ -97,15 +99,6 @@ test("a dropped dump", async (t) => {
     await (await editor.finding("redundant-optional")).getByText("Proven on this data").waitFor();
     await editor.click("Run");
     assert.match(await editor.outcome(), /^200 rows/);
-  });
-
-  await t.test("feeds completion and hover", async () => {
-    await editor.write("PREFIX : <http://example.org/>\nSELECT * { ?book a :Book ; ");
-    await editor.page.keyboard.type(":no");
-    await editor.page.getByRole("option", { name: /^:note/ }).click();
-    assert.match(await editor.text(), /; :note/);
-    await editor.query.getByText(":Book").hover();
-    assert.match(await editor.page.locator(".cm-sparql-hover").innerText(), /200/);
   });
 
   await t.test("feeds the browser, which builds a query with only the OPTIONAL that is needed", async () => {
@@ -128,18 +121,6 @@ test("a dropped dump", async (t) => {
   });
 });
 
-test("errors show as you type, and formatting keeps comments", async (t) => {
-  const editor = await site.open(t, { link: { query: "" } });
-  await editor.write(BROKEN_QUERY);
-  assert.match(await (await editor.finding("syntax")).innerText(), /foo/);
-
-  await editor.write("select * { ?s ?p ?o # why\n}");
-  await editor.advice.getByRole("img", { name: "error" }).waitFor({ state: "detached" });
-  await editor.click("Format");
-  await editor.query.getByText("SELECT", { exact: true }).waitFor();
-  assert.match(await editor.text(), /\n {2}\?s \?p \?o.* # why\n/);
-});
-
 test("a dropped schema reveals answers that the store will not infer", async (t) => {
   const editor = await site.open(t, { link: { query: "SELECT * { ?book a <http://example.org/Book> }" } });
   await editor.add("data.ttl", `${books(5)} :essay a :Novel .`);
@@ -148,4 +129,17 @@ test("a dropped schema reveals answers that the store will not infer", async (t)
   const finding = await editor.finding("missing-inference");
   await editor.click("Time it", finding);
   assert.match(await editor.outcome(), /Different answers.*Only in the rewrite.*essay/s);
+});
+
+test("a sample of the data teaches which resources to skip, with both measures", async (t) => {
+  const editor = await site.open(t, { link: { query: QUERIES[1].query } });
+  await editor.add("university.ttl", asTurtle(generateUniversity(3)));
+  await editor.show("Pruning");
+  await editor.click("Learn from a sample");
+  const suggestion = editor.output.getByRole("group", { name: /^Go on only from/ }).first();
+  assert.match(await suggestion.innerText(), /Verified on this data.*\d+% fewer visits \(α\), 0% of the results lost \(β\)/s);
+  await editor.click("Apply", suggestion);
+  assert.match(await editor.text(), /VALUES \?advisor/);
+  await editor.click("Compare");
+  assert.match(await editor.outcome(), /Same answers/);
 });

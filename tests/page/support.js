@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { root, serveFolder } from "../package/support.js";
+import { folderWith, root, serveFolder } from "../package/support.js";
 import { launchBrowser } from "../support/browser.js";
 
 /** Generous, since a loaded machine must not fail a test. Nothing waits this long when all is well. */
@@ -20,9 +20,10 @@ export async function startSite() {
     server,
     browser,
     /** Opens the page in a new profile, which ends with the test. With `link`, the page starts on that tab. */
-    async open(t, { link, address = url, ...options } = {}) {
+    async open(t, { link, address = url, onRequest, ...options } = {}) {
       const context = await browser.newContext({ serviceWorkers: "block", viewport: { width: 1280, height: 800 }, ...options });
       context.setDefaultTimeout(TIMEOUT_MS);
+      if (onRequest) context.on("request", onRequest);
       const crashes = [];
       context.on("weberror", (error) => crashes.push(error.error().stack));
       t.after(async () => {
@@ -36,6 +37,21 @@ export async function startSite() {
       server.stop();
     },
   };
+}
+
+export const CORS = { "Access-Control-Allow-Origin": "*", "Access-Control-Allow-Headers": "authorization, content-type" };
+
+/** A server on another origin, until the test ends. `requests` lists what it was asked. */
+export async function serveEndpoint(t, handle) {
+  const { url, requests, stop } = await serveFolder(folderWith(), { routes: { "/sparql": handle } });
+  t.after(stop);
+  return { url: `${url}/sparql`, requests };
+}
+
+/** A handler that gives every query the same table. */
+export function answerWith(vars, bindings) {
+  const body = JSON.stringify({ head: { vars }, results: { bindings } });
+  return (_, response) => response.writeHead(200, { ...CORS, "Content-Type": "application/sparql-results+json" }).end(body);
 }
 
 export class Editor {
@@ -73,6 +89,13 @@ export class Editor {
 
   async text() {
     return (await this.query.locator(".cm-line").allTextContents()).join("\n");
+  }
+
+  /** Waits for an edit that comes from a worker or from another window. */
+  async textMatching(pattern) {
+    const matches = ({ source, flags }) => new RegExp(source, flags).test([...document.querySelectorAll(".cm-line")].map((line) => line.textContent).join("\n"));
+    await this.page.waitForFunction(matches, { source: pattern.source, flags: pattern.flags });
+    return this.text();
   }
 
   async write(query) {

@@ -31,7 +31,7 @@ export function mountEditor(parent: HTMLElement, keys: KeyBinding[]): void {
       if (view.state.doc.toString() !== query) view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: query } });
     });
   });
-  advice.subscribe(() => queueMicrotask(() => refreshAdvice(view)));
+  advice.subscribe(() => queueMicrotask(analyseAgain));
 }
 
 function showTab(id: string, state: EditorState): void {
@@ -68,6 +68,10 @@ export function replaceQuery(query: string): void {
 
 export function undoEdit(): void {
   undo(view);
+}
+
+export function analyseAgain(): void {
+  refreshAdvice(view);
 }
 
 export function formatQuery(): void {

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
-import { type FindingGroup, groupFindings } from "sparql-advisor";
-import { lineAt, reveal, spotlight } from "../editor/editor.js";
+import { type FindingGroup, groupFindings, type Report } from "sparql-advisor";
+import { analyseAgain, lineAt, reveal, spotlight } from "../editor/editor.js";
 import { analysis, analysisError, hasOnlyForeignCounts } from "../state/analysis.js";
 import { showStatistics } from "../state/layout.js";
 import { activeTab } from "../state/tabs.js";
@@ -28,11 +28,19 @@ function withKeys(groups: FindingGroup[]): Group[] {
   });
 }
 
+/** The finding to show open: an error, else the one that "Apply all proven" and Compare start from. */
+function leading(groups: Group[], { applied }: Report): Group | undefined {
+  return groups.find(({ finding }) => finding.severity === "error" || finding.rule === applied[0]?.rule) ?? groups[0];
+}
+
 export function FindingsPanel(): JSX.Element {
   if (analysisError.value) {
     return (
-      <div class="padded">
+      <div class="stack padded">
         <Callout tone="error">{analysisError.value}</Callout>
+        <div class="row">
+          <button onClick={analyseAgain}>Analyse again</button>
+        </div>
       </div>
     );
   }
@@ -43,12 +51,13 @@ export function FindingsPanel(): JSX.Element {
       </Empty>
     );
   }
-  if (!analysis.value) return <p class="padded muted">Analysing…</p>;
+  // The analysis of an empty text is an error, which must not flash up after a paste.
+  if (!analysis.value?.query.trim()) return <p class="padded muted">Analysing…</p>;
 
   const { query, report } = analysis.value;
   const groups = withKeys(groupFindings(report.findings));
   const { key } = expanded.value;
-  const open = key === null ? undefined : (groups.find((group) => group.key === key) ?? groups[0]);
+  const open = key === null ? undefined : (groups.find((group) => group.key === key) ?? leading(groups, report));
   const hasStatistics = activeTab.value.statistics.length > 0;
   return (
     <>
@@ -67,7 +76,7 @@ export function FindingsPanel(): JSX.Element {
         {groups.length > MOST_SHOWN && <p>And {formatCount(groups.length - MOST_SHOWN, "more finding")}.</p>}
         <Refutations />
         {hasOnlyForeignCounts(activeTab.value) && <Callout tone="info">This tab's statistics were counted on other endpoints, so they prove nothing about this one.</Callout>}
-        {hasStatistics && report.estimatedRows !== undefined && <p>An estimated {formatEstimate(report.estimatedRows)} rows, before DISTINCT, grouping and LIMIT.</p>}
+        {hasStatistics && report.estimatedRows !== undefined && <p>Estimated rows before DISTINCT, grouping and LIMIT: {formatEstimate(report.estimatedRows)}</p>}
         {report.notes.map((note) => (
           <p>
             <Prose text={note} />
@@ -75,7 +84,7 @@ export function FindingsPanel(): JSX.Element {
         ))}
         <div class="row">
           {!hasStatistics && <button onClick={showStatistics}>Add statistics</button>}
-          <VerifyAll />
+          {!report.findings.some(({ rule, severity }) => rule === "syntax" && severity === "error") && <VerifyAll />}
         </div>
       </div>
     </>
@@ -84,6 +93,8 @@ export function FindingsPanel(): JSX.Element {
 
 function FindingView({ group, query, open }: { group: Group; query: string; open: boolean }): JSX.Element {
   const { finding } = group;
+  // A plan's explanation ends with its steps, which its rewrite lists.
+  const explanation = finding.explanation.replace(finding.rewrite?.steps?.join(" ") ?? "", "");
   return (
     <li class={open ? "open" : undefined}>
       <button
@@ -110,9 +121,9 @@ function FindingView({ group, query, open }: { group: Group; query: string; open
       </button>
       {open && (
         <div class="stack">
-          {finding.explanation && (
+          {explanation && (
             <p>
-              <Prose text={finding.explanation} />
+              <Prose text={explanation} />
             </p>
           )}
           {group.rewrites.map((rewrite) => (

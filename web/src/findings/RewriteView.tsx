@@ -1,11 +1,12 @@
 import type { JSX } from "preact";
 import type { Rewrite } from "sparql-advisor";
-import { applyEdits } from "../editor/editor.js";
+import { applyEdits, focusEditor } from "../editor/editor.js";
 import { isBusy } from "../state/jobs.js";
 import { activeTab } from "../state/tabs.js";
 import { checksFor } from "../state/verdicts.js";
 import { compareQueries } from "../timing/ComparePanel.js";
 import { Diff } from "../ui/Diff.js";
+import { formatCount } from "../ui/format.js";
 import { Badge, Prose } from "../ui/parts.js";
 import { verify } from "./verify.js";
 
@@ -22,6 +23,12 @@ export function RewriteView({ rewrite, query, explanation }: { rewrite: Rewrite;
   const evidence = rewrite.evidence.filter((fact) => !explanation.includes(fact));
   const isStale = activeTab.value.query !== query;
   const verdict = checksFor(activeTab.value).find((known) => known.check === check)?.verdict;
+  const apply = ({ detail: clicks }: MouseEvent): void => {
+    if (isStale) return;
+    applyEdits(rewrite.edits);
+    // The button is about to go, and the focus with it. After a tap, focusing the text would raise a phone's keyboard.
+    if (clicks === 0) focusEditor();
+  };
   return (
     <div class="stack rewrite" role="group" aria-label={rewrite.title}>
       <div class="row">
@@ -30,16 +37,19 @@ export function RewriteView({ rewrite, query, explanation }: { rewrite: Rewrite;
         </h2>
         <Safety rewrite={rewrite} isVerified={verdict === "confirmed"} />
       </div>
-      {steps && (
-        <ol>
-          {steps.map((step) => (
-            <li>
-              <Prose text={step} />
-            </li>
-          ))}
-        </ol>
-      )}
       <Diff before={query} after={rewrite.query} />
+      {steps && steps.length > 0 && (
+        <details>
+          <summary>{formatCount(steps.length, "step")}, with estimated rows</summary>
+          <ol>
+            {steps.map((step) => (
+              <li>
+                <Prose text={step} />
+              </li>
+            ))}
+          </ol>
+        </details>
+      )}
       {evidence.length > 0 && (
         <ul class="muted" aria-label={rewrite.safety === "changes-results" ? "How the results change" : "Evidence"}>
           {evidence.map((fact) => (
@@ -50,7 +60,7 @@ export function RewriteView({ rewrite, query, explanation }: { rewrite: Rewrite;
         </ul>
       )}
       <div class="row">
-        <button class={rewrite.proven ? "primary" : undefined} onClick={() => isStale || applyEdits(rewrite.edits)}>
+        <button class={rewrite.proven ? "primary" : undefined} onClick={apply}>
           Apply
         </button>
         <button disabled={isBusy.value} onClick={() => compareQueries({ first: query, second: rewrite.query })}>

@@ -5,7 +5,7 @@ import { runner } from "../state/advisor.js";
 import { analysis, optionsFor } from "../state/analysis.js";
 import { isBusy, runJob } from "../state/jobs.js";
 import { notify, notifyError } from "../state/notices.js";
-import { runnerStatistics } from "../state/statistics.js";
+import { runnerStatistics, sourcesFor } from "../state/statistics.js";
 import { activeTab, ENDPOINT } from "../state/tabs.js";
 import { tabState } from "../state/tabState.js";
 import { connect } from "../state/target.js";
@@ -21,7 +21,7 @@ export function verify(query: string, checks?: string[]): void {
   const tab = activeTab.peek();
   runJob("Verifying…", async (job) => {
     const [endpoint, control] = await connect(tab, job);
-    await runnerStatistics.use(tab.statistics);
+    await runnerStatistics.use(sourcesFor(tab));
     const options = { ...optionsFor(tab), speculate: checks === undefined };
     const verification = await runner.verify({ endpoint, query, options, checks }, control);
     const withVerdict = (wanted: Check["verdict"]): Check[] => verification.checks.filter(({ verdict }) => verdict === wanted);

@@ -8,6 +8,7 @@ import { Task } from "../state/jobs.js";
 import { showOutput } from "../state/layout.js";
 import { notifyError } from "../state/notices.js";
 import { connect, targetName } from "../state/target.js";
+import { compareQueries, obviousPair } from "../timing/ComparePanel.js";
 import { download } from "../ui/download.js";
 import { formatCount, formatNumber, formatTime } from "../ui/format.js";
 import { Icon } from "../ui/Icon.js";
@@ -44,6 +45,7 @@ export function ResultsPanel(): JSX.Element {
         <p>
           <b>Run</b> shows the query's answer here. <b>Compare</b> times it against its rewrite, and <b>Tune</b> searches for its fastest form.
         </p>
+        {obviousPair.value && <button onClick={() => compareQueries()}>Measure the rewrite</button>}
       </Empty>
     );
   }

@@ -4,7 +4,7 @@ import type { Prefixes } from "../results/terms.js";
 import { messageOf } from "../ui/format.js";
 import { advisor } from "./advisor.js";
 import { findSource } from "./sources.js";
-import { endpointsDescribed, statisticsLoaded } from "./statistics.js";
+import { endpointsDescribed, isSameEndpoint, statisticsLoaded } from "./statistics.js";
 import { activeTab, ENDPOINT, type TabContent } from "./tabs.js";
 import { checksFor } from "./verdicts.js";
 
@@ -38,8 +38,7 @@ export function optionsFor(tab: TabContent): AnalyzeOptions {
 
 /** The tab's endpoint as its statistics spell it, if they name it. */
 export function describedEndpoint({ target, endpoint }: TabContent): string | undefined {
-  const normal = (url: string): string => (URL.canParse(url, location.href) ? new URL(url, location.href).href : url).replace(/\/$/, "");
-  return target === ENDPOINT && endpoint.url ? endpointsDescribed.value.find((url) => normal(url) === normal(endpoint.url)) : undefined;
+  return target === ENDPOINT && endpoint.url ? endpointsDescribed.value.find((url) => isSameEndpoint(url, endpoint.url)) : undefined;
 }
 
 /** Exact counts of another endpoint must not prove rewrites for this one. */

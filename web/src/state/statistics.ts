@@ -7,7 +7,7 @@ import { advisor, runner } from "./advisor.js";
 import { notify } from "./notices.js";
 import { SAMPLE_ID } from "./sample.js";
 import { findSource } from "./sources.js";
-import { activeTab } from "./tabs.js";
+import { activeTab, ENDPOINT, type TabContent } from "./tabs.js";
 
 /** By the id of the source. */
 type Loaded = ReadonlyMap<string, LoadedStatistics>;
@@ -58,8 +58,21 @@ async function profileSample(): Promise<string> {
 
 export const runnerStatistics = new Mirror(runner);
 
+/** The advisor takes the counts of a lone endpoint to describe any other, so a harvest is held back when the URL changes. */
+export function sourcesFor({ target, endpoint, statistics }: TabContent): string[] {
+  const schemas = statistics.filter((id) => findSource(id)?.origin === "schema");
+  const [place, ...others] = new Set(statistics.filter((id) => !schemas.includes(id)).map((id) => findSource(id)?.endpoint));
+  const isForeign = target === ENDPOINT && endpoint.url && place && others.length === 0 && !isSameEndpoint(place, endpoint.url);
+  return isForeign ? schemas : statistics;
+}
+
+export function isSameEndpoint(first: string, second: string): boolean {
+  const normal = (url: string): string => (URL.canParse(url, location.href) ? new URL(url, location.href).href : url).replace(/\/$/, "");
+  return normal(first) === normal(second);
+}
+
 /** The active tab's sources, as one value that changes only when they do. */
-const wanted = computed(() => activeTab.value.statistics.filter((id) => id === SAMPLE_ID || findSource(id)).join(" "));
+const wanted = computed(() => sourcesFor(activeTab.value).filter((id) => id === SAMPLE_ID || findSource(id)).join(" "));
 /** What the editor's advisor holds; nothing while it catches up with the active tab. */
 export const loadedStatistics = signal<Loaded | undefined>(undefined);
 export const endpointsDescribed = computed(() => {

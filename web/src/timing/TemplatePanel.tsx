@@ -3,7 +3,7 @@ import type { TemplateReport } from "sparql-advisor";
 import { runner } from "../state/advisor.js";
 import { analysis, optionsFor } from "../state/analysis.js";
 import { isBusy, Task } from "../state/jobs.js";
-import { runnerStatistics } from "../state/statistics.js";
+import { runnerStatistics, sourcesFor } from "../state/statistics.js";
 import { tabState } from "../state/tabState.js";
 import { connect } from "../state/target.js";
 import { formatCount, formatTime } from "../ui/format.js";
@@ -22,7 +22,7 @@ function measure(parameters: string[]): void {
   const rows = values.split("\n").filter((line) => line.trim()).map((line) => line.trim().split("\t"));
   void task.start("Measuring the template…", async (tab, job) => {
     const [endpoint, control] = await connect(tab, job);
-    await runnerStatistics.use(tab.statistics);
+    await runnerStatistics.use(sourcesFor(tab));
     const request = { endpoint, query: tab.query, parameters, sample, values: rows.length > 0 ? rows : undefined, options: optionsFor(tab) };
     return runner.template(request, control);
   });

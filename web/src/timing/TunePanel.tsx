@@ -5,7 +5,7 @@ import { optionsFor } from "../state/analysis.js";
 import { Task } from "../state/jobs.js";
 import { showOutput } from "../state/layout.js";
 import { preference } from "../state/preferences.js";
-import { runnerStatistics } from "../state/statistics.js";
+import { runnerStatistics, sourcesFor } from "../state/statistics.js";
 import { connect } from "../state/target.js";
 import { rememberChecks } from "../state/verdicts.js";
 import { Diff } from "../ui/Diff.js";
@@ -34,7 +34,7 @@ export function tuneQuery(): void {
   showOutput("Tuning");
   void task.start("Tuning…", async (tab, job) => {
     const [endpoint, control] = await connect(tab, job);
-    await runnerStatistics.use(tab.statistics);
+    await runnerStatistics.use(sourcesFor(tab));
     const request = { endpoint, query: tab.query, options: optionsFor(tab), budgetMs: 1000 * Number(budgetSeconds.peek()) };
     const tuning = await runner.tune(request, control);
     rememberChecks(tab, tuning.checks);
@@ -99,7 +99,7 @@ function CandidateView({ candidate, original }: { candidate: Candidate; original
       <details>
         <summary>
           <span class="grow truncated">
-            {candidate.label} <span class="muted">{candidate.steps.join("; ")}</span>
+            {candidate.label} <span class="muted"><Prose text={candidate.steps.join(" · ")} /></span>
           </span>
           <Badge tone={tone}>{status}</Badge>
           <span class="number">{medianText(candidate)}</span>

@@ -2,6 +2,7 @@ import { structuredPatch } from "diff";
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { formatCount } from "./format.js";
+import { keepVariablesWhole } from "./parts.js";
 
 const MOST_LINES = 300;
 const LONGEST_LINE = 2000;
@@ -17,7 +18,7 @@ export function Diff({ before, after }: { before: string; after: string }): JSX.
     <div class="diff" role="group" aria-label="Changes" tabIndex={0}>
       <div>
         {shown.map((line) => {
-          const text = line.slice(1 + indent, LONGEST_LINE) + (line.length > LONGEST_LINE ? "…" : "");
+          const text = keepVariablesWhole(line.slice(1 + indent, LONGEST_LINE) + (line.length > LONGEST_LINE ? "…" : ""));
           if (line.startsWith("+")) return <ins>{text}</ins>;
           return line.startsWith("-") ? <del>{text}</del> : <span>{line === "" ? "⋯" : text}</span>;
         })}

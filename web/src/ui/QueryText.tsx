@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { openTab } from "../state/tabs.js";
+import { keepVariablesWhole } from "./parts.js";
 
 /** A query that the advisor wrote, which can be taken into a tab of its own. */
 export function QueryText({ title, query }: { title: string; query: string }): JSX.Element {
@@ -9,7 +10,7 @@ export function QueryText({ title, query }: { title: string; query: string }): J
         <h2 class="grow">{title}</h2>
         <button onClick={() => openTab({ name: title, query })}>Open in a tab</button>
       </div>
-      <pre class="code">{query.trimEnd()}</pre>
+      <pre class="code">{keepVariablesWhole(query.trimEnd())}</pre>
     </div>
   );
 }

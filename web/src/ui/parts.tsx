@@ -17,7 +17,7 @@ export function Callout({ tone, children }: { tone: "error" | "warning" | "info"
 }
 
 export function Warnings({ messages }: { messages: (string | false | undefined)[] }): JSX.Element {
-  return <>{messages.map((message) => message && <Callout tone="warning">{message}</Callout>)}</>;
+  return <>{messages.map((message) => message && <Callout tone="warning"><Prose text={message} /></Callout>)}</>;
 }
 
 /** What a panel shows before it has anything to show. */
@@ -100,5 +100,10 @@ export function DataTable(props: { label: string; columns: string[]; numeric?: s
 
 /** Text from the advisor, whose `backticks` mark code. */
 export function Prose({ text }: { text: string }): JSX.Element {
-  return <>{text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? <code>{part}</code> : part))}</>;
+  return <>{text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? <code>{keepVariablesWhole(part)}</code> : keepVariablesWhole(part)))}</>;
+}
+
+/** Browsers break lines after a question mark, which would part it from its variable's name. */
+export function keepVariablesWhole(text: string): ComponentChildren {
+  return text.split(/(\?\w)/).map((part, index) => (index % 2 ? <span class="unbroken">{part}</span> : part));
 }

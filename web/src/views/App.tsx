@@ -6,6 +6,7 @@ import { FederationPanel } from "../federation/FederationPanel.js";
 import { FindingsPanel } from "../findings/FindingsPanel.js";
 import { PagingPanel } from "../paging/PagingPanel.js";
 import { PicturePanel } from "../picture/PicturePanel.js";
+import { PruningPanel } from "../pruning/PruningPanel.js";
 import { ResultsPanel, runQuery } from "../results/ResultsPanel.js";
 import { analysis } from "../state/analysis.js";
 import { editorHeight, editorWidth, outputPanel, sidePanel } from "../state/layout.js";
@@ -45,6 +46,7 @@ export function App(): JSX.Element {
             { name: "Tuning", content: <TunePanel /> },
             { name: "Picture", content: <PicturePanel /> },
             { name: "Template", content: <TemplatePanel /> },
+            { name: "Pruning", content: <PruningPanel /> },
             { name: "Paging", content: <PagingPanel /> },
             { name: "Federation", content: <FederationPanel /> },
           ]}

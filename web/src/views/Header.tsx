@@ -26,7 +26,7 @@ export function Header(): JSX.Element {
           Examples <Icon name="down" />
         </Menu>
         <Share />
-        <Menu label="Theme" items={Object.entries(THEMES).map(([name, label]) => ({ label, choose: () => (theme.value = name) }))}>
+        <Menu label="Theme" items={Object.entries(THEMES).map(([name, label]) => ({ label, hint: name === theme.value ? "In use" : undefined, choose: () => (theme.value = name) }))}>
           <Icon name="theme" />
         </Menu>
       </div>
@@ -53,7 +53,7 @@ function Share(): JSX.Element {
       {link && (
         <Dialog title="Share this query" onClose={() => (open.value = false)} action={{ label: "Copy link", run: () => void copy(link) }}>
           <Field label="Link">
-            <input readOnly value={link} onFocus={(event) => event.currentTarget.select()} />
+            <input readOnly value={link} onFocus={(event) => event.currentTarget.setSelectionRange(0, link.length, "backward")} />
           </Field>
           <p class="muted">The link itself holds the query and the endpoint's URL, so opening it sends them nowhere. It holds no credentials, statistics or dump.</p>
         </Dialog>

@@ -1,0 +1,95 @@
+import type { JSX } from "preact";
+import type { Lessons, Suggestion } from "sparql-advisor";
+import { runner } from "../state/advisor.js";
+import { optionsFor } from "../state/analysis.js";
+import { isBusy, Task } from "../state/jobs.js";
+import { activeTab } from "../state/tabs.js";
+import { tabState } from "../state/tabState.js";
+import { connect } from "../state/target.js";
+import { compareQueries } from "../timing/ComparePanel.js";
+import { UseButton } from "../timing/parts.js";
+import { Diff } from "../ui/Diff.js";
+import { formatShare } from "../ui/format.js";
+import { OutcomeView } from "../ui/OutcomeView.js";
+import { Badge, Field, NumberInput, Prose, Warnings } from "../ui/parts.js";
+
+const [form, changeForm] = tabState({ sampleSize: 1000, lossPercent: 8 });
+const task = new Task<Lessons>();
+
+function learn(): void {
+  const { sampleSize, lossPercent } = form.peek();
+  void task.start("Sampling…", async (tab, job) => {
+    const [endpoint, control] = await connect(tab, job);
+    return runner.learn({ endpoint, query: tab.query, options: optionsFor(tab), sampleSize, maxLoss: lossPercent / 100 }, control);
+  });
+}
+
+export function PruningPanel(): JSX.Element {
+  const outcome = task.outcome.value;
+  return (
+    <>
+      <form
+        key={activeTab.value.id}
+        class="stack padded"
+        onSubmit={(event) => {
+          event.preventDefault();
+          learn();
+        }}
+      >
+        <small>Follows the query's links from a sample of resources, to learn which of them lead nowhere and which chains have a shortcut.</small>
+        <div class="row fields">
+          <Field label="Sample size">
+            <NumberInput value={form.value.sampleSize} min={20} max={10_000} onChange={(sampleSize) => changeForm({ sampleSize })} />
+          </Field>
+          <Field label="Most loss, in %">
+            <NumberInput value={form.value.lossPercent} min={0} max={99} onChange={(lossPercent) => changeForm({ lossPercent })} />
+          </Field>
+          <button class="primary" disabled={isBusy.value || !activeTab.value.query.trim()}>
+            Learn from a sample
+          </button>
+        </div>
+      </form>
+      {outcome && <OutcomeView outcome={outcome}>{(lessons) => <LessonsView lessons={lessons} original={outcome.tab.query} />}</OutcomeView>}
+    </>
+  );
+}
+
+function LessonsView({ lessons: { summary, stopped, warnings, suggestions }, original }: { lessons: Lessons; original: string }): JSX.Element {
+  return (
+    <div class="stack padded ruled">
+      <p role="status">
+        <Prose text={summary} />
+      </p>
+      <Warnings messages={[stopped?.message, ...warnings]} />
+      {suggestions.map((suggestion) => (
+        <SuggestionView suggestion={suggestion} original={original} />
+      ))}
+    </div>
+  );
+}
+
+function SuggestionView({ suggestion: { title, query, alpha, beta, added, proven }, original }: { suggestion: Suggestion; original: string }): JSX.Element {
+  return (
+    <div class="stack rewrite" role="group" aria-label={title}>
+      <div class="row">
+        <h2>
+          <Prose text={title} />
+        </h2>
+        {proven ? <Badge tone="good">Verified on this data</Badge> : <Badge tone="warning">Changes the results</Badge>}
+      </div>
+      <p class="muted">
+        In the sample: {formatShare(alpha)} fewer visits (α), {formatShare(beta)} of the results lost (β)
+        {added > 0 && `, ${formatShare(added)} more that the original lacks`}.
+      </p>
+      <Diff before={original} after={query} />
+      <div class="row">
+        <UseButton query={query} primary={proven}>
+          Apply
+        </UseButton>
+        <button disabled={isBusy.value} onClick={() => compareQueries({ first: original, second: query })}>
+          Time it
+        </button>
+      </div>
+    </div>
+  );
+}
