@@ -67,7 +67,7 @@ test("writing a query", async (t) => {
     await editor.finding("redundant-optional");
     await editor.query.getByText("OPTIONAL", { exact: true }).hover();
     await page.locator(".cm-diagnosticAction").first().click();
-    assert.match(await editor.text(), /^ {2}\?book :title \?title.* # café$/m);
+    assert.match(await editor.text(), /^ {2}\?book :title \?title \.\s+# café$/m);
   });
 
   await t.test("all proven rewrites are applied as one step of the history", async () => {
@@ -103,8 +103,11 @@ test("workers that die", async (t) => {
   await editor.add("books.ttl", DATA);
   await editor.write(OPTIONAL_QUERY);
   await editor.advice.getByText("Proven on this data").waitFor();
-  // The editor's worker and that of the jobs each die at their next answer.
-  const doom = () => void (self.postMessage = () => reportError(new Error("out of luck")));
+  // The editor's worker dies in place of its next report, and that of the jobs in place of its next table.
+  const doom = () => {
+    const post = self.postMessage.bind(self);
+    self.postMessage = (message) => (message.value?.findings || message.value?.rows ? reportError(new Error("out of luck")) : post(message));
+  };
   await Promise.all(editor.page.workers().map((worker) => worker.evaluate(doom)));
 
   await t.test("in an analysis are restarted with the statistics, and the text stays", async () => {

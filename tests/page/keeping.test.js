@@ -30,6 +30,15 @@ test("tabs, their settings and the theme survive a reload", async (t) => {
   assert.equal(await editor.text(), "ASK { ?second ?p ?o }");
 });
 
+test("a reload loses no keystroke whose write it cuts short", async (t) => {
+  const editor = await site.open(t, { link: { query: "ASK {}" } });
+  await editor.page.evaluate(() => void (IDBObjectStore.prototype.get = () => ({})));
+  await editor.write("ASK { ?last ?p ?o }");
+  await editor.reload();
+  assert.equal(await editor.text(), "ASK { ?last ?p ?o }");
+  assert.deepEqual(await editor.tabNames(), ["Shared query"]);
+});
+
 test("two windows", async (t) => {
   const one = await site.open(t, { link: { name: "Common", query: "ASK {}" } });
   const two = await Editor.open(one.page.context(), site.url);

@@ -127,9 +127,7 @@ test("markup shows as text", async (t) => {
   });
 
   await t.test("in a label of the statistics, and in the name of their file", async () => {
-    await editor.add(`${markup}.ttl`, `@prefix void: <http://rdfs.org/ns/void#> .
-      <x:data> a void:Dataset ; void:classPartition [ void:class <x:Book> ; void:entities 2 ] .
-      <x:Book> <http://www.w3.org/2000/01/rdf-schema#label> "${markup}" .`);
+    await editor.add(`${markup}.ttl`, `<x:book> a <x:Book> . <x:Book> <http://www.w3.org/2000/01/rdf-schema#label> "${markup}" .`);
     await editor.show("Statistics");
     await assertShown(editor.advice.getByRole("list", { name: "Statistics for this tab" }));
     await assertShown(editor.advice.getByRole("list", { name: "Classes" }));

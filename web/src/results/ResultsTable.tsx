@@ -92,7 +92,7 @@ export function ResultsTable({ table, rows, order, prefixes }: Props): JSX.Eleme
             </tr>
           </thead>
           <tbody>
-            <tr aria-hidden="true" style={{ height: first * ROW_HEIGHT }} />
+            <tr aria-hidden="true" style={{ height: `${first * ROW_HEIGHT}px` }} />
             {shown.map((row, offset) => (
               <tr
                 key={first + offset}
@@ -112,7 +112,7 @@ export function ResultsTable({ table, rows, order, prefixes }: Props): JSX.Eleme
                 <td aria-hidden="true" />
               </tr>
             ))}
-            <tr aria-hidden="true" style={{ height: (rows.length - first - shown.length) * ROW_HEIGHT }} />
+            <tr aria-hidden="true" style={{ height: `${(rows.length - first - shown.length) * ROW_HEIGHT}px` }} />
           </tbody>
         </table>
       </div>

@@ -1,6 +1,6 @@
 import { signal, type Signal } from "@preact/signals";
 
-const KEY_PREFIX = "sparql-advisor.1.";
+export const KEY_PREFIX = "sparql-advisor.1.";
 
 /** A small setting that survives a reload. Each window keeps its own value; a new window starts with the latest. */
 export function preference<Value extends string | number>(name: string, fallback: Value): Signal<Value> {
@@ -14,7 +14,7 @@ export function preference<Value extends string | number>(name: string, fallback
 }
 
 /** Where storage is blocked, a preference simply lasts until the reload. */
-function withStorage<Result>(work: () => Result): Result | undefined {
+export function withStorage<Result>(work: () => Result): Result | undefined {
   try {
     return work();
   } catch {

@@ -1,5 +1,6 @@
 import { batch, computed, signal } from "@preact/signals";
 import type { Endpoint, Engine } from "sparql-advisor";
+import { handOver } from "./handover.js";
 import { notify } from "./notices.js";
 import { preference } from "./preferences.js";
 import { newRecord, Records, type StoredRecord } from "./records.js";
@@ -23,6 +24,13 @@ export interface Tab extends TabContent, StoredRecord {}
 /** `revision` names the window that wrote the record and counts its writes. */
 type StoredTab = Tab & { revision: string };
 
+/** A write in progress, with the revision that it builds on and the window that makes it. */
+interface Write {
+  tab: Tab;
+  base: string | undefined;
+  writer: string;
+}
+
 export const BLANK_TAB: TabContent = { name: "Query", query: "", target: ENDPOINT, endpoint: { url: "" }, engine: undefined, statistics: [] };
 
 export const tabs = signal<Tab[]>([]);
@@ -37,9 +45,12 @@ let writes = 0;
 const adopted = new Map<string, string>();
 /** The tabs that were changed in this window: what it shows of them is the user's work. */
 const editedHere = new Set<string>();
+/** The latest of each tab. */
+const unfinished = new Map<string, Write>();
 
 export async function restoreTabs(): Promise<void> {
   (await records.all()).forEach(adopt);
+  handOver(() => [...unfinished.values()].filter(({ tab }) => findTab(tab.id))).forEach(resume);
   records.onChangeElsewhere(reconcile);
 }
 
@@ -73,11 +84,24 @@ export function findTab(id: string): Tab | undefined {
   return tabs.peek().find((tab) => tab.id === id);
 }
 
-/** Starts the write at once, so that a reload loses no keystroke. Transactions run in the order they were started. */
+/** Starts the write at once. Transactions run in the order they were started. */
 function save(tab: Tab): void {
   const base = adopted.get(tab.id);
   const conflicts = (stored: StoredTab): boolean => stored.revision !== base && !isOwn(stored);
-  void records.putUnless({ ...tab, revision: `${windowId}.${++writes}` }, conflicts).then((conflict) => conflict && reconcile(tab.id, conflict));
+  unfinished.set(tab.id, { tab, base, writer: windowId });
+  void records.putUnless({ ...tab, revision: `${windowId}.${++writes}` }, conflicts).then((conflict) => {
+    if (unfinished.get(tab.id)?.tab === tab) unfinished.delete(tab.id);
+    if (conflict) reconcile(tab.id, conflict);
+  });
+}
+
+/** Finishes a write that a reload cut short. */
+function resume({ tab, base, writer }: Write): void {
+  const stored = adopted.get(tab.id);
+  if (stored === base || stored?.startsWith(`${writer}.`)) {
+    list(tab);
+    save(tab);
+  } else if (findTab(tab.id)?.query !== tab.query) keepCopy(tab, stored ? "changed" : "closed");
 }
 
 function isOwn(stored: StoredTab): boolean {
@@ -106,6 +130,10 @@ function keepCopy(ours: Tab, fate: "changed" | "closed"): void {
 
 function adopt({ revision, ...tab }: StoredTab): void {
   adopted.set(tab.id, revision);
+  list(tab);
+}
+
+function list(tab: Tab): void {
   tabs.value = findTab(tab.id) ? tabs.peek().map((open) => (open.id === tab.id ? tab : open)) : [...tabs.peek(), tab];
 }
 
