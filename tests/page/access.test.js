@@ -31,6 +31,7 @@ test("axe finds nothing serious, and nothing overflows a phone", async (t) => {
       await page.emulateMedia({ colorScheme: "light" });
       await reach();
       assert.deepEqual(await violations({}), []);
+      assert.equal(await page.evaluate(() => document.documentElement.scrollHeight), DESKTOP.height);
       // The themes differ in colour alone.
       await page.emulateMedia({ colorScheme: "dark" });
       assert.deepEqual(await violations({ runOnly: ["color-contrast", "link-in-text-block"] }), []);

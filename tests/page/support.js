@@ -6,7 +6,7 @@ import { folderWith, root, serveFolder } from "../package/support.js";
 import { launchBrowser } from "../support/browser.js";
 
 /** Generous, since a loaded machine must not fail a test. Nothing waits this long when all is well. */
-const TIMEOUT_MS = Number(process.env.PT ?? 120_000);
+const TIMEOUT_MS = 60_000;
 
 /** Serves the page under a sub-path, as every test then checks that it needs no root. */
 export async function startSite() {

@@ -28,9 +28,10 @@ function withKeys(groups: FindingGroup[]): Group[] {
   });
 }
 
-/** The finding to show open: an error, else the one that "Apply all proven" and Compare start from. */
+/** The finding to show open. A whole plan is hard to read, so it gives way to the rewrite that Compare measures. */
 function leading(groups: Group[], { applied }: Report): Group | undefined {
-  return groups.find(({ finding }) => finding.severity === "error" || finding.rule === applied[0]?.rule) ?? groups[0];
+  const [first] = groups;
+  return first?.finding.rule === "plan" ? (groups.find(({ finding }) => finding.rule === applied[0]?.rule) ?? first) : first;
 }
 
 export function FindingsPanel(): JSX.Element {

@@ -111,7 +111,7 @@ function QueryBuilder({ type, graph }: { type: TermSummary; graph: string | unde
         <button class="primary" onClick={() => build().then(({ query }) => openTab({ name: localName(type.iri), query }), notifyError)}>
           Build the query
         </button>
-        {properties.length > 0 && <small>Tick the properties that it shall fetch.</small>}
+        {properties.length > 0 && <small>Tick the properties to fetch.</small>}
       </div>
     </div>
   );

@@ -6,6 +6,7 @@ import { Task } from "../state/jobs.js";
 import { showOutput } from "../state/layout.js";
 import { preference } from "../state/preferences.js";
 import { runnerStatistics, sourcesFor } from "../state/statistics.js";
+import { ENDPOINT } from "../state/tabs.js";
 import { connect } from "../state/target.js";
 import { rememberChecks } from "../state/verdicts.js";
 import { Diff } from "../ui/Diff.js";
@@ -35,7 +36,9 @@ export function tuneQuery(): void {
   void task.start("Tuning…", async (tab, job) => {
     const [endpoint, control] = await connect(tab, job);
     await runnerStatistics.use(sourcesFor(tab));
-    const request = { endpoint, query: tab.query, options: optionsFor(tab), budgetMs: 1000 * Number(budgetSeconds.peek()) };
+    // The built-in store's statistics are exact, and a probe that is cut off would cost it a reload.
+    const verify = tab.target === ENDPOINT;
+    const request = { endpoint, query: tab.query, options: optionsFor(tab), verify, budgetMs: 1000 * Number(budgetSeconds.peek()) };
     const tuning = await runner.tune(request, control);
     rememberChecks(tab, tuning.checks);
     return tuning;

@@ -22,7 +22,9 @@ export function Splitter({ label, share, orientation }: { label: string; share: 
       aria-valuenow={share.value}
       onKeyDown={(event) => {
         const direction = { ArrowUp: -1, ArrowLeft: -1, ArrowDown: 1, ArrowRight: 1 }[event.key];
-        if (direction) set(share.value + direction * KEY_STEP);
+        if (!direction) return;
+        event.preventDefault();
+        set(share.value + direction * KEY_STEP);
       }}
       onPointerDown={(event) => {
         event.preventDefault();

@@ -53,7 +53,7 @@ function Share(): JSX.Element {
       {link && (
         <Dialog title="Share this query" onClose={() => (open.value = false)} action={{ label: "Copy link", run: () => void copy(link) }}>
           <Field label="Link">
-            <input readOnly value={link} onFocus={(event) => event.currentTarget.setSelectionRange(0, link.length, "backward")} />
+            <input readOnly value={link} onFocus={(event) => event.currentTarget.select()} />
           </Field>
           <p class="muted">The link itself holds the query and the endpoint's URL, so opening it sends them nowhere. It holds no credentials, statistics or dump.</p>
         </Dialog>

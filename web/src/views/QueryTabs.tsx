@@ -11,9 +11,12 @@ export function QueryTabs(): JSX.Element {
   const renaming = useSignal<string | undefined>(undefined);
   const activeId = activeTab.value.id;
   useLayoutEffect(() => {
-    const item = list.current?.querySelector<HTMLElement>(".active");
+    const strip = list.current as HTMLUListElement;
+    const item = strip.querySelector(".active") as HTMLElement;
     // Not `scrollIntoView`, which would also scroll a phone's page to the top.
-    if (item && list.current) list.current.scrollLeft = item.offsetLeft + (item.offsetWidth - list.current.clientWidth) / 2;
+    const observer = new ResizeObserver(() => (strip.scrollLeft = item.offsetLeft + (item.offsetWidth - strip.clientWidth) / 2));
+    observer.observe(strip);
+    return () => observer.disconnect();
   }, [activeId]);
 
   return (
