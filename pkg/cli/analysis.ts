@@ -2,9 +2,10 @@
 import { type Advisor, createAdvisor } from "../advisor.js";
 import { type AnalyzeOptions, ENGINES } from "../report.js";
 import type { LoadProgress } from "../statistics.js";
+import { counted } from "../words.js";
 import type { Values } from "./command.js";
 import { displayName, readChunks } from "./files.js";
-import { counted, showProgress, warn } from "./terminal.js";
+import { showProgress, warn } from "./terminal.js";
 
 export const STATISTICS_OPTION = {
   stats: { value: "FILE", multiple: true, help: "Statistics, a schema or a dump of the data" },

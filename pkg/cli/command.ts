@@ -78,6 +78,10 @@ export function singleFile(positionals: string[]): string {
   return filesOrInput(positionals)[0] ?? "-";
 }
 
+export function noFiles(positionals: string[]): void {
+  if (positionals.length > 0) throw new UsageError("this command takes no files");
+}
+
 export function filesOrInput(positionals: string[]): string[] {
   if (positionals.length > 0) return positionals;
   if (process.stdin.isTTY) throw new UsageError("name a query file, or pipe a query in");

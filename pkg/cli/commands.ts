@@ -1,17 +1,18 @@
-import { compare } from "../endpoint/cli/compare.js";
-import { entailment } from "../endpoint/cli/entailment.js";
-import { serve } from "../endpoint/cli/serve.js";
-import { template } from "../endpoint/cli/template.js";
-import { tune } from "../endpoint/cli/tune.js";
-import { verify } from "../endpoint/cli/verify.js";
-import { federate } from "../federation/command.js";
-import { check } from "./check.js";
 import type { Command } from "./command.js";
-import { fix } from "./fix.js";
-import { format } from "./format.js";
-import { page } from "./page.js";
-import { rules } from "./rules.js";
-import { stats } from "./stats.js";
+import { check } from "./commands/check.js";
+import { compare } from "./commands/compare.js";
+import { entailment } from "./commands/entailment.js";
+import { federate } from "./commands/federate.js";
+import { fix } from "./commands/fix.js";
+import { format } from "./commands/format.js";
+import { learn } from "./commands/learn.js";
+import { page } from "./commands/page.js";
+import { rules } from "./commands/rules.js";
+import { serve } from "./commands/serve.js";
+import { stats } from "./commands/stats.js";
+import { template } from "./commands/template.js";
+import { tune } from "./commands/tune.js";
+import { verify } from "./commands/verify.js";
 
 /** In the order that `--help` lists them. */
 export const COMMANDS = new Map<string, Command>([
@@ -24,6 +25,7 @@ export const COMMANDS = new Map<string, Command>([
   ["verify", verify],
   ["template", template],
   ["entailment", entailment],
+  ["learn", learn],
   ["serve", serve],
   ["federate", federate],
   ["page", page],

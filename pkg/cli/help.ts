@@ -4,9 +4,9 @@ import { paint, print, wrap } from "./terminal.js";
 export function printOverview(commands: Map<string, Command>): void {
   print("Explains why a SPARQL query is slow, rewrites it, and proves that the answers stay the same.\n");
   print(paint("bold", "Usage:"), " sparql-advisor COMMAND [arguments]\n");
-  printTable("Commands:", [...commands].map(([name, { summary }]) => [name, summary]));
+  printDefinitions("Commands:", [...commands].map(([name, { summary }]) => [name, summary]));
   print();
-  printTable("Options:", [
+  printDefinitions("Options:", [
     ["-h, --help", "Show this help, or after a command its own"],
     ["-V, --version", "Show the version"],
   ]);
@@ -19,7 +19,7 @@ export function printHelp(name: string, { summary, usage, description, options }
   if (description) print(`\n${wrap(description, 0).join("\n")}`);
   print();
   const all = { ...options, help: { short: "h", help: "Show this help" } };
-  printTable("Options:", Object.entries(all).map(([option, spec]) => describeOption(option, spec)));
+  printDefinitions("Options:", Object.entries(all).map(([option, spec]) => describeOption(option, spec)));
 }
 
 function describeOption(name: string, { short, value, help, choices, multiple }: OptionSpec): [string, string] {
@@ -29,7 +29,7 @@ function describeOption(name: string, { short, value, help, choices, multiple }:
   ];
 }
 
-export function printTable(title: string, rows: [string, string][]): void {
+export function printDefinitions(title: string, rows: [string, string][]): void {
   print(paint("bold", title));
   const width = Math.max(...rows.map(([term]) => term.length)) + 2;
   for (const [term, text] of rows) {

@@ -1,7 +1,7 @@
 // What `fix` and `format` share: print the new text, show it as a diff, or write it back.
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
-import type { Finding } from "../report.js";
 import { Lines } from "../lines.js";
+import type { Finding } from "../report.js";
 import { type ExitStatus, filesOrInput, UsageError, type Values } from "./command.js";
 import { forEachQuery, isFolder, type QueryFile, withLineEndsOf, writeQuery } from "./files.js";
 import { inform, paint, printDocument } from "./terminal.js";

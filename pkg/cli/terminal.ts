@@ -91,8 +91,3 @@ export function wrap(text: string, indent: number): string[] {
     return lines;
   });
 }
-
-/** "1 file", "1,200 files". */
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
-}

@@ -3,8 +3,9 @@ import { structuredPatch } from "diff";
 import stringWidth from "string-width";
 import { Lines } from "../lines.js";
 import { describeSafety, type Finding, groupFindings, type Range, type Rewrite, type Severity } from "../report.js";
+import { counted } from "../words.js";
 import { type QueryFile, withLineEndsOf } from "./files.js";
-import { type Colour, counted, paint, print, visible, wrap } from "./terminal.js";
+import { type Colour, paint, print, visible, wrap } from "./terminal.js";
 
 const COLOURS: Record<Severity, Colour> = { error: "red", warning: "yellow", info: "cyan" };
 const SOURCE_LINES = 4;
@@ -53,7 +54,7 @@ function excerpt(text: string, start: number, end: number): [string, string, str
   return [(from > 0 ? "…" : "") + show(from, start), show(start, end), show(end, to) + (to < text.length ? "…" : "")];
 }
 
-export function printProse(text: string, bullet = ""): void {
+function printProse(text: string, bullet = ""): void {
   if (!text) return;
   const lines = wrap(text, 2 + bullet.length);
   lines.forEach((line, index) => print("  ", index === 0 ? bullet : " ".repeat(bullet.length), line));

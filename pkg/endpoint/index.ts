@@ -7,9 +7,7 @@ export { EndpointError };
 export type * from "./learn-types.js";
 export type * from "./types.js";
 
-export type EndpointOperation = keyof EndpointOperations;
-
-export const ENDPOINT_OPERATIONS: readonly EndpointOperation[] = [
+const ENDPOINT_OPERATIONS: readonly (keyof EndpointOperations)[] = [
   "queryForm",
   "run",
   "compare",
@@ -30,12 +28,12 @@ type Request = string | { endpoint: Endpoint; options?: object };
 export async function callEndpoint<Result>(
   call: EndpointCall,
   operation: string,
-  request: Request,
+  request: string | object,
   control: Control = {},
 ): Promise<Result> {
   const host = new Host(control);
   try {
-    return (await call(operation, typeof request === "string" ? request : prepare(request, control), host)) as Result;
+    return (await call(operation, request, host)) as Result;
   } catch (error) {
     throw isFailure(error) ? new EndpointError(error) : error;
   } finally {
@@ -47,12 +45,13 @@ export async function callEndpoint<Result>(
 export function endpointOperations<Options>(call: EndpointCall): EndpointOperations<Options> {
   const methods = ENDPOINT_OPERATIONS.map((operation) => [
     operation,
-    (request: Request, control?: Control) => callEndpoint(call, operation, request, control),
+    async (request: Request, control?: Control) => callEndpoint(call, operation, prepare(request, control), control),
   ]);
   return Object.fromEntries(methods) as EndpointOperations<Options>;
 }
 
-function prepare(request: Exclude<Request, string>, control: Control): object {
+function prepare(request: Request, control?: Control): string | object {
+  if (typeof request === "string") return request;
   const endpoint = definedOnly(resolveEndpoint(request.endpoint, control));
   return { ...request, endpoint, options: definedOnly(request.options) };
 }

@@ -3,6 +3,7 @@ import { element, prose } from "../dom.js";
 import type { Candidate, Tuning } from "../endpoint/types.js";
 import { Lines } from "../lines.js";
 import { describeSafety, type FindingGroup, groupFindings, type Range, type Report, type Rewrite } from "../report.js";
+import { counted, duration } from "../words.js";
 import { preview } from "./preview.js";
 
 /** An action that is absent is not offered. */
@@ -49,7 +50,7 @@ export function toolbar(analysis: Analysis | undefined, actions: Actions): HTMLE
 export function summarize({ findings }: Report): string {
   const counts = Object.entries(SEVERITIES).flatMap(([severity, noun]) => {
     const count = findings.filter((finding) => finding.severity === severity && !finding.alternative).length;
-    return count === 0 ? [] : [`${count} ${noun.toLowerCase()}${count === 1 ? "" : "s"}`];
+    return count === 0 ? [] : [counted(count, noun.toLowerCase())];
   });
   return counts.join(", ") || "No findings";
 }
@@ -145,8 +146,4 @@ export function tuningPanel({ original, best, candidates, summary, warnings, sto
     isImproved && preview(original.query, best.query),
     isImproved && element("div", { class: "buttons" }, button("best", "Use the fastest", apply, "primary")),
   );
-}
-
-function duration(ms: number): string {
-  return ms >= 1000 ? `${(ms / 1000).toFixed(1)} s` : `${ms.toFixed(ms < 10 ? 1 : 0)} ms`;
 }

@@ -1,9 +1,11 @@
-import { openAdvisor, STATISTICS_OPTION } from "../cli/analysis.js";
-import { defineCommand, positiveNumber, singleFile, UsageError } from "../cli/command.js";
-import { readQuery } from "../cli/files.js";
-import { complain, counted, inform, printDocument, printJson, showProgress, warn } from "../cli/terminal.js";
-import { ENGINES } from "../report.js";
-import type { Federation, FederationReport } from "./types.js";
+import type { Federation, FederationReport } from "../../federation/types.js";
+import { Lines } from "../../lines.js";
+import { counted } from "../../words.js";
+import { ANALYSIS_OPTIONS, openAdvisor, STATISTICS_OPTION } from "../analysis.js";
+import { defineCommand, singleFile, UsageError } from "../command.js";
+import { milliseconds } from "../connection.js";
+import { readQuery } from "../files.js";
+import { complain, inform, printDocument, printJson, showProgress, warn } from "../terminal.js";
 
 export const federate = defineCommand({
   summary: "Add the SERVICE clauses that spread a query over several endpoints",
@@ -14,7 +16,7 @@ export const federate = defineCommand({
     "--provenance. Exits with 1 if the query cannot be federated, and with 2 if a source that it needs has failed.",
   options: {
     ...STATISTICS_OPTION,
-    engine: { value: "NAME", choices: ENGINES, help: "The store that will run the federated query" },
+    engine: { ...ANALYSIS_OPTIONS.engine, help: "The store that will run the federated query" },
     map: { value: "'IRI IRI...'", multiple: true, help: "Classes or properties that are equivalent" },
     disjoint: { help: "No triple is held by two sources" },
     silent: { help: "Write SERVICE SILENT, which hides a source's failure" },
@@ -32,11 +34,11 @@ export const federate = defineCommand({
     const { engine, disjoint, silent, provenance } = values;
     const options = { engine, disjoint, silent, mappings: values.map?.map((text) => iris("map", text, Infinity)) };
     const mirrors = values.mirror?.map((text) => iris("mirror", text, 2)).map(([source = "", url = ""]) => ({ source, url }));
-    const seconds = positiveNumber("timeout", values.timeout);
+    const timeoutMs = milliseconds("timeout", values.timeout);
     const file = await readQuery(singleFile(positionals.filter((path) => !isStatistics(path))));
     const advisor = await openAdvisor(statistics);
 
-    const request = { query: file.text, options, mirrors, provenance, timeoutMs: seconds && seconds * 1000 };
+    const request = { query: file.text, options, mirrors, provenance, timeoutMs };
     const report =
       values.ask || mirrors || provenance
         ? await advisor.probeFederation(request, { onProgress: ({ message }) => showProgress(message) })
@@ -47,7 +49,7 @@ export const federate = defineCommand({
     if (values.format === "json") printJson(report ?? { plan });
     else explain(plan, report);
     if (plan.refusal) {
-      const line = file.text.slice(0, plan.refusal.range.start).split("\n").length;
+      const { line } = new Lines(file.text).position(plan.refusal.range.start);
       complain(`${file.name}:${line}: ${plan.refusal.message}`);
       return 1;
     }

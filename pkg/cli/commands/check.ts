@@ -1,11 +1,12 @@
 import type { Result } from "sarif";
-import type { Report, Severity } from "../report.js";
-import { ANALYSIS_OPTIONS, analyzeOptions, openAdvisor } from "./analysis.js";
-import { defineCommand, filesOrInput } from "./command.js";
-import { forEachQuery } from "./files.js";
-import { sarifLog, sarifResults } from "./sarif.js";
-import { counted, print, printJson, wrap } from "./terminal.js";
-import { printFindings } from "./text-report.js";
+import type { Report, Severity } from "../../report.js";
+import { counted } from "../../words.js";
+import { ANALYSIS_OPTIONS, analyzeOptions, openAdvisor } from "../analysis.js";
+import { defineCommand, filesOrInput } from "../command.js";
+import { forEachQuery } from "../files.js";
+import { sarifLog, sarifResults } from "../sarif.js";
+import { print, printJson, wrap } from "../terminal.js";
+import { printFindings } from "../text-report.js";
 
 export const check = defineCommand({
   summary: "Explain what is slow or wrong in queries",

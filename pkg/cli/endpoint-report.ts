@@ -1,11 +1,8 @@
-// Timings as text.
+// Timings, differences and counter-examples as text.
 import stringWidth from "string-width";
-import { counted, print, visible } from "../../cli/terminal.js";
-import type { Agreement, Table, Term, Timing } from "../types.js";
-
-export function duration(ms: number): string {
-  return ms < 1000 ? `${ms.toFixed(ms < 10 ? 1 : 0)} ms` : `${(ms / 1000).toFixed(2)} s`;
-}
+import type { Agreement, Table, Term, Timing } from "../endpoint/types.js";
+import { counted, duration } from "../words.js";
+import { print, visible } from "./terminal.js";
 
 /** The median, or how far the last run got. */
 export function timeOf({ medianMs, runs }: Timing): string {

@@ -1,11 +1,11 @@
 // `stats --endpoint URL`.
 import { readFile, rm } from "node:fs/promises";
-import { createAdvisor } from "../../advisor.js";
-import { type ExitStatus, positiveNumber, UsageError, type Values } from "../../cli/command.js";
-import { readQuery, statOf, writeAtomically } from "../../cli/files.js";
-import { inform, printDocument } from "../../cli/terminal.js";
-import type { HarvestState } from "../types.js";
+import { createAdvisor } from "../advisor.js";
+import type { HarvestState } from "../endpoint/types.js";
+import { type ExitStatus, positiveNumber, UsageError, type Values } from "./command.js";
 import { attended, CONNECTION_OPTIONS, endpointOf, milliseconds, reportTrouble, type URL_OPTION } from "./connection.js";
+import { readQuery, statOf, writeAtomically } from "./files.js";
+import { inform, printDocument } from "./terminal.js";
 
 export const HARVEST_OPTIONS = {
   query: { value: "FILE", help: "Count only this query's classes and properties on the endpoint" },

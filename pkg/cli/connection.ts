@@ -1,7 +1,7 @@
 // What the commands that talk to an endpoint share: its options, progress, Ctrl-C and warnings.
-import { positiveNumber, UsageError, type Values } from "../../cli/command.js";
-import { showProgress, warn } from "../../cli/terminal.js";
-import type { Control, Endpoint, Failure } from "../types.js";
+import type { Control, Endpoint, Failure } from "../endpoint/types.js";
+import { positiveNumber, UsageError, type Values } from "./command.js";
+import { showProgress, warn } from "./terminal.js";
 
 export const CREDENTIAL_OPTIONS = {
   user: { value: "NAME", help: "For Basic authentication, with the password in SPARQL_PASSWORD. A token goes in SPARQL_TOKEN" },

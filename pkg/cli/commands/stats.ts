@@ -1,9 +1,10 @@
-import { createAdvisor } from "../advisor.js";
-import { HARVEST_OPTIONS, harvestStatistics } from "../endpoint/cli/harvest.js";
-import { showLoadProgress } from "./analysis.js";
-import { defineCommand, positiveNumber, UsageError } from "./command.js";
-import { displayName, readChunks, statOf, writeAtomically } from "./files.js";
-import { counted, inform, printDocument, warn } from "./terminal.js";
+import { createAdvisor } from "../../advisor.js";
+import { counted } from "../../words.js";
+import { showLoadProgress } from "../analysis.js";
+import { defineCommand, positiveNumber, UsageError } from "../command.js";
+import { displayName, readChunks, statOf, writeAtomically } from "../files.js";
+import { HARVEST_OPTIONS, harvestStatistics } from "../harvest.js";
+import { inform, printDocument, warn } from "../terminal.js";
 
 export const stats = defineCommand({
   summary: "Count a dump or an endpoint's data into a statistics file",

@@ -1,7 +1,7 @@
-import { ANALYSIS_OPTIONS, analyzeOptions, openAdvisor, splitNames } from "./analysis.js";
-import { defineCommand } from "./command.js";
-import { pathsToRewrite, reportErrors, rewriteFiles, REWRITING_OPTIONS } from "./rewriting.js";
-import { inform, paint } from "./terminal.js";
+import { ANALYSIS_OPTIONS, analyzeOptions, openAdvisor, splitNames } from "../analysis.js";
+import { defineCommand } from "../command.js";
+import { pathsToRewrite, reportErrors, rewriteFiles, REWRITING_OPTIONS } from "../rewriting.js";
+import { inform, paint } from "../terminal.js";
 
 export const fix = defineCommand({
   summary: "Apply every proven rewrite that is expected to help",

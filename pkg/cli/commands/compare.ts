@@ -1,9 +1,10 @@
 import { createAdvisor } from "../../advisor.js";
-import { defineCommand, positiveNumber, UsageError } from "../../cli/command.js";
-import { readQuery } from "../../cli/files.js";
-import { complain, counted, paint, print, printJson } from "../../cli/terminal.js";
-import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "./connection.js";
-import { printDifference, printTable, runsOf, timeOf } from "./table.js";
+import { counted } from "../../words.js";
+import { defineCommand, positiveNumber, UsageError } from "../command.js";
+import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "../connection.js";
+import { printDifference, printTable, runsOf, timeOf } from "../endpoint-report.js";
+import { readQuery } from "../files.js";
+import { complain, paint, print, printJson } from "../terminal.js";
 
 const VERDICTS = {
   same: paint("green", "The answers agree."),

@@ -3,10 +3,10 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { ReadableStream } from "node:stream/web";
-import type { Advisor } from "../../advisor.js";
-import { messageOf } from "../../runtime/platform.js";
-import { USER_AGENT } from "../host.js";
-import type { Endpoint } from "../types.js";
+import type { Advisor } from "../advisor.js";
+import { USER_AGENT } from "../endpoint/host.js";
+import type { Endpoint } from "../endpoint/types.js";
+import { messageOf } from "../runtime/platform.js";
 
 const BODY_LIMIT_MIB = 64;
 const FORM = "application/x-www-form-urlencoded";

@@ -1,10 +1,11 @@
-import { ANALYSIS_OPTIONS, analyzeOptions, openAdvisor, splitNames } from "../../cli/analysis.js";
-import { defineCommand, filesOrInput, positiveNumber, UsageError } from "../../cli/command.js";
-import { readQuery } from "../../cli/files.js";
-import { inform, paint, printDocument, printJson, warn } from "../../cli/terminal.js";
-import type { TemplateReport } from "../types.js";
-import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "./connection.js";
-import { duration, printTable } from "./table.js";
+import type { TemplateReport } from "../../endpoint/types.js";
+import { duration } from "../../words.js";
+import { ANALYSIS_OPTIONS, analyzeOptions, openAdvisor, splitNames } from "../analysis.js";
+import { defineCommand, filesOrInput, positiveNumber, UsageError } from "../command.js";
+import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "../connection.js";
+import { printTable } from "../endpoint-report.js";
+import { readQuery } from "../files.js";
+import { inform, paint, printDocument, printJson, warn } from "../terminal.js";
 
 export const template = defineCommand({
   summary: "Time the formulations of a query template over many values",

@@ -1,6 +1,6 @@
-import { createAdvisor } from "../advisor.js";
-import { defineCommand } from "./command.js";
-import { pathsToRewrite, reportErrors, rewriteFiles, REWRITING_OPTIONS } from "./rewriting.js";
+import { createAdvisor } from "../../advisor.js";
+import { defineCommand } from "../command.js";
+import { pathsToRewrite, reportErrors, rewriteFiles, REWRITING_OPTIONS } from "../rewriting.js";
 
 export const format = defineCommand({
   summary: "Lay queries out, keeping their comments",

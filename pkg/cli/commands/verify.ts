@@ -1,9 +1,9 @@
-import { ANALYSIS_OPTIONS, analyzeOptions, openAdvisor } from "../../cli/analysis.js";
-import { defineCommand, singleFile } from "../../cli/command.js";
-import { readQuery } from "../../cli/files.js";
-import { paint, print, printJson } from "../../cli/terminal.js";
-import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "./connection.js";
-import { printExample } from "./table.js";
+import { ANALYSIS_OPTIONS, analyzeOptions, openAdvisor } from "../analysis.js";
+import { defineCommand, singleFile } from "../command.js";
+import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "../connection.js";
+import { printExample } from "../endpoint-report.js";
+import { readQuery } from "../files.js";
+import { paint, print, printJson } from "../terminal.js";
 
 const COLOURS = { confirmed: "green", refuted: "red", unknown: "yellow" } as const;
 

@@ -1,11 +1,11 @@
-import { type Advisor, createAdvisor } from "../advisor.js";
-import { attended, CONNECTION_OPTIONS, endpointOf, reportTrouble } from "../endpoint/cli/connection.js";
-import type { Endpoint } from "../endpoint/types.js";
-import type { Page, Row } from "../paging.js";
-import { ANALYSIS_OPTIONS } from "./analysis.js";
-import { defineCommand, positiveNumber, singleFile, UsageError } from "./command.js";
-import { readQuery, withLineEndsOf } from "./files.js";
-import { inform, printDocument, printJson } from "./terminal.js";
+import { type Advisor, createAdvisor } from "../../advisor.js";
+import type { Endpoint } from "../../endpoint/types.js";
+import type { Page, Row } from "../../paging.js";
+import { ANALYSIS_OPTIONS } from "../analysis.js";
+import { defineCommand, positiveNumber, singleFile, UsageError } from "../command.js";
+import { attended, CONNECTION_OPTIONS, endpointOf, reportTrouble } from "../connection.js";
+import { readQuery, withLineEndsOf } from "../files.js";
+import { inform, printDocument, printJson } from "../terminal.js";
 
 export const page = defineCommand({
   summary: "Split a view into a query for one page of items and a query for their details",

@@ -1,8 +1,8 @@
 import { createAdvisor } from "../../advisor.js";
-import { defineCommand, UsageError } from "../../cli/command.js";
-import { print, printJson } from "../../cli/terminal.js";
-import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "./connection.js";
-import { printTable } from "./table.js";
+import { defineCommand, noFiles } from "../command.js";
+import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "../connection.js";
+import { printTable } from "../endpoint-report.js";
+import { print, printJson } from "../terminal.js";
 
 const VERDICTS = { supported: "supported", "not-supported": "not supported", "no-data": "no data to tell", unknown: "unknown" };
 
@@ -14,7 +14,7 @@ export const entailment = defineCommand({
     "tell a store that infers from data that states every conclusion. JSON output has the counter-examples.",
   options: { ...REPORT_OPTIONS, budget: { value: "SECONDS", help: "For all rules. Default: 120" } },
   async run(values, positionals) {
-    if (positionals.length > 0) throw new UsageError("this command takes no files");
+    noFiles(positionals);
     const request = { endpoint: endpointOf(values), budgetMs: milliseconds("budget", values.budget) };
     const advisor = await createAdvisor();
     const result = await attended((control) => advisor.entailment(request, control));

@@ -1,10 +1,10 @@
-import { ANALYSIS_OPTIONS, analyzeOptions, openAdvisor } from "../../cli/analysis.js";
-import { defineCommand, singleFile } from "../../cli/command.js";
-import { readQuery } from "../../cli/files.js";
-import { inform, paint, printDocument, printJson, warn } from "../../cli/terminal.js";
-import type { Candidate, Tuning } from "../types.js";
-import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "./connection.js";
-import { printDifference, printTable, runsOf, timeOf } from "./table.js";
+import type { Candidate, Tuning } from "../../endpoint/types.js";
+import { ANALYSIS_OPTIONS, analyzeOptions, openAdvisor } from "../analysis.js";
+import { defineCommand, singleFile } from "../command.js";
+import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "../connection.js";
+import { printDifference, printTable, runsOf, timeOf } from "../endpoint-report.js";
+import { readQuery } from "../files.js";
+import { inform, paint, printDocument, printJson, warn } from "../terminal.js";
 
 export const tune = defineCommand({
   summary: "Find the rewrite that is fastest on an endpoint and gives the same answer",

@@ -1,10 +1,10 @@
 import { createAdvisor } from "../../advisor.js";
-import { ANALYSIS_OPTIONS, analyzeOptions } from "../../cli/analysis.js";
-import { defineCommand, positiveNumber, singleFile, UsageError } from "../../cli/command.js";
-import { readQuery } from "../../cli/files.js";
-import { paint, print, printDocument, printJson } from "../../cli/terminal.js";
-import type { Suggestion } from "../learn-types.js";
-import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "./connection.js";
+import type { Suggestion } from "../../endpoint/learn-types.js";
+import { ANALYSIS_OPTIONS, analyzeOptions } from "../analysis.js";
+import { defineCommand, positiveNumber, singleFile, UsageError } from "../command.js";
+import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "../connection.js";
+import { readQuery } from "../files.js";
+import { paint, print, printDocument, printJson } from "../terminal.js";
 
 const percent = (share: number): string => `${(share * 100).toFixed(share > 0 && share < 0.1 ? 1 : 0)}%`;
 

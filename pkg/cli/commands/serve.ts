@@ -5,13 +5,13 @@ import type { AddressInfo } from "node:net";
 import { extname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { createAdvisor } from "../../advisor.js";
-import { defineCommand, UsageError } from "../../cli/command.js";
-import { inform, print } from "../../cli/terminal.js";
+import { resolveEndpoint } from "../../endpoint/index.js";
+import type { Endpoint } from "../../endpoint/types.js";
 import { messageOf } from "../../runtime/platform.js";
-import { resolveEndpoint } from "../index.js";
-import type { Endpoint } from "../types.js";
-import { CREDENTIAL_OPTIONS, endpointOf } from "./connection.js";
-import { Refusal, relay } from "./relay.js";
+import { defineCommand, noFiles, UsageError } from "../command.js";
+import { CREDENTIAL_OPTIONS, endpointOf } from "../connection.js";
+import { Refusal, relay } from "../relay.js";
+import { inform, print } from "../terminal.js";
 
 const PAGE = fileURLToPath(new URL("../../web/", import.meta.url));
 const RELAY_PATH = "/sparql";
@@ -40,7 +40,7 @@ export const serve = defineCommand({
     ...CREDENTIAL_OPTIONS,
   },
   async run(values, positionals) {
-    if (positionals.length > 0) throw new UsageError("this command takes no files");
+    noFiles(positionals);
     const port = Number(values.port ?? USUAL_PORT);
     if (!/^\d+$/.test(values.port ?? "0") || port > 65535) throw new UsageError("--port takes a number from 0 to 65535");
     const target = values.endpoint === undefined ? undefined : resolveEndpoint(endpointOf(values));
