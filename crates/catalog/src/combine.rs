@@ -102,7 +102,7 @@ fn merge_optional(a: Option<Arc<GraphStats>>, b: Option<Arc<GraphStats>>) -> Opt
 
 /// Estimates for the union of two graphs. They may share nodes and triples, so no count stays exact, but what both
 /// lack is still absent.
-pub(crate) fn merge_graphs(a: &GraphStats, b: &GraphStats) -> GraphStats {
+fn merge_graphs(a: &GraphStats, b: &GraphStats) -> GraphStats {
     let mut merged = a.clone();
     add_graph(&mut merged, b);
     merged

@@ -26,4 +26,5 @@ pub use read::{Contents, SIZE_LIMIT, SNIFF_BYTES, is_dump, read, read_descriptio
 #[cfg(feature = "profile")]
 pub use read::{may_describe, unpack};
 pub use summary::{DatasetSummary, GraphSummary, TermSummary, summarize};
+pub use vocabulary::{OWL, RDFS};
 pub use write::write_void;

@@ -18,8 +18,9 @@
 
 use sparql_catalog::{Counts, GraphStats, PropertyStats};
 
+use super::datatypes::is_number;
+use super::joined_scope;
 use crate::advice::Advice;
-use crate::model::vocabulary::XSD;
 use crate::model::{Origin, Term, Var, VarSet};
 use crate::rules::{Check, Rule};
 use crate::scope::{ActiveGraph, Role, Site};
@@ -43,12 +44,6 @@ struct Use<'a> {
     stats: &'a PropertyStats,
     is_object: bool,
     exact: bool,
-}
-
-/// The site itself, or the outermost one around it whose rows must all match it.
-pub(super) fn joined_scope<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> &'a Site<'a> {
-    let mut outward = std::iter::once(site).chain(cx.ancestors(site));
-    outward.find(|site| !matches!(site.role, Role::Nested | Role::Graph | Role::Service)).unwrap_or(site)
 }
 
 fn statistics<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<(&'a GraphStats, bool)> {
@@ -162,11 +157,7 @@ impl Use<'_> {
 
 /// Stores match numbers of different types by value, so they count as one.
 fn family(datatype: &str) -> &str {
-    let is_number = |name: &str| {
-        let name = name.to_ascii_lowercase();
-        ["int", "long", "short", "byte", "decimal", "float", "double"].iter().any(|part| name.contains(part))
-    };
-    if datatype.strip_prefix(XSD).is_some_and(is_number) { "number" } else { datatype }
+    if is_number(datatype) { "number" } else { datatype }
 }
 
 fn may_meet(a: &Use, b: &Use) -> bool {

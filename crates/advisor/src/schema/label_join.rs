@@ -30,7 +30,7 @@
 
 use sparql_catalog::{LinkEnd, Linkset};
 
-use super::disjoint_join::joined_scope;
+use super::joined_scope;
 use crate::advice::{Advice, Proposal};
 use crate::facts::Known;
 use crate::model::{Comparison, Expression, ExpressionKind, Iri, Term, Triple, Var, Verb};

@@ -2,12 +2,21 @@
 
 mod class_restriction;
 mod classes;
+pub(crate) mod datatypes;
 mod declared;
 mod disjoint_join;
 mod label_join;
 
 pub use classes::{Evidence, PossibleClasses, possible_classes};
 
+use crate::Context;
 use crate::rules::Rule;
+use crate::scope::{Role, Site};
 
 pub const RULES: &[&Rule] = &[&disjoint_join::RULE, &label_join::RULE, &class_restriction::RULE];
+
+/// The site itself, or the outermost one around it whose rows must all match it.
+fn joined_scope<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> &'a Site<'a> {
+    let mut outward = std::iter::once(site).chain(cx.ancestors(site));
+    outward.find(|site| !matches!(site.role, Role::Nested | Role::Graph | Role::Service)).unwrap_or(site)
+}

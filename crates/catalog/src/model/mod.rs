@@ -10,5 +10,5 @@ pub use coverage::Coverage;
 pub use dataset::{Dataset, LinkEnd, Linkset};
 pub(crate) use graph::sum;
 pub use graph::{ClassStats, Counts, GraphStats, ObjectKinds, PropertyStats, Value, namespace_of};
-pub use schema::{ChainLink, ClassAxioms, Iris, PropertyAxioms, Schema, Shape};
+pub use schema::{ChainLink, ClassAxioms, Iris, PropertyAxioms, Schema, Shape, closure};
 pub use sets::{CharacteristicSet, CharacteristicSets, Feature, FeatureId};

@@ -105,17 +105,17 @@ impl Schema {
 
     /// A class and all classes above it.
     pub fn superclasses<'a>(&'a self, class: &'a str) -> BTreeSet<&'a str> {
-        closure(class, &|iri| Some(&self.classes.get(iri)?.superclasses))
+        related(class, &|iri| Some(&self.classes.get(iri)?.superclasses))
     }
 
     /// A class and all classes below it.
     pub fn subclasses<'a>(&'a self, class: &'a str) -> BTreeSet<&'a str> {
-        closure(class, &|iri| Some(&self.classes.get(iri)?.subclasses))
+        related(class, &|iri| Some(&self.classes.get(iri)?.subclasses))
     }
 
     /// A property and all properties above it.
     pub fn superproperties<'a>(&'a self, property: &'a str) -> BTreeSet<&'a str> {
-        closure(property, &|iri| Some(&self.properties.get(iri)?.superproperties))
+        related(property, &|iri| Some(&self.properties.get(iri)?.superproperties))
     }
 }
 
@@ -172,12 +172,16 @@ fn add_relation(relation: &mut BTreeMap<String, Iris>, more: BTreeMap<String, Ir
     more.into_iter().for_each(|(key, iris)| relation.entry(key).or_default().extend(iris));
 }
 
-fn closure<'a>(start: &'a str, next: &dyn Fn(&str) -> Option<&'a Iris>) -> BTreeSet<&'a str> {
-    let mut seen = BTreeSet::new();
-    let mut open = vec![start];
-    while let Some(iri) = open.pop() {
-        if seen.insert(iri) {
-            open.extend(next(iri).into_iter().flatten().map(String::as_str));
+fn related<'a>(start: &'a str, next: &dyn Fn(&str) -> Option<&'a Iris>) -> BTreeSet<&'a str> {
+    closure(start, &|iri, open| open.extend(next(iri).into_iter().flatten().map(String::as_str)))
+}
+
+/// Everything that can be reached from `start`, which is included. It ends on cycles.
+pub fn closure<T: Copy + Ord>(start: T, next: &dyn Fn(T, &mut Vec<T>)) -> BTreeSet<T> {
+    let (mut seen, mut open) = (BTreeSet::new(), vec![start]);
+    while let Some(item) = open.pop() {
+        if seen.insert(item) {
+            next(item, &mut open);
         }
     }
     seen

@@ -2,7 +2,7 @@ use std::fmt::{self, Display, Write};
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-pub(crate) const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
+pub(crate) use sparql_advisor::model::vocabulary::XSD;
 
 /// An RDF term as a store sent it, valid or not.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

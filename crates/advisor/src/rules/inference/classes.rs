@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use sparql_catalog::Feature;
+use sparql_catalog::{Feature, GraphStats, closure};
 
+use super::Entailment;
 use super::roles::{Role, any_of, feature, triple};
-use super::{Entailment, closure};
 use crate::model::vocabulary::{RDF_TYPE, XSD_BOOLEAN};
 use crate::model::{
     Element, ElementKind, Expression, ExpressionKind, Group, Iri, Literal, Path, Term, Triple, Values, Variables, Verb,
@@ -130,9 +130,8 @@ impl<'a> Entailment<'a> {
     }
 
     fn may_start_at_literal(&self, (property, forward): Role) -> bool {
-        let has_none = |graph: &&sparql_catalog::GraphStats| {
-            graph.properties.get(property).is_some_and(|stats| stats.kinds.literals == Some(0))
-        };
+        let has_none =
+            |graph: &&GraphStats| graph.properties.get(property).is_some_and(|stats| stats.kinds.literals == Some(0));
         !forward && !self.data.as_ref().is_some_and(|data| data.graphs.iter().all(has_none))
     }
 }

@@ -7,8 +7,6 @@ mod missing_inference;
 mod needless_closure;
 mod roles;
 
-use std::collections::BTreeSet;
-
 use sparql_catalog::{Feature, Schema};
 
 use super::Rule;
@@ -44,15 +42,4 @@ impl Entailment<'_> {
         let coverage = self.data.as_ref()?.coverage(&[given], wanted)?;
         Some(coverage.nodes.saturating_sub(coverage.with_wanted))
     }
-}
-
-/// Everything that can be reached from `start`, which is included. It ends on cycles.
-fn closure<T: Copy + Ord>(start: T, next: &dyn Fn(T, &mut Vec<T>)) -> BTreeSet<T> {
-    let (mut seen, mut open) = (BTreeSet::new(), vec![start]);
-    while let Some(item) = open.pop() {
-        if seen.insert(item) {
-            next(item, &mut open);
-        }
-    }
-    seen
 }

@@ -2,15 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use sparql_catalog::{Feature, PropertyAxioms};
+use sparql_catalog::{Feature, OWL, PropertyAxioms, RDFS, closure};
 
-use super::{Entailment, SUB_CLASS_OF, closure};
+use super::{Entailment, SUB_CLASS_OF};
 use crate::model::vocabulary::{RDF_FIRST, RDF_REST};
 use crate::model::{Iri, Path, PathKind, Term, Triple, Verb};
 use crate::sort::Sort;
-
-const RDFS: &str = "http://www.w3.org/2000/01/rdf-schema#";
-const OWL: &str = "http://www.w3.org/2002/07/owl#";
 
 /// Chains within chains can double the path at each level, so they are followed no further than this.
 const MOST_EXPANSIONS: usize = 64;

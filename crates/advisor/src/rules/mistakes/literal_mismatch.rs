@@ -29,6 +29,7 @@ use crate::facts::{Fact, Known, ValueKind};
 use crate::model::vocabulary::{RDF_LANG_STRING, XSD, XSD_STRING};
 use crate::model::{Comparison, ElementKind, Expression, ExpressionKind, Iri, Literal, Origin, Term};
 use crate::rules::{Check, Rule};
+use crate::schema::datatypes::{is_number, is_time};
 use crate::scope::{Role, Site};
 use crate::{Context, Severity, words};
 
@@ -37,9 +38,6 @@ pub const RULE: Rule = Rule {
     summary: "A constant's datatype or language matches no value in the data",
     check: Check::Element(check),
 };
-
-const NUMBER_TYPES: &str = "integer decimal double float int long short byte nonNegativeInteger positiveInteger \
-    nonPositiveInteger negativeInteger unsignedLong unsignedInt unsignedShort unsignedByte";
 
 fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Advice> {
     // A branch often tries one of several spellings on purpose.
@@ -74,14 +72,6 @@ fn compared(test: &Expression) -> Option<(&Expression, &Term)> {
     };
     let side = |operand, other| Some((operand, Expression::as_term(other).filter(|term| term.is_constant())?));
     side(left, right).or_else(|| side(right, left))
-}
-
-fn is_number(datatype: &str) -> bool {
-    datatype.strip_prefix(XSD).is_some_and(|name| NUMBER_TYPES.split(' ').any(|number| number == name))
-}
-
-fn is_time(datatype: &str) -> bool {
-    datatype.strip_prefix(XSD).is_some_and(|name| name.starts_with("date") || name.starts_with("gYear"))
 }
 
 fn can_match(term: &Term, kind: ValueKind, by_value: bool) -> bool {

@@ -1,12 +1,12 @@
-//! The name that was probably meant.
+//! The name that was probably meant, and the rewrites that put it in.
 
 use sparql_catalog::namespace_of;
 
 use crate::Context;
 use crate::advice::Proposal;
 use crate::model::vocabulary::RDF_TYPE;
-use crate::model::{Element, ElementKind, Term, Var, VarSet};
-use crate::scope::Vars;
+use crate::model::{Element, ElementKind, Iri, Path, PathKind, Term, Var, VarSet, Verb};
+use crate::scope::{Site, Vars};
 
 /// Longer names are not compared, as that takes quadratic time.
 const LONGEST_NAME: usize = 80;
@@ -45,7 +45,7 @@ pub fn variable(cx: &Context, written: Var, candidates: &VarSet) -> Option<Var> 
 
 /// None where one name for both could make the query invalid: as two columns, or as the target of an `AS`.
 pub fn rename(cx: &Context, written: Var, meant: Var) -> Option<Proposal> {
-    let clashes = |site: &crate::scope::Site| {
+    let clashes = |site: &Site| {
         let column = |var| site.select.columns().iter().find(|column| column.var == var);
         let is_computed = |var| column(var).is_some_and(|column| column.expression.is_some());
         let is_assigned = |(index, element): (usize, &Element)| {
@@ -89,4 +89,40 @@ pub fn iri<'a>(
         .filter(|(_, candidate)| accepts(candidate))
         .min()
         .map(|(_, candidate)| candidate)
+}
+
+/// Puts another class or predicate into one triple pattern.
+pub fn replacement(cx: &Context, site: &Site, index: usize, written: &str, meant: &str) -> Proposal {
+    fn in_path(path: &mut Path, replace: &dyn Fn(&mut Iri)) {
+        match &mut path.kind {
+            PathKind::Link(iri) => replace(iri),
+            PathKind::Sequence(parts) | PathKind::Alternative(parts) => {
+                parts.iter_mut().for_each(|part| in_path(part, replace));
+            }
+            PathKind::Inverse(inner)
+            | PathKind::ZeroOrMore(inner)
+            | PathKind::OneOrMore(inner)
+            | PathKind::ZeroOrOne(inner) => {
+                in_path(inner, replace);
+            }
+            PathKind::Negated { .. } => {}
+        }
+    }
+    let replace = |iri: &mut Iri| {
+        if iri.as_str() == written {
+            *iri = Iri::new(meant);
+        }
+    };
+    let query = cx.edit(site, |elements| {
+        if let Element { kind: ElementKind::Triple(triple), .. } = &mut elements[index] {
+            match (triple.class().is_some(), &mut triple.verb, &mut triple.object) {
+                (true, _, Term::Iri(iri)) | (_, Verb::Iri(iri), _) => replace(iri),
+                (_, Verb::Path(path), _) => in_path(path, &replace),
+                _ => {}
+            }
+        }
+    });
+    let (written, meant) = (cx.iri(written), cx.iri(meant));
+    Proposal::new("near-name", format!("Write {meant}"), query)
+        .changing_results(format!("The pattern matches {meant} in place of {written}."))
 }

@@ -23,7 +23,6 @@
 
 use sparql_catalog::{Feature, PropertyStats};
 
-use super::unknown_term::replacement;
 use super::{effect_of_no_match, infers, is_required, near};
 use crate::advice::{Advice, Proposal};
 use crate::facts::Data;
@@ -87,7 +86,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
     };
     let explanation = format!("{evidence} {effect}.{}", bearers(cx, &data, wanted));
     let matters = meant.is_some() || data.is_exact() && is_needed;
-    let proposal = meant.map(|meant| replacement(cx, site, index, predicate, meant)).or(reversed);
+    let proposal = meant.map(|meant| near::replacement(cx, site, index, predicate, meant)).or(reversed);
     let advice = Advice::new(site.elements()[index].origin, message, explanation);
     Some(advice.severity(if matters { Severity::Warning } else { Severity::Info }).propose(proposal))
 }

@@ -23,8 +23,8 @@
 use sparql_catalog::{Dataset, Feature, GraphStats, namespace_of};
 
 use super::{effect_of_no_match, infers, is_required, near};
-use crate::advice::{Advice, Proposal};
-use crate::model::{Element, ElementKind, Iri, Path, PathKind, Term, Triple, Verb};
+use crate::advice::Advice;
+use crate::model::{Iri, Path, PathKind, Triple, Verb};
 use crate::rules::{Check, Rule};
 use crate::scope::Site;
 use crate::{Context, Severity, words};
@@ -192,44 +192,8 @@ fn advise(
         ),
     };
     let matters = is_slip || is_first && is_needed && (judge.is_certain || meant.is_some());
-    let proposal = meant.map(|meant| replacement(cx, site, index, iri.as_str(), meant));
+    let proposal = meant.map(|meant| near::replacement(cx, site, index, iri.as_str(), meant));
     Some(Advice::new(origin, message, explanation).severity(weight(matters)).propose(proposal))
-}
-
-/// Puts another class or predicate into one triple pattern.
-pub(super) fn replacement(cx: &Context, site: &Site, index: usize, written: &str, meant: &str) -> Proposal {
-    fn in_path(path: &mut Path, replace: &dyn Fn(&mut Iri)) {
-        match &mut path.kind {
-            PathKind::Link(iri) => replace(iri),
-            PathKind::Sequence(parts) | PathKind::Alternative(parts) => {
-                parts.iter_mut().for_each(|part| in_path(part, replace));
-            }
-            PathKind::Inverse(inner)
-            | PathKind::ZeroOrMore(inner)
-            | PathKind::OneOrMore(inner)
-            | PathKind::ZeroOrOne(inner) => {
-                in_path(inner, replace);
-            }
-            PathKind::Negated { .. } => {}
-        }
-    }
-    let replace = |iri: &mut Iri| {
-        if iri.as_str() == written {
-            *iri = Iri::new(meant);
-        }
-    };
-    let query = cx.edit(site, |elements| {
-        if let Element { kind: ElementKind::Triple(triple), .. } = &mut elements[index] {
-            match (triple.class().is_some(), &mut triple.verb, &mut triple.object) {
-                (true, _, Term::Iri(iri)) | (_, Verb::Iri(iri), _) => replace(iri),
-                (_, Verb::Path(path), _) => in_path(path, &replace),
-                _ => {}
-            }
-        }
-    });
-    let (written, meant) = (cx.iri(written), cx.iri(meant));
-    Proposal::new("near-name", format!("Write {meant}"), query)
-        .changing_results(format!("The pattern matches {meant} in place of {written}."))
 }
 
 #[cfg(test)]
