@@ -207,6 +207,6 @@ test("works on the query form that Virtuoso serves", async (t) => {
   if (await button("Verify on the endpoint").isVisible()) await button("Verify on the endpoint").click();
   await button("Apply").click();
   assert.doesNotMatch(await area.inputValue(), /STR/);
-  await page.getByRole("button", { name: "Go" }).click();
+  await page.locator("form [type=submit]").first().click();
   await page.getByText("Title 187").waitFor();
 });
