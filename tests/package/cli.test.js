@@ -83,13 +83,21 @@ describe("the command line", { concurrency: 2 }, () => {
     const manual = readdirSync(join(root, "docs")).filter((name) => name.endsWith(".md"));
     const text = manual.map((name) => readFileSync(join(root, "docs", name), "utf8")).join("");
     const names = [...(await run("--help")).stdout.matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name);
-    for (const name of ["check", "fix", "stats", "compare", "tune", "federate", "page", "serve", "format"]) assert.ok(names.includes(name), name);
+    for (const name of ["check", "fix", "stats", "compare", "tune", "learn", "federate", "page", "serve", "format"]) assert.ok(names.includes(name), name);
     for (const name of names) {
       const { status, stdout } = await run(`${name} --help`);
       assert.equal(status, 0);
       assert.match(stdout, new RegExp(`^Usage: sparql-advisor ${name} `, "m"));
       for (const [option] of stdout.matchAll(/--[a-z-]+/g)) assert.ok(text.includes(option), `${name} ${option} is not in docs/`);
     }
+  });
+
+  test("federate names the line of what it refuses, whatever the line ends", async () => {
+    const folder = folderWith({ "from.rq": "SELECT *\rFROM <urn:g>\r{ ?s ?p ?o }" });
+    await run("stats books.ttl.gz --endpoint http://127.0.0.1/sparql -o served.ttl");
+    const { status, stderr } = await run(["federate", join(folder, "from.rq"), "--stats", "served.ttl"]);
+    assert.equal(status, 1);
+    assert.match(stderr, /from\.rq:2: FROM/);
   });
 
   test("SARIF follows the schema, and its fix gives the rewrite", async () => {

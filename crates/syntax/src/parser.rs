@@ -6,7 +6,7 @@ use rowan::{GreenNode, GreenToken, NodeOrToken, SyntaxKind};
 
 use crate::diagnostics::{Log, quoted};
 use crate::prefixes::Prefixes;
-use crate::text::line_break;
+use crate::text::{line_at, line_break};
 use crate::{Kind, LimitError, MAX_NESTING, Store, SyntaxError, Token, checks, pasted, tokenize};
 
 /// After an error, this many tokens must fit the grammar before another is reported: it is likely an echo.
@@ -70,7 +70,7 @@ impl<'a> Parser<'a> {
 
     pub fn finish(mut self) -> Result<(GreenNode, Log, Prefixes<'a>), LimitError> {
         if let Some(offset) = self.too_deep_at {
-            return Err(LimitError::Nesting { line: self.text[..offset].matches('\n').count() + 1 });
+            return Err(LimitError::Nesting { line: line_at(self.text, offset) });
         }
         self.emit_pending();
         Ok((GreenNode::new(SyntaxKind(Kind::Root as u16), self.children.drain(..)), self.log, self.prefixes))

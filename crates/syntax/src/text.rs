@@ -102,3 +102,9 @@ pub(crate) fn escapes(text: &str) -> impl Iterator<Item = (Range<usize>, Option<
 pub fn line_break(text: &str) -> &'static str {
     if text.find('\n').is_some_and(|at| text[..at].ends_with('\r')) { "\r\n" } else { "\n" }
 }
+
+/// The line of a byte offset, counted from 1. A line ends with LF, CRLF or CR.
+pub(crate) fn line_at(text: &str, offset: usize) -> usize {
+    let ends_line = |&(at, end): &(usize, &str)| end == "\n" || !text[at + 1..].starts_with('\n');
+    text[..offset].match_indices(['\n', '\r']).filter(ends_line).count() + 1
+}

@@ -9,7 +9,7 @@ use std::fmt;
 
 use layout::Gap;
 
-use crate::text::line_break;
+use crate::text::{line_at, line_break};
 use crate::words::function;
 use crate::{Kind, LimitError, Node, ParseOptions, SyntaxError, parse};
 
@@ -46,7 +46,7 @@ pub fn format(text: &str) -> Result<String, FormatError> {
     if let Some(at) = first_broken(parse.root()) {
         let nearest = parse.errors.iter().min_by_key(|error| error.range.start.abs_diff(at));
         if let Some(error) = nearest.cloned() {
-            return Err(FormatError::Syntax { line: text[..error.range.start].matches('\n').count() + 1, error });
+            return Err(FormatError::Syntax { line: line_at(text, error.range.start), error });
         }
     }
     let mut out = String::with_capacity(text.len() + text.len() / 4);

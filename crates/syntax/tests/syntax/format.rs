@@ -74,5 +74,10 @@ fn line_ends_and_the_byte_order_mark_stay() {
 #[test]
 fn only_broken_structure_is_refused() {
     assert_eq!(format("ask{?s ex:p 1}").unwrap(), "ASK {\n  ?s ex:p 1\n}\n");
-    assert!(matches!(format("ask{?s ex:p 1.\n\n?s ?p}"), Err(FormatError::Syntax { line: 3, .. })));
+    for end in ["\n", "\r\n", "\r"] {
+        assert!(matches!(
+            format(&format!("ask{{?s ex:p 1.{end}{end}?s ?p}}")),
+            Err(FormatError::Syntax { line: 3, .. })
+        ));
+    }
 }
