@@ -43,7 +43,7 @@ impl Format {
             (Some('('), Some('s'), Some('t')) | (Some('('), Some('p'), Some('r')) if head.contains("(stats") => {
                 Self::JenaStats
             }
-            _ if !starts_like_turtle(first) && lines.any(|line| line.contains([',', ';', '\t'])) => Self::Table,
+            _ if !starts_like_turtle(first) && lines.any(is_table_row) => Self::Table,
             _ => Self::Turtle,
         })
     }
@@ -57,6 +57,11 @@ pub(crate) fn head_of(text: &str, bytes: usize) -> &str {
 fn is_results(head: &str) -> bool {
     let has_keys = head.contains("\"bindings\"") || (head.contains("\"head\"") && head.contains("\"vars\""));
     has_keys && !head.contains("\"@context\"")
+}
+
+/// Several cells, or the lone IRI of a table that lacks its counts.
+fn is_table_row(line: &str) -> bool {
+    line.contains([',', ';', '\t']) || (line.contains("://") && !line.contains(' '))
 }
 
 fn starts_like_turtle(line: &str) -> bool {

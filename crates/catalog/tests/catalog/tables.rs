@@ -40,6 +40,7 @@ fn property_counts_may_be_by_graph_and_class() {
 fn unclear_tables_are_refused() {
     assert_fails(read(b"x,n\nhttp://e.org/A,1\n", "test"), "named `class` or `property`");
     assert_fails(read(b"class,n\nx:A,1\nx:B,2\nx:C,1.5\n", "test"), "row 4: `1.5` is not a count");
+    assert_fails(read(b"?class\n<http://e.org/A>\n", "test"), "a table of IRIs and counts");
     assert_fails(read(b"class,n\nx:A,1,234\n", "test"), "row 2 has more cells");
     assert_fails(read(b"class,n\nx:A,1\nx:A,2\n", "test"), "row 3 repeats");
     assert_fails(
