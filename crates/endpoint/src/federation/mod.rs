@@ -8,6 +8,7 @@ use sparql_catalog::Catalog;
 
 use crate::Transport;
 use crate::protocol::{Client, Credentials, Endpoint, Failure, FailureKind};
+use crate::source::invalid;
 
 const DEFAULT_TIMEOUT_MS: f64 = 30_000.0;
 
@@ -75,16 +76,13 @@ pub struct Provenance {
 
 pub async fn probe(transport: &dyn Transport, catalog: &Catalog, request: &Request) -> Result<Report, Failure> {
     let mut options = request.options.clone();
-    let plan_with = |options: &FederationOptions| {
-        federate(&request.query, catalog, options)
-            .map_err(|error| Failure::new(FailureKind::InvalidRequest, error.to_string()))
-    };
+    let plan_with = |options: &FederationOptions| federate(&request.query, catalog, options).map_err(invalid);
     let mut plan = plan_with(&options)?;
     let mut caller = Caller { transport, request, sources: Vec::new() };
     let urls = || catalog.endpoints().iter().filter_map(|source| source.endpoint.as_deref());
     if let Some(stray) = request.mirrors.iter().find(|mirror| !urls().any(|url| url == mirror.source)) {
         let message = format!("No loaded statistics name {}, so it can have no mirror.", stray.source);
-        return Err(Failure::new(FailureKind::InvalidRequest, message));
+        return Err(invalid(message));
     }
     for source in urls() {
         let status = caller.status(source).await?;
@@ -190,7 +188,7 @@ impl Caller<'_> {
     /// Sends nothing more to a source that is down, throttles or forbids.
     async fn send(&mut self, source: &str, query: &str) -> Attempt {
         let Some(index) = self.sources.iter().position(|status| status.source == source) else {
-            return Err(Failure::new(FailureKind::InvalidRequest, format!("No loaded statistics name {source}.")));
+            return Err(invalid(format!("No loaded statistics name {source}.")));
         };
         if let Some(failure) = &self.sources[index].failure {
             return Ok(Err(failure.clone()));
@@ -206,7 +204,7 @@ impl Caller<'_> {
         let endpoint = Endpoint { url: url.to_owned(), auth, timeout_ms: Some(timeout_ms), ..Endpoint::default() };
         // Statistics may come from anywhere, and name anything.
         if !url.starts_with("http://") && !url.starts_with("https://") {
-            return Ok(Err(Failure::new(FailureKind::InvalidRequest, format!("{url} is not an http or https URL."))));
+            return Ok(Err(invalid(format!("{url} is not an http or https URL."))));
         }
         let mut client = Client::new(self.transport, &endpoint, f64::INFINITY)?;
         client.say(format!("Asking {}", endpoint.public_url()), None);

@@ -5,12 +5,9 @@ use sparql_advisor::Engine;
 use super::failure::{is_html, server_words};
 use super::{Endpoint, Failure, FailureKind, Form, Method, read_form};
 use crate::measure::Run;
-use crate::results::{Format, Head, Reader, Row, Table};
+use crate::results::{Format, Head, Reader, Row, Sink, Table};
 use crate::transport::{Cause, HttpHead, LabelledRun, Progress, Transport};
 use crate::words::{counted, excerpt, warn};
-
-/// Takes each row of an answer, with the names of its columns.
-type Sink<'s> = &'s mut dyn FnMut(&[String], Row);
 
 /// This much of a body is held unread until the clock has stopped, so that our parsing is not timed.
 const HELD_BYTES: usize = 32 << 20;

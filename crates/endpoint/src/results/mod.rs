@@ -21,7 +21,8 @@ const MAX_COLUMNS: usize = 10_000;
 
 /// One cell for each variable so far; later ones are unbound.
 pub type Row = Vec<Option<Term>>;
-type Sink<'s> = &'s mut dyn FnMut(&[String], Row);
+/// Takes each row of an answer, with the names of its columns.
+pub(crate) type Sink<'s> = &'s mut dyn FnMut(&[String], Row);
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Table {
