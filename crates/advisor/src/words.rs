@@ -25,7 +25,7 @@ pub fn about(estimate: f64) -> String {
 }
 
 /// `1 row`, `2 rows`
-pub fn count(count: u64, noun: &str) -> String {
+pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {}", number(count), if count == 1 { noun.to_owned() } else { plural(noun) })
 }
 
@@ -94,7 +94,7 @@ mod tests {
 
     #[test]
     fn names_instances() {
-        let said = |class| noun_for(class).map(|noun| count(2, &noun));
+        let said = |class| noun_for(class).map(|noun| counted(2, &noun));
         assert_eq!(said("http://example.org/ns#GeneProduct").as_deref(), Some("2 gene products"));
         assert_eq!(said("http://example.org/Pathway").as_deref(), Some("2 pathways"));
         assert_eq!(said("http://example.org/Activity").as_deref(), Some("2 activities"));

@@ -127,6 +127,10 @@ pub(crate) async fn probe(
         }
         None => Ok(()),
     };
+    let was_dropped = outcome.timed_out();
     checks.push(outcome);
+    if was_dropped {
+        client.settle().await?;
+    }
     fetched.or_else(|failure| if failure.is_fatal() { Err(failure) } else { Ok(()) })
 }

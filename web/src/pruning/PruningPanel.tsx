@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import type { Lessons, Suggestion } from "sparql-advisor";
 import { runner } from "../state/advisor.js";
 import { optionsFor } from "../state/analysis.js";
 import { isBusy, Task } from "../state/jobs.js";
@@ -11,9 +12,6 @@ import { Diff } from "../ui/Diff.js";
 import { formatShare } from "../ui/format.js";
 import { OutcomeView } from "../ui/OutcomeView.js";
 import { Badge, Field, NumberInput, Prose, Warnings } from "../ui/parts.js";
-
-type Lessons = Awaited<ReturnType<typeof runner.learn>>;
-type Suggestion = Lessons["suggestions"][number];
 
 const [form, changeForm] = tabState({ sampleSize: 1000, lossPercent: 8 });
 const task = new Task<Lessons>();

@@ -58,7 +58,7 @@ async function profileSample(): Promise<string> {
 
 export const runnerStatistics = new Mirror(runner);
 
-/** The advisor takes the counts of a lone endpoint to describe any other, so a harvest is held back when the URL changes. */
+/** A harvest is held back when the URL changes, since its hints would be about other data. */
 export function sourcesFor({ target, endpoint, statistics }: TabContent): string[] {
   const schemas = statistics.filter((id) => findSource(id)?.origin === "schema");
   const [place, ...others] = new Set(statistics.filter((id) => !schemas.includes(id)).map((id) => findSource(id)?.endpoint));

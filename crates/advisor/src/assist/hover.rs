@@ -10,7 +10,7 @@ use crate::lower::{self, LimitError};
 use crate::model::vocabulary::RDF_TYPE;
 use crate::offsets::{Offsets, byte_offset};
 use crate::print::iri_text;
-use crate::words::{count, number};
+use crate::words::{counted, number};
 use crate::{Options, TextRange};
 
 const MOST_LISTED: usize = 4;
@@ -48,7 +48,7 @@ fn about_iri(iri: &str, place: &Place<'_>, facts: &Facts<'_>) -> Vec<String> {
         let graph = facts.dataset.and_then(|it| it.named_graph(iri));
         return graph
             .and_then(|it| it.triples)
-            .map(|it| format!("Named graph with {}.", count(it, "triple")))
+            .map(|it| format!("Named graph with {}.", counted(it, "triple")))
             .into_iter()
             .collect();
     }
@@ -90,7 +90,7 @@ fn about_iri(iri: &str, place: &Place<'_>, facts: &Facts<'_>) -> Vec<String> {
                     .get(&predicate)
                     .and_then(|it| it.values.count(&sparql_catalog::Value::Iri(iri.into())));
                 lines.extend(triples.map(|it| {
-                    format!("The object of {} with {}.", count(it, "triple"), facts.names.familiar(&predicate))
+                    format!("The object of {} with {}.", counted(it, "triple"), facts.names.familiar(&predicate))
                 }));
             }
             None => {}
@@ -101,7 +101,7 @@ fn about_iri(iri: &str, place: &Place<'_>, facts: &Facts<'_>) -> Vec<String> {
 }
 
 fn about_class(class: &ClassStats, facts: &Facts<'_>, lines: &mut Vec<String>) {
-    lines.push(class.entities.map_or_else(|| "Class.".into(), |it| format!("Class with {}.", count(it, "instance"))));
+    lines.push(class.entities.map_or_else(|| "Class.".into(), |it| format!("Class with {}.", counted(it, "instance"))));
     let properties = class.properties.iter().filter(|(iri, _)| *iri != RDF_TYPE);
     let ranked =
         heaviest_first(properties.map(|(iri, it)| (iri.as_str(), it.distinct_subjects.or(it.triples).unwrap_or(0))));
@@ -111,7 +111,7 @@ fn about_class(class: &ClassStats, facts: &Facts<'_>, lines: &mut Vec<String>) {
 fn property_counts(property: &PropertyStats) -> String {
     let counts =
         [(property.triples, "triple"), (property.distinct_subjects, "subject"), (property.distinct_objects, "object")];
-    let known: Vec<_> = counts.into_iter().filter_map(|(number, noun)| Some(count(number?, noun))).collect();
+    let known: Vec<_> = counts.into_iter().filter_map(|(number, noun)| Some(counted(number?, noun))).collect();
     if known.is_empty() { String::new() } else { format!(" with {}", known.join(", ")) }
 }
 
@@ -126,7 +126,7 @@ fn coverage(stats: &GraphStats, class: &str, property: &str, facts: &Facts<'_>) 
         (Some(having), Some(all)) => {
             format!("{} of {} {name} have it ({}%)", number(having), number(all), having.saturating_mul(100) / all)
         }
-        _ => format!("On {name}: {}", count(on_class.triples?, "triple")),
+        _ => format!("On {name}: {}", counted(on_class.triples?, "triple")),
     };
     Some(match on_class.max_fan_out {
         Some(1) => format!("{share}, once each."),
@@ -155,7 +155,7 @@ fn about_variable(variable: Node<'_>, facts: &Facts<'_>) -> Vec<String> {
     if classes.are_stated {
         for class in &classes.iris {
             let size = facts.stats.and_then(|it| it.classes.get(*class)?.entities);
-            let size = size.map(|it| format!(", which has {}", count(it, "instance"))).unwrap_or_default();
+            let size = size.map(|it| format!(", which has {}", counted(it, "instance"))).unwrap_or_default();
             lines.push(format!("An instance of {}{size}.", facts.names.familiar(class)));
         }
     } else {

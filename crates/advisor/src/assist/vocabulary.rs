@@ -9,7 +9,7 @@ use super::CompletionKind;
 use super::facts::{Classes, Facts, heaviest_first};
 use crate::model::vocabulary::XSD_STRING;
 use crate::print::string_text;
-use crate::words::count;
+use crate::words::counted;
 
 pub(super) enum Suggested<'a> {
     Iri(&'a str),
@@ -34,7 +34,7 @@ impl Suggestion<'_> {
             parts.extend(stats.labels.get(*iri).cloned());
         }
         let on_class = self.on_class.map(|class| format!(" on {}", facts.names.familiar(class))).unwrap_or_default();
-        parts.extend(self.number.map(|number| count(number, noun) + &on_class));
+        parts.extend(self.number.map(|number| counted(number, noun) + &on_class));
         parts.join(" · ")
     }
 }

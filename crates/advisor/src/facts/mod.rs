@@ -44,11 +44,14 @@ impl Fact {
         for element in violation {
             element.walk(&mut |inner| {
                 let terms = inner.as_triple().into_iter().flat_map(|triple| [&triple.subject, &triple.object]);
-                is_absolute &= terms.filter_map(Term::as_iri).all(|iri| iri.is_absolute() || iri.is_parameter());
+                is_absolute &= terms.filter_map(Term::as_iri).all(|iri| iri.is_absolute());
             });
         }
-        (cx.options.speculate && is_absolute && is_checkable(site))
-            .then(|| Self::at(site, statement, false, &standalone_text(cx.query, violation)))
+        let text = (cx.options.speculate && is_absolute && is_checkable(site))
+            .then(|| standalone_text(cx.query, violation))?;
+        // A check could only try some value of a template's parameter, and a rewrite must hold for all.
+        let has_parameter = cx.options.parameters.iter().any(|name| text.contains(&format!("?{name}")));
+        (!has_parameter).then(|| Self::at(site, statement, false, &text))
     }
 }
 

@@ -88,13 +88,13 @@ impl Data<'_> {
     pub fn nodes_text(&self, features: &[Feature], nodes: u64) -> String {
         let (noun, rest) = match features.split_first() {
             Some((Feature::Class(class), rest)) => match words::noun_for(class) {
-                Some(noun) => (words::count(nodes, &noun), rest),
-                None => (format!("{} of {}", words::count(nodes, "instance"), self.cx.iri(class)), rest),
+                Some(noun) => (words::counted(nodes, &noun), rest),
+                None => (format!("{} of {}", words::counted(nodes, "instance"), self.cx.iri(class)), rest),
             },
             Some((Feature::In(predicate), rest)) => {
-                (format!("{} of {}", words::count(nodes, "value"), self.cx.iri(predicate)), rest)
+                (format!("{} of {}", words::counted(nodes, "value"), self.cx.iri(predicate)), rest)
             }
-            _ => (words::count(nodes, "resource"), features),
+            _ => (words::counted(nodes, "resource"), features),
         };
         match rest {
             [] => noun,

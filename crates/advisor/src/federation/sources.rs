@@ -6,9 +6,7 @@ use super::nodes::Nodes;
 use super::normalise::is_single_step;
 use super::{Ask, FederationOptions, Refused};
 use crate::model::vocabulary::{RDF_TYPE, XSD_STRING};
-use crate::model::{
-    Element, ElementKind, Group, Iri, Path, PathKind, Query, Term, Triple, Var, VarSet, Variables, Verb,
-};
+use crate::model::{Element, ElementKind, Group, Iri, PathKind, Query, Term, Triple, Var, VarSet, Variables, Verb};
 use crate::print::{elements_text, standalone_text};
 
 /// An element with the sources of the patterns in it.
@@ -258,25 +256,9 @@ impl Selector<'_> {
         element.walk(&mut |inner| match inner.as_triple().map(|triple| &triple.verb) {
             Some(Verb::Iri(iri)) => visit(Some(iri)),
             Some(Verb::Var(_)) => visit(None),
-            Some(Verb::Path(path)) => path_links(path, visit),
+            Some(Verb::Path(path)) => path.for_each_link(visit),
             None => {}
         });
-    }
-}
-
-fn path_links(path: &Path, visit: &mut dyn FnMut(Option<&Iri>)) {
-    match &path.kind {
-        PathKind::Link(iri) => visit(Some(iri)),
-        PathKind::Negated { .. } => visit(None),
-        PathKind::Sequence(parts) | PathKind::Alternative(parts) => {
-            parts.iter().for_each(|part| path_links(part, visit));
-        }
-        PathKind::Inverse(inner)
-        | PathKind::ZeroOrMore(inner)
-        | PathKind::OneOrMore(inner)
-        | PathKind::ZeroOrOne(inner) => {
-            path_links(inner, visit);
-        }
     }
 }
 

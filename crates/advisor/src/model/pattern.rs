@@ -176,6 +176,21 @@ impl Path {
             }
     }
 
+    /// Visits each predicate that it follows, and `None` for a negated set, which follows any other.
+    pub fn for_each_link<'p>(&'p self, visit: &mut dyn FnMut(Option<&'p Iri>)) {
+        match &self.kind {
+            PathKind::Link(iri) => visit(Some(iri)),
+            PathKind::Negated { .. } => visit(None),
+            PathKind::Sequence(parts) | PathKind::Alternative(parts) => {
+                parts.iter().for_each(|part| part.for_each_link(visit));
+            }
+            PathKind::Inverse(part)
+            | PathKind::ZeroOrMore(part)
+            | PathKind::OneOrMore(part)
+            | PathKind::ZeroOrOne(part) => part.for_each_link(visit),
+        }
+    }
+
     /// The links of a path made of `/` and `^` alone, each with whether it is followed forward.
     pub fn steps(&self) -> Option<Vec<(&Iri, bool)>> {
         match &self.kind {

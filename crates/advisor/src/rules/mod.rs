@@ -8,6 +8,8 @@
 pub mod inference;
 pub mod mistakes;
 mod speed;
+#[cfg(test)]
+mod testing;
 
 use crate::advice::Advice;
 use crate::model::Column;

@@ -205,7 +205,7 @@ impl Proof<'_, '_> {
             let mut facts = self.of(object, target, depth - 1)?;
             let [from, link, to] = [class, predicate, target].map(|iri| self.cx.iri(iri));
             let statement =
-                format!("all {} to a {to} come from a {from}", words::count(links, &format!("{link} link")));
+                format!("all {} to a {to} come from a {from}", words::counted(links, &format!("{link} link")));
             let [from, link, to] = [class, predicate, target].map(iri_text);
             let violation = format!("?node {link} ?to . ?to a {to} FILTER NOT EXISTS {{ ?node a {from} }}");
             facts.push(Fact::at(self.site, statement, self.data.is_exact(), &violation));

@@ -115,7 +115,7 @@ fn advise<'a>(cx: &'a Context<'a>, first: &Label<'a>, second: &Label<'a>) -> Opt
         Proposal::new("use-link", title, query)
             .changing_results(format!("Resources are paired when {predicate} links them, whatever their labels."))
     });
-    let links = linkset.triples.map_or("links".to_owned(), |count| words::count(count, "link"));
+    let links = linkset.triples.map_or("links".to_owned(), |count| words::counted(count, "link"));
     let (a, b) = (cx.var(first.node), cx.var(second.node));
     let advice = Advice::new(
         site.elements()[index].origin,

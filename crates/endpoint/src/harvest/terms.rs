@@ -1,6 +1,6 @@
 //! The classes and properties of one query, which the quick form counts.
 
-use sparql_advisor::model::{ElementKind, Group, Iri, Path, PathKind, Verb};
+use sparql_advisor::model::{ElementKind, Group, Iri, Verb};
 
 use crate::protocol::Failure;
 use crate::results::is_nameable_iri;
@@ -30,7 +30,9 @@ impl Terms {
                 ElementKind::Triple(triple) => match (&triple.verb, triple.class()) {
                     (_, Some(class)) => add(&mut self.classes, class),
                     (Verb::Iri(iri), None) => add(&mut self.properties, iri),
-                    (Verb::Path(path), None) => self.collect_path(path),
+                    (Verb::Path(path), None) => {
+                        path.for_each_link(&mut |iri| iri.into_iter().for_each(|iri| add(&mut self.properties, iri)));
+                    }
                     (Verb::Var(_), None) => {}
                 },
                 kind => {
@@ -38,22 +40,6 @@ impl Terms {
                     element.for_each_group(&mut |inner| self.collect(inner));
                 }
             }
-        }
-    }
-
-    fn collect_path(&mut self, path: &Path) {
-        match &path.kind {
-            PathKind::Link(iri) => add(&mut self.properties, iri),
-            PathKind::Inverse(inner)
-            | PathKind::ZeroOrMore(inner)
-            | PathKind::OneOrMore(inner)
-            | PathKind::ZeroOrOne(inner) => {
-                self.collect_path(inner);
-            }
-            PathKind::Sequence(parts) | PathKind::Alternative(parts) => {
-                parts.iter().for_each(|part| self.collect_path(part));
-            }
-            PathKind::Negated { .. } => {}
         }
     }
 }

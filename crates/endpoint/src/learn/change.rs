@@ -157,7 +157,7 @@ pub(super) async fn value_lists(
             kind: "values",
             title: format!(
                 "Go on only from the {} of ?{} that can lead to a result",
-                words::count(listed.len() as u64, "value"),
+                words::counted(listed.len() as u64, "value"),
                 chain.name(var)
             ),
             links: [before, &[ElementKind::Values(Values::of(var, listed)).into()], after].concat(),

@@ -99,6 +99,6 @@ pub async fn learn(transport: &dyn Transport, request: &LearnRequest) -> Result<
         _ => "The shares are estimates from the half that was not learned from.",
     };
     let root = chain.query.variables.display(chain.root);
-    let summary = format!("Sampled {} of {root}. {found}", sparql_advisor::words::count(sampled.into(), "value"));
+    let summary = format!("Sampled {} of {root}. {found}", sparql_advisor::words::counted(sampled.into(), "value"));
     Ok(Lessons { suggestions, sampled, summary, warnings: client.warnings, stopped })
 }

@@ -217,7 +217,7 @@ fn differ(site: &Site, claims: &[Claim], [first, second]: [&Term; 2]) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     const SCHEMA: &str =
         ":Person owl:disjointWith :Company . :Cook rdfs:subClassOf :Person . :employs rdfs:domain :Company .

@@ -42,7 +42,7 @@ use crate::model::{
     Duplicates, Element, ElementKind, ExpressionKind, Group, Path, PathKind, Query, Select, Term, Triple, Variables,
     Verb,
 };
-use crate::rules::{Check, Rule, mistakes};
+use crate::rules::{Check, Rule};
 use crate::scope::{Role, Site};
 use crate::{Context, Severity, words};
 
@@ -81,7 +81,7 @@ struct Gap {
 }
 
 fn check<'a>(cx: &'a Context<'a>) -> Vec<Advice> {
-    if cx.catalog.schema().is_empty() || mistakes::infers(cx) {
+    if cx.catalog.schema().is_empty() || cx.query.redefines_input() {
         return Vec::new();
     }
     let sites = cx.sites.iter().filter(|site| !site.frozen && site.service.is_none() && !is_expansion(cx, site));
@@ -292,7 +292,7 @@ fn each_once(asked: &Triple, mut elements: Vec<Element>) -> Element {
 
 #[cfg(test)]
 mod tests {
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     const SCHEMA: &str = ":Cook rdfs:subClassOf :Person . :Pilot rdfs:subClassOf :Person . :Oak rdfs:subClassOf :Tree .
         :mother rdfs:subPropertyOf :parent . :father rdfs:subPropertyOf :parent . :child owl:inverseOf :parent .

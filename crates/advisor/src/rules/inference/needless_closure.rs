@@ -32,7 +32,7 @@ use crate::facts::{Fact, is_checkable};
 use crate::model::vocabulary::RDF_TYPE;
 use crate::model::{ElementKind, Iri, Path, PathKind, Triple, Verb};
 use crate::print::iri_text;
-use crate::rules::{Check, Rule, mistakes};
+use crate::rules::{Check, Rule};
 use crate::scope::Site;
 use crate::{Context, Engine};
 
@@ -65,7 +65,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
         (reason.clone(), proposal.given([Fact::at(site, reason, is_exact, &format!("?class {sub_class_of} {full}"))]))
     } else {
         let reason = match () {
-            () if mistakes::infers(cx) => "the query turns inference on",
+            () if cx.query.redefines_input() => "the query turns inference on",
             () if looks_closed(&entailment, class) => {
                 "the statistics show the type on every instance of its subclasses"
             }
@@ -74,7 +74,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
             () => return None,
         };
         // The check cannot carry a pragma, so it would judge other triples than the query sees.
-        let proposal = if site.duplicates_matter || mistakes::infers(cx) {
+        let proposal = if site.duplicates_matter || cx.query.redefines_input() {
             proposal.changing_results("An instance comes once, and not once for each of its types below the class.")
         } else {
             let statement = format!("every instance of a subclass of {name} has that type too");
@@ -121,7 +121,7 @@ fn looks_closed(entailment: &Entailment, class: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     const FILES: &str = ":Cook rdfs:subClassOf :Person . :Dog rdfs:subClassOf :Animal . ---
         :Cook rdfs:subClassOf :Person . :Dog rdfs:subClassOf :Animal . :ann a :Cook, :Person . :rex a :Dog .

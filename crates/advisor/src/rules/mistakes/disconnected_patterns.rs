@@ -184,7 +184,7 @@ fn loose_test(cx: &Context, site: &Site, index: usize, outside: &VarSet) -> Opti
 
 #[cfg(test)]
 mod tests {
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     const DATA: &str = ":a a :C ; :p 1, 2 . :b a :C ; :p 3 . :only a :Single .";
 

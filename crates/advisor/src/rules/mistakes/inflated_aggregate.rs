@@ -131,7 +131,7 @@ fn multiplies<'a>(
     match counted.and_then(|coverage| Some((coverage.triples?, coverage.with_wanted))) {
         Some((triples, nodes)) if nodes > 0 => {
             (triples.saturating_sub(nodes) > nodes / NEGLIGIBLE && !pattern.narrowed.contains(from)).then(|| {
-                let (triples, nodes) = (words::number(triples), words::count(nodes, "value"));
+                let (triples, nodes) = (words::number(triples), words::counted(nodes, "value"));
                 format!("The statistics have {triples} such triples for {nodes} of {}.", cx.var(from))
             })
         }
@@ -169,7 +169,7 @@ fn advise(cx: &Context, site: &Site, tally: &Tally, triple: &Triple, evidence: &
 
 #[cfg(test)]
 mod tests {
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     const DATA: &str =
         ":a a :C ; :pay 5 ; :mail 'x', 'y' ; :name 'A' ; :team :t . :b a :C ; :pay 5 ; :mail 'z' ; :team :t .";

@@ -72,7 +72,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
 
 #[cfg(test)]
 mod tests {
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     const VOID: &str = "PREFIX void: <http://rdfs.org/ns/void#> :d a void:Dataset ; void:propertyPartition
         [ void:property :name ; void:triples 2000000 ; void:distinctSubjects 2000000 ; void:distinctObjects 900 ],

@@ -23,7 +23,6 @@
 
 use sparql_catalog::Feature;
 
-use super::infers;
 use crate::advice::{Advice, Proposal};
 use crate::facts::{Fact, Known, ValueKind};
 use crate::model::vocabulary::{RDF_LANG_STRING, XSD, XSD_STRING};
@@ -41,7 +40,7 @@ pub const RULE: Rule = Rule {
 
 fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Advice> {
     // A branch often tries one of several spellings on purpose.
-    if cx.dataset.is_none() || infers(cx) || site.role == Role::Branch {
+    if cx.dataset.is_none() || cx.query.redefines_input() || site.role == Role::Branch {
         return None;
     }
     match &site.elements()[index].kind {
@@ -191,7 +190,7 @@ fn report(origin: Origin, message: String, fact: &Fact) -> Advice {
 
 #[cfg(test)]
 mod tests {
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     const DATA: &str = ":ann :name 'Ann'@en, 'Anne'@fr ; :age 30 ; :code '7' ; :page <http://example.org/p> ;
         :born '1990-01-01'^^xsd:date . :bob :name 'Bob'@en .";

@@ -6,8 +6,6 @@ mod large_answer;
 mod literal_mismatch;
 mod near;
 mod not_on_class;
-#[cfg(test)]
-pub(super) mod testing;
 mod unbound_optional_key;
 mod unbound_variable;
 mod unknown_term;
@@ -49,9 +47,4 @@ fn effect_of_no_match(cx: &Context, site: &Site) -> &'static str {
     } else {
         "this pattern never matches"
     }
-}
-
-/// Whether the store may answer with triples that the statistics did not count.
-pub(super) fn infers(cx: &Context) -> bool {
-    cx.query.pragmas.iter().any(|pragma| pragma.starts_with("input:"))
 }

@@ -23,7 +23,7 @@
 
 use sparql_catalog::{Feature, PropertyStats};
 
-use super::{effect_of_no_match, infers, is_required, near};
+use super::{effect_of_no_match, is_required, near};
 use crate::advice::{Advice, Proposal};
 use crate::facts::Data;
 use crate::model::{Term, Triple};
@@ -41,7 +41,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
     let triple = site.elements()[index].as_triple()?;
     let predicate = triple.predicate()?.as_str();
     // What a query tests for the absence of is expected to be rare.
-    if cx.dataset.is_none() || infers(cx) || matches!(site.role, Role::Minus | Role::Exists) {
+    if cx.dataset.is_none() || cx.query.redefines_input() || matches!(site.role, Role::Minus | Role::Exists) {
         return None;
     }
     let data = cx.data(site)?;
@@ -81,7 +81,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
     let effect = effect_of_no_match(cx, site);
     let instances = data.coverage(&[Feature::Class(class)], wanted).map(|coverage| coverage.nodes);
     let evidence = match instances.filter(|_| data.is_exact()) {
-        Some(count) => format!("The data has {} and no exception, so", words::count(count, "instance")),
+        Some(count) => format!("The data has {} and no exception, so", words::counted(count, "instance")),
         None => "The statistics may be incomplete or out of date. If they are right,".to_owned(),
     };
     let explanation = format!("{evidence} {effect}.{}", bearers(cx, &data, wanted));
@@ -135,7 +135,7 @@ fn bearers(cx: &Context, data: &Data, wanted: Feature) -> String {
 
 #[cfg(test)]
 mod tests {
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     const DATA: &str = ":ann a :Person ; :label 'Ann' . :bob a :Person, :Cook .
         :acme a :Company ; :employs :ann ; :founded 1990 ; <http://other.org/label> 'Acme' .";

@@ -112,7 +112,7 @@ fn nesting(cx: &Context, site: &Site, source: usize, index: usize, keys: &VarSet
 
 #[cfg(test)]
 mod tests {
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn reports() {

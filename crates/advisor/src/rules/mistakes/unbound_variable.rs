@@ -245,7 +245,7 @@ fn why_hidden(cx: &Context, reading: &Reading) -> String {
 
 #[cfg(test)]
 mod tests {
-    use crate::rules::mistakes::testing::findings;
+    use crate::rules::testing::findings;
 
     #[test]
     fn reports() {
@@ -270,7 +270,7 @@ mod tests {
 
     #[test]
     fn accepts() {
-        crate::rules::mistakes::testing::assert_quiet(
+        crate::rules::testing::assert_quiet(
             &super::RULE,
             "",
             &[

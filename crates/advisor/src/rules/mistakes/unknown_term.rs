@@ -22,9 +22,9 @@
 
 use sparql_catalog::{Dataset, Feature, GraphStats, namespace_of};
 
-use super::{effect_of_no_match, infers, is_required, near};
+use super::{effect_of_no_match, is_required, near};
 use crate::advice::Advice;
-use crate::model::{Iri, Path, PathKind, Triple, Verb};
+use crate::model::{Iri, Triple, Verb};
 use crate::rules::{Check, Rule};
 use crate::scope::Site;
 use crate::{Context, Severity, words};
@@ -82,7 +82,11 @@ fn lists(cx: &Context, graph: &GraphStats, feature: Feature) -> bool {
 
 fn check<'a>(cx: &'a Context<'a>) -> Vec<Advice> {
     let (mut advice, mut seen, mut warned) = (Vec::new(), Vec::new(), Vec::new());
-    for site in cx.sites.iter().filter(|site| !site.frozen && !infers(cx) && site.group.triples().next().is_some()) {
+    for site in cx
+        .sites
+        .iter()
+        .filter(|site| !site.frozen && !cx.query.redefines_input() && site.group.triples().next().is_some())
+    {
         let Some(judge) = Judge::of(cx, site) else { continue };
         for (index, element) in site.elements().iter().enumerate() {
             for (iri, feature) in element.as_triple().map(names_in).unwrap_or_default() {
@@ -108,28 +112,13 @@ fn check<'a>(cx: &'a Context<'a>) -> Vec<Advice> {
 }
 
 fn names_in(triple: &Triple) -> Vec<(&Iri, Feature<'_>)> {
-    fn links<'a>(path: &'a Path, found: &mut Vec<&'a Iri>) {
-        match &path.kind {
-            PathKind::Link(iri) => found.push(iri),
-            PathKind::Sequence(parts) | PathKind::Alternative(parts) => {
-                parts.iter().for_each(|part| links(part, found));
-            }
-            PathKind::Inverse(inner)
-            | PathKind::ZeroOrMore(inner)
-            | PathKind::OneOrMore(inner)
-            | PathKind::ZeroOrOne(inner) => {
-                links(inner, found);
-            }
-            PathKind::Negated { .. } => {}
-        }
-    }
     if let Some(class) = triple.class() {
         return vec![(class, Feature::Class(class.as_str()))];
     }
     let mut found = Vec::new();
     match &triple.verb {
         Verb::Iri(iri) => found.push(iri),
-        Verb::Path(path) => links(path, &mut found),
+        Verb::Path(path) => path.for_each_link(&mut |iri| found.extend(iri)),
         Verb::Var(_) => {}
     }
     found.into_iter().map(|iri| (iri, Feature::Out(iri.as_str()))).collect()
@@ -198,7 +187,7 @@ fn advise(
 
 #[cfg(test)]
 mod tests {
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     const DATA: &str = ":ann a :Person ; :knows :bob ; :P31 :x ; <http://other.org/title> 'Dr' . :g { :ann :age 3 }";
     const VOID: &str = "PREFIX void: <http://rdfs.org/ns/void#>

@@ -62,7 +62,7 @@ fn is_ordered(group: &Group) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn reports() {

@@ -133,7 +133,7 @@ fn to_union(site: &Site, found: &Alternatives) -> Option<Vec<Element>> {
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn finds() {

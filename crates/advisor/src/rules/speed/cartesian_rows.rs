@@ -186,8 +186,8 @@ fn aggregated(
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
     use crate::rules::speed::PEOPLE;
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn finds() {

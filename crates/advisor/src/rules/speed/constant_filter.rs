@@ -168,8 +168,8 @@ fn rewrite(cx: &Context, site: &Site, (index, conjunct): (usize, usize), var: Va
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
     use crate::rules::speed::PEOPLE;
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn finds() {

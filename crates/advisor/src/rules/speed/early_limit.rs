@@ -83,7 +83,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         if cx.dataset.is_some() { format!("an estimated {} rows", words::about(rows)) } else { "every row".to_owned() };
     Advice::new(
         elements[details[0]].origin,
-        format!("{} fetched before LIMIT keeps {}", if has_labels { "Labels are" } else { "These details are" }, words::count(select.modifiers.limit?, "row")),
+        format!("{} fetched before LIMIT keeps {}", if has_labels { "Labels are" } else { "These details are" }, words::counted(select.modifiers.limit?, "row")),
         format!("They are looked up for {size}, though they do not decide which rows are kept. Sort and cut in a subquery, and fetch them for what is left."),
     )
     .with(Proposal::new(if has_labels { "labels" } else { "subquery" }, "Apply the LIMIT first", query).matters(rows >= 4.0 * kept as f64 || cx.dataset.is_none()))
@@ -120,7 +120,7 @@ fn details(cx: &Context, site: &Site, sorted_by: &VarSet) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn finds() {

@@ -87,8 +87,8 @@ fn merge(cx: &Context, site: &Site, (index, conjunct): (usize, usize), kept: Var
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
     use crate::rules::speed::PEOPLE;
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn finds() {

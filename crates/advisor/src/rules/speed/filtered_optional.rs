@@ -88,7 +88,7 @@ fn fails_unbound(expression: &Expression, var: Var) -> bool {
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn finds() {

@@ -53,7 +53,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn finds() {

@@ -95,7 +95,7 @@ fn better_place(site: &Site, index: usize, block: &Element) -> Option<usize> {
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn finds() {

@@ -161,7 +161,7 @@ fn localise(cx: &Context) -> Option<Advice> {
     );
     Advice::new(
         origin,
-        format!("{} can match in only part of the merged graphs", words::count(count, "pattern")),
+        format!("{} can match in only part of the merged graphs", words::counted(count, "pattern")),
         explanation,
     )
     .with(Proposal::new("graph", "Name the graphs", query).given(facts))
@@ -247,7 +247,7 @@ impl<'a> Merged<'a> {
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     const DATA: &str = ":g1 { :x :p :y ; :q 1 ; :s 1 } :g2 { :x :p :y . :z :s 2 } :g3 { :w :r 1 }";
 

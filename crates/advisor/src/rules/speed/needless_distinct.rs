@@ -119,8 +119,8 @@ fn determine_rest<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, mut fixed: VarSet
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
     use crate::rules::speed::PEOPLE;
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn finds() {

@@ -113,7 +113,7 @@ fn chain(cx: &Context, mut base: Query, site: &Site, index: usize, negated: bool
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn finds() {

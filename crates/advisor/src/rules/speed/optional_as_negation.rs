@@ -71,7 +71,7 @@ fn unbound_var(test: &Expression) -> Option<Var> {
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn finds() {

@@ -66,7 +66,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     const WRITERS: &str = r#":ann :name "Ann" ; :mail "a", "b", "c" ."#;
 

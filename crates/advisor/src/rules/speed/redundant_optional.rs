@@ -142,8 +142,8 @@ fn probe(cx: &Context, site: &Site, index: usize, group: &Group) -> Option<Fact>
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
     use crate::rules::speed::PEOPLE;
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn finds() {

@@ -60,7 +60,7 @@ fn plain_test(call: &Expression) -> Option<(&'static str, Expression)> {
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn finds() {

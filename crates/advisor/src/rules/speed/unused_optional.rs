@@ -65,8 +65,8 @@ fn at_most_one_match<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize, 
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
     use crate::rules::speed::PEOPLE;
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn finds() {

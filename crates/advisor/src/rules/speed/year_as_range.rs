@@ -107,7 +107,7 @@ fn only_datatype<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, var: Var) -> Optio
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::rules::mistakes::testing::{assert_quiet, findings};
+    use crate::rules::testing::{assert_quiet, findings};
 
     #[test]
     fn finds() {
