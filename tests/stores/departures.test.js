@@ -17,6 +17,7 @@ const data = `${TRAP_DATA}
 :bob :born "1989-12-31T23:30:00-05:00"^^xsd:dateTime ; :code "x"^^xsd:string ; :rank 1.0 .
 :cy :born "1990-12-31T23:59:59"^^xsd:dateTime ; :code "x"@en ; :rank "01"^^xsd:integer .
 :dee :born "1991-06-01T00:00:00Z"^^xsd:dateTime ; :code :x ; :rank 1e0 .
+:eve :name "Eva"@en-US . :bag a <http://www.w3.org/1999/02/22-rdf-syntax-ns#Bag> ; <http://www.w3.org/1999/02/22-rdf-syntax-ns#_1> :ann .
 :ann :nick "Ann", "A" . :cy :nick "Bob" .
 :people { :eve :name "Eve" ; :worksFor :cork ; :hired 2020 }
 :companies { :cork :city "Oslo", "Rome" ; :founded 1900 }`;
@@ -27,6 +28,10 @@ const NEAR_DEPARTURES = [
   'SELECT ?p ?c { ?p :code ?c FILTER(?c IN ("x", :x)) }',
   'SELECT ?p { ?p :phone ?c FILTER(STR(?c) = "1") }',
   'SELECT ?p ?n { ?p :name ?n FILTER(STR(?n) = "Bob") }',
+  'SELECT ?p { ?p :name ?n FILTER(STR(?n) = "Eva") }',
+  'SELECT ?p { ?p :name ?n FILTER(?n = "Eva"@en-us) }',
+  "SELECT ?s ?o { ?s ?p ?o FILTER(?p = <http://www.w3.org/2000/01/rdf-schema#member>) }",
+  "SELECT DISTINCT ?r { ?p :rank ?r }",
   "SELECT ?p { ?p :rank ?r FILTER(sameTerm(?r, 1)) }",
   "SELECT ?p { VALUES ?r { 1 } ?p :rank ?r }",
   "SELECT ?p ?r { BIND(1 AS ?r) ?p :rank ?r }",
@@ -80,5 +85,18 @@ for (const engine of ENGINES) {
     t.diagnostic([audit, ...audit.skipped].join("\n"));
     assert.equal(audit.different.join("\n\n"), "");
     assert.ok(audit.same > 40);
+
+    await t.test("a check is true exactly when no case against it is found", async () => {
+      const uninformed = await createAdvisor();
+      const rewrites = [...TRAPS, ...ruleExamples(), ...NEAR_DEPARTURES].flatMap(({ query }) =>
+        uninformed.analyze(query, { engine, speculate: true }).findings.flatMap(({ rewrite }) => (rewrite?.check ? [rewrite] : [])));
+      const verdicts = new Set();
+      for (const { check, counterExample } of rewrites) {
+        const [asked, cases] = [await fetchAnswer(store.url, check), await fetchAnswer(store.url, counterExample)];
+        assert.deepEqual(asked.rows, [[String(cases.rows?.length === 0)]], check);
+        verdicts.add(asked.rows[0][0]);
+      }
+      assert.deepEqual([...verdicts].sort(), ["false", "true"]);
+    });
   });
 }

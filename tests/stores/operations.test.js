@@ -36,8 +36,15 @@ for (const engine of ENGINES) {
       const [harvested, expected] = [harvest.statistics, statistics].map(countsOf);
       // The endpoint's default graph is the dump's union, but Virtuoso's also holds its system graphs.
       const isComparable = (path) => engine !== "virtuoso" || Object.values(GRAPHS).some((graph) => path.startsWith(`namedGraph <${graph}>`));
-      const inDump = (path) => expected.get(path.replace(/^defaultGraph\//, "union/"));
-      const counts = [...harvested].filter(([path, value]) => typeof value === "number" && isComparable(path));
+      // A frequent value that only the harvest lists must tie with the last that the profile lists.
+      const leastListed = (path) => {
+        const list = /^.*\/valuePartition /.exec(path)?.[0];
+        return list && Math.min(...[...expected].filter(([other]) => other.startsWith(list)).map(([, count]) => count));
+      };
+      // The profiler cuts IRIs into namespaces at other places.
+      const isNamespace = (path) => /\/(subject|object)Partition\//.test(path);
+      const inDump = (path) => expected.get(path) ?? leastListed(path);
+      const counts = [...harvested].filter(([path, value]) => typeof value === "number" && isComparable(path) && !isNamespace(path));
       const wrong = counts.filter(([path, count]) => count !== inDump(path)).map(([path, count]) => `${path}: ${count}, not ${inDump(path)}`);
       assert.deepEqual(wrong.slice(0, 20), []);
       const isCore = (path) => /^namedGraph [^ ]*\/graph\/(propertyPartition [^ ]*>\/triples|classPartition [^ ]*>\/entities)$/.test(path);
