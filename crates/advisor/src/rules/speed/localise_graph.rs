@@ -217,7 +217,7 @@ impl<'a> Merged<'a> {
         (is_disjoint && !homes.is_empty() && homes.len() < self.graphs.len().min(MOST_HOMES + 1)).then_some(())?;
         // A store may merge triples that are in no named graph as well.
         if let Some(default) = self.dataset.default_graph.as_deref().filter(|_| cx.query.dataset.is_empty()) {
-            let is_union = self.dataset.union_default_graph == Some(true) && self.dataset.endpoint.is_some();
+            let is_union = self.dataset.union_default_graph == Some(true);
             let has_no_others = count(default) == Some(0) || is_union && count(default) == Some(total);
             (has_no_others || !default.exact).then_some(())?;
             exact &= has_no_others && default.exact;
@@ -246,8 +246,11 @@ impl<'a> Merged<'a> {
 
 #[cfg(test)]
 mod tests {
+    use sparql_catalog::{Catalog, ProfileOptions, Profiler};
+
     use super::RULE;
     use crate::rules::testing::{assert_quiet, findings};
+    use crate::{Options, analyze};
 
     const DATA: &str = ":g1 { :x :p :y ; :q 1 ; :s 1 } :g2 { :x :p :y . :z :s 2 } :g3 { :w :r 1 }";
 
@@ -258,6 +261,19 @@ mod tests {
             "SELECT * { GRAPH :g1 { ?x :p ?y } ?x :a ?b GRAPH :g1 { ?x :q ?z } }",
         ];
         insta::assert_snapshot!(findings(&RULE, DATA, &queries));
+    }
+
+    #[test]
+    fn a_dump_with_a_union_default_graph_needs_no_from() {
+        let is_proven = |more: &str| {
+            let mut profiler = Profiler::new(ProfileOptions { union_default_graph: true, ..Default::default() });
+            profiler.feed(format!("PREFIX : <http://example.org/> {DATA} {more}").as_bytes()).unwrap();
+            let mut catalog = Catalog::default();
+            catalog.add(profiler.finish().unwrap().dataset);
+            let report = analyze("SELECT * { ?s <http://example.org/r> ?o }", &catalog, &Options::default()).unwrap();
+            report.findings.iter().any(|finding| finding.rule == RULE.name && finding.rewrite.as_ref().unwrap().proven)
+        };
+        assert_eq!([is_proven(""), is_proven(":outside :r 2 .")], [true, false]);
     }
 
     #[test]
