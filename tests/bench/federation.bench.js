@@ -7,22 +7,30 @@ import { Ledger } from "./ledger.js";
 import { Bench } from "./timing.js";
 
 const TIMEOUT_SECONDS = 10;
+/** No time counts for more than this, so FedX, whose answers are not under test, is not waited for any longer. */
+const LONGEST_MS = 3000;
 const DATASETS = { nomisma: "Nomisma", wikipathways: "WikiPathways" };
 const ledger = new Ledger("federation");
 /** FedX does not depend on the advisor, so its results outlive a change to ours. */
 const fedxLedger = new Ledger("fedx");
+/** The merged data's answer to the query at hand. */
+const references = new Map();
 
-/** One run for the answer, which also fills the store's caches, and one for the time. */
+/** One run for the answer, which also fills the store's caches, and one for the time, unless the first was long. */
 async function attempt(bench, text, query, merged) {
   const ask = async (variation) => fetchAnswer(await merged.url(), variation, 60_000);
-  const actual = await fetchAnswer(await bench.url(), text, TIMEOUT_SECONDS * 1000);
+  const url = await bench.url();
+  const started = performance.now();
+  const actual = await fetchAnswer(url, text, bench.options.timeoutSeconds * 1000);
+  const firstMs = performance.now() - started;
   if ("failure" in actual) {
     await bench.settle();
-    return { verdict: actual.failure, reason: actual.message, ms: TIMEOUT_SECONDS * 1000 };
+    return { verdict: actual.failure, reason: actual.message, ms: LONGEST_MS };
   }
-  const expected = await ask(query);
+  if (!references.has(query)) references.clear();
+  const expected = references.get(query) ?? references.set(query, await ask(query)).get(query);
   const outcome = "failure" in expected ? { verdict: "undecided" } : await judge(query, expected, actual, ask);
-  return { ...outcome, ms: (await bench.time(text)).ms };
+  return { ...outcome, ms: Math.min(firstMs > 1000 ? firstMs : (await bench.time(text)).ms, LONGEST_MS) };
 }
 
 /** What asking every source about every pattern sends, and selects. */
@@ -43,7 +51,7 @@ async function measure(dataset, division) {
   const merged = new Bench("oxigraph", { dump: dumpPath(dataset), timeoutSeconds: 60 });
   const options = { data: "", timeoutSeconds: TIMEOUT_SECONDS };
   const runners = { jena: new Bench("jena", options), oxigraph: new Bench("oxigraph", options) };
-  const fedx = new Bench("rdf4j", { ...options, members: sources.map(({ url }) => url) });
+  const fedx = new Bench("rdf4j", { ...options, timeoutSeconds: LONGEST_MS / 1000, members: sources.map(({ url }) => url) });
   for (const { id, query } of pending) {
     await ledger.get(keyOf(id), async () => {
       const { plan, asksSent, answers } = await advisor.probeFederation({ query, availability: false });

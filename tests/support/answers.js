@@ -2,6 +2,9 @@
 import { digest } from "./cache.js";
 import { keywordsOf, returnsGraph, send } from "./client.js";
 
+/** The outermost query is a `SELECT *`. */
+const STAR = /^[^{]*select\s*(distinct\s*|reduced\s*)?\*/i;
+
 /**
  * @typedef {object} Answer
  * @property {string[]} columns
@@ -25,7 +28,7 @@ export async function fetchAnswer(url, query, timeoutMs) {
     const { head, results, boolean } = JSON.parse(body);
     if (!results) return { columns: ["boolean"], rows: [[String(boolean)]] };
     // The order of the columns of SELECT * is the store's choice.
-    const columns = /select\s+(distinct\s+|reduced\s+)?\*/i.test(keywordsOf(query)) ? head.vars.toSorted() : head.vars;
+    const columns = STAR.test(keywordsOf(query)) ? head.vars.toSorted() : head.vars;
     return { columns, rows: results.bindings.map((row) => columns.map((column) => termText(row[column]))) };
   } catch {
     return { failure: /time(d )?out/i.test(body.slice(-2000)) ? "timeout" : "error", message: body.slice(-300) };
@@ -54,7 +57,7 @@ function termText(term) {
 export async function judge(query, expected, actual, ask) {
   const verdict = (name, reason = "") => ({ verdict: name, reason });
   const keywords = keywordsOf(query);
-  if (/select\s+(distinct\s+|reduced\s+)?\*/i.test(keywords)) [expected, actual] = [expected, actual].map(withBoundColumns(expected, actual));
+  if (STAR.test(keywords)) [expected, actual] = [expected, actual].map(withBoundColumns(expected, actual));
   if (expected.columns.join() !== actual.columns.join()) return verdict("different", `columns ${actual.columns} for ${expected.columns}`);
 
   const rowText = /group_concat/i.test(keywords) ? anyConcatenationOrder : (row) => row.join("\t");

@@ -142,6 +142,14 @@ fn what_cannot_be_federated_is_refused_with_the_reason() {
     assert!(without_statistics.refusal.unwrap().message.contains("stats --endpoint"));
 }
 
+#[test]
+fn a_path_across_sources_is_no_obstacle_in_a_group_that_cannot_match() {
+    let federation = plan("SELECT * { { ?x :like+ ?y ; :absent ?z } UNION { ?x :weight ?y } }");
+    assert_eq!(sources(&federation), ["", "", "a"]);
+    assert!(!text(&federation).contains(":like"));
+    assert!(plan("SELECT * { ?x :note ?y . ?y :like+ ?z }").refusal.is_some());
+}
+
 /// The figures are those that BioFed's authors give for a query of this shape.
 #[test]
 fn characteristics_are_counted_as_in_the_paper() {

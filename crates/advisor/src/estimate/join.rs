@@ -56,6 +56,7 @@ impl<'a> Estimator<'a> {
     pub fn join(&self, mut left: Rows, mut right: Rows) -> Rows {
         let mut count = left.count * right.count;
         let (mut left_share, mut right_share) = (1.0, 1.0);
+        let (mut left_keys, mut right_keys) = (1.0, 1.0);
         let mut shared: SmallVec<[Column; 3]> = SmallVec::new();
         right.columns.retain(|column| {
             let Some(own) = left.column(column.key) else { return true };
@@ -63,11 +64,19 @@ impl<'a> Estimator<'a> {
             count *= chance;
             left_share *= ratio(joined.distinct, own.distinct);
             right_share *= ratio(joined.distinct, column.distinct);
+            (left_keys, right_keys) = (left_keys * own.distinct, right_keys * column.distinct);
             shared.push(joined);
             false
         });
-        left.thin(ratio(count, left.count).min(left_share));
-        right.thin(ratio(count, right.count).min(right_share));
+        // The values that find a partner may be frequent ones, so more rows can survive than their share suggests.
+        let survivors = |own: &Rows, share: f64, other: &Rows, other_keys: f64| {
+            let growth = ratio(count, own.count);
+            growth.min(share.max(growth / ratio(other.count, other_keys).max(1.0)))
+        };
+        let shares =
+            (survivors(&left, left_share, &right, right_keys), survivors(&right, right_share, &left, left_keys));
+        left.thin(shares.0);
+        right.thin(shares.1);
         (left.count, left.basis) = (count.min(MOST_ROWS), left.basis.min(right.basis));
         for &column in shared.iter().chain(&right.columns) {
             left.set(Column { distinct: column.distinct.min(count), ..column });

@@ -79,10 +79,15 @@ fn plan(
     }
 
     let selector = Selector { query: &query, sources, options };
-    let parts: Result<Vec<Part>, _> =
-        query.body.pattern.elements.iter().map(|element| selector.part(element)).collect();
-    let mut parts = parts?;
+    let mut parts: Vec<Part> = query.body.pattern.elements.iter().map(|element| selector.part(element)).collect();
     prune::prune(&mut parts, &[]);
+    let mut refusals = Vec::new();
+    for part in &parts {
+        part.for_each_pattern(&mut |_, pattern| {
+            refusals.extend(pattern.refusal.iter().filter(|_| !pattern.routes.is_empty()))
+        });
+    }
+    refusals.first().map_or(Ok(()), |&refusal| Err(refusal.clone()))?;
     parts.iter().for_each(|part| list_patterns(part, &query, sources, range, federation));
 
     let estimator = Estimator::new(catalog.view(None));

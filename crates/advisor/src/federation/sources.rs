@@ -24,6 +24,8 @@ pub(super) struct Pattern {
     pub candidates: usize,
     /// The variables through which it may join on a blank node.
     pub blank_joins: VarSet,
+    /// Why it cannot be federated, which matters only if pruning leaves it a route.
+    pub refusal: Option<Refused>,
 }
 
 /// A pattern at one source, in that source's vocabulary.
@@ -66,28 +68,38 @@ fn lists_all_properties(graph: &GraphStats) -> bool {
 }
 
 impl Selector<'_> {
-    pub fn part(&self, element: &Element) -> Result<Part, Refused> {
+    pub fn part(&self, element: &Element) -> Part {
         let mut part = Part { element: element.clone(), pattern: None, groups: Vec::new() };
+        let anywhere = |refusal| Pattern {
+            routes: (0..self.sources.len())
+                .map(|source| Route { source, element: element.clone(), ends: Vec::new(), ask: None })
+                .collect(),
+            refusal: Some(refusal),
+            ..Pattern::default()
+        };
         match &element.kind {
             ElementKind::Service { .. } => {}
-            ElementKind::Triple(triple) => part.pattern = Some(self.pattern(element, triple, None)?),
+            ElementKind::Triple(triple) => {
+                part.pattern = Some(self.pattern(element, triple, None).unwrap_or_else(anywhere))
+            }
             ElementKind::Graph { name, group } => {
-                part.pattern = Some(match group.elements.as_slice() {
+                let pattern = match group.elements.as_slice() {
                     [Element { kind: ElementKind::Triple(triple), .. }] if is_single_step(triple) => {
-                        self.pattern(element, triple, Some(name))?
+                        self.pattern(element, triple, Some(name))
                     }
-                    _ => self.whole_graph(element, name, group)?,
-                });
+                    _ => self.whole_graph(element, name, group),
+                };
+                part.pattern = Some(pattern.unwrap_or_else(anywhere));
             }
             _ => {
                 let mut groups = Vec::new();
                 element.for_each_group(&mut |group| groups.push(group));
                 for group in groups {
-                    part.groups.push(group.elements.iter().map(|inner| self.part(inner)).collect::<Result<_, _>>()?);
+                    part.groups.push(group.elements.iter().map(|inner| self.part(inner)).collect());
                 }
             }
         }
-        Ok(part)
+        part
     }
 
     fn pattern(&self, element: &Element, triple: &Triple, graph: Option<&Term>) -> Result<Pattern, Refused> {
@@ -248,7 +260,7 @@ impl Selector<'_> {
         // With no holder it may still match, by a path of length zero or an OPTIONAL. Any source can say so.
         let source = holders.first().copied().unwrap_or(0);
         let route = Route { source, element: element.clone(), ends: Vec::new(), ask: None };
-        Ok(Pattern { routes: vec![route], candidates: 1, blank_joins: VarSet::new() })
+        Ok(Pattern { routes: vec![route], candidates: 1, ..Pattern::default() })
     }
 
     /// Visits each predicate in the element; `None` stands for any.

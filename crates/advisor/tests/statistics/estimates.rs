@@ -39,6 +39,7 @@ fn regular_data_is_estimated_exactly() {
         ("?b a :Book OPTIONAL { ?b :isbn ?i } FILTER(!BOUND(?i))", 75),
         ("?b a :Book MINUS { ?b :isbn ?i }", 75),
         ("?b a :Book FILTER EXISTS { ?b :tag ?t }", 100),
+        ("?b :title ?t FILTER EXISTS { ?b :medium 'web' }", 400),
         ("{ ?b a :Book } UNION { ?b a :Person }", 120),
         ("?p a :Person ; ?property ?value", 40),
         ("?p a :Person . ?b a :Book", 2000),
