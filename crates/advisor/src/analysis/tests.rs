@@ -154,3 +154,16 @@ fn what_stores_take_in_their_own_way_is_not_proven() {
         assert!(find(&report, rule).is_none_or(|finding| !finding.rewrite.as_ref().unwrap().proven), "{query}");
     }
 }
+
+#[test]
+fn a_filter_keeps_jena_from_starting_at_a_later_triple() {
+    let counts = "@prefix void: <http://rdfs.org/ns/void#> . :data a void:Dataset ; \
+        void:classPartition [ void:class :Rare ; void:entities 10 ] ; \
+        void:propertyPartition [ void:property :p ; void:triples 900000 ; void:distinctSubjects 900000 ] .";
+    let has_plan = |query| {
+        let report = report(counts, query, &Options { engine: Some(Engine::Jena), ..Options::default() });
+        find(&report, "plan").is_some()
+    };
+    assert!(!has_plan("SELECT * { ?s :p ?o ; a :Rare }"));
+    assert!(has_plan("SELECT * { ?s :p ?o ; a :Rare FILTER(?o != 1) }"));
+}

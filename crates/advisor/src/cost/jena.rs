@@ -1,16 +1,18 @@
 //! How Jena's TDB orders a join without statistics (its `ReorderFixed`): neighbouring triples by fixed weights, the first
-//! among equals, and everything else in the order of the text.
+//! among equals, and everything else in the order of the text. Before that, each filter cuts the triples in two where
+//! the text has first bound its variables.
 
 use super::oxigraph::MOST_PARTS;
 use super::simulation::{JoinOrder, Method};
-use super::tree::{Node, Operator};
+use super::tree::{Node, Operator, Test};
 use crate::model::vocabulary::RDF_TYPE;
 use crate::model::{Term, VarSet, Verb};
 
-pub fn order<'n, 'q, 'a>(parts: &'n [Node<'q, 'a>], input: &VarSet) -> JoinOrder<'n, 'q, 'a> {
+pub fn order<'n, 'q, 'a>(parts: &'n [Node<'q, 'a>], input: &VarSet, filters: &[&Test]) -> JoinOrder<'n, 'q, 'a> {
     let (mut bound, mut chain) = (input.clone(), Vec::new());
     let none = VarSet::new();
-    for block in parts.chunk_by(|a, b| weight(a, &none).and(weight(b, &none)).is_some()) {
+    let neighbours = parts.chunk_by(|a, b| weight(a, &none).and(weight(b, &none)).is_some());
+    for block in neighbours.flat_map(|triples| cut_at_filters(triples, filters)) {
         let mut rest: Vec<&Node> = block.iter().collect();
         while let Some(next) = (0..rest.len().min(MOST_PARTS)).min_by_key(|&at| weight(rest[at], &bound)) {
             let part = rest.remove(next);
@@ -19,6 +21,17 @@ pub fn order<'n, 'q, 'a>(parts: &'n [Node<'q, 'a>], input: &VarSet) -> JoinOrder
         }
     }
     vec![chain]
+}
+
+fn cut_at_filters<'n, 'q, 'a>(triples: &'n [Node<'q, 'a>], filters: &[&Test]) -> Vec<&'n [Node<'q, 'a>]> {
+    let (mut written, mut waiting) = (VarSet::new(), filters.to_vec());
+    let ends_block = |triple: &Node| {
+        written.add(&triple.certain);
+        waiting.extract_if(.., |filter| filter.vars.is_subset(&written)).count() > 0
+    };
+    let ends: Vec<bool> = triples.iter().map(ends_block).collect();
+    let mut rest = triples;
+    ends.split_inclusive(|&is_end| is_end).filter_map(|block| rest.split_off(..block.len())).collect()
 }
 
 pub fn can_look_up(node: &Node) -> bool {

@@ -160,7 +160,7 @@ impl<'e, 'a> Simulation<'e, 'a> {
         }
         let order = match self.style {
             Style::Oxigraph => oxigraph::order(parts, &flow.bound),
-            Style::Jena => jena::order(parts, &flow.bound),
+            Style::Jena => jena::order(parts, &flow.bound, &flow.waiting),
         };
         for (number, chain) in order.into_iter().enumerate() {
             if number == 0 {
