@@ -14,7 +14,7 @@ const ledger = new Ledger("federation");
 /** FedX does not depend on the advisor, so its results outlive a change to ours. */
 const fedxLedger = new Ledger("fedx");
 /** The merged data's answer to the query at hand. */
-const references = new Map();
+let reference;
 
 /** One run for the answer, which also fills the store's caches, and one for the time, unless the first was long. */
 async function attempt(bench, text, query, merged) {
@@ -27,8 +27,8 @@ async function attempt(bench, text, query, merged) {
     await bench.settle();
     return { verdict: actual.failure, reason: actual.message, ms: LONGEST_MS };
   }
-  if (!references.has(query)) references.clear();
-  const expected = references.get(query) ?? references.set(query, await ask(query)).get(query);
+  if (reference?.query !== query || reference.merged !== merged) reference = { query, merged, answer: await ask(query) };
+  const expected = reference.answer;
   const outcome = "failure" in expected ? { verdict: "undecided" } : await judge(query, expected, actual, ask);
   return { ...outcome, ms: Math.min(firstMs > 1000 ? firstMs : (await bench.time(text)).ms, LONGEST_MS) };
 }
@@ -49,6 +49,7 @@ async function measure(dataset, division) {
   if (pending.length === 0) return;
   const { advisor, sources, stop } = await startFederation(dataset, division);
   const merged = new Bench("oxigraph", { dump: dumpPath(dataset), timeoutSeconds: 60 });
+  const mergedJena = new Bench("jena", merged.options);
   const options = { data: "", timeoutSeconds: TIMEOUT_SECONDS };
   const runners = { jena: new Bench("jena", options), oxigraph: new Bench("oxigraph", options) };
   const fedx = new Bench("rdf4j", { ...options, timeoutSeconds: LONGEST_MS / 1000, members: sources.map(({ url }) => url) });
@@ -63,13 +64,15 @@ async function measure(dataset, division) {
         const federated = advisor.federate(query, { engine, answers }).query;
         const planningMs = performance.now() - started;
         result[engine] = await attempt(bench, federated, query, merged);
+        // The stores differ among themselves, as on GROUP_CONCAT of IRIs, so Fuseki may appeal to its own answer.
+        if (engine === "jena" && result.jena.verdict === "different") result.jena = await attempt(bench, federated, query, mergedJena);
         result[engine].ms += planningMs;
       }
       return result;
     });
     await fedxLedger.get(keyOf(id), () => attempt(fedx, query, query, merged));
   }
-  await Promise.all([stop(), merged.stop(), fedx.stop(), runners.jena.stop(), runners.oxigraph.stop()]);
+  await Promise.all([stop(), merged.stop(), mergedJena.stop(), fedx.stop(), runners.jena.stop(), runners.oxigraph.stop()]);
 }
 
 function column(dataset, division) {
