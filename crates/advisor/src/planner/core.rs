@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::Context;
 use crate::cost::{self, Style};
 use crate::estimate::{Estimator, Graph, Rows};
-use crate::model::{Element, Group, VarSet, Variables, Verb};
+use crate::model::{Element, Group, Term, VarSet, Variables, Verb};
 use crate::scope::Site;
 use crate::transform::presence::{self, Branch};
 use crate::transform::touches_empty_path;
@@ -145,7 +145,12 @@ impl<'c, 'a> Core<'c, 'a> {
                     **other != at && self.checks.contains(other) && !self.waits_for(**other).is_subset(&bound)
                 });
                 let tests: Vec<usize> = waiting.iter().chain(checks).copied().collect();
-                (!vars.intersects(&bound), is_late, self.after(&rows, &bound, at, &tests).count)
+                (
+                    self.is_unanchored(at, &bound),
+                    !vars.intersects(&bound),
+                    is_late,
+                    self.after(&rows, &bound, at, &tests).count,
+                )
             };
             let ranks: Vec<_> = rest.iter().map(rank).collect();
             next = (0..rest.len()).reduce(|best, at| if ranks[at] < ranks[best] { at } else { best });
@@ -161,6 +166,14 @@ impl<'c, 'a> Core<'c, 'a> {
             .into_iter()
             .chain(ready)
             .fold(rows.clone(), |rows, &at| self.estimator.apply(&rows, self.element(at), self.graph))
+    }
+
+    /// Whether it is a path that would match every node of the graph with itself.
+    pub fn is_unanchored(&self, index: usize, bound: &VarSet) -> bool {
+        let is_open = |term: &Term| term.as_var().is_some_and(|var| !bound.contains(var));
+        let triple = self.element(index).as_triple();
+        triple
+            .is_some_and(|triple| triple.may_have_length_zero() && is_open(&triple.subject) && is_open(&triple.object))
     }
 
     /// Whether a join binds something new that no other join or filter looks at.

@@ -23,7 +23,8 @@ struct Search<'s, 'c, 'a> {
 /// The best plan found from each start.
 pub fn best(core: &Core) -> Vec<Candidate> {
     let alone = |&at: &usize| core.after(&Rows::unit(), &VarSet::new(), at, &core.filters).count;
-    let mut starts: Vec<(f64, usize)> = core.joins.iter().map(|at| (alone(at), *at)).collect();
+    let anchored = core.joins.iter().filter(|&&at| !core.is_unanchored(at, &VarSet::new()));
+    let mut starts: Vec<(f64, usize)> = anchored.map(|at| (alone(at), *at)).collect();
     starts.order_by(|a, b| a.0.total_cmp(&b.0));
     starts.truncate(if core.is_thorough { MOST_STARTS } else { 1 });
 

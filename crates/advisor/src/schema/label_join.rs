@@ -33,7 +33,7 @@ use sparql_catalog::{LinkEnd, Linkset};
 use super::joined_scope;
 use crate::advice::{Advice, Proposal};
 use crate::facts::Known;
-use crate::model::{Comparison, Expression, ExpressionKind, Iri, Term, Triple, Var, Verb};
+use crate::model::{Comparison, ElementKind, Expression, ExpressionKind, Iri, Term, Triple, Var, Verb};
 use crate::rules::{Check, Rule};
 use crate::scope::{ActiveGraph, Site};
 use crate::{Context, Severity, words};
@@ -77,6 +77,12 @@ fn check(cx: &Context) -> Vec<Advice> {
         }));
     }
     labels.truncate(MOST_LABELS);
+    // A link could not stand before the BIND that gives one of its ends.
+    cx.query.walk(&mut |element| {
+        if let ElementKind::Bind { var, .. } = element.kind {
+            labels.retain(|label| label.node != var);
+        }
+    });
     for (at, second) in labels.iter().enumerate() {
         found.extend(labels[..at].iter().find_map(|first| advise(cx, first, second)));
     }

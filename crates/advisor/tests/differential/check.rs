@@ -262,7 +262,7 @@ fn fill(text: &str, argument: Option<(&str, &str)>) -> String {
     while let Some(at) = rest.find(['?', '$']) {
         let end = rest[at + 1..].find(|c: char| !c.is_alphanumeric() && c != '_').map_or(rest.len(), |n| at + 1 + n);
         filled += &rest[..at];
-        filled += if &rest[at + 1..end] == variable { value } else { &rest[at..end] };
+        filled += &if &rest[at + 1..end] == variable { format!(" {value} ") } else { rest[at..end].to_owned() };
         rest = &rest[end..];
     }
     filled + rest

@@ -120,7 +120,8 @@ fn localise(cx: &Context) -> Option<Advice> {
     for site in cx
         .sites
         .iter()
-        .filter(|site| site.graph == ActiveGraph::Default && site.service.is_none() && !site.frozen)
+        .filter(|site| site.graph == ActiveGraph::Default && site.service.is_none())
+        .filter(|site| !site.frozen && !site.has_no_columns)
         .take(100)
     {
         for (index, element) in site.elements().iter().enumerate().take(100) {
