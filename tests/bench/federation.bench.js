@@ -6,7 +6,7 @@ import { geometricMean, publish, table, times } from "./figures.js";
 import { Ledger } from "./ledger.js";
 import { Bench } from "./timing.js";
 
-const TIMEOUT_SECONDS = 10;
+const TIMEOUT_SECONDS = 60;
 /** No time counts for more than this, so FedX, whose answers are not under test, is not waited for any longer. */
 const LONGEST_MS = 3000;
 const DATASETS = { nomisma: "Nomisma", wikipathways: "WikiPathways" };

@@ -76,7 +76,7 @@ export async function startFederation(dataset, division) {
   const sources = [];
   for (let source = 0; source < SOURCES; source++) {
     const dump = join(folder, `${source}.nt`);
-    sources.push(await startStore("oxigraph", { dump, timeoutSeconds: 30 }));
+    sources.push(await startStore("oxigraph", { dump, timeoutSeconds: 60 }));
     await loadProfile(advisor, dump, { endpoint: sources[source].url });
   }
   return { advisor, sources, stop: () => Promise.all(sources.map((source) => source.stop())) };
