@@ -22,6 +22,14 @@ struct Flow<'n, 'q, 'a> {
     rows: Rows,
     bound: VarSet,
     waiting: Vec<&'n Test<'q, 'a>>,
+    /// Within a join, what was bound at its start. Oxigraph orders a nested group knowing no more than that.
+    planned_with: Option<VarSet>,
+}
+
+impl<'n, 'q, 'a> Flow<'n, 'q, 'a> {
+    fn new(rows: Rows, bound: VarSet, waiting: Vec<&'n Test<'q, 'a>>) -> Self {
+        Self { rows, bound, waiting, planned_with: None }
+    }
 }
 
 pub struct Simulation<'e, 'a> {
@@ -83,7 +91,7 @@ impl<'e, 'a> Simulation<'e, 'a> {
 
     /// Evaluates a node from nothing, taking along those of the waiting filters that it can answer.
     fn alone<'n, 'q>(&mut self, node: &'n Node<'q, 'a>, waiting: &mut Vec<&'n Test<'q, 'a>>) -> Rows {
-        let mut flow = Flow { rows: Rows::unit(), bound: VarSet::new(), waiting: std::mem::take(waiting) };
+        let mut flow = Flow::new(Rows::unit(), VarSet::new(), std::mem::take(waiting));
         self.run(node, &mut flow);
         *waiting = flow.waiting;
         flow.rows
@@ -91,7 +99,7 @@ impl<'e, 'a> Simulation<'e, 'a> {
 
     /// Evaluates a node for each of the rows so far, apart from the flow.
     fn beside(&mut self, node: &Node<'_, 'a>, rows: &Rows, bound: &VarSet) -> Rows {
-        let mut flow = Flow { rows: rows.clone(), bound: bound.clone(), waiting: Vec::new() };
+        let mut flow = Flow::new(rows.clone(), bound.clone(), Vec::new());
         self.run(node, &mut flow);
         flow.rows
     }
@@ -113,7 +121,10 @@ impl<'e, 'a> Simulation<'e, 'a> {
             }
             Operator::Join(parts) => self.join(parts, flow),
             Operator::Union(branches, element) => {
-                branches.iter().for_each(|branch| drop(self.beside(branch, &flow.rows, &flow.bound)));
+                for branch in branches {
+                    let apart = Flow::new(flow.rows.clone(), flow.bound.clone(), Vec::new());
+                    self.run(branch, &mut Flow { planned_with: flow.planned_with.clone(), ..apart });
+                }
                 described_by = Some(element);
             }
             Operator::Optional(sides, element) | Operator::Minus(sides, element) => {
@@ -158,8 +169,10 @@ impl<'e, 'a> Simulation<'e, 'a> {
         if self.in_exists && self.style == Style::Oxigraph {
             return self.unplanned_join(parts, flow);
         }
+        let outer = flow.planned_with.clone();
+        let input = flow.planned_with.get_or_insert_with(|| flow.bound.clone());
         let order = match self.style {
-            Style::Oxigraph => oxigraph::order(parts, &flow.bound),
+            Style::Oxigraph => oxigraph::order(parts, input),
             Style::Jena => jena::order(parts, &flow.bound, &flow.waiting),
         };
         for (number, chain) in order.into_iter().enumerate() {
@@ -167,8 +180,7 @@ impl<'e, 'a> Simulation<'e, 'a> {
                 self.chain(&chain, flow);
                 continue;
             }
-            let mut other =
-                Flow { rows: Rows::unit(), bound: VarSet::new(), waiting: std::mem::take(&mut flow.waiting) };
+            let mut other = Flow::new(Rows::unit(), VarSet::new(), std::mem::take(&mut flow.waiting));
             let rows = self.hashed(flow.rows.count, |simulation| {
                 simulation.chain(&chain, &mut other);
                 other.rows.clone()
@@ -176,6 +188,7 @@ impl<'e, 'a> Simulation<'e, 'a> {
             flow.waiting = other.waiting;
             self.merge(flow, rows, &other.bound);
         }
+        flow.planned_with = outer;
     }
 
     fn chain<'n, 'q>(&mut self, chain: &[(&'n Node<'q, 'a>, Method)], flow: &mut Flow<'n, 'q, 'a>) {

@@ -10,7 +10,7 @@ pub use features::{Known, feature_of};
 pub use values::ValueKind;
 
 use crate::Context;
-use crate::model::{Element, Query, Term};
+use crate::model::{Element, ElementKind, Query, Term};
 use crate::print::{iri_text, standalone_text};
 use crate::scope::{ActiveGraph, Site};
 
@@ -40,14 +40,16 @@ impl Fact {
 
     /// A guess that only the endpoint can confirm: that `violation` has no match. None unless the options ask for such.
     pub fn probe(cx: &Context, site: &Site, statement: String, violation: &[Element]) -> Option<Self> {
-        let mut is_absolute = true;
+        let (mut is_absolute, mut is_repeatable) = (true, true);
         for element in violation {
             element.walk(&mut |inner| {
+                // A LIMIT or a SAMPLE may pick other rows for the check than for the query.
+                is_repeatable &= !matches!(&inner.kind, ElementKind::Select(select) if select.modifiers.is_sliced() || select.is_grouped());
                 let terms = inner.as_triple().into_iter().flat_map(|triple| [&triple.subject, &triple.object]);
                 is_absolute &= terms.filter_map(Term::as_iri).all(|iri| iri.is_absolute());
             });
         }
-        let text = (cx.options.speculate && is_absolute && is_checkable(site))
+        let text = (cx.options.speculate && is_absolute && is_repeatable && is_checkable(site))
             .then(|| standalone_text(cx.query, violation))?;
         // A check could only try some value of a template's parameter, and a rewrite must hold for all.
         let has_parameter = cx.options.parameters.iter().any(|name| text.contains(&format!("?{name}")));

@@ -117,6 +117,10 @@ fn shapes_that_the_generator_does_not_make_keep_their_answers() {
         (numbers, "SELECT ?a { ?a :num ?v } HAVING(!BOUND(?z)) VALUES (?a ?z) { (:a 1) (:b 2) }"),
         (":a :p :b, :c .", "SELECT (COUNT(*) AS ?n) { SELECT DISTINCT * { { :a :p :b } UNION { :a :p :c } } }"),
         (":a :p :b, :c . :b :p :c .", "DESCRIBE * { { :a :p :b } UNION { :a :p :c } }"),
+        (
+            ":a1 :p :b ; :opt :b . :a2 :p :b ; :opt :b . :a3 :p :b .",
+            "SELECT ?a { { SELECT ?a { ?a :p ?b } LIMIT 2 } OPTIONAL { ?a :opt ?b } }",
+        ),
         (":a :r :a ; a :A .", "ASK { ?a :r* ?a . ?a a :A }"),
         (":g1 { :a :p :b } :g2 { :b a :B }", "SELECT * FROM :g1 FROM :g2 { :a :p _:b . _:b a :B }"),
         (":a :p :b .", "SELECT * { { ?a :p ?c FILTER(?c = IRI('b')) } OPTIONAL { ?a :name ?n } }"),
