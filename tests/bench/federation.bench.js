@@ -16,6 +16,12 @@ const fedxLedger = new Ledger("fedx");
 /** The merged data's answer to the query at hand. */
 let reference;
 
+/** Stores spell a decimal in their own ways, such as 37 and 37.0. */
+function byValue({ columns, rows }) {
+  const spell = (term) => term.replace(/^"(.*)"\^\^decimal$/s, (whole, text) => (Number.isNaN(Number(text)) ? whole : `"${Number(text)}"^^decimal`));
+  return { columns, rows: rows.map((row) => row.map(spell)) };
+}
+
 /** One run for the answer, which also fills the store's caches, and one for the time, unless the first was long. */
 async function attempt(bench, text, query, merged) {
   const ask = async (variation) => fetchAnswer(await merged.url(), variation, 60_000);
@@ -29,7 +35,7 @@ async function attempt(bench, text, query, merged) {
   }
   if (reference?.query !== query || reference.merged !== merged) reference = { query, merged, answer: await ask(query) };
   const expected = reference.answer;
-  const outcome = "failure" in expected ? { verdict: "undecided" } : await judge(query, expected, actual, ask);
+  const outcome = "failure" in expected ? { verdict: "undecided" } : await judge(query, ...[expected, actual].map(byValue), ask);
   return { ...outcome, ms: Math.min(firstMs > 1000 ? firstMs : (await bench.time(text)).ms, LONGEST_MS) };
 }
 
@@ -103,7 +109,7 @@ function column(dataset, division) {
 }
 
 const columns = [];
-for (const dataset of Object.keys(DATASETS)) {
+for (const dataset of process.env.DATASETS?.split(",") ?? Object.keys(DATASETS)) {
   for (const division of Object.keys(DIVISIONS)) {
     await measure(dataset, division);
     columns.push(column(dataset, division));
