@@ -57,6 +57,7 @@ const NEAR_DEPARTURES = [
   "SELECT ?p ?m { ?p a :Person OPTIONAL { ?p :mail ?m } FILTER(?p = :bob) }",
   "SELECT ?p { ?p a :Person MINUS { ?p :mail ?m } FILTER(?p = :ann) }",
   "SELECT ?p { ?p a :Person FILTER NOT EXISTS { ?p :mail ?m } FILTER(?p = :bob) }",
+  'SELECT * { ?p :name ?n FILTER NOT EXISTS { ?p :mail ?m } BIND(LANG(?n) AS ?l) FILTER(?l != "fr") FILTER(STRLEN(?n) > 1) }',
   "SELECT ?p ?f { ?p a :Person OPTIONAL { ?p :knows ?f FILTER(?f = :dee || ?f = :bob) } }",
   "SELECT ?p { ?p a :Person MINUS { { ?p :mail ?m } UNION { ?p :nick ?m } } }",
   "SELECT ?p { ?p a :Person FILTER NOT EXISTS { { ?p :phone ?m } UNION { ?p :nick ?m } } }",

@@ -33,7 +33,7 @@ pub const GAINS: &[(&str, &str, [Option<f32>; 5])] = &[
     ("needless-distinct", "pattern", [Some(1.2), Some(0.80), Some(0.98), Some(1.1), Some(1.2)]),
     ("needless-order", "drop", [Some(0.98), Some(1.6), Some(1.5), Some(547.2), Some(2.2)]),
     ("negation-form", "chain", [Some(9.1), None, None, None, None]),
-    ("negation-form", "minus", [Some(76.7), Some(3.2), Some(22.4), Some(0.96), Some(0.93)]),
+    ("negation-form", "minus", [Some(76.7), Some(3.2), None, Some(0.96), Some(0.93)]),
     ("negation-form", "not-exists", [Some(0.41), Some(3.9), Some(6.7), Some(0.96), Some(1.0)]),
     ("optional-as-negation", "not-exists", [Some(1.4), Some(1.8), Some(1.9), Some(1.3), Some(0.84)]),
     ("plan", "order", [Some(0.99), Some(1.0), Some(1.0), Some(0.90), Some(1.00)]),
