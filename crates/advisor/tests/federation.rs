@@ -146,7 +146,7 @@ fn what_cannot_be_federated_is_refused_with_the_reason() {
 fn a_path_across_sources_is_no_obstacle_in_a_group_that_cannot_match() {
     let federation = plan("SELECT * { { ?x :like+ ?y ; :absent ?z } UNION { ?x :weight ?y } }");
     assert_eq!(sources(&federation), ["", "", "a"]);
-    assert!(!text(&federation).contains(":like"));
+    assert_eq!(text(&federation).matches("SERVICE").count(), 1);
     assert!(plan("SELECT * { ?x :note ?y . ?y :like+ ?z }").refusal.is_some());
 }
 

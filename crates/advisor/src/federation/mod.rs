@@ -84,7 +84,7 @@ fn plan(
     let mut refusals = Vec::new();
     for part in &parts {
         part.for_each_pattern(&mut |_, pattern| {
-            refusals.extend(pattern.refusal.iter().filter(|_| !pattern.routes.is_empty()))
+            refusals.extend(pattern.refusal.iter().filter(|_| !pattern.routes.is_empty()));
         });
     }
     refusals.first().map_or(Ok(()), |&refusal| Err(refusal.clone()))?;

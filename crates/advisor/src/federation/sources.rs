@@ -80,7 +80,7 @@ impl Selector<'_> {
         match &element.kind {
             ElementKind::Service { .. } => {}
             ElementKind::Triple(triple) => {
-                part.pattern = Some(self.pattern(element, triple, None).unwrap_or_else(anywhere))
+                part.pattern = Some(self.pattern(element, triple, None).unwrap_or_else(anywhere));
             }
             ElementKind::Graph { name, group } => {
                 let pattern = match group.elements.as_slice() {

@@ -60,15 +60,16 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
         ]
     });
     let listed = (values, "Use VALUES", (found.form != Form::Values).then(|| to_values(&found)));
-    // A store plans worse for a predicate that it learns only at run time.
-    let is_predicate =
-        |element: &Element| element.as_triple().is_some_and(|triple| triple.verb == Verb::Var(found.var));
-    let unfixes_predicate = found.form == Form::Union && found.elements.iter().any(is_predicate);
+    // A store plans worse for a predicate that it learns only at run time, and a constant subject leaves little to test.
+    let mut triples = found.elements.iter().filter_map(Element::as_triple);
+    let gains_nothing = triples.any(|triple| {
+        triple.verb == Verb::Var(found.var) || triple.subject.is_constant() && triple.object.is_var(found.var)
+    });
     let proposals =
         [listed].into_iter().chain(spelled_out.into_iter().flatten()).filter_map(|(variant, title, elements)| {
             let elements = elements.filter(|elements| elements != site.elements())?;
             // Only a move to VALUES is ever applied unasked, so that no two forms undo each other.
-            let is_to_values = variant == values && !unfixes_predicate;
+            let is_to_values = variant == values && !gains_nothing;
             Some(Proposal::new(variant, title, finish(elements)).matters(is_to_values))
         });
 

@@ -37,6 +37,8 @@ pub const RULE: Rule =
 fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let elements = site.elements();
     let keys = plain_keys(site.select).filter(|_| !site.correlated && elements.len() <= crate::rules::LARGEST_GROUP)?;
+    // Copying the query for each of many subqueries would take quadratic time, so first see if there can be a detail.
+    details(cx, site, &keys.iter().copied().collect(), &VarSet::new()).0.first()?;
     let (mut base, mut outer) = (cx.query.clone(), site.select.clone());
     let (aggregates, having) = extract_aggregates(&mut outer, &mut base.variables)?;
     let aggregated = aggregates.iter().fold(VarSet::new(), |all, column| all.union(&argument_vars(column)));

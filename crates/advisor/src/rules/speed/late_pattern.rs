@@ -34,6 +34,8 @@ pub const RULE: Rule = Rule {
     check: Check::Group(check),
 };
 
+const MANY_ROWS: f64 = 10_000.0;
+
 fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let elements = site.elements();
     let first =
@@ -46,7 +48,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
 
     let (rows_before, rows_after) =
         (cx.rows(site, &elements[..place]), cx.rows(site, &[&elements[..place], &moved].concat()));
-    let narrows = rows_after <= 0.5 * rows_before;
+    let narrows = rows_before > 0.0 && rows_after <= 0.5 * rows_before;
     // Patterns that only add details lose nothing by coming late.
     (narrows || cx.options.speculate).then_some(())?;
     let sizes = match cx.dataset {
@@ -64,9 +66,11 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         "Stores keep this order, so the {obstacle} is evaluated for rows that {} then discards.{sizes}",
         cx.quote(&moved)
     );
-    // A BIND is cheap, so only statistics can show that the order is worth changing.
+    // A BIND is cheap, so only statistics that show many rows make the order worth changing.
     let is_costly = |element: &Element| matches!(element.kind, ElementKind::Optional(_) | ElementKind::Minus(_));
-    let matters = narrows && (cx.dataset.is_some() || elements[run.end..*lifted.last()?].iter().any(is_costly));
+    let matters = narrows
+        && (cx.dataset.is_some() && rows_before >= MANY_ROWS
+            || elements[run.end..*lifted.last()?].iter().any(is_costly));
     let query = cx.edit(site, |all| {
         *all = omit(all, &lifted);
         all.splice(place..place, moved);
