@@ -59,7 +59,8 @@ async function measure(dataset, uncounted) {
       const counting = countingQuery(query);
       const reports = advisors.map((advisor) => advisor.analyze(query));
       const reply = counting && !/\bservice\s+(silent\s+)?(<|\?|\w*:)/i.test(query) && (await send(store.url, counting));
-      if (!reply || reply.outcome !== "ok") {
+      // Oxigraph reports its time-out inside an answer that has begun.
+      if (!reply || reply.outcome !== "ok" || !reply.body.trimEnd().endsWith("}")) {
         uncounted.push(id);
         continue;
       }
