@@ -198,7 +198,10 @@ test("works on the query form that Virtuoso serves", async (t) => {
   const sparql = (incoming, outgoing) =>
     incoming.method === "GET" && incoming.url === "/sparql" ? outgoing.writeHead(200, { "Content-Type": "text/html" }).end(html) : relayTo(virtuoso.url)(incoming, outgoing);
   const { page, widget, button, area } = await open(t, "", { routes: { "/sparql": sparql }, path: "/sparql" });
+  // The form comes with a query of its own, which Tune must not be given.
+  await page.evaluate(() => globalThis.document.addEventListener("sparql-advisor-report", ({ detail }) => (globalThis.analysed = detail.query)));
   await area.fill(SLOW_QUERY);
+  await page.waitForFunction((query) => globalThis.analysed === query, SLOW_QUERY);
   await button("Tune").click();
   await widget.getByRole("row", { name: /^Your query \d/ }).waitFor({ timeout: 120_000 });
   await button("Get statistics").click();
