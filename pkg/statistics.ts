@@ -30,6 +30,8 @@ export interface ProfileOptions {
   unionDefaultGraph?: boolean;
   /** The URL of the endpoint that serves this data. */
   endpoint?: string;
+  /** Whether to keep a hash of each subject, by which `federate` plans better. Default: true with `endpoint`. */
+  fingerprints?: boolean;
   /** Past this many bytes of memory, counts turn into estimates that prove nothing. */
   memoryBudget?: number;
   signal?: AbortSignal;

@@ -10,6 +10,7 @@ import { inform, printDocument } from "./terminal.js";
 export const HARVEST_OPTIONS = {
   query: { value: "FILE", help: "Count only this query's classes and properties on the endpoint" },
   count: { help: "Count even if the endpoint publishes statistics" },
+  fingerprints: { help: "Fetch the endpoint's subjects and keep a hash of each, by which `federate` plans better" },
   budget: { value: "SECONDS", help: "For the endpoint's counting. Default: 600" },
   "max-requests": { value: "N", help: "For the endpoint's counting. Default: 2000" },
   resume: { help: "Go on with a partial harvest into the same FILE" },
@@ -24,7 +25,8 @@ export async function harvestStatistics(values: Values<typeof HARVEST_OPTIONS & 
   const request = {
     endpoint: endpointOf(values),
     query: values.query === undefined ? undefined : (await readQuery(values.query)).text,
-    published: !values.count,
+    published: !values.count && !values.fingerprints,
+    fingerprints: values.fingerprints,
     budgetMs: milliseconds("budget", values.budget),
     maxRequests: positiveNumber("max-requests", values["max-requests"], "whole number"),
     resume: values.resume ? await readState(statePath) : undefined,

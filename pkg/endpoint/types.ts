@@ -228,6 +228,8 @@ export interface HarvestRequest {
   query?: string;
   /** Whether to take the VoID that the endpoint publishes, if any, instead of counting. Default: true. */
   published?: boolean;
+  /** Whether to fetch all subjects, up to 250,000, and keep a hash of each, by which `federate` plans better. Default: false. */
+  fingerprints?: boolean;
   /** Defaults: 2,000 requests and 10 minutes. */
   maxRequests?: number;
   budgetMs?: number;

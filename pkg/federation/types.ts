@@ -69,6 +69,11 @@ export interface FederationRequest {
   credentials?: { url: string; auth: NonNullable<Endpoint["auth"]> }[];
   /** Whether to test every source with an empty ASK. Default: true. */
   availability?: boolean;
+  /**
+   * Whether to look up the join values of selective patterns, and write them as VALUES into the large ones. The query
+   * is often far faster, but holds only until the data changes. Default: false.
+   */
+  bind?: boolean;
   /** Whether to run each SERVICE clause at its source, and count its rows. Default: false. */
   provenance?: boolean;
   /** For one request. Default: 30 seconds. */
@@ -89,6 +94,8 @@ export interface FederationReport {
   /** Those passed in and the new ones. */
   answers: AskAnswer[];
   asksSent: number;
+  /** The SELECT queries that `bind` sent. */
+  lookupsSent: number;
   /** The sources that the query needs and that failed. Unless this is empty, it cannot give a whole answer. */
   failed: string[];
   summary: string;

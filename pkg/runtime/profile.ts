@@ -15,9 +15,9 @@ export async function startProfilerModule(): Promise<ProfilerGlue> {
 
 /** Counts dumps as one dataset. */
 export async function profileDumps(readers: Reader[], options: ProfileOptions): Promise<Profile> {
-  const { signal, onProgress, unionDefaultGraph, endpoint, memoryBudget } = options;
+  const { signal, onProgress, unionDefaultGraph, endpoint, fingerprints, memoryBudget } = options;
   const { Profiler } = await startProfilerModule();
-  const profiler = new Profiler(definedOnly({ unionDefaultGraph, endpoint, memoryBudget }));
+  const profiler = new Profiler(definedOnly({ unionDefaultGraph, endpoint, fingerprints, memoryBudget }));
   try {
     let reportedAt = performance.now();
     for (const reader of readers) {

@@ -8,6 +8,16 @@ import { median } from "./figures.js";
 /** The stores to measure: those that $STORES lists, with commas, or all. With STORES=none, only the report is written. */
 export const chosenEngines = process.env.STORES?.split(",").filter((name) => name !== "none") ?? ENGINES;
 
+/** Whether a store stops working within so many tenths of a second. */
+export async function becomesIdle(store, tenths) {
+  for (let attempt = 0; attempt < tenths; attempt++) {
+    const before = store.cpuMs();
+    await sleep(100);
+    if (store.cpuMs() - before <= 20) return true;
+  }
+  return false;
+}
+
 /** A store that starts when it is first needed, so that a resumed benchmark skips what it has finished. */
 export class Bench {
   /**
@@ -37,12 +47,7 @@ export class Bench {
 
   /** Waits until the store has stopped working on abandoned queries, and replaces it if it does not. */
   async settle() {
-    for (let attempt = 0; this.store && attempt < 8; attempt++) {
-      const before = this.store.cpuMs();
-      await sleep(100);
-      if (this.store.cpuMs() - before <= 20) return;
-    }
-    await this.stop();
+    if (this.store && !(await becomesIdle(this.store, 8))) await this.stop();
   }
 
   /**

@@ -70,13 +70,13 @@ function divide(dataset, division) {
  * @param {string} dataset
  * @param {keyof DIVISIONS} division
  */
-export async function startFederation(dataset, division) {
+export async function startFederation(dataset, division, timeoutSeconds = 60) {
   const folder = await divide(dataset, division);
   const advisor = await createAdvisor();
   const sources = [];
   for (let source = 0; source < SOURCES; source++) {
     const dump = join(folder, `${source}.nt`);
-    sources.push(await startStore("oxigraph", { dump, timeoutSeconds: 60 }));
+    sources.push(await startStore("oxigraph", { dump, timeoutSeconds }));
     await loadProfile(advisor, dump, { endpoint: sources[source].url });
   }
   return { advisor, sources, stop: () => Promise.all(sources.map((source) => source.stop())) };

@@ -1,8 +1,9 @@
 //! Plans over small sources. tests/stores/federation.test.js runs such plans on real stores.
 
-use sparql_advisor::federation::{AskAnswer, Federation, FederationOptions, federate};
+use sparql_advisor::federation::{AskAnswer, Federation, FederationOptions, Found, federate};
+use sparql_advisor::model::{Iri, Term};
 use sparql_advisor::{Engine, Options, Severity, analyze};
-use sparql_catalog::{Catalog, Dataset, profile_quads};
+use sparql_catalog::{Catalog, profile_source};
 
 const PREFIXES: &str = "PREFIX : <http://v/> PREFIX drug: <http://drug/> PREFIX gene: <http://gene/>\n";
 
@@ -12,7 +13,7 @@ fn catalog(sources: &[(&str, &str)]) -> Catalog {
         let text = format!("{PREFIXES}{data}");
         let quads: Vec<_> =
             oxrdfio::RdfParser::from_format(oxrdfio::RdfFormat::TriG).for_slice(&text).map(Result::unwrap).collect();
-        catalog.add(Dataset { endpoint: Some(format!("http://{name}/")), ..profile_quads(&quads) });
+        catalog.add(profile_source(&quads, Some(&format!("http://{name}/"))));
     }
     catalog
 }
@@ -79,7 +80,9 @@ fn a_triple_of_two_sources_counts_once_unless_they_are_declared_disjoint() {
 #[test]
 fn asks_are_needed_only_where_statistics_cannot_tell_and_serve_other_queries() {
     assert_eq!(plan("SELECT * { ?x a :Drug ; :label 'aspirin' }").asks, []);
-    let asks = plan("SELECT * { drug:2 :label ?l }").asks;
+    let absent = plan("SELECT * { drug:2 :label ?l }");
+    assert_eq!((sources(&absent), absent.asks), (vec![String::new()], vec![]));
+    let asks = plan("SELECT * { drug:1 :label ?l }").asks;
     assert_eq!(asks.len(), 2);
     let answers = asks.into_iter().map(|ask| AskAnswer {
         matches: ask.source == "http://c/",
@@ -87,7 +90,7 @@ fn asks_are_needed_only_where_statistics_cannot_tell_and_serve_other_queries() {
         query: ask.query,
     });
     let again = plan_with(
-        "ASK { drug:2 :label [] }",
+        "ASK { drug:1 :label [] }",
         &FederationOptions { answers: answers.collect(), ..FederationOptions::default() },
     );
     assert_eq!((sources(&again), again.asks), (vec!["c".to_owned()], vec![]));
@@ -102,6 +105,65 @@ fn patterns_that_meet_in_a_blank_node_travel_together() {
         "{}",
         text(&federation)
     );
+}
+
+/// Two registries that use one namespace and the same predicates, for `count` people each.
+fn registries(count: usize, shared: &str) -> Catalog {
+    let people = |from| (from..from + count).map(|n| format!(":p{n} :name 'n{n}' ; :age {n} ; :knows :p{} .", n / 2));
+    catalog(&[
+        ("a", &people(0).collect::<String>()),
+        ("b", &people(count).chain([shared.to_owned()]).collect::<String>()),
+    ])
+}
+
+fn plan_over(catalog: &Catalog, query: &str, found: Option<Vec<Found>>) -> Federation {
+    let options = FederationOptions { engine: Some(Engine::Oxigraph), found, ..FederationOptions::default() };
+    federate(&format!("{PREFIXES}{query}"), catalog, &options).unwrap()
+}
+
+#[test]
+fn a_star_goes_to_each_source_whole_unless_they_share_a_subject() {
+    let query = "SELECT * { ?p :name ?n OPTIONAL { ?p :age ?a } MINUS { ?p :knows :p1 } }";
+    let sizes = |shared| -> Vec<usize> {
+        plan_over(&registries(5, shared), query, None).calls.iter().map(|call| call.patterns.len()).collect()
+    };
+    assert_eq!(sizes(""), [3, 2]);
+    assert_eq!(sizes(":p0 :hobby 'chess' ."), [3, 2]);
+    assert_eq!(sizes(":p0 :age 99 ."), [2, 1, 1, 1]);
+}
+
+#[test]
+fn large_blocks_send_only_the_columns_and_rows_that_are_used() {
+    let catalog = registries(1000, "");
+    let written = |query| text(&plan_over(&catalog, query, None));
+    assert_eq!(written("SELECT DISTINCT ?p { ?s :name ?n ; ?p ?o }").matches("{ SELECT DISTINCT ?p WHERE").count(), 2);
+    assert_eq!(
+        written("SELECT * { ?s :name ?n } ORDER BY ?n LIMIT 5 OFFSET 2").matches("ORDER BY ?n LIMIT 7").count(),
+        2
+    );
+    assert_eq!(written("SELECT DISTINCT (STR(?n) AS ?t) { ?s :name ?n } LIMIT 5").matches("LIMIT").count(), 1);
+}
+
+#[test]
+fn values_that_were_looked_up_go_to_the_sources_that_have_them() {
+    let (catalog, query) = (registries(1000, ""), "SELECT ?n { :p1500 :knows ?f . ?f :name ?n }");
+    let [lookup] = &plan_over(&catalog, query, Some(Vec::new())).lookups[..] else { panic!() };
+    assert!(lookup.source == "http://b/" && lookup.query.starts_with("SELECT DISTINCT ?f "), "{lookup:?}");
+    let after = |values| plan_over(&catalog, query, Some(vec![Found { lookup: lookup.clone(), values }]));
+    let bound = after(Some(vec![Term::Iri(Iri::new("http://v/p750"))]));
+    assert!(text(&bound).contains("SERVICE <http://a/> { VALUES ?f { :p750 } ?f :name ?n"), "{}", text(&bound));
+    assert_eq!(bound.calls.len(), 2);
+    assert!(bound.assumptions.iter().any(|assumption| assumption.contains("looked up")));
+    assert_eq!(after(None).query, plan_over(&catalog, query, None).query);
+}
+
+#[test]
+fn not_exists_stays_for_a_store_whose_minus_is_faulty() {
+    let query = "SELECT * { ?d :weight ?w FILTER NOT EXISTS { ?d :price ?p } }";
+    let has_minus = |engine| {
+        text(&plan_with(query, &FederationOptions { engine, ..FederationOptions::default() })).contains("MINUS")
+    };
+    assert_eq!((has_minus(Some(Engine::Jena)), has_minus(Some(Engine::Rdf4j))), (true, false));
 }
 
 #[test]
@@ -128,7 +190,11 @@ fn what_cannot_be_federated_is_refused_with_the_reason() {
     for (query, reason) in [
         ("SELECT * { ?x :like+ ?y }", "both http://a/ and http://b/"),
         ("SELECT * { ?x :targets* ?y }", "length zero"),
-        ("SELECT * { ?x :note ?n OPTIONAL { ?n :text ?t } }", "?n can be a blank node"),
+        ("SELECT * { ?x :targets* ?x }", "length zero"),
+        ("SELECT * { ?x :note ?n ; :label ?l OPTIONAL { ?n :text ?t . ?y :label ?t } }", "?n can be a blank node"),
+        ("SELECT * { ?x :note ?n . ?m :text ?t FILTER(?n = ?m) }", "?n can be a blank node"),
+        ("SELECT DISTINCT ?n { { ?x :note ?n ; :label ?l } UNION { ?n :text ?t } }", "?n can be a blank node"),
+        ("SELECT * { [] :label 'aspirin' ; :price 3 }", "no column"),
         ("SELECT * FROM :g { ?x :label ?l }", "FROM"),
         ("DESCRIBE drug:1", "DESCRIBE"),
         ("SELECT * { ?x :label ?l . ?l <bif:contains> 'a' }", "magic"),

@@ -1,8 +1,8 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::combine::{combine_descriptions, merge_datasets};
 use crate::names::Names;
-use crate::{Contents, Dataset, Error, Schema};
+use crate::{Contents, Dataset, Error, Schema, SubjectIndex};
 
 /// Everything that has been loaded.
 #[derive(Clone, Debug, Default)]
@@ -14,6 +14,7 @@ pub struct Catalog {
     whole: Option<Dataset>,
     schema: Schema,
     names: Names,
+    subjects: OnceLock<SubjectIndex>,
 }
 
 impl Catalog {
@@ -69,6 +70,11 @@ impl Catalog {
         &self.endpoints
     }
 
+    /// The subjects of [`Self::endpoints`], by their places there. It is built when first asked for.
+    pub fn subjects(&self) -> &SubjectIndex {
+        self.subjects.get_or_init(|| SubjectIndex::new(&self.endpoints))
+    }
+
     /// All that is known of one endpoint or, with none named, of all the data.
     ///
     /// An endpoint that no statistics name has no view.
@@ -81,6 +87,7 @@ impl Catalog {
 
     fn build_views(&mut self) {
         self.endpoints.clear();
+        self.subjects.take();
         for url in self.datasets.iter().filter_map(|dataset| dataset.endpoint.as_deref()) {
             if !self.endpoints.iter().any(|view| is_at(view, url)) {
                 let described: Vec<&Dataset> = self.datasets.iter().filter(|dataset| is_at(dataset, url)).collect();

@@ -53,6 +53,7 @@ fn take_description(dataset: &mut Dataset, other: &Dataset) {
 /// The dataset that holds the data of both.
 pub(crate) fn merge_datasets(mut a: Dataset, mut b: Dataset) -> Dataset {
     take_description(&mut a, &b);
+    a.subjects = None;
     a.name = format!("{}, {}", a.name, b.name);
     let lacks_named = |dataset: &Dataset| dataset.named_graphs_complete && dataset.named_graphs.is_empty();
     let (a_lacks_named, b_lacks_named) = (lacks_named(&a), lacks_named(&b));

@@ -12,6 +12,7 @@ mod names;
 #[cfg(feature = "profile")]
 mod profile;
 mod read;
+mod subject_index;
 mod summary;
 mod terms;
 mod vocabulary;
@@ -21,10 +22,11 @@ pub use catalog::Catalog;
 pub use error::Error;
 pub use model::*;
 #[cfg(feature = "profile")]
-pub use profile::{Profile, ProfileOptions, Profiler, Progress, profile_quads};
+pub use profile::{Profile, ProfileOptions, Profiler, Progress, profile_quads, profile_source};
 pub use read::{Contents, SIZE_LIMIT, SNIFF_BYTES, is_dump, read, read_description};
 #[cfg(feature = "profile")]
 pub use read::{may_describe, unpack};
+pub use subject_index::{Groups, SubjectIndex};
 pub use summary::{DatasetSummary, GraphSummary, TermSummary, summarize};
 pub use vocabulary::{OWL, RDFS};
 pub use write::write_void;

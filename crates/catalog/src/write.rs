@@ -45,6 +45,13 @@ pub fn write_void(dataset: &Dataset) -> String {
     for linkset in &dataset.linksets {
         out.node("void:subset", &|out| out.linkset(linkset));
     }
+    out.maybe("sa:subjectGroups", dataset.subjects.as_ref().map(|groups| groups.len()));
+    for group in dataset.subjects.iter().flat_map(|groups| groups.iter()) {
+        out.line("sa:subjectGroup", &|out| {
+            group.predicates.iter().flatten().for_each(|predicate| out.put("sa:out", &Iri(predicate)));
+            out.put("sa:fingerprints", &Text(&group.encode()));
+        });
+    }
     out.text + " .\n"
 }
 

@@ -9,6 +9,7 @@ use wasm_bindgen::prelude::*;
 struct Options {
     endpoint: Option<String>,
     union_default_graph: bool,
+    fingerprints: Option<bool>,
     memory_budget: Option<f64>,
 }
 
@@ -25,12 +26,14 @@ pub struct Profiler(sparql_catalog::Profiler);
 impl Profiler {
     #[wasm_bindgen(constructor)]
     pub fn new(options: JsValue) -> Result<Self, JsError> {
-        let Options { endpoint, union_default_graph, memory_budget } = serde_wasm_bindgen::from_value(options)?;
+        let Options { endpoint, union_default_graph, fingerprints, memory_budget } =
+            serde_wasm_bindgen::from_value(options)?;
         let defaults = ProfileOptions::default();
         let memory_budget = memory_budget.map_or(defaults.memory_budget, |bytes| bytes as usize);
         Ok(Self(sparql_catalog::Profiler::new(ProfileOptions {
             endpoint,
             union_default_graph,
+            fingerprints,
             memory_budget,
             ..defaults
         })))

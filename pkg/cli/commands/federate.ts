@@ -12,7 +12,7 @@ export const federate = defineCommand({
   usage: ["FILE --stats FILE... [options]"],
   description:
     "Each statistics file names its endpoint, as those of `stats --endpoint` do. Prints a query whose answers are " +
-    "those of the merged data, and its assumptions on standard error. Nothing is sent without --ask, --mirror or " +
+    "those of the merged data, and its assumptions on standard error. Nothing is sent without --ask, --bind, --mirror or " +
     "--provenance. Exits with 1 if the query cannot be federated, and with 2 if a source that it needs has failed.",
   options: {
     ...STATISTICS_OPTION,
@@ -21,6 +21,7 @@ export const federate = defineCommand({
     disjoint: { help: "No triple is held by two sources" },
     silent: { help: "Write SERVICE SILENT, which hides a source's failure" },
     ask: { help: "Test each source, and rule out more with ASK queries" },
+    bind: { help: "Look up the values of selective patterns, and write them in: faster, but only for the data as it is now" },
     mirror: { value: "'SOURCE URL'", multiple: true, help: "Another URL for a source; the fastest is used" },
     provenance: { help: "Run each SERVICE clause, and report its rows and time" },
     timeout: { value: "SECONDS", help: "For one request (default 30)" },
@@ -31,16 +32,16 @@ export const federate = defineCommand({
     const isStatistics = (path: string) => positionals.length > 1 && /\.(ttl|nt|nq|trig|rdf|jsonld|gz)$/i.test(path);
     const statistics = [...(values.stats ?? []), ...positionals.filter(isStatistics)];
     if (statistics.length === 0) throw new UsageError("give each endpoint's statistics with --stats");
-    const { engine, disjoint, silent, provenance } = values;
+    const { engine, disjoint, silent, bind, provenance } = values;
     const options = { engine, disjoint, silent, mappings: values.map?.map((text) => iris("map", text, Infinity)) };
     const mirrors = values.mirror?.map((text) => iris("mirror", text, 2)).map(([source = "", url = ""]) => ({ source, url }));
     const timeoutMs = milliseconds("timeout", values.timeout);
     const file = await readQuery(singleFile(positionals.filter((path) => !isStatistics(path))));
     const advisor = await openAdvisor(statistics);
 
-    const request = { query: file.text, options, mirrors, provenance, timeoutMs };
+    const request = { query: file.text, options, mirrors, bind, provenance, timeoutMs };
     const report =
-      values.ask || mirrors || provenance
+      values.ask || bind || mirrors || provenance
         ? await advisor.probeFederation(request, { onProgress: ({ message }) => showProgress(message) })
         : undefined;
     const plan = report?.plan ?? advisor.federate(file.text, options);

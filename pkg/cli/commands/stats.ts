@@ -16,6 +16,7 @@ export const stats = defineCommand({
     output: { value: "FILE", short: "o", help: "Where to write the statistics. Default: standard output" },
     endpoint: { value: "URL", help: "The SPARQL endpoint that serves the data" },
     "union-default-graph": { help: "The store of the dumps queries the union of its named graphs by default" },
+    "no-fingerprints": { help: "Leave out the hashes of the dumps' subjects, which --endpoint adds for `federate`" },
     memory: { value: "MIB", help: "The memory budget for dumps, past which counts become estimates" },
     ...HARVEST_OPTIONS,
   },
@@ -29,6 +30,7 @@ export const stats = defineCommand({
     const { statistics, triples, warnings } = await (await createAdvisor()).profile(dumps, {
       endpoint,
       unionDefaultGraph: values["union-default-graph"],
+      fingerprints: values["no-fingerprints"] ? false : values.fingerprints,
       memoryBudget: mebibytes && mebibytes * 2 ** 20,
       onProgress: showLoadProgress,
     });

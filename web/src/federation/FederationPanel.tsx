@@ -38,13 +38,13 @@ function settingsKey(): string {
 }
 
 function probe(): void {
-  const { mirrors: mirrorLines, provenance } = settings.peek();
+  const { mirrors: mirrorLines, bind, provenance } = settings.peek();
   const mirrors = linesOf(mirrorLines).flatMap(([source = "", ...urls]) => urls.map((url) => ({ source, url })));
   const credentials = [...endpointsDescribed.peek(), ...mirrors.map(({ url }) => url)].flatMap((url) => {
     const auth = credentialsFor(url);
     return auth ? [{ url, auth }] : [];
   });
-  const request = { options: options(), mirrors, credentials, provenance };
+  const request = { options: options(), mirrors, credentials, bind, provenance };
   const key = settingsKey();
   void task.start("Asking the sources…", async (tab, control) => {
     await runnerStatistics.use(tab.statistics);

@@ -5,11 +5,12 @@ import { loadedStatistics } from "../state/statistics.js";
 import { tabState } from "../state/tabState.js";
 import { Checkbox, Field } from "../ui/parts.js";
 
-const [settings, change] = tabState({ silent: false, disjoint: false, provenance: true, mirrors: "", mappings: "" });
+const [settings, change] = tabState({ silent: false, disjoint: false, bind: false, provenance: true, mirrors: "", mappings: "" });
 export { settings };
 
 const SWITCHES = [
   ["provenance", "When asking, run each SERVICE clause and count its rows"],
+  ["bind", "When asking, look up the values of selective patterns and write them in: faster, but only for the data as it is now"],
   ["disjoint", "No triple is held by two sources"],
   ["silent", "SERVICE SILENT: a source that is down gives a partial answer and no error"],
 ] as const;

@@ -19,7 +19,7 @@ export interface Source extends StoredRecord {
   /** The endpoint that the user says serves this data, for federation. */
   servedAt?: string;
   /** Present while a harvest is partial. `query` is that of a quick one. */
-  resume?: { state: HarvestState; query?: string };
+  resume?: { state: HarvestState; query?: string; fingerprints?: boolean };
 }
 
 export const sources = signal<Source[]>([]);

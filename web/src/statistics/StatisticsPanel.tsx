@@ -32,6 +32,7 @@ export function StatisticsPanel(): JSX.Element {
     { label: "Quick", hint: "Count only the classes and properties of this query", choose: () => harvest({ query }) },
     { label: "Full", hint: "Take the VoID that it publishes, else count everything", choose: () => harvest({}) },
     { label: "Full, counted afresh", hint: "Up to 2,000 requests and 10 minutes", choose: () => harvest({ published: false }) },
+    { label: "Full, for federation", hint: "Count afresh, and fetch up to 250,000 subjects to tell sources apart", choose: () => harvest({ fingerprints: true }) },
     { label: "Inference", hint: "Probe which RDFS and OWL rules it applies", choose: probeEntailment },
   ];
   return (
@@ -86,7 +87,7 @@ function SourceView({ source }: { source: Source }): JSX.Element {
         </Checkbox>
         {resume ? <Badge tone="warning">partial</Badge> : <Badge>{ORIGINS[source.origin]}</Badge>}
         {canResume && (
-          <button disabled={isBusy.value} onClick={() => harvest({ query: resume.query, resume: resume.state })}>
+          <button disabled={isBusy.value} onClick={() => harvest({ query: resume.query, fingerprints: resume.fingerprints, resume: resume.state })}>
             Resume
           </button>
         )}

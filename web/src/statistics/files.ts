@@ -41,7 +41,7 @@ async function addStatistics(file: File, job: JobControl): Promise<void> {
   const onProgress = ({ bytes, triples }: LoadProgress): void =>
     job.onProgress({ message: `Counting ${file.name}: ${formatCount(triples, "triple")}`, fraction: bytes / file.size });
   // Loading checks the file and profiles a dump. The tab's choice of sources then decides what stays loaded.
-  const { id: loadedId, profiled, datasets, warnings, content } = await runner.loadStatistics(file, { signal: job.signal, onProgress });
+  const { id: loadedId, profiled, datasets, warnings, content } = await runner.loadStatistics(file, { signal: job.signal, onProgress, fingerprints: true });
   await runner.removeStatistics(loadedId);
   const statistics = new Blob([content as Uint8Array<ArrayBuffer>]);
   const origin = profiled ? "dump" : datasets.length > 0 ? "file" : "schema";

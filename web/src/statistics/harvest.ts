@@ -13,6 +13,7 @@ interface HarvestChoice {
   query?: string;
   /** False to count even where the endpoint publishes VoID. */
   published?: boolean;
+  fingerprints?: boolean;
   resume?: NonNullable<Source["resume"]>["state"];
 }
 
@@ -33,7 +34,7 @@ export function harvest(choice: HarvestChoice): void {
         statistics: new Blob([result.statistics]),
         warnings: result.warnings,
         endpoint: url,
-        resume: result.resume && { state: result.resume, query: choice.query },
+        resume: result.resume && { state: result.resume, query: choice.query, fingerprints: choice.fingerprints },
       });
       // A harvest that was cut short must not destroy a whole one.
       for (const old of earlier) {

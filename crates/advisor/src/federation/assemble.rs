@@ -2,64 +2,99 @@
 
 use std::rc::Rc;
 
-use super::blocks::{Block, Outside, Place, blocks};
+use sparql_catalog::Dataset;
+
+use super::blanks::BlankCheck;
+use super::block::{Block, Outside, Place, with_groups};
+use super::branch::Branch;
+use super::gather::blocks;
+use super::narrow::{List, Narrower};
 use super::prune::is_empty;
 use super::sources::{Part, url};
+use super::trim::{Demand, trim};
 use super::{FederationOptions, Refused};
 use crate::Engine;
 use crate::estimate::{Estimator, Graph, Rows};
-use crate::model::{Duplicates, Element, ElementKind, Group, Iri, Query, Select, Term, Values, VarSet};
-use crate::scope::{Vars, accepts_bindings};
-use sparql_catalog::Dataset;
+use crate::model::{Duplicates, Element, ElementKind, Group, Iri, Select, Term, Values, VarSet};
+use crate::scope::{Site, Vars, accepts_bindings};
 
-/// One more request to a source takes about as long as receiving this many rows.
-const ROWS_PER_REQUEST: f64 = 150.0;
+/// One more request to a source takes about as long as receiving this many rows, even on loopback.
+const ROWS_PER_REQUEST: f64 = 300.0;
+/// Sources throttle, so no pattern is planned to take more requests than this.
+const MOST_REQUESTS: f64 = 1000.0;
 
 pub(super) struct Assembler<'a> {
-    pub query: &'a Query,
+    pub sites: Vec<Site<'a>>,
     pub sources: &'a [Dataset],
     pub options: &'a FederationOptions,
-    pub estimator: Estimator<'a>,
+    pub estimator: &'a Estimator<'a>,
     /// The statistics of the merged data.
     pub graph: Graph<'a>,
+    pub blanks: &'a BlankCheck<'a>,
+    pub narrower: Narrower<'a>,
+}
+
+/// Where a group stands.
+#[derive(Default)]
+pub(super) struct Context {
+    /// Its place in the assembler's `sites`.
+    site: usize,
+    outside: Outside,
+    /// The store passes rows into it one by one, so nothing in it should be fetched whole.
+    is_fed: bool,
+    lists: Vec<List>,
 }
 
 /// What has been joined so far in a group.
 struct Left {
     rows: Rows,
+    /// The rows if no join loses any. An estimate that is too low would cost a request for each row that it missed.
+    most_rows: f64,
     vars: Vars,
     blanks: VarSet,
     is_start: bool,
 }
 
 impl Assembler<'_> {
-    /// `is_fed`: the store passes rows into this group one by one, so nothing in it should be fetched whole.
-    pub fn group(&self, parts: &[Part], outside: &Outside, is_fed: bool) -> Result<Vec<Element>, Refused> {
+    pub fn group(&self, parts: &[Part], mut context: Context) -> Result<Vec<Element>, Refused> {
         if is_empty(parts) {
-            // An empty table keeps the variables in scope.
-            let vars = Vars::of_elements(parts.iter().map(|part| &part.element)).possible.iter().collect();
-            return Ok(vec![ElementKind::Values(Values { vars, rows: Rc::default() }).into()]);
+            return Ok(vec![no_rows(&Vars::of_elements(parts.iter().map(|part| &part.element)))]);
         }
-        let mut blocks = blocks(parts, outside);
-        self.refuse_blank_joins(&blocks)?;
-        let vars = Vars { certain: outside.visible.clone(), ..Vars::default() };
-        let mut left = Left {
-            rows: Rows::unit(),
-            vars: if is_fed { vars } else { Vars::default() },
-            blanks: VarSet::new(),
-            is_start: true,
-        };
+        let mut blocks = blocks(parts, &context.outside);
+        self.blanks.group(&blocks)?;
+        context.lists.extend(List::written(parts));
+        let mut left =
+            Left { rows: Rows::unit(), most_rows: 1.0, vars: Vars::default(), blanks: VarSet::new(), is_start: true };
+        if context.is_fed {
+            left.vars.certain = context.outside.visible.clone();
+        }
+        // Oxigraph sends a SERVICE once, whatever stands on its left.
+        let can_feed = self.options.engine != Some(Engine::Oxigraph);
         let mut elements = Vec::new();
         while !blocks.is_empty() {
-            let block = blocks.remove(self.next(&blocks, &left));
-            let feeds = is_fed || self.should_feed(&block, &left);
-            let seals = !feeds && !left.is_start && self.options.engine != Some(Engine::Oxigraph);
-            elements.push(match block.place {
+            let mut block = blocks.remove(self.next(&blocks, &left));
+            let is_correlated = self.sites[context.site].correlated;
+            let (rows, is_narrowed) =
+                self.narrower.narrow(&mut block, if is_correlated { &[] } else { &context.lists });
+            let is_listed = context.lists.iter().any(|list| block.vars.mentioned.contains(list.var));
+            let has_lookups = self.options.found.is_some() && is_listed;
+            let feeds = context.is_fed || (can_feed && !is_narrowed && !has_lookups && self.should_feed(&block, &left));
+            let seals = can_feed && !feeds && !left.is_start;
+            if !is_correlated {
+                self.narrower.look_up(&block, &rows, &blocks, &mut context.lists);
+            }
+            if !feeds {
+                let demand = self.demand(context.site, &left, &blocks);
+                trim(&mut block, rows.count, &demand);
+            }
+            elements.push(match &block.place {
+                Place::Remote(branches) if branches.is_empty() => no_rows(&block.vars),
                 Place::Remote(_) if seals => sealed(vec![self.services(&block)]),
                 Place::Remote(_) => self.services(&block),
-                Place::Local(part) => self.local(part, &left, outside, feeds, seals)?,
+                Place::Local(part) => self.local(part, &left, &context, feeds, seals)?,
             });
             left.rows = self.joined(&left.rows, &block);
+            left.most_rows = (left.most_rows * self.growth(&block, &left)).max(left.rows.count);
             left.vars.join(&block.vars);
             left.blanks.add(&block.blanks);
             left.is_start = false;
@@ -67,8 +102,29 @@ impl Assembler<'_> {
         Ok(elements)
     }
 
+    /// What is used of the rows of the block between `left` and `later`.
+    fn demand(&self, site: usize, left: &Left, later: &[Block]) -> Demand<'_> {
+        let site = &self.sites[site];
+        let outside = site.needed.union(&site.outer).union(&left.vars.mentioned);
+        Demand {
+            needed: later.iter().fold(outside, |needed, block| needed.union(&block.vars.mentioned)),
+            duplicates_matter: site.duplicates_matter,
+            whole_of: (site.is_top() && left.is_start && later.is_empty()).then_some(site.select),
+        }
+    }
+
     fn joined(&self, rows: &Rows, block: &Block) -> Rows {
         block.plain.iter().fold(rows.clone(), |rows, element| self.estimator.apply(&rows, element, self.graph))
+    }
+
+    /// The rows that the block gives for a row on its left that it matches.
+    fn growth(&self, block: &Block, left: &Left) -> f64 {
+        let alone = match block.plain.as_slice() {
+            [Element { kind: ElementKind::Optional(group), .. }] => self.estimator.group(group, self.graph),
+            _ => self.joined(&Rows::unit(), block),
+        };
+        let shared = block.vars.possible.intersection(&left.vars.certain);
+        (alone.count / shared.iter().map(|var| alone.distinct(var)).fold(1.0, f64::max)).max(1.0)
     }
 
     /// Of the blocks that may come next, one that is connected to what went before and gives the fewest rows.
@@ -93,15 +149,17 @@ impl Assembler<'_> {
                 }
             }
         };
+        let requests = left.most_rows * requests as f64;
         // A blank node written into a request would be read there as a variable.
         bound.intersects(&left.vars.certain)
             && !bound.intersects(&left.blanks)
             && accepts_bindings(&content, &bound)
-            && left.rows.count * requests as f64 * ROWS_PER_REQUEST < self.estimator.group(&content, self.graph).count
+            && requests <= MOST_REQUESTS
+            && requests * ROWS_PER_REQUEST < self.estimator.group(&content, self.graph).count
     }
 
     fn services(&self, block: &Block) -> Element {
-        let service = |(source, elements): &(usize, Vec<Element>)| -> Element {
+        let service = |Branch { source, elements, .. }: &Branch| -> Element {
             let source = url(&self.sources[*source]);
             let address = self.options.addresses.iter().find(|address| address.source == source);
             let endpoint = Term::Iri(Iri::new(address.map_or(source, |address| &address.url)));
@@ -112,14 +170,15 @@ impl Assembler<'_> {
         }
         let union =
             ElementKind::Union(block.branches().iter().map(|branch| Group::new(vec![service(branch)])).collect());
-        if block.overlaps && (!self.options.disjoint || block.repeats_a_source() || !self.options.mappings.is_empty()) {
+        if block.overlaps {
             Select::new(Duplicates::Distinct, Vec::new(), Group::new(vec![union.into()])).into()
         } else {
             union.into()
         }
     }
 
-    fn local(&self, part: &Part, left: &Left, outside: &Outside, feeds: bool, seals: bool) -> Result<Element, Refused> {
+    fn local(&self, part: &Part, left: &Left, context: &Context, feeds: bool, seals: bool) -> Result<Element, Refused> {
+        let outside = &context.outside;
         let seen = left.vars.possible.union(&outside.visible);
         let (inside, is_fed) = match part.element.kind {
             ElementKind::Filter(_) | ElementKind::Bind { .. } => {
@@ -128,13 +187,13 @@ impl Assembler<'_> {
             ElementKind::Optional(_) => (Outside { visible: seen, ..outside.clone() }, feeds),
             _ => (Outside { visible: outside.injected.clone(), ..outside.clone() }, feeds),
         };
-        let groups: Result<Vec<_>, _> = part.groups.iter().map(|group| self.group(group, &inside, is_fed)).collect();
-        let (mut groups, mut element) = (groups?.into_iter(), part.element.clone());
-        element.for_each_group_mut(&mut |group| {
-            if let Some(elements) = groups.next() {
-                group.elements = elements;
-            }
-        });
+        let lists = lists_within(&part.element, left, &context.lists);
+        let sites = (0..self.sites.len()).filter(|&site| self.sites[site].parent == Some((context.site, part.index)));
+        let assemble = |(group, site): (&Vec<Part>, usize)| {
+            self.group(group, Context { site, outside: inside.clone(), is_fed, lists: lists.clone() })
+        };
+        let groups: Vec<Vec<Element>> = part.groups.iter().zip(sites).map(assemble).collect::<Result<_, _>>()?;
+        let mut element = with_groups(&part.element, &mut groups.into_iter());
         let mut has_calls = false;
         part.for_each_pattern(&mut |_, pattern| has_calls |= !pattern.routes.is_empty());
         match &mut element.kind {
@@ -148,29 +207,26 @@ impl Assembler<'_> {
         }
         Ok(element)
     }
+}
 
-    /// Two requests cannot name the same blank node, even to one source.
-    fn refuse_blank_joins(&self, blocks: &[Block]) -> Result<(), Refused> {
-        for (index, block) in blocks.iter().enumerate() {
-            let is_exists = matches!(block.place, Place::Local(part) if !part.groups.is_empty())
-                && matches!(block.plain[0].kind, ElementKind::Filter(_) | ElementKind::Bind { .. });
-            for other in &blocks[..index] {
-                let shared = match is_exists {
-                    true => block.vars.mentioned.intersection(&other.blanks),
-                    false => block.blank_joins.intersection(&other.blank_joins),
-                };
-                if let Some(var) = shared.intersection(&other.vars.possible).iter().next() {
-                    let reason = format!(
-                        "{} can be a blank node, and its patterns need separate requests, between which a blank node \
-                         has no identity. Give those nodes IRIs, or hold all of their triples in one source.",
-                        self.query.variables.display(var)
-                    );
-                    return Err((reason, block.plain[0].origin));
-                }
-            }
+/// An empty table keeps the variables in scope.
+fn no_rows(vars: &Vars) -> Element {
+    ElementKind::Values(Values { vars: vars.possible.iter().collect(), rows: Rc::default() }).into()
+}
+
+/// Those of a group's lists that may narrow the groups of one of its elements, after `left`.
+fn lists_within(element: &Element, left: &Left, lists: &[List]) -> Vec<List> {
+    let applies = |list: &&List| match &element.kind {
+        ElementKind::Group(_) | ElementKind::Union(_) => true,
+        ElementKind::Optional(_) | ElementKind::Minus(_) => left.vars.certain.contains(list.var),
+        ElementKind::Select(select) => {
+            !select.modifiers.is_sliced()
+                && select.values.is_none()
+                && Vars::of_select(select).certain.contains(list.var)
         }
-        Ok(())
-    }
+        _ => false,
+    };
+    lists.iter().filter(applies).cloned().collect()
 }
 
 /// Jena sends a `SERVICE` once for each row on its left, unless it stands in a subquery with a slice.

@@ -1,32 +1,42 @@
 //! Turns one plain query into a query with `SERVICE` clauses over the endpoints whose statistics are loaded.
 //!
 //! Source selection follows Hasnain et al., "BioFed" (J. Biomedical Semantics, 2017). The steps are `normalise`,
-//! `sources`, `prune`, `blocks` and `assemble`.
+//! `sources`, `prune`, `gather` and `assemble`, which uses `narrow` and `trim`.
 
 mod advice;
 mod assemble;
-mod blocks;
+mod blanks;
+mod block;
+mod branch;
 mod characteristics;
+mod gather;
+mod narrow;
 mod nodes;
 mod normalise;
 mod plan;
 mod prune;
 mod sources;
+mod trim;
+
+use std::cell::RefCell;
 
 pub use advice::RULES;
-use assemble::Assembler;
+use assemble::{Assembler, Context};
+use blanks::BlankCheck;
 pub use characteristics::Characteristics;
-pub use plan::{Address, Ask, AskAnswer, Call, Federation, FederationOptions, PatternSources, Refusal};
+pub use narrow::MOST_VALUES;
+use narrow::Narrower;
+pub use plan::{Address, Ask, AskAnswer, Call, Federation, FederationOptions, Found, PatternSources, Refusal};
 use sources::{Part, Selector, url};
 use sparql_catalog::{Catalog, Dataset};
 
 use crate::estimate::Estimator;
 use crate::lower::{self, LimitError};
-use crate::model::{Column, Duplicates, Element, ElementKind, Group, Head, Modifiers, Origin, Query, Select, VarSet};
+use crate::model::{ElementKind, Group, Head, Origin, Query, Triple};
 use crate::offsets::Offsets;
 use crate::print::{Source, elements_text, standalone_text};
 use crate::scope::sites;
-use crate::{Options, TextRange};
+use crate::{Engine, Options, TextRange};
 
 /// Planning takes time in the cube of this.
 const MAX_ELEMENTS: usize = 400;
@@ -43,7 +53,8 @@ pub fn federate(text: &str, catalog: &Catalog, options: &FederationOptions) -> R
         (Some(query), None) => {
             federation.characteristics = Characteristics::of(query);
             let source = Source::new(text, query, &lowered.comments).for_engine(options.engine);
-            plan(query, catalog, options, &range, &mut federation).map(|federated| source.print(federated))
+            plan(query, catalog, options, &range, &mut federation)
+                .map(|federated| federated.map(|query| source.print(query)))
         }
         (_, Some(error)) => {
             Err((format!("The query has a syntax error. {}", error.message), Origin::new(error.range.clone())))
@@ -51,24 +62,28 @@ pub fn federate(text: &str, catalog: &Catalog, options: &FederationOptions) -> R
         (None, None) => Err(("There is no query to federate.".to_owned(), Origin::NONE)),
     };
     match outcome {
-        Ok(query) => federation.query = Some(query),
+        Ok(query) => federation.query = query,
         Err((message, origin)) => federation.refusal = Some(Refusal { message, range: range(origin) }),
     }
     Ok(federation)
 }
 
+/// `None` while look-ups are to be answered.
 fn plan(
     original: &Query,
     catalog: &Catalog,
     options: &FederationOptions,
     range: &dyn Fn(Origin) -> TextRange,
     federation: &mut Federation,
-) -> Result<Query, Refused> {
+) -> Result<Option<Query>, Refused> {
     let sources = catalog.endpoints();
     refuse_unsupported(original, catalog)?;
     let mut query = original.clone();
     let Query { body, variables, .. } = &mut query;
-    normalise::normalise(&mut body.pattern, &VarSet::new(), variables);
+    let mut engines =
+        sources.iter().filter_map(|source| Engine::from_name(source.engine.as_deref()?)).chain(options.engine);
+    let may_subtract = engines.all(|engine| !engine.departs("negation-form", "minus"));
+    normalise::normalise(&mut body.pattern, &block::Outside::default(), may_subtract, variables);
     let mut size = 0;
     query.walk(&mut |_| size += 1);
     if size > MAX_ELEMENTS {
@@ -78,9 +93,9 @@ fn plan(
         ));
     }
 
-    let selector = Selector { query: &query, sources, options };
-    let mut parts: Vec<Part> = query.body.pattern.elements.iter().map(|element| selector.part(element)).collect();
-    prune::prune(&mut parts, &[]);
+    let subjects = catalog.subjects();
+    let mut parts = Selector { query: &query, sources, subjects, options }.parts(&query.body.pattern);
+    prune::prune(&mut parts, &[], subjects);
     let mut refusals = Vec::new();
     for part in &parts {
         part.for_each_pattern(&mut |_, pattern| {
@@ -91,13 +106,32 @@ fn plan(
     parts.iter().for_each(|part| list_patterns(part, &query, sources, range, federation));
 
     let estimator = Estimator::new(catalog.view(None));
-    let assembler = Assembler { query: &query, sources, options, graph: estimator.default_graph(&query), estimator };
-    let elements = assembler.group(&parts, &blocks::Outside::default(), false)?;
-    query.body.pattern.elements = elements;
-    delegate_modifiers(&mut query.body);
-    federation.calls = calls(&query, options);
+    let (graph, named) = (estimator.default_graph(&query), with_named_blanks(&query));
+    let found = options.found.as_deref();
+    let narrower =
+        Narrower { query: &named, sources, subjects, estimator: &estimator, graph, found, pending: RefCell::default() };
+    let blanks = BlankCheck::new(&query);
+    let assembler =
+        Assembler { blanks: &blanks, sites: sites(&query), sources, options, estimator: &estimator, graph, narrower };
+    let elements = assembler.group(&parts, Context::default())?;
+    federation.lookups = assembler.narrower.pending.take();
+    if !federation.lookups.is_empty() {
+        return Ok(None);
+    }
+    let mut federated = query.clone();
+    federated.body.pattern.elements = elements;
+    trim::delegate_modifiers(&mut federated.body);
+    blanks.comparisons(&federated.body)?;
+    federation.calls = calls(&federated, &named, options);
     federation.assumptions = assumptions(sources, options);
-    Ok(query)
+    Ok(Some(federated))
+}
+
+/// A request of its own can then project any variable.
+fn with_named_blanks(query: &Query) -> Query {
+    let mut named = query.clone();
+    query.variables.iter().filter(|&var| query.variables.is_blank(var)).for_each(|var| named.variables.give_name(var));
+    named
 }
 
 fn refuse_unsupported(query: &Query, catalog: &Catalog) -> Result<(), Refused> {
@@ -119,6 +153,12 @@ fn refuse_unsupported(query: &Query, catalog: &Catalog) -> Result<(), Refused> {
     for site in sites(query).iter().filter(|site| site.service.is_none()) {
         if site.frozen || !query.pragmas.is_empty() || site.role == crate::scope::Role::Lateral {
             return refuse(vendor, site.group.origin);
+        }
+        let has_inner_node = |triple: &Triple| !triple.vars().is_empty() || !normalise::is_single_step(triple);
+        if site.has_no_columns && site.group.triples().any(has_inner_node) {
+            let reason =
+                "SELECT * has no column here, and would get one for each blank node or step. Use ASK or COUNT.";
+            return refuse(reason, site.select.head_origin);
         }
     }
     Ok(())
@@ -148,36 +188,7 @@ fn list_patterns(
     });
 }
 
-/// Lets a source that answers the whole pattern group, deduplicate and slice as well, so that fewer rows travel.
-fn delegate_modifiers(body: &mut Select) {
-    let columns: Vec<Column> = body.columns().iter().map(|column| column.var.into()).collect();
-    let is_column = |var| columns.iter().any(|column| Some(column.var) == var);
-    let is_worthwhile = body.is_grouped() || body.is_distinct() || body.modifiers.is_sliced();
-    // The rows come back in no order, so they must be sortable again.
-    let can_sort = body.modifiers.order_by.iter().all(|key| is_column(key.expression.as_var()));
-    let is_portable = body.values.is_none() && !crate::scope::Vars::outside_pattern(body).fixed;
-    let mut inner = Select { origin: Origin::NONE, head_origin: Origin::NONE, ..body.clone() };
-    if let [Element { kind: ElementKind::Service { group, silent: false, .. }, origin }] =
-        body.pattern.elements.as_mut_slice()
-        && origin.is_none()
-        && !columns.is_empty()
-        && is_worthwhile
-        && can_sort
-        && is_portable
-    {
-        inner.pattern = std::mem::take(group);
-        inner.modifiers.origin = Origin::NONE;
-        if !inner.modifiers.is_sliced() {
-            inner.modifiers.order_by.clear();
-        }
-        group.elements = vec![ElementKind::Select(Box::new(inner)).into()];
-        body.head = Head::Select { duplicates: Duplicates::Kept, columns };
-        let Modifiers { order_by, origin, .. } = std::mem::take(&mut body.modifiers);
-        body.modifiers = Modifiers { order_by, origin, ..Modifiers::default() };
-    }
-}
-
-fn calls(query: &Query, options: &FederationOptions) -> Vec<Call> {
+fn calls(query: &Query, named: &Query, options: &FederationOptions) -> Vec<Call> {
     let mut calls = Vec::new();
     query.walk(&mut |element| {
         let ElementKind::Service { endpoint, group, .. } = &element.kind else { return };
@@ -189,7 +200,7 @@ fn calls(query: &Query, options: &FederationOptions) -> Vec<Call> {
             patterns.extend(inner.as_triple().map(|_| elements_text(query, std::slice::from_ref(inner))));
         });
         let braced = ElementKind::Group(Group::new(group.elements.clone())).into();
-        let query = format!("SELECT * WHERE {}", standalone_text(query, &[braced]));
+        let query = format!("SELECT * WHERE {}", standalone_text(named, &[braced]));
         calls.push(Call { source: source.to_owned(), patterns, query });
     });
     calls
@@ -211,6 +222,10 @@ fn assumptions(sources: &[Dataset], options: &FederationOptions) -> Vec<String> 
              blank node that they do not count.",
             url(source)
         ));
+    }
+    if options.found.iter().flatten().any(|found| found.values.is_some()) {
+        let snapshot = "The VALUES that were looked up are those of the data now. Federate again when it changes.";
+        assumptions.push(snapshot.to_owned());
     }
     if options.silent {
         assumptions.push("With SILENT, a source that is down changes the answer without an error.".to_owned());

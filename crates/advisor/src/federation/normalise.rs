@@ -2,26 +2,30 @@
 
 use std::mem::take;
 
+use super::block::Outside;
 use crate::model::{
-    Column, Duplicates, Element, ElementKind, Expression, ExpressionKind, Group, Origin, Path, PathKind, Select, Term,
-    Triple, Values, VarSet, Variables, Verb,
+    Column, Duplicates, Element, ElementKind, Expression, ExpressionKind, Group, Iri, Origin, Path, PathKind, Select,
+    Term, Triple, Values, Variables, Verb,
 };
 use crate::scope::Vars;
 
-/// `outer` holds the variables from outside that the group's filters can see.
-pub(super) fn normalise(group: &mut Group, outer: &VarSet, variables: &mut Variables) {
+/// `may_subtract`: whether every store that takes part evaluates `MINUS` rightly.
+pub(super) fn normalise(group: &mut Group, outer: &Outside, may_subtract: bool, variables: &mut Variables) {
     for element in take(&mut group.elements) {
         split(element, variables, &mut group.elements);
     }
-    join_exists(group, outer);
-    let visible = Vars::of_group(group).possible.union(outer);
+    join_exists(group, outer, may_subtract);
+    let visible = Vars::of_group(group).possible.union(&outer.visible);
     for element in &mut group.elements {
         let inherited = match element.kind {
             ElementKind::Service { .. } | ElementKind::Graph { .. } => continue,
-            ElementKind::Optional(_) | ElementKind::Filter(_) | ElementKind::Bind { .. } => &visible,
-            _ => outer,
+            ElementKind::Optional(_) => Outside { visible: visible.clone(), ..outer.clone() },
+            ElementKind::Filter(_) | ElementKind::Bind { .. } => {
+                Outside { visible: visible.clone(), injected: visible.clone() }
+            }
+            _ => outer.clone(),
         };
-        element.for_each_group_mut(&mut |inner| normalise(inner, inherited, variables));
+        element.for_each_group_mut(&mut |inner| normalise(inner, &inherited, may_subtract, variables));
     }
 }
 
@@ -60,7 +64,7 @@ pub(super) fn is_single_step(triple: &Triple) -> bool {
 }
 
 fn can_split(path: &Path) -> bool {
-    matches!(path.kind, PathKind::Inverse(_) | PathKind::Sequence(_) | PathKind::Alternative(_))
+    !matches!(path.kind, PathKind::ZeroOrMore(_) | PathKind::OneOrMore(_) | PathKind::ZeroOrOne(_))
 }
 
 /// The translation of section 18.2.2.4 of the standard, with `|` as a UNION.
@@ -84,10 +88,32 @@ fn split_path(from: Term, path: Path, to: Term, origin: Origin, variables: &mut 
             });
             return parts.push(ElementKind::Union(branches.collect()).into());
         }
+        // Each link is a row, so the predicate is needed to tell a second link from a second copy of the first.
+        PathKind::Negated { forward, backward } => {
+            let mut ways = Vec::new();
+            if !forward.is_empty() || backward.is_empty() {
+                ways.push(any_link_but(forward, from.clone(), to.clone(), origin, variables));
+            }
+            if !backward.is_empty() {
+                ways.push(any_link_but(backward, to, from, origin, variables));
+            }
+            return match ways.as_mut_slice() {
+                [only] => parts.append(&mut only.elements),
+                _ => parts.push(ElementKind::Union(ways).into()),
+            };
+        }
         PathKind::Link(iri) => Verb::Iri(iri),
         kind => Verb::Path(Path { kind, origin: path.origin }),
     };
     parts.push(Element { kind: ElementKind::Triple(Triple::new(from, verb, to)), origin });
+}
+
+fn any_link_but(excluded: Vec<Iri>, from: Term, to: Term, origin: Origin, variables: &mut Variables) -> Group {
+    let link = variables.fresh("link");
+    let list = excluded.into_iter().map(|iri| Term::Iri(iri).into()).collect();
+    let condition = ExpressionKind::In { negated: true, needle: Box::new(link.into()), list };
+    let triple = Element { kind: ElementKind::Triple(Triple::new(from, Verb::Var(link), to)), origin };
+    Group::new(vec![triple, ElementKind::Filter(condition.into()).into()])
 }
 
 /// Whether the group holds triples, and otherwise only filters on their variables.
@@ -105,15 +131,20 @@ fn is_basic(group: &Group) -> bool {
 }
 
 /// Turns `EXISTS` into a join and `NOT EXISTS` into `MINUS`, since stores call a service in an `EXISTS` once a row.
-fn join_exists(group: &mut Group, outer: &VarSet) {
+fn join_exists(group: &mut Group, outer: &Outside, may_subtract: bool) {
     let around = Vars::of_group(group);
     let mut replacements: Vec<Element> = Vec::new();
     group.elements.retain(|element| {
         let Some(ExpressionKind::Exists { negated, group: inner }) = element.as_filter().map(|test| &test.kind) else {
             return true;
         };
-        let shared = Vars::of_group(inner).mentioned.intersection(&around.possible.union(outer));
-        if !is_basic(inner) || shared.is_empty() || !shared.is_subset(&around.certain) {
+        let shared = Vars::of_group(inner).mentioned.intersection(&around.possible.union(&outer.visible));
+        if (*negated && !may_subtract)
+            || !is_basic(inner)
+            || shared.is_empty()
+            || shared.intersects(&outer.injected)
+            || !shared.is_subset(&around.certain)
+        {
             return true;
         }
         replacements.push(match negated {

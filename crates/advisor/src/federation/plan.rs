@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Characteristics;
+use crate::model::Term;
 use crate::{Engine, TextRange};
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -20,6 +21,16 @@ pub struct FederationOptions {
     pub addresses: Vec<Address>,
     /// What sources answered to the `asks` of earlier plans.
     pub answers: Vec<AskAnswer>,
+    /// What sources answered to the `lookups` of earlier plans. With `None`, nothing is looked up.
+    #[serde(skip)]
+    pub found: Option<Vec<Found>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Found {
+    pub lookup: Ask,
+    /// `None` if the answer was not whole, or held a term that a query cannot name.
+    pub values: Option<Vec<Term>>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -53,6 +64,9 @@ pub struct Federation {
     pub calls: Vec<Call>,
     /// ASK queries whose answers could rule out more sources.
     pub asks: Vec<Ask>,
+    /// SELECT queries of one column that must be answered first. While there are any, there is no `query`.
+    #[serde(skip)]
+    pub lookups: Vec<Ask>,
     pub assumptions: Vec<String>,
     pub characteristics: Characteristics,
 }

@@ -2,17 +2,18 @@
 //!
 //! The idea is that of Saleem and Ngonga Ngomo's HiBISCuS, with IRI prefixes in place of authorities.
 
-use super::nodes::Nodes;
+use sparql_catalog::SubjectIndex;
+
+use super::nodes::{Bound, Nodes};
 use super::sources::{Part, Pattern};
 use crate::model::{ElementKind, Var, VarSet};
 use crate::scope::Vars;
 
-/// In every row that reaches the answer, the variable's value is in one of these sets.
-type Bound = (Var, Vec<Nodes>);
-
-pub(super) fn prune(parts: &mut [Part], inherited: &[Bound]) {
+/// `inherited` holds of every row that reaches the answer.
+pub(super) fn prune(parts: &mut [Part], inherited: &[Bound], subjects: &SubjectIndex) {
     let bounds = loop {
-        let bounds: Vec<Bound> = inherited.iter().cloned().chain(parts.iter().flat_map(bounds_of)).collect();
+        let bounds: Vec<Bound> =
+            inherited.iter().cloned().chain(parts.iter().flat_map(|part| bounds_of(part, subjects))).collect();
         let mut changed = false;
         for pattern in parts.iter_mut().filter_map(|part| part.pattern.as_mut()) {
             let before = pattern.routes.len();
@@ -43,7 +44,7 @@ pub(super) fn prune(parts: &mut [Part], inherited: &[Bound]) {
         let is_visible = |(var, _): &&Bound| visible.as_ref().is_none_or(|visible| visible.contains(*var));
         let part = &mut parts[index];
         for group in &mut part.groups {
-            prune(group, &bounds.iter().filter(is_visible).cloned().collect::<Vec<_>>());
+            prune(group, &bounds.iter().filter(is_visible).cloned().collect::<Vec<_>>(), subjects);
         }
         if let Some(pattern) = &mut part.pattern {
             let ends = pattern.routes.iter().flat_map(|route| &route.ends);
@@ -52,11 +53,17 @@ pub(super) fn prune(parts: &mut [Part], inherited: &[Bound]) {
             pattern.blank_joins = joins.map(|(var, _)| *var).collect();
         }
     }
+    if is_empty(parts) {
+        parts.iter_mut().for_each(clear);
+    }
 }
 
-/// Whether the group has a pattern that no source matches.
+/// Whether the group needs a pattern that no source matches.
 pub(super) fn is_empty(parts: &[Part]) -> bool {
-    parts.iter().filter_map(|part| part.pattern.as_ref()).any(|pattern| pattern.routes.is_empty())
+    parts.iter().any(|part| match part.element.kind {
+        ElementKind::Group(_) | ElementKind::Union(_) => part.groups.iter().all(|group| is_empty(group)),
+        _ => part.pattern.as_ref().is_some_and(|pattern| pattern.routes.is_empty()),
+    })
 }
 
 fn clear(part: &mut Part) {
@@ -68,12 +75,14 @@ fn is_within((var, nodes): &(Var, Nodes), bounds: &[Bound], meet: fn(&Nodes, &No
     bounds.iter().filter(|(bounded, _)| bounded == var).all(|(_, sets)| sets.iter().any(|set| meet(nodes, set)))
 }
 
-fn bounds_of(part: &Part) -> Vec<Bound> {
+fn bounds_of(part: &Part, subjects: &SubjectIndex) -> Vec<Bound> {
     let certain = || Vars::of_element(&part.element).certain;
     match (&part.element.kind, &part.pattern) {
         (_, Some(pattern)) => certain().iter().map(|var| (var, values_of(pattern, var))).collect(),
         (ElementKind::Values(values), _) => {
-            let column = |index: usize| Nodes::constants(&mut values.rows.iter().filter_map(|row| row[index].as_ref()));
+            let column = |index: usize| {
+                Nodes::constants(values.rows.iter().filter_map(|row| row[index].as_ref()), Some(subjects))
+            };
             let certain = certain();
             let given = values.vars.iter().enumerate().filter(|(_, var)| certain.contains(**var));
             given.map(|(index, var)| (*var, vec![column(index)])).collect()
@@ -83,7 +92,7 @@ fn bounds_of(part: &Part) -> Vec<Bound> {
 }
 
 /// The variable's possible values on each route.
-pub(super) fn values_of(pattern: &Pattern, var: Var) -> Vec<Nodes> {
+fn values_of(pattern: &Pattern, var: Var) -> Vec<Nodes> {
     let on_route = |route: &super::sources::Route| {
         let end = route.ends.iter().find(|(end, _)| *end == var);
         end.map_or_else(|| Nodes::any(route.source), |(_, nodes)| nodes.clone())

@@ -1,17 +1,19 @@
 //! Selects the sources of each pattern from their statistics and their answers to ASK queries.
 
-use sparql_catalog::{Dataset, GraphStats, PropertyStats, Value};
+use sparql_catalog::{Dataset, GraphStats, PropertyStats, SubjectIndex, Value};
 
 use super::nodes::Nodes;
 use super::normalise::is_single_step;
 use super::{Ask, FederationOptions, Refused};
 use crate::model::vocabulary::{RDF_TYPE, XSD_STRING};
-use crate::model::{Element, ElementKind, Group, Iri, PathKind, Query, Term, Triple, Var, VarSet, Variables, Verb};
+use crate::model::{Element, ElementKind, Group, Iri, Query, Term, Triple, Var, VarSet, Variables, Verb};
 use crate::print::{elements_text, standalone_text};
 
 /// An element with the sources of the patterns in it.
 pub(super) struct Part {
     pub element: Element,
+    /// Its place in its group.
+    pub index: usize,
     /// For a triple, a path or a `GRAPH` block, none of which is divided further.
     pub pattern: Option<Pattern>,
     /// The element's groups, in the order of `Element::for_each_group`.
@@ -22,6 +24,8 @@ pub(super) struct Part {
 pub(super) struct Pattern {
     pub routes: Vec<Route>,
     pub candidates: usize,
+    /// No two routes match the same triple, on the user's word.
+    pub is_disjoint: bool,
     /// The variables through which it may join on a blank node.
     pub blank_joins: VarSet,
     /// Why it cannot be federated, which matters only if pruning leaves it a route.
@@ -48,6 +52,7 @@ impl Part {
 pub(super) struct Selector<'a> {
     pub query: &'a Query,
     pub sources: &'a [Dataset],
+    pub subjects: &'a SubjectIndex,
     pub options: &'a FederationOptions,
 }
 
@@ -68,8 +73,12 @@ fn lists_all_properties(graph: &GraphStats) -> bool {
 }
 
 impl Selector<'_> {
-    pub fn part(&self, element: &Element) -> Part {
-        let mut part = Part { element: element.clone(), pattern: None, groups: Vec::new() };
+    pub fn parts(&self, group: &Group) -> Vec<Part> {
+        group.elements.iter().enumerate().map(|(index, element)| self.part(element, index)).collect()
+    }
+
+    fn part(&self, element: &Element, index: usize) -> Part {
+        let mut part = Part { element: element.clone(), index, pattern: None, groups: Vec::new() };
         let anywhere = |refusal| Pattern {
             routes: (0..self.sources.len())
                 .map(|source| Route { source, element: element.clone(), ends: Vec::new(), ask: None })
@@ -91,24 +100,20 @@ impl Selector<'_> {
                 };
                 part.pattern = Some(pattern.unwrap_or_else(anywhere));
             }
-            _ => {
-                let mut groups = Vec::new();
-                element.for_each_group(&mut |group| groups.push(group));
-                for group in groups {
-                    part.groups.push(group.elements.iter().map(|inner| self.part(inner)).collect());
-                }
-            }
+            _ => element.for_each_group(&mut |group| part.groups.push(self.parts(group))),
+        }
+        if let Some(pattern) = &mut part.pattern {
+            pattern.routes.retain_mut(|route| self.is_not_denied(route));
         }
         part
     }
 
     fn pattern(&self, element: &Element, triple: &Triple, graph: Option<&Term>) -> Result<Pattern, Refused> {
-        if let Verb::Path(path) = &triple.verb
-            && !matches!(path.kind, PathKind::Negated { .. })
-        {
+        if !is_single_step(triple) {
             return self.whole_path(element, triple);
         }
-        let mut pattern = Pattern::default();
+        let is_disjoint = self.options.disjoint && self.options.mappings.is_empty();
+        let mut pattern = Pattern { is_disjoint, ..Pattern::default() };
         for source in 0..self.sources.len() {
             let routes =
                 self.spellings(triple).into_iter().filter_map(|spelling| self.route(element, &spelling, graph, source));
@@ -116,35 +121,45 @@ impl Selector<'_> {
             pattern.routes.extend(routes);
             pattern.candidates += usize::from(pattern.routes.len() > before);
         }
-        pattern.routes.retain_mut(|route| {
-            let answers = &self.options.answers;
-            let answer = route
-                .ask
-                .as_ref()
-                .and_then(|ask| answers.iter().find(|answer| answer.source == ask.source && answer.query == ask.query));
-            route.ask.take_if(|_| answer.is_some());
-            answer.is_none_or(|answer| answer.matches)
-        });
         Ok(pattern)
+    }
+
+    /// Takes the answer to the route's ASK, if there is one.
+    fn is_not_denied(&self, route: &mut Route) -> bool {
+        let answers = &self.options.answers;
+        let answer = (route.ask.as_ref())
+            .and_then(|ask| answers.iter().find(|answer| answer.source == ask.source && answer.query == ask.query));
+        route.ask.take_if(|_| answer.is_some());
+        answer.is_none_or(|answer| answer.matches)
+    }
+
+    fn ask(&self, element: &Element, source: usize) -> Ask {
+        Ask { source: url(&self.sources[source]).to_owned(), query: ask_text(self.query, element) }
+    }
+
+    /// Whether the source's fingerprints allow the triple's subject.
+    fn may_have_subject(&self, triple: &Triple, source: usize) -> bool {
+        let subjects = Nodes::any(source).as_subjects(self.subjects, absolute_predicate(triple));
+        triple.subject.as_iri().is_none()
+            || Nodes::constants([&triple.subject], Some(self.subjects)).may_meet(&subjects)
     }
 
     fn route(&self, original: &Element, triple: &Triple, graph: Option<&Term>, source: usize) -> Option<Route> {
         let (found, ends) = match self.statistics(source, graph) {
-            Ok(statistics) => (matches(statistics, triple, source), ends(statistics, triple, source)),
+            Ok(statistics) => (matches(statistics, triple, source), ends(statistics, triple, source, self.subjects)),
             Err(found) => (found, Vec::new()),
         };
-        if found == Match::No {
+        if found == Match::No || !self.may_have_subject(triple, source) {
             return None;
         }
-        let is_bound = triple.subject.is_constant() || triple.object.is_constant() || triple.subject == triple.object;
+        let is_bound = has_constant_end(triple) || triple.subject == triple.object;
         let mut element = original.clone();
         element.walk_mut(&mut |inner| {
             if let ElementKind::Triple(written) = &mut inner.kind {
                 written.clone_from(triple);
             }
         });
-        let ask = (found == Match::Maybe && is_bound)
-            .then(|| Ask { source: url(&self.sources[source]).to_owned(), query: ask_text(self.query, &element) });
+        let ask = (found == Match::Maybe && is_bound).then(|| self.ask(&element, source));
         Some(Route { source, element, ends, ask })
     }
 
@@ -193,7 +208,7 @@ impl Selector<'_> {
     /// A path with `*`, `+` or `?` is followed by one store, so one source must hold all of its links.
     fn whole_path(&self, element: &Element, triple: &Triple) -> Result<Pattern, Refused> {
         let text = elements_text(self.query, std::slice::from_ref(element));
-        if self.sources.len() > 1 && triple.may_have_length_zero() && triple.vars().len() == 2 {
+        if self.sources.len() > 1 && triple.may_have_length_zero() && !has_constant_end(triple) {
             let reason = format!(
                 "{text} can have length zero, so it matches every node of every source, which no one source can \
                  answer. Use + for it, or give one end as a constant."
@@ -212,6 +227,9 @@ impl Selector<'_> {
         let mut nodes = Nodes::any(route.source);
         nodes.blanks = blanks.then_some(true);
         route.ends = triple.vars().iter().map(|var| (var, nodes.clone())).collect();
+        if !triple.may_have_length_zero() && has_constant_end(triple) {
+            route.ask = Some(self.ask(element, route.source));
+        }
         Ok(pattern)
     }
 
@@ -220,7 +238,8 @@ impl Selector<'_> {
         let mut pattern = self.at_one_source(element, Some(name), "This GRAPH block", why)?;
         let route = &mut pattern.routes[0];
         if let Ok(statistics) = self.statistics(route.source, Some(name)) {
-            route.ends = group.triples().flat_map(|triple| ends(statistics, triple, route.source)).collect();
+            route.ends =
+                group.triples().flat_map(|triple| ends(statistics, triple, route.source, self.subjects)).collect();
         }
         Ok(pattern)
     }
@@ -332,8 +351,7 @@ fn matches(graph: &GraphStats, triple: &Triple, source: usize) -> Match {
 }
 
 fn property_matches(property: &PropertyStats, triple: &Triple, source: usize) -> Match {
-    let fits =
-        |term: &Term, nodes: Nodes| !term.is_constant() || Nodes::constants(&mut [term].into_iter()).may_meet(&nodes);
+    let fits = |term: &Term, nodes: Nodes| !term.is_constant() || Nodes::constants([term], None).may_meet(&nodes);
     if !fits(&triple.subject, Nodes::subjects(source, property))
         || !fits(&triple.object, Nodes::objects(source, property))
     {
@@ -356,7 +374,15 @@ fn property_matches(property: &PropertyStats, triple: &Triple, source: usize) ->
     }
 }
 
-fn ends(graph: &GraphStats, triple: &Triple, source: usize) -> Vec<(Var, Nodes)> {
+pub(super) fn has_constant_end(triple: &Triple) -> bool {
+    triple.subject.is_constant() || triple.object.is_constant()
+}
+
+fn absolute_predicate(triple: &Triple) -> Option<&str> {
+    triple.predicate().filter(|predicate| predicate.is_absolute()).map(Iri::as_str)
+}
+
+fn ends(graph: &GraphStats, triple: &Triple, source: usize, index: &SubjectIndex) -> Vec<(Var, Nodes)> {
     let property = triple.predicate().and_then(|predicate| graph.properties.get(predicate.as_str()));
     let (subjects, objects) = match property.filter(|_| graph.exact) {
         Some(property) => (Nodes::subjects(source, property), Nodes::objects(source, property)),
@@ -372,6 +398,8 @@ fn ends(graph: &GraphStats, triple: &Triple, source: usize) -> Vec<(Var, Nodes)>
             (any_with(|property| property.blank_subjects), any_with(|property| property.kinds.blanks))
         }
     };
+    let subjects =
+        if is_single_step(triple) { subjects.as_subjects(index, absolute_predicate(triple)) } else { subjects };
     let ends = [(triple.subject.as_var(), subjects), (triple.object.as_var(), objects)];
     ends.into_iter().filter_map(|(var, nodes)| Some((var?, nodes))).collect()
 }

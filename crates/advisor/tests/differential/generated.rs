@@ -136,7 +136,7 @@ fn shrunk_report(mut case: Case, mut setting: Setting, failure: &Failure) -> Str
     )
 }
 
-fn number_from(variable: &str) -> Option<u64> {
+pub fn number_from(variable: &str) -> Option<u64> {
     std::env::var(variable)
         .ok()
         .map(|text| text.parse().unwrap_or_else(|_| panic!("{variable} must be a whole number")))

@@ -1,7 +1,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::GraphStats;
+use super::{GraphStats, SubjectGroup};
 
 /// An RDF dataset as one file or one harvest describes it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -25,6 +25,8 @@ pub struct Dataset {
     /// Exactly the predicates of which some triple is held in two named graphs.
     pub shared_predicates: Option<BTreeSet<String>>,
     pub linksets: Vec<Linkset>,
+    /// Fingerprints of all IRIs that are subjects, where they were taken.
+    pub subjects: Option<Arc<[SubjectGroup]>>,
 }
 
 /// A `void:Linkset`: triples that lead from one dataset or class to another.
@@ -79,6 +81,7 @@ impl Dataset {
 
     /// Withdraws the claim that unlisted classes and properties are absent and, unless `keep_counts`, all other proof.
     pub(crate) fn doubt(&mut self, keep_counts: bool) {
+        self.subjects = None;
         for graph in self.default_graph.iter_mut().chain(&mut self.union).chain(self.named_graphs.values_mut()) {
             let graph = Arc::make_mut(graph);
             graph.complete = false;

@@ -5,6 +5,7 @@ mod dataset;
 mod graph;
 mod schema;
 mod sets;
+mod subjects;
 
 pub use coverage::Coverage;
 pub use dataset::{Dataset, LinkEnd, Linkset};
@@ -12,3 +13,4 @@ pub(crate) use graph::sum;
 pub use graph::{ClassStats, Counts, GraphStats, ObjectKinds, PropertyStats, Value, namespace_of};
 pub use schema::{ChainLink, ClassAxioms, Iris, PropertyAxioms, Schema, Shape, closure};
 pub use sets::{CharacteristicSet, CharacteristicSets, Feature, FeatureId};
+pub use subjects::{Fingerprint, SubjectGroup};

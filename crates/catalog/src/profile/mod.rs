@@ -8,6 +8,7 @@ mod namespaces;
 mod property;
 mod sets;
 mod store;
+mod subjects;
 
 use oxrdf::{Quad, QuadRef};
 
@@ -27,6 +28,8 @@ pub struct ProfileOptions {
     pub endpoint: Option<String>,
     /// The store's default graph is known to be the union of all graphs.
     pub union_default_graph: bool,
+    /// Whether to take the fingerprints of the subjects, for federation. By default, if there is an endpoint.
+    pub fingerprints: Option<bool>,
     /// In bytes. A dump that needs more is counted in parts, and its counts become estimates.
     pub memory_budget: usize,
     /// The most text that is read, in bytes after decompression.
@@ -35,7 +38,13 @@ pub struct ProfileOptions {
 
 impl Default for ProfileOptions {
     fn default() -> Self {
-        Self { endpoint: None, union_default_graph: false, memory_budget: 1280 << 20, size_limit: 256 << 30 }
+        Self {
+            endpoint: None,
+            union_default_graph: false,
+            fingerprints: None,
+            memory_budget: 1280 << 20,
+            size_limit: 256 << 30,
+        }
     }
 }
 
@@ -92,7 +101,7 @@ impl Sink for Counter {
 
 impl Counter {
     fn sum_up(&mut self, options: &ProfileOptions) -> Dataset {
-        let part = std::mem::take(&mut self.store).into_dataset(options.union_default_graph);
+        let part = std::mem::take(&mut self.store).into_dataset(options);
         match self.earlier.take() {
             Some(earlier) => merge_datasets(earlier, part),
             None => part,
@@ -190,9 +199,15 @@ impl Profiler {
 
 /// The exact statistics of quads in memory.
 pub fn profile_quads<'a>(quads: impl IntoIterator<Item = impl Into<QuadRef<'a>>>) -> Dataset {
+    profile_source(quads, None)
+}
+
+/// The same, with the endpoint that serves them and what federation needs to know of it.
+pub fn profile_source<'a>(quads: impl IntoIterator<Item = impl Into<QuadRef<'a>>>, endpoint: Option<&str>) -> Dataset {
+    let options = ProfileOptions { endpoint: endpoint.map(str::to_owned), ..ProfileOptions::default() };
     let mut store = Store::default();
     for quad in quads {
         store.add_quad(quad.into());
     }
-    store.into_dataset(false)
+    Dataset { endpoint: options.endpoint.clone(), ..store.into_dataset(&options) }
 }

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use oxrdf::{GraphNameRef, QuadRef};
 use rustc_hash::FxHashMap;
 
+use super::ProfileOptions;
 use super::graph::GraphCounter;
+use super::subjects::group_subjects;
 use crate::Dataset;
 use crate::input::lines::Statement;
 use crate::terms::{TermId, Terms};
@@ -68,10 +70,13 @@ impl Store {
         (0..self.terms.len() as TermId).filter_map(|id| self.terms.iri(id)).find(|iri| !iri.contains(':'))
     }
 
-    pub fn into_dataset(self, union_default_graph: bool) -> Dataset {
+    pub fn into_dataset(self, options: &ProfileOptions) -> Dataset {
         let Self { terms, mut default_graph, named_graphs, .. } = self;
-        let mut counter = GraphCounter::new(&terms);
         let mut dataset = Dataset { named_graphs_complete: true, ..Dataset::default() };
+        if options.fingerprints.unwrap_or(options.endpoint.is_some()) {
+            dataset.subjects = group_subjects(&terms, default_graph.iter().chain(named_graphs.values().flatten()));
+        }
+        let mut counter = GraphCounter::new(&terms);
 
         let mut named: Vec<(TermId, Vec<Triple>)> = named_graphs.into_iter().collect();
         named.iter_mut().for_each(|(_, triples)| make_set(triples));
@@ -98,7 +103,7 @@ impl Store {
             _ => (graph_count > 0).then(|| Arc::new(counter.count(&union))),
         };
 
-        if union_default_graph && graph_count > 0 {
+        if options.union_default_graph && graph_count > 0 {
             if default_graph.is_empty() {
                 return Dataset { union_default_graph: Some(true), default_graph: dataset.union.clone(), ..dataset };
             }

@@ -9,7 +9,7 @@ use super::partitions::{Author, is_valid_iri, lift_class_partitions, read_class,
 use crate::combine::add_graph;
 use crate::error::Fallible;
 use crate::vocabulary::FORMAT_VERSION;
-use crate::{Dataset, GraphStats, LinkEnd, Linkset};
+use crate::{Dataset, GraphStats, LinkEnd, Linkset, SubjectGroup};
 
 pub(super) fn read_datasets(document: &Document, warnings: &mut Vec<String>) -> Fallible<Vec<Dataset>> {
     let ours = document.pairs("sa:formatVersion");
@@ -60,6 +60,7 @@ fn read_our_dataset(node: Node) -> Fallible<Dataset> {
         shared_predicates: node.flag("sa:sharedPredicatesComplete").then(|| shared.collect()),
         union: node.one("sa:union").map(|graph| Arc::new(read_graph(graph, Author::Us))),
         linksets: node.all("void:subset").flat_map(|subset| read_linksets(subset, Author::Us)).collect(),
+        subjects: read_subjects(node),
         ..Dataset::default()
     };
     read_graphs(node, Author::Us, &mut dataset);
@@ -68,6 +69,17 @@ fn read_our_dataset(node: Node) -> Fallible<Dataset> {
         dataset.union = named.or(dataset.default_graph.as_ref()).cloned();
     }
     Ok(dataset)
+}
+
+/// `None` if any group is missing or malformed, since the others alone would mislead.
+fn read_subjects(node: Node) -> Option<Arc<[SubjectGroup]>> {
+    let read = |group: Node| {
+        let predicates = group.all("sa:out").map(|predicate| predicate.iri().map(str::to_owned)).collect();
+        let fingerprints = SubjectGroup::decode(group.one("sa:fingerprints")?.text()?)?;
+        Some(SubjectGroup::new(if group.has("sa:out") { predicates } else { None }, fingerprints))
+    };
+    let groups: Vec<SubjectGroup> = node.all("sa:subjectGroup").map(read).collect::<Option<_>>()?;
+    (node.count("sa:subjectGroups")? == groups.len() as u64).then(|| groups.into())
 }
 
 fn read_graphs(node: Node, author: Author, dataset: &mut Dataset) {

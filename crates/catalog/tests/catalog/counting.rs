@@ -187,3 +187,29 @@ fn capped_lists_are_not_complete() {
     assert!(!property.values.complete && property.values.len() == 64);
     assert!(property.subject_namespaces.complete && property.subject_namespaces.keys().eq(["http://"]));
 }
+
+#[test]
+fn fingerprints_are_stable_read_back_whole_and_dropped_when_in_doubt() {
+    use sparql_catalog::{Catalog, ProfileOptions, Profiler, write_void};
+
+    let profile = |data: &str| {
+        let mut profiler = Profiler::new(ProfileOptions { endpoint: Some("http://e/".into()), ..Default::default() });
+        profiler.feed(data.as_bytes()).unwrap();
+        profiler.finish().unwrap().dataset
+    };
+    let subjects_after = |files: &[&str]| {
+        let mut catalog = Catalog::default();
+        files.iter().for_each(|file| _ = catalog.load(file.as_bytes(), "void.ttl").unwrap());
+        catalog.endpoints()[0].subjects.clone()
+    };
+    let dataset = profile("<a:1> <a:p> _:b . _:b <a:p> 1 . <a:g> { <a:1> <a:q> 2 . <a:2> <a:q> 3 }");
+    let text = write_void(&dataset);
+    assert!(text.contains(r#"[ sa:out <a:p> ; sa:out <a:q> ; sa:fingerprints "Dt/V5w/" ]"#), "{text}");
+    assert_eq!(dataset.subjects.as_ref().map(|groups| groups.len()), Some(2));
+    assert_eq!(subjects_after(&[&text]), dataset.subjects);
+
+    assert_eq!(subjects_after(&[&text.replace("Dt/V5w/", "short")]), None);
+    assert_eq!(subjects_after(&[&text.replace("subjectGroups 2", "subjectGroups 3")]), None);
+    assert_eq!(subjects_after(&[&text, &write_void(&profile("<a:3> <a:p> 1 ."))]), None);
+    assert_eq!(profile("<relative> <a:p> 1 .").subjects, None);
+}

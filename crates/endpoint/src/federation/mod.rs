@@ -3,11 +3,15 @@
 //! pkg/federation/types.ts documents the fields.
 
 use serde::{Deserialize, Serialize};
-use sparql_advisor::federation::{Address, AskAnswer, Call, Federation, FederationOptions, federate};
+use sparql_advisor::federation::{
+    Address, Ask, AskAnswer, Call, Federation, FederationOptions, Found, MOST_VALUES, federate,
+};
+use sparql_advisor::model::{self, Iri, Literal};
 use sparql_catalog::Catalog;
 
 use crate::Transport;
 use crate::protocol::{Client, Credentials, Endpoint, Failure, FailureKind};
+use crate::results::{Row, Term};
 use crate::source::invalid;
 
 const DEFAULT_TIMEOUT_MS: f64 = 30_000.0;
@@ -20,6 +24,7 @@ pub struct Request {
     pub mirrors: Vec<Address>,
     pub credentials: Vec<Login>,
     pub availability: Option<bool>,
+    pub bind: bool,
     pub provenance: bool,
     pub timeout_ms: Option<f64>,
 }
@@ -38,6 +43,7 @@ pub struct Report {
     pub provenance: Vec<Provenance>,
     pub answers: Vec<AskAnswer>,
     pub asks_sent: u32,
+    pub lookups_sent: u32,
     /// The sources that the query needs and that failed.
     pub failed: Vec<String>,
     pub summary: String,
@@ -96,7 +102,7 @@ pub async fn probe(transport: &dyn Transport, catalog: &Catalog, request: &Reque
     let (mut asked, mut asks_sent) = (Vec::new(), 0);
     while let Some(ask) = plan.asks.iter().find(|ask| caller.is_up(&ask.source) && !asked.contains(*ask)).cloned() {
         asks_sent += 1;
-        if let Ok(outcome) = caller.send(&ask.source, &ask.query).await?
+        if let Ok(outcome) = caller.send(&ask.source, &ask.query, &mut |_, _| ()).await?
             && let Some(matches) = outcome.boolean
         {
             options.answers.push(AskAnswer { source: ask.source.clone(), query: ask.query.clone(), matches });
@@ -106,7 +112,17 @@ pub async fn probe(transport: &dyn Transport, catalog: &Catalog, request: &Reque
         }
         asked.push(ask);
     }
-    let plan = plan_with(&options)?;
+    options.found = request.bind.then(Vec::new);
+    let mut plan = plan_with(&options)?;
+    let mut lookups_sent = 0;
+    while !plan.lookups.is_empty() {
+        for lookup in plan.lookups {
+            lookups_sent += u32::from(caller.is_up(&lookup.source));
+            let values = caller.look_up(&lookup).await?;
+            options.found.get_or_insert_default().push(Found { lookup, values });
+        }
+        plan = plan_with(&options)?;
+    }
 
     let mut provenance = Vec::new();
     for call in plan.calls.iter().filter(|_| request.provenance) {
@@ -119,7 +135,16 @@ pub async fn probe(transport: &dyn Transport, catalog: &Catalog, request: &Reque
     };
     let failed: Vec<String> = urls().filter(has_failed).map(str::to_owned).collect();
     let summary = summary(&plan, &failed, options.silent);
-    Ok(Report { plan, sources: caller.sources, provenance, answers: options.answers, asks_sent, failed, summary })
+    Ok(Report {
+        plan,
+        sources: caller.sources,
+        provenance,
+        answers: options.answers,
+        asks_sent,
+        lookups_sent,
+        failed,
+        summary,
+    })
 }
 
 fn summary(plan: &Federation, failed: &[String], is_silent: bool) -> String {
@@ -132,6 +157,15 @@ fn summary(plan: &Federation, failed: &[String], is_silent: bool) -> String {
     }
 }
 
+fn nameable(term: Term) -> Option<model::Term> {
+    match &term {
+        _ if !term.is_nameable() => None,
+        Term::Iri(iri) => Some(model::Term::Iri(Iri::new(iri))),
+        Term::Literal { value, datatype: None, language: None } => Some(model::Term::Literal(Literal::string(value))),
+        _ => None,
+    }
+}
+
 struct Caller<'a> {
     transport: &'a dyn Transport,
     request: &'a Request,
@@ -141,8 +175,11 @@ struct Caller<'a> {
 struct Outcome {
     boolean: Option<bool>,
     rows: u64,
+    looks_capped: bool,
     ms: f64,
 }
+
+type Sink<'a> = &'a mut dyn FnMut(&[String], Row);
 
 /// A source's own failure is part of the report. Only the outer one, a cancellation, ends the operation.
 type Attempt = Result<Result<Outcome, Failure>, Failure>;
@@ -159,10 +196,10 @@ impl Caller<'_> {
         let urls: Vec<&str> = [own].into_iter().chain(mirrors.map(|mirror| mirror.url.as_str())).collect();
         let mut probes = Vec::new();
         for url in urls.iter().filter(|_| urls.len() > 1 || self.request.availability != Some(false)) {
-            let mut outcome = self.exchange(url, "ASK {}").await?;
+            let mut outcome = self.exchange(url, "ASK {}", &mut |_, _| ()).await?;
             // The first request also pays for the connection.
             if urls.len() > 1 && outcome.is_ok() {
-                outcome = self.exchange(url, "ASK {}").await?;
+                outcome = self.exchange(url, "ASK {}", &mut |_, _| ()).await?;
             }
             let latency_ms = outcome.as_ref().ok().map(|outcome| outcome.ms);
             probes.push(Probe { url: (*url).to_owned(), latency_ms, failure: outcome.err() });
@@ -175,7 +212,7 @@ impl Caller<'_> {
 
     async fn trace(&mut self, call: &Call) -> Result<Provenance, Failure> {
         let started = self.transport.now();
-        let outcome = self.send(&call.source, &call.query).await?;
+        let outcome = self.send(&call.source, &call.query, &mut |_, _| ()).await?;
         Ok(Provenance {
             source: call.source.clone(),
             patterns: call.patterns.clone(),
@@ -185,20 +222,33 @@ impl Caller<'_> {
         })
     }
 
+    /// `None` unless these are surely all the values. The plan then does without them.
+    async fn look_up(&mut self, Ask { source, query }: &Ask) -> Result<Option<Vec<model::Term>>, Failure> {
+        let mut values = Vec::new();
+        let mut keep = |_: &[String], row: Row| {
+            values.extend((values.len() <= MOST_VALUES).then(|| row.into_iter().next()?.and_then(nameable)));
+        };
+        let outcome = self.send(source, query, &mut keep).await?;
+        let is_whole = outcome.is_ok_and(|outcome| {
+            outcome.boolean.is_none() && outcome.rows <= MOST_VALUES as u64 && !outcome.looks_capped
+        });
+        Ok(values.into_iter().collect::<Option<_>>().filter(|_| is_whole))
+    }
+
     /// Sends nothing more to a source that is down, throttles or forbids.
-    async fn send(&mut self, source: &str, query: &str) -> Attempt {
+    async fn send(&mut self, source: &str, query: &str, sink: Sink<'_>) -> Attempt {
         let Some(index) = self.sources.iter().position(|status| status.source == source) else {
             return Err(invalid(format!("No loaded statistics name {source}.")));
         };
         if let Some(failure) = &self.sources[index].failure {
             return Ok(Err(failure.clone()));
         }
-        let outcome = self.exchange(&self.sources[index].url, query).await?;
+        let outcome = self.exchange(&self.sources[index].url, query, sink).await?;
         self.sources[index].failure = outcome.as_ref().err().filter(|failure| failure.is_fatal()).cloned();
         Ok(outcome)
     }
 
-    async fn exchange(&self, url: &str, query: &str) -> Attempt {
+    async fn exchange(&self, url: &str, query: &str, sink: Sink<'_>) -> Attempt {
         let timeout_ms = self.request.timeout_ms.unwrap_or(DEFAULT_TIMEOUT_MS);
         let auth = self.request.credentials.iter().find(|login| login.url == url).map(|login| login.auth.clone());
         let endpoint = Endpoint { url: url.to_owned(), auth, timeout_ms: Some(timeout_ms), ..Endpoint::default() };
@@ -208,9 +258,14 @@ impl Caller<'_> {
         }
         let mut client = Client::new(self.transport, &endpoint, f64::INFINITY)?;
         client.say(format!("Asking {}", endpoint.public_url()), None);
-        match client.stream(query, timeout_ms, &mut |_, _| ()).await {
+        match client.stream(query, timeout_ms, sink).await {
             Ok(receipt) if receipt.partial => Ok(Err(Failure::new(FailureKind::Truncated, client.warnings.join(" ")))),
-            Ok(receipt) => Ok(Ok(Outcome { boolean: receipt.head.boolean, rows: receipt.head.rows, ms: receipt.ms })),
+            Ok(receipt) => Ok(Ok(Outcome {
+                boolean: receipt.head.boolean,
+                rows: receipt.head.rows,
+                looks_capped: receipt.looks_capped(None),
+                ms: receipt.ms,
+            })),
             Err(failure) if failure.kind == FailureKind::Cancelled => Err(failure),
             Err(failure) => Ok(Err(failure)),
         }

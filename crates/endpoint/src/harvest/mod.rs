@@ -5,6 +5,7 @@ mod memo;
 mod published;
 mod record;
 mod sets;
+mod subjects;
 mod task;
 mod terms;
 
@@ -35,6 +36,7 @@ pub struct HarvestRequest {
     pub endpoint: Endpoint,
     pub query: Option<String>,
     pub published: Option<bool>,
+    pub fingerprints: Option<bool>,
     pub max_requests: Option<u32>,
     pub budget_ms: Option<f64>,
     pub resume: Option<HarvestState>,
@@ -86,7 +88,13 @@ pub async fn harvest(transport: &dyn Transport, request: &HarvestRequest) -> Res
     let memo = Memo { client, state, limit_ms, last_failure: None };
     let counter = Counter { memo, dataset: Dataset::default(), gaps: Vec::new(), fraction: 0.0 };
     let mut harvester = Harvester { counter, is_published: false, repeats: None };
-    let stopped = harvester.gather(terms.as_ref(), request.published.unwrap_or(true)).await.err();
+    let takes_fingerprints = request.fingerprints == Some(true);
+    // Fingerprints are of use only beside our own counts.
+    let takes_published = request.published.unwrap_or(!takes_fingerprints);
+    let stopped = match harvester.gather(terms.as_ref(), takes_published).await {
+        Ok(()) if takes_fingerprints => subjects::take_fingerprints(&mut harvester.counter).await.err(),
+        outcome => outcome.err(),
+    };
     Ok(harvester.finish(stopped))
 }
 
@@ -226,7 +234,7 @@ impl Harvester<'_> {
             (graph.exact, graph.complete) = (is_exact, graph.complete && is_trusted);
         }
         if !is_trusted {
-            (dataset.named_graphs_complete, dataset.shared_predicates) = (false, None);
+            (dataset.named_graphs_complete, dataset.shared_predicates, dataset.subjects) = (false, None, None);
         }
         let doubt = match self.repeats {
             _ if self.is_published => Some("These statistics are the publisher's"),

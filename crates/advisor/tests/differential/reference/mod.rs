@@ -16,7 +16,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
 use oxiri::Iri;
-use oxrdf::{BlankNode, Quad};
+use oxrdf::{BlankNode, Quad, Term};
 use rustc_hash::FxHashMap;
 use spargebra::Query;
 
@@ -51,6 +51,8 @@ pub struct Store {
     pub terms: Terms,
     default: Graph,
     named: BTreeMap<Id, Graph>,
+    /// Whether each answer of a SERVICE has blank nodes of its own, as over HTTP. The query's answer has the stored ones.
+    pub relabels_blanks: bool,
     reading: Reading,
     applied: RefCell<FxHashMap<expression::Application, Option<Id>>>,
 }
@@ -62,12 +64,25 @@ struct Evaluation<'a> {
     base: Option<&'a Iri<String>>,
     choices: RefCell<&'a mut Choices>,
     budget: Cell<usize>,
+    /// The stored blank node that each one from a SERVICE stands for.
+    relabelled: RefCell<FxHashMap<Id, Id>>,
 }
 
 impl Evaluation<'_> {
     fn spend(&self, work: usize) -> Result<(), Skip> {
         self.budget.set(self.budget.get().checked_sub(work).ok_or(Skip::TooLarge)?);
         Ok(())
+    }
+
+    fn relabel(&self, rows: &mut [Row]) {
+        let mut relabelled = self.relabelled.borrow_mut();
+        let answer = relabelled.len();
+        for (_, id) in rows.iter_mut().flat_map(|row| &mut row.0) {
+            if let Term::BlankNode(node) = &*self.terms.term(*id) {
+                let alias = self.terms.id(BlankNode::new_unchecked(format!("{}in{answer}", node.as_str())));
+                relabelled.insert(alias, std::mem::replace(id, alias));
+            }
+        }
     }
 
     fn choose(&self, among: usize) -> usize {
@@ -98,7 +113,7 @@ impl Store {
             }
         }
         let named = named.into_iter().map(|(name, graph)| (name, as_set(graph))).collect();
-        Self { terms, default: as_set(default), named, reading, applied: RefCell::default() }
+        Self { terms, default: as_set(default), named, relabels_blanks: false, reading, applied: RefCell::default() }
     }
 
     /// ASK gives one empty row or none; CONSTRUCT a row for each triple; DESCRIBE a row for each resource.
@@ -121,9 +136,17 @@ impl Store {
             base: base_iri.as_ref(),
             choices: RefCell::new(choices),
             budget: Cell::new(BUDGET),
+            relabelled: RefCell::default(),
         };
         let scope = Scope { graph: merged.as_ref().unwrap_or(&self.default), outer: &Row::default() };
-        let solutions = evaluation.select(pattern, scope)?;
+        let mut solutions = evaluation.select(pattern, scope)?;
+        let relabelled = evaluation.relabelled.take();
+        for tie in solutions.ties.iter_mut().filter(|_| !relabelled.is_empty()) {
+            tie.iter_mut()
+                .flat_map(|row| &mut row.0)
+                .for_each(|(_, id)| *id = relabelled.get(id).map_or(*id, |&it| it));
+            tie.sort_unstable();
+        }
         let mut outcome = match query {
             Query::Select { .. } => solutions,
             Query::Ask { .. } => Outcome::set(solutions.answer(false).iter().map(|_| Row::default()).collect()),

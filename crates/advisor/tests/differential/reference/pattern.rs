@@ -111,6 +111,9 @@ impl Evaluation<'_> {
                     None if *silent => vec![Row::default()],
                     None => return Err(Skip::Unsupported),
                 };
+                if self.store.relabels_blanks {
+                    self.relabel(&mut rows);
+                }
             }
             _ => return Err(Skip::Unsupported),
         }

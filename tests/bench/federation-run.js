@@ -1,0 +1,145 @@
+// The stores of one divided dataset, and how a query is judged and timed on them.
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fetchAnswer, judge } from "../support/answers.js";
+import { cached, digest } from "../support/cache.js";
+import { dumpPath } from "../support/corpus.js";
+import { startFederation } from "../support/federation.js";
+import { median } from "./figures.js";
+import { Bench, becomesIdle } from "./timing.js";
+
+export const RUNNERS = ["jena", "oxigraph"];
+const TIMEOUT_SECONDS = 120;
+/** No time counts for more than this, so FedX, whose answers are not under test, is not waited for any longer. */
+const LONGEST_MS = 10_000;
+
+/** Stores spell a decimal in their own ways, such as 37 and 37.0. */
+function byValue({ columns, rows }) {
+  const spell = (term) => term.replace(/^"(.*)"\^\^decimal$/s, (whole, text) => (Number.isNaN(Number(text)) ? whole : `"${Number(text)}"^^decimal`));
+  return { columns, rows: rows.map((row) => row.map(spell)) };
+}
+
+/** The median of three runs, or of one if the run before them was slow. After a second, that run counts itself. */
+async function timeOf(firstMs, run) {
+  const runs = [];
+  while (runs.length < (firstMs > 1000 ? 0 : firstMs > 300 ? 1 : 3)) runs.push(await run());
+  return runs.length > 0 ? median(runs) : firstMs;
+}
+
+async function timed(work) {
+  const started = performance.now();
+  const value = await work();
+  return { value, ms: performance.now() - started };
+}
+
+/** Nothing starts until it is needed. */
+export class FederationRun {
+  #warm = new WeakSet();
+
+  constructor(dataset, division) {
+    Object.assign(this, { dataset, division, dumpDigest: digest(readFileSync(dumpPath(dataset))) });
+    const benches = (options) => Object.fromEntries(RUNNERS.map((engine) => [engine, new Bench(engine, { ...options, timeoutSeconds: TIMEOUT_SECONDS })]));
+    this.merged = benches({ dump: dumpPath(dataset) });
+    this.runners = benches({ data: "" });
+  }
+
+  async start() {
+    this.federation ??= await startFederation(this.dataset, this.division, TIMEOUT_SECONDS);
+    return this.federation;
+  }
+
+  async stop() {
+    const running = [this.federation, this.fedxBench, ...Object.values(this.merged), ...Object.values(this.runners)];
+    await Promise.all(running.map((each) => each?.stop()));
+  }
+
+  async fedx(query) {
+    const members = (await this.start()).sources.map(({ url }) => url);
+    this.fedxBench ??= new Bench("rdf4j", { data: "", timeoutSeconds: LONGEST_MS / 1000, members });
+    const result = await this.#attempt(this.fedxBench, query, query, (plain) => plain);
+    if (result.verdict !== "error") return result;
+    // An error may be left over from the query before, so it counts only if a new FedX gives it too.
+    await this.fedxBench.stop();
+    return this.#attempt(this.fedxBench, query, query, (plain) => plain);
+  }
+
+  async ours(query) {
+    const { advisor } = await this.start();
+    await this.fedxBench?.stop();
+    const { plan, asksSent, answers } = await advisor.probeFederation({ query, availability: false });
+    if (plan.refusal) return { refusal: plan.refusal.message };
+    const sources = plan.patterns.reduce((sum, pattern) => sum + pattern.sources.length, 0);
+    const result = { asks: asksSent, sources, everything: await this.#askForEverything(plan, query) };
+    for (const [engine, bench] of Object.entries(this.runners)) {
+      const options = { engine, answers };
+      const planners = {
+        plain: () => ({ plan: advisor.federate(query, options) }),
+        bound: () => advisor.probeFederation({ query, options, bind: true, availability: false }),
+      };
+      const attempts = new Map();
+      result[engine] = {};
+      for (const [form, planner] of Object.entries(planners)) {
+        const { value: report, ms } = await timed(planner);
+        const planningMs = await timeOf(ms, async () => (await timed(planner)).ms);
+        const text = report.plan.query;
+        if (!attempts.has(text)) attempts.set(text, await this.#attempt(bench, text, query, (plain) => advisor.federate(plain, { engine }).query));
+        result[engine][form] = { ...attempts.get(text), planningMs, ms: Math.min(attempts.get(text).ms + planningMs, LONGEST_MS) };
+        result.lookups = report.lookupsSent;
+      }
+    }
+    return result;
+  }
+
+  /** What asking every source about every pattern sends, and selects. */
+  async #askForEverything(plan, query) {
+    const { sources } = this.federation;
+    const prologue = query.match(/^\s*(prefix\s+\S*\s*|base\s*)<[^>]*>/gim)?.join("\n") ?? "";
+    let selected = 0;
+    for (const { pattern } of plan.patterns) {
+      for (const { url } of sources) selected += (await fetchAnswer(url, `${prologue} ASK { ${pattern} }`)).rows[0][0] === "true";
+    }
+    return { asks: plan.patterns.length * sources.length, sources: selected };
+  }
+
+  /** Runs `text`, which stands for `query`. `translate` gives the text for another plain query. */
+  async #attempt(bench, text, query, translate) {
+    const url = await bench.url();
+    if (!this.#warm.has(bench.store)) await bench.warmUp((await this.#lightQueries()).map(translate));
+    this.#warm.add(bench.store);
+    const { value: actual, ms: firstMs } = await timed(() => fetchAnswer(url, text, bench.options.timeoutSeconds * 1000));
+    if ("failure" in actual) {
+      await bench.settle();
+      for (const source of this.federation.sources) await becomesIdle(source, 100);
+      return { verdict: firstMs > 0.9 * bench.options.timeoutSeconds * 1000 ? "timeout" : actual.failure, reason: actual.message, ms: LONGEST_MS };
+    }
+    const ms = Math.min(await timeOf(firstMs, async () => (await bench.time(text)).ms), LONGEST_MS);
+    let outcome = await this.#judge(query, actual, "oxigraph");
+    // The stores differ among themselves, as on GROUP_CONCAT of IRIs, so a Java store may appeal to Fuseki's answer.
+    if (outcome.verdict !== "same" && bench.engine !== "oxigraph") {
+      const second = await this.#judge(query, actual, "jena");
+      if (second.verdict === "same") outcome = second;
+    }
+    return { ...outcome, ms, firstMs };
+  }
+
+  async #judge(query, actual, engine) {
+    const ask = async (text) => {
+      const folder = await cached(`answer-${digest(this.dumpDigest, engine, text)}`, async (draft) =>
+        writeFileSync(join(draft, "answer.json"), JSON.stringify(await this.merged[engine].answer(text))),
+      );
+      return JSON.parse(readFileSync(join(folder, "answer.json"), "utf8"));
+    };
+    const expected = await ask(query);
+    return "failure" in expected ? { verdict: "undecided", reason: expected.message } : judge(query, byValue(expected), byValue(actual), ask);
+  }
+
+  /** Work for a new JVM that is none of the corpus's: a few rows about one resource of each source. */
+  async #lightQueries() {
+    const queries = [];
+    for (const { url } of this.federation.sources) {
+      const [[subject, predicate]] = (await fetchAnswer(url, "SELECT ?s ?p { ?s ?p ?o FILTER(isIRI(?s)) } LIMIT 1")).rows;
+      queries.push(`SELECT DISTINCT ?o ?c { ${subject} ${predicate} ?o OPTIONAL { ${subject} a ?c } FILTER(?o != ${subject}) } ORDER BY ?o`);
+    }
+    return queries;
+  }
+}
