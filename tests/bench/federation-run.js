@@ -12,6 +12,7 @@ export const RUNNERS = ["jena", "oxigraph"];
 const TIMEOUT_SECONDS = 120;
 /** No time counts for more than this, so FedX, whose answers are not under test, is not waited for any longer. */
 const LONGEST_MS = 10_000;
+const WARM_UP_MS = 15_000;
 
 /** Stores spell a decimal in their own ways, such as 37 and 37.0. */
 function byValue({ columns, rows }) {
@@ -53,14 +54,29 @@ export class FederationRun {
     await Promise.all(running.map((each) => each?.stop()));
   }
 
-  async fedx(query) {
+  /** Whether FedX finishes the query, and with what answer. */
+  async tryFedx(query) {
+    const bench = await this.#fedx();
+    const { actual, ...result } = await this.#firstRun(bench, query);
+    if (actual) return { ...result, ...(await this.#verdict(bench, query, actual)) };
+    // A FedX that has given up keeps thousands of requests open, which would fail the next query.
+    await bench.stop();
+    await this.federation.stop();
+    this.federation = this.fedxBench = undefined;
+    return result;
+  }
+
+  /** For a query that FedX is known to finish, so that one warm JVM times them all. */
+  async timeFedx(query, firstMs) {
+    const bench = await this.#fedx();
+    await this.#warmUp(bench, (plain) => plain);
+    const run = async () => (await bench.time(query)).ms;
+    return firstMs > LONGEST_MS / 2 ? firstMs : timeOf(await run(), run);
+  }
+
+  async #fedx() {
     const members = (await this.start()).sources.map(({ url }) => url);
-    this.fedxBench ??= new Bench("rdf4j", { data: "", timeoutSeconds: LONGEST_MS / 1000, members });
-    const result = await this.#attempt(this.fedxBench, query, query, (plain) => plain);
-    if (result.verdict !== "error") return result;
-    // An error may be left over from the query before, so it counts only if a new FedX gives it too.
-    await this.fedxBench.stop();
-    return this.#attempt(this.fedxBench, query, query, (plain) => plain);
+    return (this.fedxBench ??= new Bench("rdf4j", { data: "", timeoutSeconds: LONGEST_MS / 1000, members }));
   }
 
   async ours(query) {
@@ -71,6 +87,7 @@ export class FederationRun {
     const sources = plan.patterns.reduce((sum, pattern) => sum + pattern.sources.length, 0);
     const result = { asks: asksSent, sources, everything: await this.#askForEverything(plan, query) };
     for (const [engine, bench] of Object.entries(this.runners)) {
+      await this.#warmUp(bench, (plain) => advisor.federate(plain, { engine }).query);
       const options = { engine, answers };
       const planners = {
         plain: () => ({ plan: advisor.federate(query, options) }),
@@ -82,8 +99,8 @@ export class FederationRun {
         const { value: report, ms } = await timed(planner);
         const planningMs = await timeOf(ms, async () => (await timed(planner)).ms);
         const text = report.plan.query;
-        if (!attempts.has(text)) attempts.set(text, await this.#attempt(bench, text, query, (plain) => advisor.federate(plain, { engine }).query));
-        result[engine][form] = { ...attempts.get(text), planningMs, ms: Math.min(attempts.get(text).ms + planningMs, LONGEST_MS) };
+        if (!attempts.has(text)) attempts.set(text, await this.#attempt(bench, text, query));
+        result[engine][form] = { ...attempts.get(text), planningMs, fullMs: attempts.get(text).ms + planningMs, ms: Math.min(attempts.get(text).ms + planningMs, LONGEST_MS) };
         result.lookups = report.lookupsSent;
       }
     }
@@ -101,25 +118,30 @@ export class FederationRun {
     return { asks: plan.patterns.length * sources.length, sources: selected };
   }
 
-  /** Runs `text`, which stands for `query`. `translate` gives the text for another plain query. */
-  async #attempt(bench, text, query, translate) {
-    const url = await bench.url();
-    if (!this.#warm.has(bench.store)) await bench.warmUp((await this.#lightQueries()).map(translate));
-    this.#warm.add(bench.store);
-    const { value: actual, ms: firstMs } = await timed(() => fetchAnswer(url, text, bench.options.timeoutSeconds * 1000));
-    if ("failure" in actual) {
-      await bench.settle();
-      for (const source of this.federation.sources) await becomesIdle(source, 100);
-      return { verdict: firstMs > 0.9 * bench.options.timeoutSeconds * 1000 ? "timeout" : actual.failure, reason: actual.message, ms: LONGEST_MS };
+  /** Runs `text`, which stands for `query`. */
+  async #attempt(bench, text, query) {
+    const { actual, ...first } = await this.#firstRun(bench, text);
+    if (actual) {
+      const ms = await timeOf(first.ms, async () => (await bench.time(text)).ms);
+      return { ms, ...(await this.#verdict(bench, query, actual)) };
     }
-    const ms = Math.min(await timeOf(firstMs, async () => (await bench.time(text)).ms), LONGEST_MS);
-    let outcome = await this.#judge(query, actual, "oxigraph");
-    // The stores differ among themselves, as on GROUP_CONCAT of IRIs, so a Java store may appeal to Fuseki's answer.
-    if (outcome.verdict !== "same" && bench.engine !== "oxigraph") {
-      const second = await this.#judge(query, actual, "jena");
-      if (second.verdict === "same") outcome = second;
-    }
-    return { ...outcome, ms, firstMs };
+    await bench.settle();
+    for (const source of this.federation.sources) await becomesIdle(source, 100);
+    return first;
+  }
+
+  async #firstRun(bench, text) {
+    const [url, limitMs] = [await bench.url(), bench.options.timeoutSeconds * 1000];
+    const { value: actual, ms } = await timed(() => fetchAnswer(url, text, limitMs));
+    if (!("failure" in actual)) return { actual, ms };
+    return { verdict: ms > 0.9 * limitMs ? "timeout" : actual.failure, reason: actual.message, ms: LONGEST_MS };
+  }
+
+  /** The stores differ among themselves, as on GROUP_CONCAT of IRIs, so a Java store may appeal to Fuseki's answer. */
+  async #verdict(bench, query, actual) {
+    const outcome = await this.#judge(query, actual, "oxigraph");
+    const appeal = outcome.verdict !== "same" && bench.engine !== "oxigraph" && (await this.#judge(query, actual, "jena"));
+    return appeal.verdict === "same" ? appeal : outcome;
   }
 
   async #judge(query, actual, engine) {
@@ -133,13 +155,17 @@ export class FederationRun {
     return "failure" in expected ? { verdict: "undecided", reason: expected.message } : judge(query, byValue(expected), byValue(actual), ask);
   }
 
-  /** Work for a new JVM that is none of the corpus's: a few rows about one resource of each source. */
-  async #lightQueries() {
+  /** Gives a new JVM work that is none of the corpus's: a few rows about one resource of each source. */
+  async #warmUp(bench, translate) {
+    await bench.url();
+    if (this.#warm.has(bench.store)) return;
     const queries = [];
     for (const { url } of this.federation.sources) {
       const [[subject, predicate]] = (await fetchAnswer(url, "SELECT ?s ?p { ?s ?p ?o FILTER(isIRI(?s)) } LIMIT 1")).rows;
       queries.push(`SELECT DISTINCT ?o ?c { ${subject} ${predicate} ?o OPTIONAL { ${subject} a ?c } FILTER(?o != ${subject}) } ORDER BY ?o`);
     }
-    return queries;
+    await bench.warmUp(queries.map(translate), WARM_UP_MS);
+    await bench.url();
+    this.#warm.add(bench.store);
   }
 }

@@ -7,18 +7,24 @@ import { Ledger } from "./ledger.js";
 
 const DATASETS = { nomisma: "Nomisma", wikipathways: "WikiPathways" };
 const FORMS = { plain: "", bound: ", with `--bind`" };
-const ledger = new Ledger("federation");
+const ledger = new Ledger("federation-plans");
 /** FedX does not depend on the advisor, so its results outlive a change to ours. */
-const fedxLedger = new Ledger("federation-fedx");
+const [fedxAnswers, fedxTimes] = [new Ledger("fedx-answers"), new Ledger("fedx-times")];
+
+const isTimed = ({ verdict }) => verdict !== "error";
 
 async function measure(dataset, division) {
   const queries = datasetQueries(dataset).map(({ id, query }) => ({ key: `${division} ${id}`, query }));
   const run = new FederationRun(dataset, division);
   // FedX has its turn in one piece: a source closes connections that stay idle, and FedX's next query then fails.
-  for (const { key, query } of queries) await fedxLedger.get(key, () => run.fedx(query));
+  for (const { key, query } of queries) await fedxAnswers.get(key, () => run.tryFedx(query));
+  for (const { key, query } of queries) {
+    const { verdict, ms } = fedxAnswers.entries.get(key);
+    await fedxTimes.get(key, async () => (verdict !== "timeout" && isTimed({ verdict }) ? run.timeFedx(query, ms) : ms));
+  }
   for (const { key, query } of queries) await ledger.get(key, () => run.ours(query));
   await run.stop();
-  return queries.map(({ key }) => ({ ...ledger.entries.get(key), fedx: fedxLedger.entries.get(key), hasRows: key.includes("/queries/") }));
+  return queries.map(({ key }) => ({ ...ledger.entries.get(key), fedx: { ...fedxAnswers.entries.get(key), ms: fedxTimes.entries.get(key) }, hasRows: key.includes("/queries/") }));
 }
 
 function column(title, all) {
@@ -26,7 +32,6 @@ function column(title, all) {
   const count = (test) => planned.filter(test).length;
   const sum = (value) => planned.reduce((total, result) => total + value(result), 0);
   const verdicts = (pick) => [["same"], ["undecided"], ["timeout", "error"], ["different"]].map((names) => count((result) => names.includes(pick(result).verdict))).join(" / ");
-  const isTimed = ({ verdict }) => verdict !== "error" && verdict !== "different";
   const speed = (pick, among) => times(geometricMean(among.filter((result) => isTimed(result.fedx) && isTimed(pick(result))).map((result) => result.fedx.ms / pick(result).ms)));
   const ways = Object.entries(FORMS).flatMap(([form, suffix]) => RUNNERS.map((engine) => [STORE_NAMES[engine] + suffix, (result) => result[engine][form]]));
   const [asks, baseline] = [sum((result) => result.asks), sum((result) => result.everything.asks)];

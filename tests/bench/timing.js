@@ -78,9 +78,9 @@ export class Bench {
    * Gives a store on the JVM some seconds of work, so that it has compiled its query engine before anything is timed.
    * @param {string[]} queries
    */
-  async warmUp(queries) {
+  async warmUp(queries, durationMs = 4000) {
     const url = await this.url();
-    const deadline = performance.now() + (["oxigraph", "virtuoso"].includes(this.engine) ? 0 : 4000);
+    const deadline = performance.now() + (["oxigraph", "virtuoso"].includes(this.engine) ? 0 : durationMs);
     for (let index = 0; performance.now() < deadline; index++) {
       await send(url, queries[index % queries.length], { timeoutMs: 1000, discard: true });
     }

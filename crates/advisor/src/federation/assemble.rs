@@ -155,7 +155,7 @@ impl Assembler<'_> {
             && !bound.intersects(&left.blanks)
             && accepts_bindings(&content, &bound)
             && requests <= MOST_REQUESTS
-            && requests * ROWS_PER_REQUEST < self.estimator.group(&content, self.graph).count
+            && requests * ROWS_PER_REQUEST < self.narrower.work(&content.elements)
     }
 
     fn services(&self, block: &Block) -> Element {

@@ -6,9 +6,11 @@ use std::cell::RefCell;
 use rustc_hash::FxHashSet;
 use sparql_catalog::{Dataset, SubjectIndex};
 
-use super::block::{Block, Place};
+use super::block::{Block, Outside, Place};
 use super::branch::Branch;
+use super::gather::blocks;
 use super::nodes::Nodes;
+use super::prune::is_empty;
 use super::sources::{Part, has_constant_end, url};
 use super::trim::braced;
 use super::{Ask, Found};
@@ -73,21 +75,23 @@ pub(super) struct Narrower<'a> {
 }
 
 impl Narrower<'_> {
-    fn estimate(&self, start: Rows, elements: &[Element]) -> Rows {
-        elements.iter().fold(start, |rows, element| self.estimator.apply(&rows, element, self.graph))
+    fn estimate(&self, elements: &[Element]) -> Rows {
+        elements.iter().fold(Rows::unit(), |rows, element| self.estimator.apply(&rows, element, self.graph))
     }
 
     /// Gives each branch those values of the shortest list that it may have, and drops the branches that get none.
     /// Returns the rows that are left, and whether every branch got its list.
     pub fn narrow(&self, block: &mut Block, lists: &[List]) -> (Rows, bool) {
-        let whole = self.estimate(Rows::unit(), &block.plain);
+        let whole = self.estimate(&block.plain);
         let is_listed = |var| {
             let lists =
                 |element: &Element| matches!(&element.kind, ElementKind::Values(own) if own.vars.contains(&var));
             block.plain.iter().any(lists)
         };
         let helps = |list: &&List| {
-            block.vars.certain.contains(list.var) && !is_listed(list.var) && whole.count > 2.0 * list.terms.len() as f64
+            block.vars.certain.contains(list.var)
+                && !is_listed(list.var)
+                && self.work(&block.plain) > 2.0 * list.terms.len() as f64
         };
         let shortest = lists.iter().filter(helps).min_by_key(|list| list.terms.len());
         let (Some(List { var, terms }), Place::Remote(branches)) = (shortest, &mut block.place) else {
@@ -114,7 +118,7 @@ impl Narrower<'_> {
 
     /// Adds lists for the variables that join a small block with large ones that are still to come.
     pub fn look_up(&self, block: &Block, rows: &Rows, later: &[Block], lists: &mut Vec<List>) {
-        if self.found.is_none() || matches!(block.place, Place::Local(_)) || block.plain.iter().any(may_vary) {
+        if self.found.is_none() || block.plain.iter().any(may_vary) {
             return;
         }
         for var in block.vars.certain.minus(&block.blanks).iter() {
@@ -122,13 +126,37 @@ impl Narrower<'_> {
                 && !lists.iter().any(|list| list.var == var)
                 && later.iter().any(|other| self.is_large_in(other, var))
             {
-                lists.extend(self.values_of(block.branches(), var));
+                lists.extend(self.branches_binding(block, var).and_then(|branches| self.values_of(&branches, var)));
             }
         }
     }
 
+    /// Requests that between them give every value that the variable has in the block.
+    fn branches_binding(&self, block: &Block, var: Var) -> Option<Vec<Branch>> {
+        let Place::Local(part) = block.place else { return Some(block.branches().to_vec()) };
+        let of_group = |parts: &Vec<Part>| {
+            if is_empty(parts) {
+                return Some(Vec::new());
+            }
+            let binding = blocks(parts, &Outside::default()).into_iter().filter(|it| it.vars.certain.contains(var));
+            let sized = binding.map(|inner| (self.estimate(&inner.plain).count, inner));
+            self.branches_binding(&sized.min_by(|a, b| a.0.total_cmp(&b.0))?.1, var)
+        };
+        let alternatives: Option<Vec<Vec<Branch>>> = match part.element.kind {
+            ElementKind::Group(_) | ElementKind::Union(_) => part.groups.iter().map(of_group).collect(),
+            _ => None,
+        };
+        Some(alternatives?.concat())
+    }
+
+    /// The rows that sources go through to answer these elements: a filter saves them none.
+    pub fn work(&self, elements: &[Element]) -> f64 {
+        let patterns: Vec<Element> = elements.iter().filter(|element| element.as_filter().is_none()).cloned().collect();
+        self.estimate(&patterns).count
+    }
+
     fn is_large_in(&self, block: &Block, var: Var) -> bool {
-        let is_large = |elements: &[Element]| self.estimate(Rows::unit(), elements).count > FEW_ROWS;
+        let is_large = |elements: &[Element]| self.work(elements) > FEW_ROWS;
         let Place::Local(part) = block.place else { return block.vars.certain.contains(var) && is_large(&block.plain) };
         let mut found = false;
         part.for_each_pattern(&mut |element, pattern| {

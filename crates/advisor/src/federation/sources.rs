@@ -384,7 +384,7 @@ fn absolute_predicate(triple: &Triple) -> Option<&str> {
 
 fn ends(graph: &GraphStats, triple: &Triple, source: usize, index: &SubjectIndex) -> Vec<(Var, Nodes)> {
     let property = triple.predicate().and_then(|predicate| graph.properties.get(predicate.as_str()));
-    let (subjects, objects) = match property.filter(|_| graph.exact) {
+    let (mut subjects, objects) = match property.filter(|_| graph.exact) {
         Some(property) => (Nodes::subjects(source, property), Nodes::objects(source, property)),
         None => {
             let any_with = |count: fn(&PropertyStats) -> Option<u64>| {
@@ -398,6 +398,10 @@ fn ends(graph: &GraphStats, triple: &Triple, source: usize, index: &SubjectIndex
             (any_with(|property| property.blank_subjects), any_with(|property| property.kinds.blanks))
         }
     };
+    let instances = triple.class().and_then(|class| graph.class_property(class.as_str(), RDF_TYPE));
+    if graph.exact && instances.is_some_and(|instances| instances.blank_subjects == Some(0)) {
+        subjects.blanks = Some(false);
+    }
     let subjects =
         if is_single_step(triple) { subjects.as_subjects(index, absolute_predicate(triple)) } else { subjects };
     let ends = [(triple.subject.as_var(), subjects), (triple.object.as_var(), objects)];
