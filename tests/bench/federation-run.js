@@ -27,6 +27,13 @@ async function timeOf(firstMs, run) {
   return runs.length > 0 ? median(runs) : firstMs;
 }
 
+/** The time of a query that has finished before. That of a failure would be no measurement. */
+async function runAgain(bench, query) {
+  const { outcome, ms, body } = await bench.time(query);
+  if (outcome === "error") throw new Error(`${bench.engine} failed on a query that it had answered: ${body}`);
+  return ms;
+}
+
 async function timed(work) {
   const started = performance.now();
   const value = await work();
@@ -45,7 +52,7 @@ export class FederationRun {
   }
 
   async start() {
-    this.federation ??= await startFederation(this.dataset, this.division, TIMEOUT_SECONDS);
+    this.federation ??= await startFederation(this.dataset, this.division);
     return this.federation;
   }
 
@@ -59,7 +66,7 @@ export class FederationRun {
     const bench = await this.#fedx();
     const { actual, ...result } = await this.#firstRun(bench, query);
     if (actual) return { ...result, ...(await this.#verdict(bench, query, actual)) };
-    // A FedX that has given up keeps thousands of requests open, which would fail the next query.
+    // FedX and the sources go on with an abandoned query, which would slow the next.
     await bench.stop();
     await this.federation.stop();
     this.federation = this.fedxBench = undefined;
@@ -70,7 +77,7 @@ export class FederationRun {
   async timeFedx(query, firstMs) {
     const bench = await this.#fedx();
     await this.#warmUp(bench, (plain) => plain);
-    const run = async () => (await bench.time(query)).ms;
+    const run = () => runAgain(bench, query);
     return firstMs > LONGEST_MS / 2 ? firstMs : timeOf(await run(), run);
   }
 
@@ -122,7 +129,7 @@ export class FederationRun {
   async #attempt(bench, text, query) {
     const { actual, ...first } = await this.#firstRun(bench, text);
     if (actual) {
-      const ms = await timeOf(first.ms, async () => (await bench.time(text)).ms);
+      const ms = await timeOf(first.ms, () => runAgain(bench, text));
       return { ms, ...(await this.#verdict(bench, query, actual)) };
     }
     await bench.settle();

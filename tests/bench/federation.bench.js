@@ -16,7 +16,6 @@ const isTimed = ({ verdict }) => verdict !== "error";
 async function measure(dataset, division) {
   const queries = datasetQueries(dataset).map(({ id, query }) => ({ key: `${division} ${id}`, query }));
   const run = new FederationRun(dataset, division);
-  // FedX has its turn in one piece: a source closes connections that stay idle, and FedX's next query then fails.
   for (const { key, query } of queries) await fedxAnswers.get(key, () => run.tryFedx(query));
   for (const { key, query } of queries) {
     const { verdict, ms } = fedxAnswers.entries.get(key);

@@ -234,6 +234,12 @@ test("federation names each pattern's source, its rows, and a source that is dow
   assert.match(await editor.output.getByRole("table", { name: "Provenance" }).getByRole("row", { name: people.url }).innerText(), /:name.*\t1\t/s);
   assert.equal(await editor.output.getByText("Up", { exact: true }).count(), 2);
 
+  await editor.output.getByText("Options", { exact: true }).click();
+  await editor.output.getByLabel("look up the values").check();
+  await editor.click("Ask the sources");
+  await federated.getByText("VALUES ?author { :person7 }").waitFor();
+  assert.match(await editor.output.getByRole("list", { name: "Assumptions" }).innerText(), /looked up/);
+
   await people.stop();
   await editor.click("Ask the sources");
   assert.ok((await editor.output.getByRole("alert").innerText()).includes(people.url));

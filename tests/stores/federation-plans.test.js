@@ -46,9 +46,11 @@ const ask = (query) => fetchAnswer(merged.url, query);
 for (const [division, sourcesOf] of Object.entries(DIVISIONS)) {
   test(`harvested sources that are divided by ${division} give the merged data's answers`, async (t) => {
     const advisor = await createAdvisor();
+    const sources = [];
     for (const index of [0, 1, 2]) {
       const source = await startStore("oxigraph", { data: turtle(triples.filter((triple) => sourcesOf(triple).includes(index))) });
       t.after(source.stop);
+      sources.push(source);
       await advisor.loadStatistics((await advisor.harvest({ endpoint: { url: source.url }, fingerprints: true })).statistics);
     }
     let narrowed = 0;
@@ -68,5 +70,10 @@ for (const [division, sourcesOf] of Object.entries(DIVISIONS)) {
     }
     assert.ok(narrowed >= 8, `${narrowed} plans had looked-up values`);
     if (division === "subject") assert.ok(advisor.federate(QUERIES[0]).calls.every(({ patterns }) => patterns.length > 1));
+
+    // A look-up that fails must not pass for one that found nothing.
+    await sources[0].stop();
+    const { plan, failed } = await advisor.probeFederation({ query: QUERIES[4], bind: true, availability: false });
+    assert.deepEqual([failed, plan.query.includes("VALUES")], [[sources[0].url], false]);
   });
 }

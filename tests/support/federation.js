@@ -70,13 +70,14 @@ function divide(dataset, division) {
  * @param {string} dataset
  * @param {keyof DIVISIONS} division
  */
-export async function startFederation(dataset, division, timeoutSeconds = 60) {
+export async function startFederation(dataset, division) {
   const folder = await divide(dataset, division);
   const advisor = await createAdvisor();
   const sources = [];
   for (let source = 0; source < SOURCES; source++) {
     const dump = join(folder, `${source}.nt`);
-    sources.push(await startStore("oxigraph", { dump, timeoutSeconds }));
+    // With a limit, Oxigraph keeps a thread for each query until it is over, and a flood of requests uses them all up.
+    sources.push(await startStore("oxigraph", { dump, timeoutSeconds: Infinity }));
     await loadProfile(advisor, dump, { endpoint: sources[source].url });
   }
   return { advisor, sources, stop: () => Promise.all(sources.map((source) => source.stop())) };

@@ -17,7 +17,7 @@ import { freePort, run } from "./processes.js";
  * @property {boolean} [unionDefaultGraph] Oxigraph and Jena only: on the others it is always so.
  * @property {boolean} [cors] Oxigraph only; on by default.
  * @property {boolean} [reasoner] Jena only: answer through its RDFS reasoner.
- * @property {number} [timeoutSeconds] The server's own limit for a query; 60 by default.
+ * @property {number} [timeoutSeconds] The server's own limit for a query; 60 by default. Oxigraph takes Infinity.
  * @property {number} [maxRows] Virtuoso only: where it cuts an answer short; 1,000,000 by default.
  * @property {string[]} [members] RDF4J only: run FedX over these endpoints, in place of its own data.
  * @property {number} [port]

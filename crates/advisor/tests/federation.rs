@@ -80,9 +80,8 @@ fn a_triple_of_two_sources_counts_once_unless_they_are_declared_disjoint() {
 #[test]
 fn asks_are_needed_only_where_statistics_cannot_tell_and_serve_other_queries() {
     assert_eq!(plan("SELECT * { ?x a :Drug ; :label 'aspirin' }").asks, []);
-    let absent = plan("SELECT * { drug:2 :label ?l }");
-    assert_eq!((sources(&absent), absent.asks), (vec![String::new()], vec![]));
-    let asks = plan("SELECT * { drug:1 :label ?l }").asks;
+    // It may have been added since the statistics were made.
+    let asks = plan("SELECT * { drug:2 :label ?l }").asks;
     assert_eq!(asks.len(), 2);
     let answers = asks.into_iter().map(|ask| AskAnswer {
         matches: ask.source == "http://c/",
@@ -90,7 +89,7 @@ fn asks_are_needed_only_where_statistics_cannot_tell_and_serve_other_queries() {
         query: ask.query,
     });
     let again = plan_with(
-        "ASK { drug:1 :label [] }",
+        "ASK { drug:2 :label [] }",
         &FederationOptions { answers: answers.collect(), ..FederationOptions::default() },
     );
     assert_eq!((sources(&again), again.asks), (vec!["c".to_owned()], vec![]));

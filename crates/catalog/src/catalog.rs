@@ -38,8 +38,13 @@ impl Catalog {
     }
 
     fn insert(&mut self, dataset: Dataset) {
-        let same = |loaded: &Dataset| *loaded == Dataset { name: loaded.name.clone(), ..dataset.clone() };
-        if !self.datasets.iter().any(same) {
+        let same = |loaded: &&mut Dataset| {
+            **loaded == Dataset { name: loaded.name.clone(), subjects: loaded.subjects.clone(), ..dataset.clone() }
+                && (loaded.subjects.is_none() || dataset.subjects.is_none() || loaded.subjects == dataset.subjects)
+        };
+        if let Some(loaded) = self.datasets.iter_mut().find(same) {
+            loaded.subjects = loaded.subjects.take().or(dataset.subjects);
+        } else {
             self.names.add(&dataset);
             self.datasets.push(dataset);
         }

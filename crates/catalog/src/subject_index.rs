@@ -14,6 +14,8 @@ pub struct SubjectIndex {
     members: Vec<(Fingerprint, usize)>,
     /// For each group, those that have a fingerprint in common with it, and itself.
     neighbours: Vec<Groups>,
+    /// For each group, all those of its endpoint.
+    siblings: Vec<Groups>,
 }
 
 /// A set of subject groups.
@@ -46,6 +48,9 @@ impl SubjectIndex {
                 index.members.extend(group.fingerprints.iter().map(|&fingerprint| (fingerprint, number)));
                 index.neighbours.push(Groups::default());
             }
+            let mut all = Groups::default();
+            (index.siblings.len()..index.neighbours.len()).for_each(|group| all.insert(group));
+            index.siblings.resize(index.neighbours.len(), all);
         }
         index.members.sort_unstable();
         index.members.dedup();
@@ -72,13 +77,18 @@ impl SubjectIndex {
         Some((own, reached))
     }
 
-    /// The groups that may hold one of these IRIs.
-    pub fn holding<'a>(&self, iris: impl IntoIterator<Item = &'a str>) -> Groups {
+    /// All groups of the endpoints that describe one of these IRIs, or `None` if one is new to all.
+    ///
+    /// Data gains subjects, and subjects gain predicates, so neither absence is relied on.
+    pub fn holding<'a>(&self, iris: impl IntoIterator<Item = &'a str>) -> Option<Groups> {
         let mut groups = Groups::default();
         for fingerprint in iris.into_iter().map(Fingerprint::of) {
             let from = &self.members[self.members.partition_point(|member| member.0 < fingerprint)..];
-            from.iter().take_while(|member| member.0 == fingerprint).for_each(|member| groups.insert(member.1));
+            from.first().filter(|member| member.0 == fingerprint)?;
+            from.iter()
+                .take_while(|member| member.0 == fingerprint)
+                .for_each(|member| groups.add(&self.siblings[member.1]));
         }
-        groups
+        Some(groups)
     }
 }

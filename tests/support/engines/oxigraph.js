@@ -39,7 +39,7 @@ export const oxigraph = {
   async serve(database, port, { cors = true, unionDefaultGraph, timeoutSeconds }) {
     return launch(await executable(), [
       ...["serve-read-only", "--location", database, "--bind", `127.0.0.1:${port}`],
-      ...["--timeout-s", String(timeoutSeconds)],
+      ...(Number.isFinite(timeoutSeconds) ? ["--timeout-s", String(timeoutSeconds)] : []),
       ...(cors ? ["--cors"] : []),
       ...(unionDefaultGraph ? ["--union-default-graph"] : []),
     ]);

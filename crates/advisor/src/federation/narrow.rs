@@ -20,7 +20,7 @@ use crate::print::standalone_text;
 
 /// The most values that are taken from one look-up.
 pub const MOST_VALUES: usize = 10_000;
-/// The most that are written into one request. Virtuoso takes no more than 4,094.
+/// The most that are written into one request. Virtuoso 7.2 refuses 4,200.
 const MOST_WRITTEN: usize = 4000;
 /// Past this many, it matters how a source joins them.
 const FEW_VALUES: usize = 20;
@@ -196,6 +196,7 @@ fn may_vary(element: &Element) -> bool {
 }
 
 /// Oxigraph starts from a pattern with a constant, and then scans a VALUES once for each row. A subquery it hashes.
+/// That names its column, since Jena leaves out a `SELECT *` when it sends a `SERVICE`.
 fn joinable(values: Values, neighbours: &[Element]) -> Element {
     let mut has_constant = false;
     for neighbour in neighbours {
@@ -205,9 +206,10 @@ fn joinable(values: Values, neighbours: &[Element]) -> Element {
         });
     }
     let is_long = values.rows.len() > FEW_VALUES;
+    let columns = values.vars.iter().map(|&var| var.into()).collect();
     let values = ElementKind::Values(values).into();
     if has_constant && is_long {
-        Select::new(Duplicates::Kept, Vec::new(), Group::new(vec![values])).into()
+        Select::new(Duplicates::Kept, columns, Group::new(vec![values])).into()
     } else {
         values
     }

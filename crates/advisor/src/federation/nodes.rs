@@ -33,7 +33,7 @@ impl Nodes {
 
     /// Adds that they are subjects, of a predicate or of any.
     #[must_use]
-    pub fn as_subjects(self, index: &SubjectIndex, predicate: Option<&str>) -> Self {
+    pub fn of_subjects(self, index: &SubjectIndex, predicate: Option<&str>) -> Self {
         let (groups, reach) = index.subjects(self.source, predicate).unzip();
         Self { literals: false, groups, reach, ..self }
     }
@@ -59,8 +59,9 @@ impl Nodes {
                 (None, _) => nodes.literals = true,
             }
         }
-        nodes.reach =
-            index.zip(nodes.namespaces.as_ref()).map(|(index, iris)| index.holding(iris.iter().map(String::as_str)));
+        nodes.reach = index
+            .zip(nodes.namespaces.as_ref())
+            .and_then(|(index, iris)| index.holding(iris.iter().map(String::as_str)));
         nodes
     }
 

@@ -139,7 +139,7 @@ impl Selector<'_> {
 
     /// Whether the source's fingerprints allow the triple's subject.
     fn may_have_subject(&self, triple: &Triple, source: usize) -> bool {
-        let subjects = Nodes::any(source).as_subjects(self.subjects, absolute_predicate(triple));
+        let subjects = Nodes::any(source).of_subjects(self.subjects, absolute_predicate(triple));
         triple.subject.as_iri().is_none()
             || Nodes::constants([&triple.subject], Some(self.subjects)).may_meet(&subjects)
     }
@@ -403,7 +403,7 @@ fn ends(graph: &GraphStats, triple: &Triple, source: usize, index: &SubjectIndex
         subjects.blanks = Some(false);
     }
     let subjects =
-        if is_single_step(triple) { subjects.as_subjects(index, absolute_predicate(triple)) } else { subjects };
+        if is_single_step(triple) { subjects.of_subjects(index, absolute_predicate(triple)) } else { subjects };
     let ends = [(triple.subject.as_var(), subjects), (triple.object.as_var(), objects)];
     ends.into_iter().filter_map(|(var, nodes)| Some((var?, nodes))).collect()
 }

@@ -207,6 +207,8 @@ fn fingerprints_are_stable_read_back_whole_and_dropped_when_in_doubt() {
     assert!(text.contains(r#"[ sa:out <a:p> ; sa:out <a:q> ; sa:fingerprints "Dt/V5w/" ]"#), "{text}");
     assert_eq!(dataset.subjects.as_ref().map(|groups| groups.len()), Some(2));
     assert_eq!(subjects_after(&[&text]), dataset.subjects);
+    let without = write_void(&sparql_catalog::Dataset { subjects: None, ..dataset.clone() });
+    assert_eq!(subjects_after(&[&without, &text]), dataset.subjects);
 
     assert_eq!(subjects_after(&[&text.replace("Dt/V5w/", "short")]), None);
     assert_eq!(subjects_after(&[&text.replace("subjectGroups 2", "subjectGroups 3")]), None);

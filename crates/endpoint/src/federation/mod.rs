@@ -157,8 +157,8 @@ fn summary(plan: &Federation, failed: &[String], is_silent: bool) -> String {
     }
 }
 
-fn nameable(term: Term) -> Option<model::Term> {
-    match &term {
+fn nameable(term: &Term) -> Option<model::Term> {
+    match term {
         _ if !term.is_nameable() => None,
         Term::Iri(iri) => Some(model::Term::Iri(Iri::new(iri))),
         Term::Literal { value, datatype: None, language: None } => Some(model::Term::Literal(Literal::string(value))),
@@ -226,7 +226,7 @@ impl Caller<'_> {
     async fn look_up(&mut self, Ask { source, query }: &Ask) -> Result<Option<Vec<model::Term>>, Failure> {
         let mut values = Vec::new();
         let mut keep = |_: &[String], row: Row| {
-            values.extend((values.len() <= MOST_VALUES).then(|| row.into_iter().next()?.and_then(nameable)));
+            values.extend((values.len() <= MOST_VALUES).then(|| row.first()?.as_ref().and_then(nameable)));
         };
         let outcome = self.send(source, query, &mut keep).await?;
         let is_whole = outcome.is_ok_and(|outcome| {

@@ -1,5 +1,6 @@
 //! Fingerprints of an endpoint's subjects.
 
+use sparql_advisor::Engine;
 use sparql_catalog::{Fingerprint, SubjectGroup};
 
 use super::count::Counter;
@@ -10,6 +11,13 @@ use crate::words::{counted, warn};
 /// for resuming.
 pub(super) async fn take_fingerprints(counter: &mut Counter<'_>) -> Result<(), Failure> {
     let Counter { memo, dataset, .. } = counter;
+    if memo.state.cuts || memo.client.engine == Some(Engine::Virtuoso) {
+        warn(
+            &mut memo.client.warnings,
+            "No fingerprints were taken, since the store may cut answers short.".to_owned(),
+        );
+        return Ok(());
+    }
     memo.client.say("Fetching the subjects".to_owned(), None);
     let limit = SubjectGroup::SUBJECT_LIMIT;
     let query = format!(
