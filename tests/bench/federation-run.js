@@ -74,11 +74,11 @@ export class FederationRun {
   }
 
   /** For a query that FedX is known to finish, so that one warm JVM times them all. */
-  async timeFedx(query, firstMs) {
+  async timeFedx(query) {
     const bench = await this.#fedx();
     await this.#warmUp(bench, (plain) => plain);
     const run = () => runAgain(bench, query);
-    return firstMs > LONGEST_MS / 2 ? firstMs : timeOf(await run(), run);
+    return timeOf(await run(), run);
   }
 
   async #fedx() {
@@ -107,7 +107,7 @@ export class FederationRun {
         const planningMs = await timeOf(ms, async () => (await timed(planner)).ms);
         const text = report.plan.query;
         if (!attempts.has(text)) attempts.set(text, await this.#attempt(bench, text, query));
-        result[engine][form] = { ...attempts.get(text), planningMs, fullMs: attempts.get(text).ms + planningMs, ms: Math.min(attempts.get(text).ms + planningMs, LONGEST_MS) };
+        result[engine][form] = { ...attempts.get(text), planningMs, ms: Math.min(attempts.get(text).ms + planningMs, LONGEST_MS) };
         result.lookups = report.lookupsSent;
       }
     }

@@ -19,7 +19,7 @@ async function measure(dataset, division) {
   for (const { key, query } of queries) await fedxAnswers.get(key, () => run.tryFedx(query));
   for (const { key, query } of queries) {
     const { verdict, ms } = fedxAnswers.entries.get(key);
-    await fedxTimes.get(key, async () => (verdict !== "timeout" && isTimed({ verdict }) ? run.timeFedx(query, ms) : ms));
+    await fedxTimes.get(key, async () => (verdict !== "timeout" && isTimed({ verdict }) ? run.timeFedx(query) : ms));
   }
   for (const { key, query } of queries) await ledger.get(key, () => run.ours(query));
   await run.stop();
