@@ -23,7 +23,7 @@ export const times = (ratio) => (ratio === undefined || Number.isNaN(ratio) ? "â
 
 /** @param {(string | number)[][]} rows The first is the head. */
 export function table([head, ...body]) {
-  return [head, head.map(() => "---"), ...body].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+  return [head, head.map(() => "---"), ...body].map((cells) => `| ${cells.map((cell) => String(cell ?? "").replaceAll("|", "\\|")).join(" | ")} |`).join("\n");
 }
 
 /** @param {string} page A file name under docs/benchmarks/. */

@@ -45,8 +45,7 @@ for (const engine of ["oxigraph", "jena", "virtuoso"]) {
       const finished = offered.map(({ rule }, index) => ({ rule, ...ours[index] })).filter(({ outcome }) => outcome === "ok");
       const best = finished.sort((a, b) => a.ms - b.ms)[0] ?? { rule: "none", ms: before.ms };
       const isAsGood = best.ms <= TOLERANCE.factor * reference.ms + TOLERANCE.ms;
-      const label = pair.id.replaceAll("|", "\\|");
-      constructed.push([label, STORE_NAMES[engine], figure(before.ms), figure(reference.ms), figure(best.ms), `\`${best.rule}\``, isAsGood ? "yes" : "no"]);
+      constructed.push([pair.id, STORE_NAMES[engine], figure(before.ms), figure(reference.ms), figure(best.ms), `\`${best.rule}\``, isAsGood ? "yes" : "no"]);
     }
   }
   await bench.stop();

@@ -11,7 +11,7 @@ export const stats = defineCommand({
   usage: ["DUMP... -o FILE", "--endpoint URL -o FILE"],
   description:
     "Writes VoID Turtle for --stats. A dump is Turtle, N-Triples, N-Quads, TriG, RDF/XML or JSON-LD, gzipped or not; " +
-    "several are counted as one dataset. With dumps, --endpoint only records where they are served, and sends nothing.",
+    "several are counted as one dataset. With dumps, --endpoint records where they are served, and nothing is sent.",
   options: {
     output: { value: "FILE", short: "o", help: "Where to write the statistics. Default: standard output" },
     endpoint: { value: "URL", help: "The SPARQL endpoint that serves the data" },

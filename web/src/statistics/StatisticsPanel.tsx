@@ -32,7 +32,7 @@ export function StatisticsPanel(): JSX.Element {
     { label: "Quick", hint: "Count only the classes and properties of this query", choose: () => harvest({ query }) },
     { label: "Full", hint: "Take the VoID that it publishes, else count everything", choose: () => harvest({}) },
     { label: "Full, counted afresh", hint: "Up to 2,000 requests and 10 minutes", choose: () => harvest({ published: false }) },
-    { label: "Full, for federation", hint: "Count afresh, and fetch up to 250,000 subjects to tell sources apart", choose: () => harvest({ fingerprints: true }) },
+    { label: "Full, for federation", hint: "Count afresh, and fetch the subjects too", choose: () => harvest({ fingerprints: true }) },
     { label: "Inference", hint: "Probe which RDFS and OWL rules it applies", choose: probeEntailment },
   ];
   return (
