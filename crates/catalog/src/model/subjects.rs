@@ -33,6 +33,8 @@ pub struct SubjectGroup {
 impl SubjectGroup {
     /// A dataset with more subjects gets no fingerprints, which would make its statistics large.
     pub const SUBJECT_LIMIT: usize = 250_000;
+    /// Comparing them takes memory in the square of this.
+    pub const GROUP_LIMIT: usize = 201;
 
     pub fn new(predicates: Option<BTreeSet<String>>, fingerprints: impl IntoIterator<Item = Fingerprint>) -> Self {
         let mut fingerprints: Vec<Fingerprint> = fingerprints.into_iter().collect();

@@ -9,9 +9,6 @@ use super::store::Triple;
 use crate::terms::{TermId, Terms};
 use crate::{Fingerprint, SubjectGroup};
 
-/// The subjects of all smaller groups go into one, whose predicates are not listed.
-const GROUP_LIMIT: usize = 200;
-
 /// `None` if there are too many subjects, or one that a store may resolve to another IRI.
 pub(super) fn group_subjects<'a>(
     terms: &Terms,
@@ -36,8 +33,10 @@ pub(super) fn group_subjects<'a>(
     let mut groups: Vec<SubjectGroup> =
         by_predicates.into_iter().map(|(ids, fingerprints)| SubjectGroup::new(named(ids), fingerprints)).collect();
     groups.sort_unstable_by_key(|group| (Reverse(group.fingerprints.len()), group.fingerprints.first().copied()));
-    if groups.len() > GROUP_LIMIT {
-        let rest = SubjectGroup::new(None, groups.drain(GROUP_LIMIT..).flat_map(|group| group.fingerprints));
+    if groups.len() > SubjectGroup::GROUP_LIMIT {
+        // The smallest become one group, whose predicates are not listed.
+        let rest =
+            SubjectGroup::new(None, groups.drain(SubjectGroup::GROUP_LIMIT - 1..).flat_map(|group| group.fingerprints));
         groups.push(rest);
     }
     Some(groups.into())

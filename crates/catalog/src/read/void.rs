@@ -79,7 +79,8 @@ fn read_subjects(node: Node) -> Option<Arc<[SubjectGroup]>> {
         Some(SubjectGroup::new(if group.has("sa:out") { predicates } else { None }, fingerprints))
     };
     let groups: Vec<SubjectGroup> = node.all("sa:subjectGroup").map(read).collect::<Option<_>>()?;
-    (node.count("sa:subjectGroups")? == groups.len() as u64).then(|| groups.into())
+    let is_whole = node.count("sa:subjectGroups")? == groups.len() as u64;
+    (is_whole && groups.len() <= SubjectGroup::GROUP_LIMIT).then(|| groups.into())
 }
 
 fn read_graphs(node: Node, author: Author, dataset: &mut Dataset) {

@@ -213,5 +213,10 @@ fn fingerprints_are_stable_read_back_whole_and_dropped_when_in_doubt() {
     assert_eq!(subjects_after(&[&text.replace("Dt/V5w/", "short")]), None);
     assert_eq!(subjects_after(&[&text.replace("subjectGroups 2", "subjectGroups 3")]), None);
     assert_eq!(subjects_after(&[&text, &write_void(&profile("<a:3> <a:p> 1 ."))]), None);
+    let varied = profile(&(0..300).map(|n| format!("<a:{n}> <a:p{n}> 1 .\n")).collect::<Vec<_>>().concat());
+    let groups = subjects_after(&[&write_void(&varied)]).unwrap();
+    assert_eq!((groups.len(), groups[200].fingerprints.len(), &groups[200].predicates), (201, 100, &None));
+    let too_many = sparql_catalog::Dataset { subjects: Some([&groups[..], &groups[..1]].concat().into()), ..varied };
+    assert_eq!(subjects_after(&[&write_void(&too_many)]), None);
     assert_eq!(profile("<relative> <a:p> 1 .").subjects, None);
 }
