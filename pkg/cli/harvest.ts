@@ -25,7 +25,7 @@ export async function harvestStatistics(values: Values<typeof HARVEST_OPTIONS & 
   const request = {
     endpoint: endpointOf(values),
     query: values.query === undefined ? undefined : (await readQuery(values.query)).text,
-    published: !values.count && !values.fingerprints,
+    published: values.count ? false : undefined,
     fingerprints: values.fingerprints,
     budgetMs: milliseconds("budget", values.budget),
     maxRequests: positiveNumber("max-requests", values["max-requests"], "whole number"),

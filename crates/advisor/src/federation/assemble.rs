@@ -14,11 +14,11 @@ use super::sources::{Part, url};
 use super::trim::{Demand, trim};
 use super::{FederationOptions, Refused};
 use crate::Engine;
-use crate::estimate::{Estimator, Graph, Rows};
+use crate::estimate::Rows;
 use crate::model::{Duplicates, Element, ElementKind, Group, Iri, Select, Term, Values, VarSet};
 use crate::scope::{Site, Vars, accepts_bindings};
 
-/// One more request to a source takes about as long as receiving this many rows, even on loopback.
+/// One more request to a source takes about as long as receiving this many rows. A warm loopback is quicker.
 const ROWS_PER_REQUEST: f64 = 300.0;
 /// Sources throttle, so no pattern is planned to take more requests than this.
 const MOST_REQUESTS: f64 = 1000.0;
@@ -27,9 +27,6 @@ pub(super) struct Assembler<'a> {
     pub sites: Vec<Site<'a>>,
     pub sources: &'a [Dataset],
     pub options: &'a FederationOptions,
-    pub estimator: &'a Estimator<'a>,
-    /// The statistics of the merged data.
-    pub graph: Graph<'a>,
     pub blanks: &'a BlankCheck<'a>,
     pub narrower: Narrower<'a>,
 }
@@ -114,14 +111,16 @@ impl Assembler<'_> {
     }
 
     fn joined(&self, rows: &Rows, block: &Block) -> Rows {
-        block.plain.iter().fold(rows.clone(), |rows, element| self.estimator.apply(&rows, element, self.graph))
+        self.narrower.after(rows.clone(), &block.plain)
     }
 
     /// The rows that the block gives for a row on its left that it matches.
     fn growth(&self, block: &Block, left: &Left) -> f64 {
         let alone = match block.plain.as_slice() {
-            [Element { kind: ElementKind::Optional(group), .. }] => self.estimator.group(group, self.graph),
-            _ => self.joined(&Rows::unit(), block),
+            [Element { kind: ElementKind::Optional(group), .. }] => {
+                self.narrower.estimator.group(group, self.narrower.graph)
+            }
+            _ => self.narrower.estimate(&block.plain),
         };
         let shared = block.vars.possible.intersection(&left.vars.certain);
         (alone.count / shared.iter().map(|var| alone.distinct(var)).fold(1.0, f64::max)).max(1.0)

@@ -111,8 +111,7 @@ fn plan(
     let narrower =
         Narrower { query: &named, sources, subjects, estimator: &estimator, graph, found, pending: RefCell::default() };
     let blanks = BlankCheck::new(&query);
-    let assembler =
-        Assembler { blanks: &blanks, sites: sites(&query), sources, options, estimator: &estimator, graph, narrower };
+    let assembler = Assembler { blanks: &blanks, sites: sites(&query), sources, options, narrower };
     let elements = assembler.group(&parts, Context::default())?;
     federation.lookups = assembler.narrower.pending.take();
     if !federation.lookups.is_empty() {

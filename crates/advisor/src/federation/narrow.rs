@@ -68,6 +68,7 @@ pub(super) struct Narrower<'a> {
     pub sources: &'a [Dataset],
     pub subjects: &'a SubjectIndex,
     pub estimator: &'a Estimator<'a>,
+    /// The statistics of the merged data.
     pub graph: Graph<'a>,
     pub found: Option<&'a [Found]>,
     /// The first look-ups that have no answer yet. Later ones depend on them.
@@ -75,8 +76,13 @@ pub(super) struct Narrower<'a> {
 }
 
 impl Narrower<'_> {
-    fn estimate(&self, elements: &[Element]) -> Rows {
-        elements.iter().fold(Rows::unit(), |rows, element| self.estimator.apply(&rows, element, self.graph))
+    /// The estimated rows after these elements.
+    pub fn after(&self, rows: Rows, elements: &[Element]) -> Rows {
+        elements.iter().fold(rows, |rows, element| self.estimator.apply(&rows, element, self.graph))
+    }
+
+    pub fn estimate(&self, elements: &[Element]) -> Rows {
+        self.after(Rows::unit(), elements)
     }
 
     /// Gives each branch those values of the shortest list that it may have, and drops the branches that get none.
@@ -88,12 +94,9 @@ impl Narrower<'_> {
                 |element: &Element| matches!(&element.kind, ElementKind::Values(own) if own.vars.contains(&var));
             block.plain.iter().any(lists)
         };
-        let helps = |list: &&List| {
-            block.vars.certain.contains(list.var)
-                && !is_listed(list.var)
-                && self.work(&block.plain) > 2.0 * list.terms.len() as f64
-        };
-        let shortest = lists.iter().filter(helps).min_by_key(|list| list.terms.len());
+        let shortest = (lists.iter().filter(|list| block.vars.certain.contains(list.var) && !is_listed(list.var)))
+            .min_by_key(|list| list.terms.len())
+            .filter(|list| self.work(&block.plain) > 2.0 * list.terms.len() as f64);
         let (Some(List { var, terms }), Place::Remote(branches)) = (shortest, &mut block.place) else {
             return (whole, false);
         };

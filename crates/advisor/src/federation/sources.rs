@@ -139,9 +139,9 @@ impl Selector<'_> {
 
     /// Whether the source's fingerprints allow the triple's subject.
     fn may_have_subject(&self, triple: &Triple, source: usize) -> bool {
-        let subjects = Nodes::any(source).of_subjects(self.subjects, absolute_predicate(triple));
+        let subjects = || Nodes::any(source).of_subjects(self.subjects, absolute_predicate(triple));
         triple.subject.as_iri().is_none()
-            || Nodes::constants([&triple.subject], Some(self.subjects)).may_meet(&subjects)
+            || Nodes::constants([&triple.subject], Some(self.subjects)).may_meet(&subjects())
     }
 
     fn route(&self, original: &Element, triple: &Triple, graph: Option<&Term>, source: usize) -> Option<Route> {
@@ -328,7 +328,7 @@ pub(super) fn cannot_match(graph: &GraphStats, triple: &Triple) -> bool {
 }
 
 fn matches(graph: &GraphStats, triple: &Triple, source: usize) -> Match {
-    let Some(predicate) = triple.predicate().filter(|predicate| predicate.is_absolute()) else {
+    let Some(predicate) = absolute_predicate(triple) else {
         let is_possible =
             |property| graph.complete.then(|| property_matches(property, triple, source)) != Some(Match::No);
         let is_ruled_out = is_single_step(triple) && graph.complete && !graph.properties.values().any(is_possible);
@@ -341,11 +341,11 @@ fn matches(graph: &GraphStats, triple: &Triple, source: usize) -> Match {
             return Match::No;
         }
     }
-    match graph.properties.get(predicate.as_str()) {
+    match graph.properties.get(predicate) {
         Some(property) if property.triples == Some(0) => Match::No,
         Some(property) if graph.exact => property_matches(property, triple, source),
         // VoID often lists classes and leaves rdf:type out of the properties.
-        None if lists_all_properties(graph) && (graph.complete || predicate.as_str() != RDF_TYPE) => Match::No,
+        None if lists_all_properties(graph) && (graph.complete || predicate != RDF_TYPE) => Match::No,
         _ => Match::Maybe,
     }
 }
