@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use oxrdf::{GraphName, NamedNode, Quad, Term};
 use spargebra::Query;
-use sparql_advisor::federation::{Ask, AskAnswer, FederationOptions, Found, federate};
+use sparql_advisor::federation::{self, Ask, AskAnswer, FederationOptions, Found, federate};
 use sparql_advisor::{Engine, model};
 use sparql_catalog::{Catalog, Dataset, profile_source};
 
@@ -71,8 +71,8 @@ impl Federation {
         Some(rows.iter().map(|row| row.0.iter().map(|&(_, id)| (*terms.term(id)).clone()).collect()).collect())
     }
 
-    /// The federated query, after the sources have answered all that the planner asks. `None` if it is refused.
-    fn plan(&self, text: &str, mut options: FederationOptions) -> Option<String> {
+    /// The plan, after the sources have answered all that the planner asks.
+    fn plan(&self, text: &str, mut options: FederationOptions) -> Option<federation::Federation> {
         for ask in federate(text, &self.catalog, &options).unwrap().asks {
             let matches = !self.answer(&ask)?.is_empty();
             options.answers.push(AskAnswer { source: ask.source, query: ask.query, matches });
@@ -80,7 +80,7 @@ impl Federation {
         loop {
             let plan = federate(text, &self.catalog, &options).unwrap();
             if plan.lookups.is_empty() {
-                return plan.query;
+                return Some(plan);
             }
             for lookup in plan.lookups {
                 let name = |term: Term| match term {
@@ -97,20 +97,47 @@ impl Federation {
     }
 
     /// How the case came out, and what went wrong.
-    fn run(&self, query: &str, options: &FederationOptions) -> (&'static str, Option<String>) {
+    fn run(&self, query: &str, options: &FederationOptions, fired: &mut Fired) -> (&'static str, Option<String>) {
         let text = format!("{PREFIXES}\n{query}");
         let parsed = self.world.parse(&text).ok();
         let Some(mut original) = parsed.and_then(|query| Original::new(&self.world.store, query, &text).ok()) else {
             return ("skipped", None);
         };
-        let Some(federated) = self.plan(&text, options.clone()) else { return ("refused", None) };
-        match self.world.parse(&federated).map(|query| original.compare(&query, &federated)) {
+        let plan = self.plan(&text, options.clone()).unwrap_or_default();
+        let Some(federated) = &plan.query else { return ("refused", None) };
+        for (form, is_used) in forms(query, &plan) {
+            *fired.entry(form).or_default() += u64::from(is_used && original.has_rows());
+        }
+        match self.world.parse(federated).map(|query| original.compare(&query, federated)) {
             Ok(Verdict::Same) => (if original.has_rows() { "same, with rows" } else { "same, empty" }, None),
             Ok(Verdict::Undecided) => ("undecided", None),
             Ok(Verdict::Differs(how)) => ("different", Some(format!("{federated}\n{how}"))),
             Err(error) => ("invalid", Some(format!("{federated}\n{error}"))),
         }
     }
+}
+
+/// For each form of plan, the cases with rows that got it.
+type Fired = BTreeMap<&'static str, u64>;
+
+/// Which forms a plan has that its query did not bring along.
+fn forms(query: &str, plan: &federation::Federation) -> [(&'static str, bool); 7] {
+    let query = query.to_uppercase();
+    let is_flat = query.matches("SELECT").count() <= 1 && !query.contains("EXISTS");
+    let repeated: Vec<_> = (plan.calls.iter())
+        .filter(|call| plan.calls.iter().any(|other| other.source != call.source && other.patterns == call.patterns))
+        .collect();
+    let at_several = |text: &str| repeated.iter().any(|call| call.query.contains(text));
+    let at_any = |text: &str| plan.calls.iter().any(|call| call.query.contains(text));
+    [
+        ("join at several sources", repeated.iter().any(|call| call.patterns.len() > 1)),
+        ("OPTIONAL at several sources", at_several("OPTIONAL")),
+        ("MINUS at several sources", at_several("MINUS")),
+        ("fewer columns", is_flat && (at_several("SELECT ?") || at_several("SELECT DISTINCT ?"))),
+        ("LIMIT at several sources", is_flat && at_several("LIMIT")),
+        ("looked-up values", !query.contains("VALUES") && !query.contains("BIND") && at_any("VALUES")),
+        ("negated path", at_any("?link")),
+    ]
 }
 
 /// The same facts, with sizes that are worth planning for.
@@ -131,6 +158,7 @@ fn federated_queries_give_the_merged_data_s_answers() {
     let mut seed = number_from("DIFFERENTIAL_SEED").unwrap_or(0);
     let wanted = number_from("FEDERATION_CASES").unwrap_or(QUICK_CASES);
     let (mut outcomes, mut cases, mut failures) = (BTreeMap::<&str, u64>::new(), 0, 0);
+    let mut fired = Fired::new();
     while cases < wanted {
         let federation = Federation::new(seed);
         let random = &mut Random::new(seed);
@@ -143,20 +171,23 @@ fn federated_queries_give_the_merged_data_s_answers() {
                 .unwrap();
             let engine = random.pick(&[None, Some(Engine::Oxigraph)]);
             let options = FederationOptions { engine, found: random.percent(50).then(Vec::new), ..Default::default() };
-            let (outcome, failure) = federation.run(&query, &options);
+            let (outcome, failure) = federation.run(&query, &options, &mut fired);
             *outcomes.entry(outcome).or_default() += 1;
             cases += u64::from(outcome != "skipped");
             failures += u64::from(failure.is_some());
             if failure.is_some() && failures <= 8 {
-                let fails = |tokens: &[String]| federation.run(&tokens.join(" "), &options).0 == outcome;
+                let fails =
+                    |tokens: &[String]| federation.run(&tokens.join(" "), &options, &mut Fired::new()).0 == outcome;
                 let small = shrink(tokens(&query), fails).join(" ");
-                let how = federation.run(&small, &options).1.or(failure).unwrap().replace(PREFIXES, "");
+                let how =
+                    federation.run(&small, &options, &mut Fired::new()).1.or(failure).unwrap().replace(PREFIXES, "");
                 println!("=== seed {seed}, {outcome}\n{small}\n{how}");
             }
         }
         seed += 1;
     }
-    println!("{outcomes:?}");
+    println!("{outcomes:?}\n{fired:?}");
     assert_eq!(failures, 0, "the first are shrunk above");
     assert!(outcomes["same, with rows"] > cases / 3, "{outcomes:?}");
+    assert!(wanted < QUICK_CASES || fired.values().all(|&count| count > 0), "a form of plan never came up: {fired:?}");
 }
