@@ -2,7 +2,7 @@
 import { datasetQueries } from "../support/corpus.js";
 import { DIVISIONS } from "../support/federation.js";
 import { FederationRun, RUNNERS } from "./federation-run.js";
-import { geometricMean, publish, STORE_NAMES, table, times } from "./figures.js";
+import { figure, geometricMean, median, publish, STORE_NAMES, table, times } from "./figures.js";
 import { Ledger } from "./ledger.js";
 
 const DATASETS = { nomisma: "Nomisma", wikipathways: "WikiPathways" };
@@ -33,6 +33,8 @@ function column(title, all) {
   const verdicts = (pick) => [["same"], ["undecided"], ["timeout", "error"], ["different"]].map((names) => count((result) => names.includes(pick(result).verdict))).join(" / ");
   const speed = (pick, among) => times(geometricMean(among.filter((result) => isTimed(result.fedx) && isTimed(pick(result))).map((result) => result.fedx.ms / pick(result).ms)));
   const ways = Object.entries(FORMS).flatMap(([form, suffix]) => RUNNERS.map((engine) => [STORE_NAMES[engine] + suffix, (result) => result[engine][form]]));
+  const matchless = planned.filter((result) => result.sources === 0);
+  const overhead = (pick) => figure(median(matchless.map((result) => pick(result).ms)));
   const [asks, baseline] = [sum((result) => result.asks), sum((result) => result.everything.asks)];
   return {
     answers: {
@@ -52,6 +54,8 @@ function column(title, all) {
     time: {
       "FedX's time ÷ ours (for queries with rows)": title,
       ...Object.fromEntries(ways.map(([name, pick]) => [`Through ${name}`, `${speed(pick, planned)} (${speed(pick, planned.filter((result) => result.hasRows))})`])),
+      "Queries that need no source": matchless.length,
+      "Their median ms: Fuseki / Oxigraph / FedX": [...RUNNERS.map((engine) => overhead((result) => result[engine].plain)), overhead((result) => result.fedx)].join(" / "),
     },
   };
 }
