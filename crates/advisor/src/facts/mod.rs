@@ -10,7 +10,7 @@ pub use features::{Known, feature_of};
 pub use values::ValueKind;
 
 use crate::Context;
-use crate::model::{Element, ElementKind, Query, Term};
+use crate::model::{Element, Query, Term};
 use crate::print::{iri_text, standalone_text};
 use crate::scope::{ActiveGraph, Site};
 
@@ -44,7 +44,7 @@ impl Fact {
         for element in violation {
             element.walk(&mut |inner| {
                 // A LIMIT or a SAMPLE may pick other rows for the check than for the query.
-                is_repeatable &= !matches!(&inner.kind, ElementKind::Select(select) if select.modifiers.is_sliced() || select.is_grouped());
+                is_repeatable &= !inner.may_vary();
                 let terms = inner.as_triple().into_iter().flat_map(|triple| [&triple.subject, &triple.object]);
                 is_absolute &= terms.filter_map(Term::as_iri).all(|iri| iri.is_absolute());
             });

@@ -121,7 +121,7 @@ impl Narrower<'_> {
 
     /// Adds lists for the variables that join a small block with large ones that are still to come.
     pub fn look_up(&self, block: &Block, rows: &Rows, later: &[Block], lists: &mut Vec<List>) {
-        if self.found.is_none() || block.plain.iter().any(may_vary) {
+        if self.found.is_none() || block.plain.iter().any(has_varying_part) {
             return;
         }
         for var in block.vars.certain.minus(&block.blanks).iter() {
@@ -189,11 +189,11 @@ impl Narrower<'_> {
     }
 }
 
-/// Whether a source may answer otherwise the next time, by another choice of rows or of a sample.
-fn may_vary(element: &Element) -> bool {
+/// A look-up of such an element may find other values than the query will.
+fn has_varying_part(element: &Element) -> bool {
     let mut found = false;
     element.walk(&mut |inner| {
-        found |= matches!(&inner.kind, ElementKind::Select(select) if select.modifiers.is_sliced() || select.is_grouped());
+        found |= inner.may_vary();
     });
     found
 }

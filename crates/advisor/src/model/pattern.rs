@@ -49,6 +49,11 @@ impl Element {
         matches!(self.kind, Triple(_) | Union(_) | Group(_) | Graph { .. } | Values(_) | Select(_))
     }
 
+    /// Whether it is a subquery that may answer otherwise the next time, by another choice of rows or of a sample.
+    pub fn may_vary(&self) -> bool {
+        matches!(&self.kind, ElementKind::Select(select) if select.modifiers.is_sliced() || select.is_grouped())
+    }
+
     pub fn as_optional(&self) -> Option<&Group> {
         if let ElementKind::Optional(group) = &self.kind { Some(group) } else { None }
     }
