@@ -72,7 +72,9 @@ test("with only an endpoint's URL", async (t) => {
     const candidate = editor.output.getByRole("list", { name: "Candidates" }).getByRole("listitem").first();
     await candidate.locator("summary").click();
     await editor.click("Use this", candidate);
-    const text = await editor.text();
+    // The editor may draw the new lines a moment after the click.
+    const exactly = report.candidates.map(({ query }) => query.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
+    const text = await editor.textMatching(new RegExp(`^(${exactly.join("|")})$`));
     assert.ok(report.candidates.some(({ query }) => query === text));
   });
 

@@ -93,9 +93,12 @@ export class Editor {
 
   /** Waits for an edit that comes from a worker or from another window. */
   async textMatching(pattern) {
-    const matches = ({ source, flags }) => new RegExp(source, flags).test([...document.querySelectorAll(".cm-line")].map((line) => line.textContent).join("\n"));
-    await this.page.waitForFunction(matches, { source: pattern.source, flags: pattern.flags });
-    return this.text();
+    const matching = ({ source, flags }) => {
+      const text = [...document.querySelectorAll(".cm-line")].map((line) => line.textContent).join("\n");
+      return new RegExp(source, flags).test(text) && [text];
+    };
+    // A second reading could catch the editor while it redraws.
+    return (await (await this.page.waitForFunction(matching, { source: pattern.source, flags: pattern.flags })).jsonValue())[0];
   }
 
   async write(query) {
