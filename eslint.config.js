@@ -7,4 +7,16 @@ export default tseslint.config(
   js.configs.recommended,
   tseslint.configs.strict,
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
+  {
+    files: ["tests/**"],
+    rules: {
+      "no-restricted-properties": [
+        "error",
+        ...["allTextContents", "allInnerTexts"].map((property) => ({
+          property,
+          message: "Playwright finds the elements and reads them in two steps, and a redraw between them garbles the text. Use textsOf.",
+        })),
+      ],
+    },
+  },
 );

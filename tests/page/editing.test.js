@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 import { books, BROKEN_QUERY, OPTIONAL_QUERY, SLOW_QUERY } from "../package/support.js";
-import { startSite } from "./support.js";
+import { startSite, textsOf } from "./support.js";
 
 const PREFIX = "PREFIX : <http://example.org/>\n";
 const DATA = `${books()} :person7 a :Person ; :name "Seven" ; :nickname "Sev" .`;
@@ -16,15 +16,15 @@ test("writing a query", async (t) => {
   const { page } = editor;
   await editor.add("books.ttl", DATA);
 
+  const offer = (label) => page.getByRole("listbox", { name: "Completions" }).locator(".cm-completionLabel").getByText(label, { exact: true });
   /** The labels that are offered, in order, once `expected` is among them. */
   const complete = async (text, typed, expected) => {
     await editor.write(text);
     await page.keyboard.type(typed);
-    const labels = page.getByRole("listbox", { name: "Completions" }).locator(".cm-completionLabel");
-    await labels.getByText(expected, { exact: true }).waitFor();
-    return labels.allTextContents();
+    await offer(expected).waitFor();
+    return textsOf(page.locator(".cm-editor"), ".cm-completionLabel");
   };
-  const accept = (label) => page.getByRole("listbox", { name: "Completions" }).getByText(label, { exact: true }).click();
+  const accept = (label) => offer(label).click();
 
   await t.test("an error shows as you type, and goes when it is mended", async () => {
     await editor.write(BROKEN_QUERY);
@@ -94,7 +94,7 @@ test("writing a query", async (t) => {
     assert.match(await editor.output.getByRole("row", { name: /blow-up/ }).first().innerText(), /\?other :author \?author.*40K/s);
     await page.getByLabel("Draw").selectOption("graph");
     await editor.output.locator(".edge.blow-up.linked text").click();
-    assert.equal((await editor.query.locator(".spotlight").allTextContents()).join(""), "?other :author ?author");
+    assert.equal(await editor.spotlight(), "?other :author ?author");
   });
 });
 

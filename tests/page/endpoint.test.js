@@ -57,7 +57,7 @@ test("with only an endpoint's URL", async (t) => {
     assert.match(await before.getByRole("row", { name: /:author/ }).first().innerText(), /2K/);
     assert.match(await editor.output.getByRole("table", { name: "After the rewrite" }).getByRole("row", { name: /person7/ }).innerText(), /\b100\b/);
     await before.getByRole("button", { name: /FILTER/ }).focus();
-    assert.match((await editor.query.locator(".spotlight").allTextContents()).join(""), /STR\(\?author\)/);
+    assert.match(await editor.spotlight(), /STR\(\?author\)/);
   });
 
   await t.test("Tune plots its runs, and its report can be exported", async () => {
@@ -72,9 +72,7 @@ test("with only an endpoint's URL", async (t) => {
     const candidate = editor.output.getByRole("list", { name: "Candidates" }).getByRole("listitem").first();
     await candidate.locator("summary").click();
     await editor.click("Use this", candidate);
-    // The editor may draw the new lines a moment after the click.
-    const exactly = report.candidates.map(({ query }) => query.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
-    const text = await editor.textMatching(new RegExp(`^(${exactly.join("|")})$`));
+    const text = await editor.text();
     assert.ok(report.candidates.some(({ query }) => query === text));
   });
 

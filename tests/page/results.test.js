@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 import { Store } from "oxigraph";
-import { answerWith, CORS, serveEndpoint, startSite } from "./support.js";
+import { answerWith, CORS, serveEndpoint, startSite, textsOf } from "./support.js";
 
 const INTEGER = "http://www.w3.org/2001/XMLSchema#integer";
 const QUERY = "PREFIX : <http://example.org/>\nSELECT * { ?s :p ?o }";
@@ -48,7 +48,7 @@ test("100,000 rows", async (t) => {
     await editor.output.getByText("11 of 100,000 rows").waitFor();
     await editor.click("o", table);
     await editor.click("o", table);
-    const names = await table.getByRole("link").allTextContents();
+    const names = await textsOf(table, "a");
     assert.deepEqual([names[0], names.at(-1)], [":item99999", ":item9999"]);
   });
 

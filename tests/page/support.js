@@ -54,6 +54,11 @@ export function answerWith(vars, bindings) {
   return (_, response) => response.writeHead(200, { ...CORS, "Content-Type": "application/sparql-results+json" }).end(body);
 }
 
+/** The texts of what `selector` finds in a lasting container, read in one step so that no redraw comes between. */
+export function textsOf(container, selector) {
+  return container.evaluate((element, within) => [...element.querySelectorAll(within)].map(({ textContent }) => textContent), selector);
+}
+
 export class Editor {
   static async open(context, url) {
     const editor = new Editor(await context.newPage());
@@ -87,18 +92,22 @@ export class Editor {
     return this.page.getByRole("tab", { name: panel }).click();
   }
 
-  async text() {
-    return (await this.query.locator(".cm-line").allTextContents()).join("\n");
+  /** From the editor's state, since it draws only the lines in view. */
+  text() {
+    return this.query.evaluate((content) => content.cmTile.root.view.state.doc.toString());
   }
 
   /** Waits for an edit that comes from a worker or from another window. */
   async textMatching(pattern) {
-    const matching = ({ source, flags }) => {
-      const text = [...document.querySelectorAll(".cm-line")].map((line) => line.textContent).join("\n");
-      return new RegExp(source, flags).test(text) && [text];
-    };
-    // A second reading could catch the editor while it redraws.
-    return (await (await this.page.waitForFunction(matching, { source: pattern.source, flags: pattern.flags })).jsonValue())[0];
+    const matches = (content, expected) => expected.test(content.cmTile.root.view.state.doc.toString());
+    await this.query.waitForFunction(matches, pattern);
+    return this.text();
+  }
+
+  /** The text that a panel has marked in the editor. */
+  async spotlight() {
+    await this.query.locator(".spotlight").first().waitFor();
+    return (await textsOf(this.query, ".spotlight")).join("");
   }
 
   async write(query) {
@@ -113,8 +122,8 @@ export class Editor {
     await this.page.getByLabel("Endpoint URL").blur();
   }
 
-  async tabNames() {
-    return this.page.getByRole("navigation", { name: "Queries" }).getByRole("listitem").allTextContents();
+  tabNames() {
+    return textsOf(this.page.getByRole("navigation", { name: "Queries" }), "li");
   }
 
   /** Drops a file on the query's text, where the editor must not paste it. */
