@@ -9,9 +9,10 @@ import { startStore } from "../support/stores.js";
 const PREFIXES = "PREFIX : <http://example.org/v/> PREFIX drug: <http://example.org/drug/> PREFIX gene: <http://genes.example/>\n";
 const PARTS = [
   `drug:1 a :Drug ; :label "aspirin" ; :weight 180 ; :targets gene:1, gene:2 ; :dose [ :mg 5 ], [ :mg 10 ] .
-   drug:2 a :Drug ; :label "ibuprofen" ; :weight 206 ; :targets gene:2 . drug:3 a :Drug ; :label "placebo" .`,
+   drug:2 a :Drug ; :label "ibuprofen" ; :weight 206 ; :targets gene:2 . drug:3 a :Drug ; :label "placebo" .
+   :trials { drug:1 :phase 3 }`,
   `gene:1 a :Gene ; :label "COX1" ; :locus "9q" ; :parent gene:2 . gene:2 a :Gene ; :label "COX2" ; :parent gene:3 .
-   drug:1 :price 3 . drug:3 :price 0 .`,
+   drug:1 :price 3 . drug:3 :price 0 . :trials { drug:1 :phase 3 ; :site "Oslo" } :notes { gene:1 :note "old" }`,
   'drug:1 :label "aspirin", "ASA" ; :price 3, 4 . drug:4 :mass 151 .',
 ].map((data) => PREFIXES + data);
 
@@ -30,17 +31,19 @@ const QUERIES = [
   "SELECT * { ?d :targets ?g . ?g :parent+ ?ancestor }",
   "SELECT * { { ?x :weight ?v } UNION { ?x :locus ?v } ?x :label ?l }",
   "SELECT ?p ?o { gene:1 ?p ?o }",
+  "SELECT * { GRAPH ?g { ?d :phase ?n ; :site ?s } ?d :label ?l }",
+  "SELECT * { ?d a :Drug GRAPH :notes { OPTIONAL { ?g :phase ?n } } }",
   "CONSTRUCT { ?g :hitBy ?l } { ?d :targets ?g ; :label ?l }",
   "ASK { ?d :price 4 ; :weight 180 }",
 ].map((query) => PREFIXES + query);
 
-const start = (data) => startStore("oxigraph", { data });
+const start = (data) => startStore("oxigraph", { data, format: "trig" });
 const [merged, mirror, ...sources] = await Promise.all([PARTS.join("\n"), PARTS[1], ...PARTS].map(start));
 after(() => Promise.all([merged, mirror, ...sources].map((store) => store.stop())));
 const advisor = await createAdvisor();
 const files = { "query.rq": QUERIES[1] };
 for (const [index, source] of PARTS.entries()) {
-  files[`${index}.ttl`] = (await advisor.profile([{ source, name: "part.ttl" }], { endpoint: sources[index].url })).statistics;
+  files[`${index}.ttl`] = (await advisor.profile([{ source, name: "part.trig" }], { endpoint: sources[index].url })).statistics;
   await advisor.loadStatistics(files[`${index}.ttl`]);
 }
 

@@ -208,6 +208,34 @@ fn what_cannot_be_federated_is_refused_with_the_reason() {
 }
 
 #[test]
+fn a_graph_block_goes_to_the_source_of_all_that_it_reads() {
+    let catalog = catalog(&[
+        ("a", "drug:1 :label 'aspirin' . :shared { drug:1 :like drug:2 }"),
+        ("b", ":shared { gene:1 :locus '9q' } :own { gene:1 :like gene:2 }"),
+    ]);
+    let plan = |pattern| plan_over(&catalog, &format!("SELECT * {{ {pattern} }}"), None);
+    for (pattern, source) in [
+        ("GRAPH :own { OPTIONAL { ?x :absent ?y } }", "b"),
+        ("GRAPH :own { SELECT (COUNT(*) AS ?n) { ?x :absent ?y } }", "b"),
+        ("GRAPH :shared { ?x :like+ ?y }", "a"),
+        ("GRAPH :shared { { ?x :locus ?y } UNION { ?y :locus ?x } }", "b"),
+    ] {
+        let federation = plan(pattern);
+        assert!(text(&federation).contains(&format!("SERVICE <http://{source}/>")), "{}", text(&federation));
+    }
+    for (pattern, reason) in [
+        ("GRAPH ?g {}", "both http://a/ and http://b/"),
+        ("GRAPH ?g { OPTIONAL { ?x :locus ?y } }", "both http://a/ and http://b/"),
+        ("GRAPH :shared { ?x :like* ?y }", "both http://a/ and http://b/"),
+        ("GRAPH :shared { ?x :like ?y GRAPH :own { ?z :like ?w } }", "both http://a/ and http://b/"),
+        ("?d :label ?l FILTER EXISTS { GRAPH :own { ?x :like ?y FILTER(?y != ?d) } }", "?d from outside its EXISTS"),
+    ] {
+        let refusal = plan(pattern).refusal.unwrap_or_else(|| panic!("{pattern}"));
+        assert!(refusal.message.contains(reason), "{pattern}: {}", refusal.message);
+    }
+}
+
+#[test]
 fn a_path_across_sources_is_no_obstacle_in_a_group_that_cannot_match() {
     let federation = plan("SELECT * { { ?x :like+ ?y ; :absent ?z } UNION { ?x :weight ?y } }");
     assert_eq!(sources(&federation), ["", "", "a"]);

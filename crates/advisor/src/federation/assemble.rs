@@ -12,6 +12,7 @@ use super::narrow::{List, Narrower};
 use super::prune::is_empty;
 use super::sources::{Part, url};
 use super::trim::{Demand, trim};
+use super::undivided::refuse_injection;
 use super::{FederationOptions, Refused};
 use crate::Engine;
 use crate::estimate::Rows;
@@ -57,6 +58,7 @@ impl Assembler<'_> {
         if is_empty(parts) {
             return Ok(vec![no_rows(&Vars::of_elements(parts.iter().map(|part| &part.element)))]);
         }
+        parts.iter().try_for_each(|part| refuse_injection(self.narrower.query, part, &context.outside.injected))?;
         let mut blocks = blocks(parts, &context.outside);
         self.blanks.group(&blocks)?;
         context.lists.extend(List::written(parts));

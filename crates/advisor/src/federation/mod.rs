@@ -1,7 +1,7 @@
 //! Turns one plain query into a query with `SERVICE` clauses over the endpoints whose statistics are loaded.
 //!
 //! Source selection follows Hasnain et al., "BioFed" (J. Biomedical Semantics, 2017). The steps are `normalise`,
-//! `sources`, `prune`, `gather` and `assemble`, which uses `narrow` and `trim`.
+//! `sources` (with `matching` and `undivided`), `prune`, `gather` and `assemble` (with `narrow` and `trim`).
 
 mod advice;
 mod assemble;
@@ -10,6 +10,7 @@ mod block;
 mod branch;
 mod characteristics;
 mod gather;
+mod matching;
 mod narrow;
 mod nodes;
 mod normalise;
@@ -17,6 +18,7 @@ mod plan;
 mod prune;
 mod sources;
 mod trim;
+mod undivided;
 
 use std::cell::RefCell;
 

@@ -1,13 +1,13 @@
 //! Selects the sources of each pattern from their statistics and their answers to ASK queries.
 
-use sparql_catalog::{Dataset, GraphStats, PropertyStats, SubjectIndex, Value};
+use sparql_catalog::{Dataset, GraphStats, SubjectIndex};
 
+use super::matching::{Match, absolute_predicate, ends, has_constant_end, matches};
 use super::nodes::Nodes;
 use super::normalise::is_single_step;
 use super::{Ask, FederationOptions, Refused};
-use crate::model::vocabulary::{RDF_TYPE, XSD_STRING};
 use crate::model::{Element, ElementKind, Group, Iri, Query, Term, Triple, Var, VarSet, Variables, Verb};
-use crate::print::{elements_text, standalone_text};
+use crate::print::standalone_text;
 
 /// An element with the sources of the patterns in it.
 pub(super) struct Part {
@@ -56,20 +56,8 @@ pub(super) struct Selector<'a> {
     pub options: &'a FederationOptions,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Match {
-    No,
-    Maybe,
-    Yes,
-}
-
 pub(super) fn url(source: &Dataset) -> &str {
     source.endpoint.as_deref().unwrap_or_default()
-}
-
-/// Published VoID is taken at its word here, or it could select nothing. An unfinished count of our own is not.
-fn lists_all_properties(graph: &GraphStats) -> bool {
-    graph.complete || (!graph.exact && !graph.properties.is_empty())
 }
 
 impl Selector<'_> {
@@ -133,7 +121,7 @@ impl Selector<'_> {
         answer.is_none_or(|answer| answer.matches)
     }
 
-    fn ask(&self, element: &Element, source: usize) -> Ask {
+    pub fn ask(&self, element: &Element, source: usize) -> Ask {
         Ask { source: url(&self.sources[source]).to_owned(), query: ask_text(self.query, element) }
     }
 
@@ -164,7 +152,7 @@ impl Selector<'_> {
     }
 
     /// The statistics of the graph that a pattern reads, or else whether it can match.
-    fn statistics(&self, source: usize, graph: Option<&Term>) -> Result<&GraphStats, Match> {
+    pub fn statistics(&self, source: usize, graph: Option<&Term>) -> Result<&GraphStats, Match> {
         let dataset = &self.sources[source];
         let (statistics, is_absent) = match graph {
             None => (dataset.query_graph(), false),
@@ -175,7 +163,7 @@ impl Selector<'_> {
     }
 
     /// The triple with each equivalent of its property and of its class.
-    fn spellings(&self, triple: &Triple) -> Vec<Triple> {
+    pub fn spellings(&self, triple: &Triple) -> Vec<Triple> {
         let Some(predicate) = triple.predicate() else { return vec![triple.clone()] };
         let objects = triple.class().map_or_else(
             || vec![triple.object.clone()],
@@ -190,7 +178,7 @@ impl Selector<'_> {
         spellings
     }
 
-    fn equivalents(&self, iri: &Iri) -> Vec<Iri> {
+    pub fn equivalents(&self, iri: &Iri) -> Vec<Iri> {
         let mut found = vec![iri.clone()];
         let mut next = 0;
         while let Some(current) = found.get(next).cloned() {
@@ -203,93 +191,6 @@ impl Selector<'_> {
             next += 1;
         }
         found
-    }
-
-    /// A path with `*`, `+` or `?` is followed by one store, so one source must hold all of its links.
-    fn whole_path(&self, element: &Element, triple: &Triple) -> Result<Pattern, Refused> {
-        let text = elements_text(self.query, std::slice::from_ref(element));
-        if self.sources.len() > 1 && triple.may_have_length_zero() && !has_constant_end(triple) {
-            let reason = format!(
-                "{text} can have length zero, so it matches every node of every source, which no one source can \
-                 answer. Use + for it, or give one end as a constant."
-            );
-            return Err((reason, element.origin));
-        }
-        let mut pattern = self.at_one_source(element, None, &text, "a path is followed within one store")?;
-        let route = &mut pattern.routes[0];
-        let statistics = self.statistics(route.source, None).ok();
-        let mut blanks = false;
-        self.for_each_link(&route.element, &mut |link| {
-            let property = statistics.zip(link).and_then(|(graph, link)| graph.properties.get(link.as_str()));
-            blanks |=
-                property.is_some_and(|property| property.blank_subjects > Some(0) || property.kinds.blanks > Some(0));
-        });
-        let mut nodes = Nodes::any(route.source);
-        nodes.blanks = blanks.then_some(true);
-        route.ends = triple.vars().iter().map(|var| (var, nodes.clone())).collect();
-        if !triple.may_have_length_zero() && has_constant_end(triple) {
-            route.ask = Some(self.ask(element, route.source));
-        }
-        Ok(pattern)
-    }
-
-    fn whole_graph(&self, element: &Element, name: &Term, group: &Group) -> Result<Pattern, Refused> {
-        let why = "a GRAPH block is divided only if it holds just triples and filters";
-        let mut pattern = self.at_one_source(element, Some(name), "This GRAPH block", why)?;
-        let route = &mut pattern.routes[0];
-        if let Ok(statistics) = self.statistics(route.source, Some(name)) {
-            route.ends =
-                group.triples().flat_map(|triple| ends(statistics, triple, route.source, self.subjects)).collect();
-        }
-        Ok(pattern)
-    }
-
-    fn at_one_source(
-        &self,
-        element: &Element,
-        graph: Option<&Term>,
-        what: &str,
-        why: &str,
-    ) -> Result<Pattern, Refused> {
-        let mut is_mapped = false;
-        self.for_each_link(element, &mut |link| is_mapped |= link.is_some_and(|link| self.equivalents(link).len() > 1));
-        element
-            .walk(&mut |inner| is_mapped |= inner.as_triple().is_some_and(|triple| self.spellings(triple).len() > 1));
-        if is_mapped {
-            return Err((
-                format!("{what} uses a mapped term, and mappings are not applied there, since {why}."),
-                element.origin,
-            ));
-        }
-        let holds_a_link = |&source: &usize| match self.statistics(source, graph) {
-            Ok(statistics) if lists_all_properties(statistics) => {
-                let mut found = false;
-                self.for_each_link(element, &mut |link| {
-                    found |= link.is_none_or(|link| statistics.properties.contains_key(link.as_str()));
-                });
-                found
-            }
-            other => other.err() != Some(Match::No),
-        };
-        let holders: Vec<usize> = (0..self.sources.len()).filter(holds_a_link).collect();
-        if let [first, second, ..] = holders[..] {
-            let (first, second) = (url(&self.sources[first]), url(&self.sources[second]));
-            return Err((format!("{what} needs triples from both {first} and {second}, but {why}."), element.origin));
-        }
-        // With no holder it may still match, by a path of length zero or an OPTIONAL. Any source can say so.
-        let source = holders.first().copied().unwrap_or(0);
-        let route = Route { source, element: element.clone(), ends: Vec::new(), ask: None };
-        Ok(Pattern { routes: vec![route], candidates: 1, ..Pattern::default() })
-    }
-
-    /// Visits each predicate in the element; `None` stands for any.
-    fn for_each_link(&self, element: &Element, visit: &mut dyn FnMut(Option<&Iri>)) {
-        element.walk(&mut |inner| match inner.as_triple().map(|triple| &triple.verb) {
-            Some(Verb::Iri(iri)) => visit(Some(iri)),
-            Some(Verb::Var(_)) => visit(None),
-            Some(Verb::Path(path)) => path.for_each_link(visit),
-            None => {}
-        });
     }
 }
 
@@ -320,90 +221,4 @@ fn ask_text(query: &Query, element: &Element) -> String {
         _ => {}
     });
     format!("ASK {{ {} }}", standalone_text(&blank, &[element]))
-}
-
-/// Whether the statistics of a source rule out that the triple matches there.
-pub(super) fn cannot_match(graph: &GraphStats, triple: &Triple) -> bool {
-    matches(graph, triple, 0) == Match::No
-}
-
-fn matches(graph: &GraphStats, triple: &Triple, source: usize) -> Match {
-    let Some(predicate) = absolute_predicate(triple) else {
-        let is_possible =
-            |property| graph.complete.then(|| property_matches(property, triple, source)) != Some(Match::No);
-        let is_ruled_out = is_single_step(triple) && graph.complete && !graph.properties.values().any(is_possible);
-        return if is_ruled_out { Match::No } else { Match::Maybe };
-    };
-    if let Some(class) = triple.class() {
-        if graph.classes.contains_key(class.as_str()) {
-            return if triple.subject.is_constant() { Match::Maybe } else { Match::Yes };
-        } else if graph.complete {
-            return Match::No;
-        }
-    }
-    match graph.properties.get(predicate) {
-        Some(property) if property.triples == Some(0) => Match::No,
-        Some(property) if graph.exact => property_matches(property, triple, source),
-        // VoID often lists classes and leaves rdf:type out of the properties.
-        None if lists_all_properties(graph) && (graph.complete || predicate != RDF_TYPE) => Match::No,
-        _ => Match::Maybe,
-    }
-}
-
-fn property_matches(property: &PropertyStats, triple: &Triple, source: usize) -> Match {
-    let fits = |term: &Term, nodes: Nodes| !term.is_constant() || Nodes::constants([term], None).may_meet(&nodes);
-    if !fits(&triple.subject, Nodes::subjects(source, property))
-        || !fits(&triple.object, Nodes::objects(source, property))
-    {
-        return Match::No;
-    }
-    let value = match &triple.object {
-        Term::Iri(iri) if iri.is_absolute() => Value::Iri(iri.as_str().to_owned()),
-        // Stores match numbers and dates by value, so only strings can be looked up by their spelling.
-        Term::Literal(literal) if &*literal.datatype == XSD_STRING || literal.language.is_some() => Value::Literal {
-            lexical: literal.lexical.to_string(),
-            datatype: literal.datatype.to_string(),
-            language: literal.language.as_deref().map(str::to_owned),
-        },
-        _ => return Match::Maybe,
-    };
-    match property.values.count(&value) {
-        Some(0) => Match::No,
-        Some(_) if !triple.subject.is_constant() => Match::Yes,
-        _ => Match::Maybe,
-    }
-}
-
-pub(super) fn has_constant_end(triple: &Triple) -> bool {
-    triple.subject.is_constant() || triple.object.is_constant()
-}
-
-fn absolute_predicate(triple: &Triple) -> Option<&str> {
-    triple.predicate().filter(|predicate| predicate.is_absolute()).map(Iri::as_str)
-}
-
-fn ends(graph: &GraphStats, triple: &Triple, source: usize, index: &SubjectIndex) -> Vec<(Var, Nodes)> {
-    let property = triple.predicate().and_then(|predicate| graph.properties.get(predicate.as_str()));
-    let (mut subjects, objects) = match property.filter(|_| graph.exact) {
-        Some(property) => (Nodes::subjects(source, property), Nodes::objects(source, property)),
-        None => {
-            let any_with = |count: fn(&PropertyStats) -> Option<u64>| {
-                let mut nodes = Nodes::any(source);
-                let is_blank = |property| count(property) > Some(0);
-                let found = property
-                    .map_or_else(|| triple.predicate().is_none() && graph.properties.values().any(is_blank), is_blank);
-                nodes.blanks = found.then_some(true);
-                nodes
-            };
-            (any_with(|property| property.blank_subjects), any_with(|property| property.kinds.blanks))
-        }
-    };
-    let instances = triple.class().and_then(|class| graph.class_property(class.as_str(), RDF_TYPE));
-    if graph.exact && instances.is_some_and(|instances| instances.blank_subjects == Some(0)) {
-        subjects.blanks = Some(false);
-    }
-    let subjects =
-        if is_single_step(triple) { subjects.of_subjects(index, absolute_predicate(triple)) } else { subjects };
-    let ends = [(triple.subject.as_var(), subjects), (triple.object.as_var(), objects)];
-    ends.into_iter().filter_map(|(var, nodes)| Some((var?, nodes))).collect()
 }

@@ -2,71 +2,46 @@
 //! `FEDERATION_CASES` sets their number and `DIFFERENTIAL_SEED` the first one.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
-use oxrdf::{GraphName, NamedNode, Quad, Term};
+use oxrdf::{NamedNode, Term};
 use spargebra::Query;
+use spargebra::algebra::{GraphPattern, QueryDataset};
 use sparql_advisor::federation::{self, Ask, AskAnswer, FederationOptions, Found, federate};
 use sparql_advisor::{Engine, model};
-use sparql_catalog::{Catalog, Dataset, profile_source};
 
 use crate::compare::{Original, Verdict};
-use crate::generate::{self, Data, PREFIXES};
+use crate::divided::{Divided, OTHER_SPELLING};
+use crate::generate::{self, PREFIXES};
 use crate::generated::number_from;
 use crate::random::Random;
-use crate::reference::{Choices, Reading};
+use crate::reference::{Choices, Skip};
 use crate::shrink::{shrink, tokens};
-use crate::world::World;
 
 const QUICK_CASES: u64 = 4000;
 const CASES_PER_DATASET: u64 = 20;
-const SOURCES: [&str; 3] = ["http://s/0", "http://s/1", "http://s/2"];
 
-/// The merged data is the default graph, and a named graph plays each source.
-struct Federation {
-    world: World,
-    catalog: Catalog,
-}
-
-impl Federation {
-    fn new(seed: u64) -> Self {
-        let random = &mut Random::new(!seed);
-        let damage = random.pick(&[0, 0, 2, 5, 25, 60]);
-        let mut merged = Data::generate(random, 1, damage).quads();
-        merged.iter_mut().for_each(|quad| quad.graph_name = GraphName::DefaultGraph);
-        let (is_by_subject, strays) = (random.percent(60), random.pick(&[0, 0, 0, 2, 10]));
-        let (mut homes, mut parts) = (BTreeMap::new(), SOURCES.map(|_| Vec::new()));
-        for quad in &merged {
-            let key = if is_by_subject { quad.subject.to_string() } else { quad.predicate.to_string() };
-            let home = *homes.entry(key).or_insert_with(|| random.below(SOURCES.len()));
-            let holders = match random.below(100) {
-                _ if quad.subject.is_blank_node() || quad.object.is_blank_node() => vec![0],
-                lot if lot < strays => vec![random.below(SOURCES.len())],
-                lot if lot < 2 * strays => vec![home, random.below(SOURCES.len())],
-                _ => vec![home],
-            };
-            holders.into_iter().for_each(|source| parts[source].push(quad.clone()));
-        }
-        let (mut catalog, mut quads) = (Catalog::default(), merged);
-        let scale = random.pick(&[1, 1000, 1000]);
-        for (url, part) in SOURCES.iter().zip(parts) {
-            let mut dataset = profile_source(&part, Some(url));
-            dataset.subjects.take_if(|_| random.percent(10));
-            catalog.add(inflated(dataset, scale));
-            let graph_name = GraphName::from(NamedNode::new_unchecked(*url));
-            quads.extend(part.into_iter().map(|quad| Quad { graph_name: graph_name.clone(), ..quad }));
-        }
-        let mut world = World::new(&quads, false, random.pick(&[Reading::Letter, Reading::Practice]));
-        world.store.relabels_blanks = true;
-        Self { world, catalog }
+impl Divided {
+    /// As a store with no data of its own would run it, so that a pattern left outside every SERVICE finds nothing.
+    fn parse_federated(&self, text: &str) -> Result<Query, String> {
+        let mut query = self.world.parse(text)?;
+        let (Query::Select { dataset, .. }
+        | Query::Ask { dataset, .. }
+        | Query::Construct { dataset, .. }
+        | Query::Describe { dataset, .. }) = &mut query;
+        *dataset = Some(QueryDataset { default: Vec::new(), named: None });
+        Ok(query)
     }
 
     fn answer(&self, Ask { source, query }: &Ask) -> Option<Vec<Vec<Term>>> {
-        let mut query = self.world.parse(query).unwrap_or_else(|error| panic!("{error} in {query}"));
-        let (Query::Select { dataset, .. } | Query::Ask { dataset, .. }) = &mut query else { unreachable!() };
-        let default = vec![NamedNode::new_unchecked(source)];
-        *dataset = Some(spargebra::algebra::QueryDataset { default, named: None });
-        let rows = self.world.store.evaluate(&query, &mut Choices::default()).ok()?.answer(false);
+        let mut query = self.parse_federated(query).unwrap_or_else(|error| panic!("{error} in {query}"));
+        let (Query::Select { pattern, .. } | Query::Ask { pattern, .. }) = &mut query else { unreachable!() };
+        let (name, inner) = (NamedNode::new_unchecked(source).into(), Box::new(pattern.clone()));
+        let mut variables = Vec::new();
+        pattern.on_in_scope_variable(|variable| variables.push(variable.clone()));
+        let service = GraphPattern::Service { name, inner, silent: false };
+        *pattern = GraphPattern::Project { inner: Box::new(service), variables };
+        let outcome = self.world.store.evaluate(&query, &mut Choices::default());
+        let rows = outcome.inspect_err(|skip| assert_eq!(*skip, Skip::TooLarge)).ok()?.answer(false);
         let terms = &self.world.store.terms;
         Some(rows.iter().map(|row| row.0.iter().map(|&(_, id)| (*terms.term(id)).clone()).collect()).collect())
     }
@@ -99,16 +74,16 @@ impl Federation {
     /// How the case came out, and what went wrong.
     fn run(&self, query: &str, options: &FederationOptions, fired: &mut Fired) -> (&'static str, Option<String>) {
         let text = format!("{PREFIXES}\n{query}");
-        let parsed = self.world.parse(&text).ok();
+        let parsed = self.world.parse(&text).ok().filter(|_| !self.shows_spelling(&text));
         let Some(mut original) = parsed.and_then(|query| Original::new(&self.world.store, query, &text).ok()) else {
             return ("skipped", None);
         };
         let plan = self.plan(&text, options.clone()).unwrap_or_default();
         let Some(federated) = &plan.query else { return ("refused", None) };
-        for (form, is_used) in forms(query, &plan) {
+        for (form, is_used) in forms(query, options, &plan) {
             *fired.entry(form).or_default() += u64::from(is_used && original.has_rows());
         }
-        match self.world.parse(federated).map(|query| original.compare(&query, federated)) {
+        match self.parse_federated(federated).map(|query| original.compare(&query, federated)) {
             Ok(Verdict::Same) => (if original.has_rows() { "same, with rows" } else { "same, empty" }, None),
             Ok(Verdict::Undecided) => ("undecided", None),
             Ok(Verdict::Differs(how)) => ("different", Some(format!("{federated}\n{how}"))),
@@ -121,7 +96,7 @@ impl Federation {
 type Fired = BTreeMap<&'static str, u64>;
 
 /// Which forms a plan has that its query did not bring along.
-fn forms(query: &str, plan: &federation::Federation) -> [(&'static str, bool); 7] {
+fn forms(query: &str, options: &FederationOptions, plan: &federation::Federation) -> [(&'static str, bool); 10] {
     let query = query.to_uppercase();
     let is_flat = query.matches("SELECT").count() <= 1 && !query.contains("EXISTS");
     let repeated: Vec<_> = (plan.calls.iter())
@@ -137,20 +112,10 @@ fn forms(query: &str, plan: &federation::Federation) -> [(&'static str, bool); 7
         ("LIMIT at several sources", is_flat && at_several("LIMIT")),
         ("looked-up values", !query.contains("VALUES") && !query.contains("BIND") && at_any("VALUES")),
         ("negated path", at_any("?link")),
+        ("GRAPH at several sources", at_several("GRAPH")),
+        ("mapped term", at_any(OTHER_SPELLING)),
+        ("disjoint sources", options.disjoint && !repeated.is_empty()),
     ]
-}
-
-/// The same facts, with sizes that are worth planning for.
-fn inflated(mut dataset: Dataset, scale: u64) -> Dataset {
-    let graph = Arc::make_mut(dataset.default_graph.as_mut().unwrap());
-    let on_classes = graph.classes.values_mut().flat_map(|class| class.properties.values_mut());
-    for stats in graph.properties.values_mut().chain(on_classes) {
-        for count in [&mut stats.triples, &mut stats.distinct_subjects, &mut stats.distinct_objects] {
-            *count = count.map(|count| count * scale);
-        }
-    }
-    graph.triples = graph.triples.map(|count| count * scale);
-    dataset
 }
 
 #[test]
@@ -160,17 +125,21 @@ fn federated_queries_give_the_merged_data_s_answers() {
     let (mut outcomes, mut cases, mut failures) = (BTreeMap::<&str, u64>::new(), 0, 0);
     let mut fired = Fired::new();
     while cases < wanted {
-        let federation = Federation::new(seed);
+        let federation = Divided::new(seed);
         let random = &mut Random::new(seed);
         for _ in 0..CASES_PER_DATASET {
-            // The named graphs are taken by the sources.
+            let wanted_word = random.pick(&["", "", "", "", "GRAPH"]);
             let query = std::iter::repeat_with(|| generate::query(random))
-                .find(|query| {
-                    !["GRAPH", "SERVICE", "FROM", "DESCRIBE"].iter().any(|word| query.to_uppercase().contains(word))
-                })
+                .filter(|query| query.contains(wanted_word))
+                .find(|query| !["SERVICE", "FROM", "DESCRIBE"].iter().any(|word| query.to_uppercase().contains(word)))
                 .unwrap();
-            let engine = random.pick(&[None, Some(Engine::Oxigraph)]);
-            let options = FederationOptions { engine, found: random.percent(50).then(Vec::new), ..Default::default() };
+            let options = FederationOptions {
+                engine: random.pick(&[None, Some(Engine::Oxigraph), Some(Engine::Oxigraph), Some(Engine::Rdf4j)]),
+                found: random.percent(50).then(Vec::new),
+                disjoint: federation.is_disjoint && random.percent(40),
+                mappings: federation.mappings(),
+                ..FederationOptions::default()
+            };
             let (outcome, failure) = federation.run(&query, &options, &mut fired);
             *outcomes.entry(outcome).or_default() += 1;
             cases += u64::from(outcome != "skipped");

@@ -5,6 +5,7 @@ mod check;
 mod compare;
 #[path = "../support/corpus.rs"]
 mod corpus;
+mod divided;
 mod federated;
 mod generate;
 mod generated;

@@ -87,7 +87,7 @@ fn magnify(quads: &[Quad]) -> Vec<Quad> {
     all
 }
 
-fn as_hints(mut dataset: Dataset) -> Dataset {
+pub fn as_hints(mut dataset: Dataset) -> Dataset {
     for graph in dataset.default_graph.iter_mut().chain(&mut dataset.union).chain(dataset.named_graphs.values_mut()) {
         let graph = Arc::make_mut(graph);
         (graph.exact, graph.complete) = (false, false);

@@ -19,7 +19,8 @@
 //! There is no automatic fix. Move the pattern to the endpoint that the finding names, or write the query without
 //! `SERVICE` and let `sparql-advisor federate` place each pattern.
 
-use super::super::sources::{cannot_match, url};
+use super::super::matching::cannot_match;
+use super::super::sources::url;
 use crate::advice::Advice;
 use crate::rules::{Check, Rule};
 use crate::scope::{ActiveGraph, Site};

@@ -16,7 +16,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
 use oxiri::Iri;
-use oxrdf::{BlankNode, Quad, Term};
+use oxrdf::{BlankNode, NamedNode, Quad, Term};
 use rustc_hash::FxHashMap;
 use spargebra::Query;
 
@@ -33,7 +33,7 @@ const BUDGET: usize = 60_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Skip {
     TooLarge,
-    /// A SERVICE that no graph plays, or a custom aggregate.
+    /// A SERVICE that no endpoint or graph plays, or a custom aggregate.
     Unsupported,
 }
 
@@ -43,16 +43,44 @@ pub enum Reading {
     /// EXISTS substitutes constants for variables, which a MINUS inside it then does not share.
     /// An error in one row fails SUM, AVG, MIN, MAX and GROUP_CONCAT.
     Letter,
-    /// The variables of an EXISTS stay variables. Aggregates skip errors.
+    /// The variables of an EXISTS stay variables, and an endpoint is not told their values. Aggregates skip errors.
     Practice,
+}
+
+struct Graphs {
+    default: Graph,
+    named: BTreeMap<Id, Graph>,
+}
+
+impl Graphs {
+    fn new(quads: &[Quad], union_default: bool, terms: &Terms) -> Self {
+        let mut default = Graph::new();
+        let mut named: BTreeMap<Id, Graph> = BTreeMap::new();
+        for quad in quads.iter().cloned() {
+            let triple = [terms.id(quad.subject), terms.id(quad.predicate), terms.id(quad.object)];
+            if union_default || quad.graph_name.is_default_graph() {
+                default.push(triple);
+            }
+            match quad.graph_name {
+                oxrdf::GraphName::NamedNode(name) => named.entry(terms.id(name)).or_default().push(triple),
+                oxrdf::GraphName::BlankNode(name) => named.entry(terms.id(name)).or_default().push(triple),
+                oxrdf::GraphName::DefaultGraph => {}
+            }
+        }
+        let named = named.into_iter().map(|(name, graph)| (name, as_set(graph))).collect();
+        Self { default: as_set(default), named }
+    }
+
+    fn list_named(&self) -> Vec<(Id, &Graph)> {
+        self.named.iter().map(|(name, graph)| (*name, graph)).collect()
+    }
 }
 
 pub struct Store {
     pub terms: Terms,
-    default: Graph,
-    named: BTreeMap<Id, Graph>,
-    /// Whether each answer of a SERVICE has blank nodes of its own, as over HTTP. The query's answer has the stored ones.
-    pub relabels_blanks: bool,
+    own: Graphs,
+    /// Each of their answers has blank nodes of its own, as over HTTP. The query's answer has the stored ones.
+    endpoints: BTreeMap<Id, Graphs>,
     reading: Reading,
     applied: RefCell<FxHashMap<expression::Application, Option<Id>>>,
 }
@@ -60,7 +88,6 @@ pub struct Store {
 struct Evaluation<'a> {
     store: &'a Store,
     terms: &'a Terms,
-    named: Vec<(Id, &'a Graph)>,
     base: Option<&'a Iri<String>>,
     choices: RefCell<&'a mut Choices>,
     budget: Cell<usize>,
@@ -99,21 +126,12 @@ fn as_set(mut graph: Graph) -> Graph {
 impl Store {
     pub fn new(quads: &[Quad], union_default: bool, reading: Reading) -> Self {
         let terms = Terms::new();
-        let mut default = Graph::new();
-        let mut named: BTreeMap<Id, Graph> = BTreeMap::new();
-        for quad in quads.iter().cloned() {
-            let triple = [terms.id(quad.subject), terms.id(quad.predicate), terms.id(quad.object)];
-            if union_default || quad.graph_name.is_default_graph() {
-                default.push(triple);
-            }
-            match quad.graph_name {
-                oxrdf::GraphName::NamedNode(name) => named.entry(terms.id(name)).or_default().push(triple),
-                oxrdf::GraphName::BlankNode(name) => named.entry(terms.id(name)).or_default().push(triple),
-                oxrdf::GraphName::DefaultGraph => {}
-            }
-        }
-        let named = named.into_iter().map(|(name, graph)| (name, as_set(graph))).collect();
-        Self { terms, default: as_set(default), named, relabels_blanks: false, reading, applied: RefCell::default() }
+        let own = Graphs::new(quads, union_default, &terms);
+        Self { terms, own, endpoints: BTreeMap::new(), reading, applied: RefCell::default() }
+    }
+
+    pub fn add_endpoint(&mut self, url: &str, quads: &[Quad]) {
+        self.endpoints.insert(self.terms.id(NamedNode::new_unchecked(url)), Graphs::new(quads, false, &self.terms));
     }
 
     /// ASK gives one empty row or none; CONSTRUCT a row for each triple; DESCRIBE a row for each resource.
@@ -122,23 +140,23 @@ impl Store {
         | Query::Construct { dataset, pattern, base_iri, .. }
         | Query::Describe { dataset, pattern, base_iri }
         | Query::Ask { dataset, pattern, base_iri }) = query;
-        let mut named: Vec<_> = self.named.iter().map(|(name, graph)| (*name, graph)).collect();
+        let mut named = self.own.list_named();
         let mut merged = None;
         if let Some(dataset) = dataset {
-            let graphs = dataset.default.iter().filter_map(|name| self.named.get(&self.terms.id(name.clone())));
+            let graphs = dataset.default.iter().filter_map(|name| self.own.named.get(&self.terms.id(name.clone())));
             merged = Some(as_set(graphs.flatten().copied().collect()));
             named.retain(|(name, _)| dataset.named.iter().flatten().any(|iri| self.terms.id(iri.clone()) == *name));
         }
         let evaluation = Evaluation {
             store: self,
             terms: &self.terms,
-            named,
             base: base_iri.as_ref(),
             choices: RefCell::new(choices),
             budget: Cell::new(BUDGET),
             relabelled: RefCell::default(),
         };
-        let scope = Scope { graph: merged.as_ref().unwrap_or(&self.default), outer: &Row::default() };
+        let scope =
+            Scope { graph: merged.as_ref().unwrap_or(&self.own.default), named: &named, outer: &Row::default() };
         let mut solutions = evaluation.select(pattern, scope)?;
         let relabelled = evaluation.relabelled.take();
         for tie in solutions.ties.iter_mut().filter(|_| !relabelled.is_empty()) {

@@ -10,6 +10,7 @@ use super::{Evaluation, Graph, Reading, Skip};
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {
     pub graph: &'a Graph,
+    pub named: &'a [(Id, &'a Graph)],
     /// The solution that an enclosing EXISTS is testing. Nothing else is ever passed into a pattern.
     pub outer: &'a Row,
 }
@@ -70,7 +71,7 @@ impl Evaluation<'_> {
             }
             GraphPattern::Graph { name, inner } => {
                 let slot = self.slot(&name.clone().into());
-                for &(name, graph) in &self.named {
+                for &(name, graph) in scope.named {
                     let mut named = Row::default();
                     if self.unify(&slot, name, &mut named, scope) {
                         let inner = self.pattern(inner, Scope { graph, ..scope })?;
@@ -104,15 +105,21 @@ impl Evaluation<'_> {
             | GraphPattern::Distinct { .. }
             | GraphPattern::Reduced { .. }
             | GraphPattern::Project { .. } => rows = self.choose_rows(&self.select(pattern, scope)?),
-            // Nothing is ever sent: a named graph plays the endpoint of its name.
+            // Nothing is ever sent: an added endpoint answers, or else the named graph of that name.
             GraphPattern::Service { name: NamedNodePattern::NamedNode(name), inner, silent } => {
-                rows = match self.store.named.get(&self.terms.id(name.clone())) {
-                    Some(graph) => self.pattern(inner, Scope { graph, ..scope })?,
-                    None if *silent => vec![Row::default()],
-                    None => return Err(Skip::Unsupported),
-                };
-                if self.store.relabels_blanks {
+                let name = self.terms.id(name.clone());
+                if let Some(endpoint) = self.store.endpoints.get(&name) {
+                    let (named, nothing) = (&endpoint.list_named(), &Row::default());
+                    let outer = if self.store.reading == Reading::Letter { scope.outer } else { nothing };
+                    rows = self.pattern(inner, Scope { graph: &endpoint.default, named, outer })?;
                     self.relabel(&mut rows);
+                    rows.retain(|row| row.merge(scope.outer).is_some());
+                } else {
+                    rows = match self.store.own.named.get(&name) {
+                        Some(graph) => self.pattern(inner, Scope { graph, ..scope })?,
+                        None if *silent => vec![Row::default()],
+                        None => return Err(Skip::Unsupported),
+                    };
                 }
             }
             _ => return Err(Skip::Unsupported),
