@@ -193,6 +193,10 @@ fn what_cannot_be_federated_is_refused_with_the_reason() {
         ("SELECT * { ?x :note ?n ; :label ?l OPTIONAL { ?n :text ?t . ?y :label ?t } }", "?n can be a blank node"),
         ("SELECT * { ?x :note ?n . ?m :text ?t FILTER(?n = ?m) }", "?n can be a blank node"),
         ("SELECT DISTINCT ?n { { ?x :note ?n ; :label ?l } UNION { ?n :text ?t } }", "?n can be a blank node"),
+        ("SELECT * { ?x :note ?n BIND(?n AS ?m) ?m :text ?t }", "?m can be a blank node"),
+        ("SELECT * { { SELECT (SAMPLE(?n) AS ?m) { ?x :note ?n } } ?m :text ?t }", "?m can be a blank node"),
+        ("SELECT * { ?x :note ?n . ?m :text ?t FILTER(COALESCE(?n, 1) = ?m) }", "?n can be a blank node"),
+        ("SELECT * { { ?x :note ?n ; :label ?l } UNION { ?n :text ?t } } ORDER BY ?n ?t", "?n can be a blank node"),
         ("SELECT * { [] :label 'aspirin' ; :price 3 }", "no column"),
         ("SELECT * FROM :g { ?x :label ?l }", "FROM"),
         ("DESCRIBE drug:1", "DESCRIBE"),
@@ -208,10 +212,19 @@ fn what_cannot_be_federated_is_refused_with_the_reason() {
 }
 
 #[test]
+fn a_blank_node_may_be_renamed_or_read_where_its_identity_is_not_needed() {
+    for pattern in
+        ["?x :note ?n BIND(?n AS ?m) ?x :label ?l", "?x :note ?n BIND(IF(isBLANK(?n), ?x, 1) AS ?m) ?m :label ?l"]
+    {
+        assert!(text(&plan(&format!("SELECT * {{ {pattern} }}"))).contains("BIND"), "{pattern}");
+    }
+}
+
+#[test]
 fn a_graph_block_goes_to_the_source_of_all_that_it_reads() {
     let catalog = catalog(&[
         ("a", "drug:1 :label 'aspirin' . :shared { drug:1 :like drug:2 }"),
-        ("b", ":shared { gene:1 :locus '9q' } :own { gene:1 :like gene:2 }"),
+        ("b", ":shared { gene:1 :locus '9q' } :own { gene:1 :like gene:2 ; :note _:n } _:n :text 'x' ."),
     ]);
     let plan = |pattern| plan_over(&catalog, &format!("SELECT * {{ {pattern} }}"), None);
     for (pattern, source) in [
@@ -228,6 +241,7 @@ fn a_graph_block_goes_to_the_source_of_all_that_it_reads() {
         ("GRAPH ?g { OPTIONAL { ?x :locus ?y } }", "both http://a/ and http://b/"),
         ("GRAPH :shared { ?x :like* ?y }", "both http://a/ and http://b/"),
         ("GRAPH :shared { ?x :like ?y GRAPH :own { ?z :like ?w } }", "both http://a/ and http://b/"),
+        ("GRAPH :own { ?x :like ?y OPTIONAL { ?x :note ?n } } ?n :text ?t", "?n can be a blank node"),
         ("?d :label ?l FILTER EXISTS { GRAPH :own { ?x :like ?y FILTER(?y != ?d) } }", "?d from outside its EXISTS"),
     ] {
         let refusal = plan(pattern).refusal.unwrap_or_else(|| panic!("{pattern}"));

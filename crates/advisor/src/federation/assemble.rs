@@ -60,6 +60,7 @@ impl Assembler<'_> {
         }
         parts.iter().try_for_each(|part| refuse_injection(self.narrower.query, part, &context.outside.injected))?;
         let mut blocks = blocks(parts, &context.outside);
+        blocks.iter_mut().for_each(|block| self.blanks.mark_copies(block));
         self.blanks.group(&blocks)?;
         context.lists.extend(List::written(parts));
         let mut left =

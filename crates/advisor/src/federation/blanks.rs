@@ -5,18 +5,32 @@ use std::cell::RefCell;
 
 use super::Refused;
 use super::block::{Block, Place};
+use super::copies::{Copies, passed_on};
+use super::sources::Part;
 use crate::model::{Element, ElementKind, Expression, ExpressionKind, Origin, Query, Select, Var, VarSet};
 use crate::scope::Vars;
 
 pub(super) struct BlankCheck<'a> {
     query: &'a Query,
+    copies: Copies,
+    /// The variables that some pattern may bind to a blank node.
+    blanks: VarSet,
     /// For each request, its source and the variables that may take blank nodes there.
     requests: RefCell<Vec<(usize, VarSet)>>,
 }
 
 impl<'a> BlankCheck<'a> {
-    pub fn new(query: &'a Query) -> Self {
-        Self { query, requests: RefCell::default() }
+    pub fn new(query: &'a Query, parts: &[Part]) -> Self {
+        let mut blanks = VarSet::new();
+        parts.iter().for_each(|part| part.for_each_pattern(&mut |_, pattern| blanks.add(&pattern.blank_joins)));
+        Self { query, copies: Copies::new(query), blanks, requests: RefCell::default() }
+    }
+
+    /// Counts among the block's blank nodes those that it gives another name.
+    pub fn mark_copies(&self, block: &mut Block) {
+        let copies = self.copies.made_in(&block.plain, &self.blanks).intersection(&block.vars.mentioned);
+        block.blanks.add(&copies);
+        block.blank_joins.add(&copies);
     }
 
     /// Checks the joins between a group's blocks, and notes its requests.
@@ -52,7 +66,9 @@ impl<'a> BlankCheck<'a> {
                 Vars::outside_pattern(select).mentioned
             };
         }
-        compared.extend(select.modifiers.group_by.iter().filter_map(|key| key.expression.as_var()));
+        select.modifiers.group_by.iter().for_each(|key| compared.add(&passed_on(&key.expression)));
+        // A later sort key orders the rows of one blank node. That of different blank nodes is open anyway.
+        select.modifiers.order_by.iter().rev().skip(1).for_each(|key| compared.add(&passed_on(&key.expression)));
         if let Some(var) = compared.iter().find(|&var| self.may_be_split(var, var)) {
             return Err(self.refusal(var, select.head_origin));
         }
@@ -76,14 +92,15 @@ impl<'a> BlankCheck<'a> {
         let mut split = None;
         expression.walk(&mut |part| {
             let mut operands = Vec::new();
-            part.for_each_operand(&mut |operand| operands.extend(operand.as_var()));
+            part.for_each_operand(&mut |operand| operands.push(passed_on(operand)));
             let others = match &part.kind {
                 ExpressionKind::Aggregate(aggregate) if aggregate.distinct => operands.get(..),
                 ExpressionKind::Compare(..) | ExpressionKind::In { .. } => operands.get(1..),
                 _ => part.as_call("SAMETERM").and(operands.get(1..)),
             };
-            if others.into_iter().flatten().any(|&other| self.may_be_split(operands[0], other)) {
-                split.get_or_insert((operands[0], part.origin));
+            for other in others.into_iter().flatten().flat_map(VarSet::iter) {
+                let var = operands[0].iter().find(|&var| self.may_be_split(var, other));
+                split = split.or(var.map(|var| (var, part.origin)));
             }
         });
         split.map_or(Ok(()), |(var, origin)| Err(self.refusal(var, origin)))
@@ -92,7 +109,10 @@ impl<'a> BlankCheck<'a> {
     /// Whether the variables may get one blank node from two requests.
     fn may_be_split(&self, first: Var, second: Var) -> bool {
         let requests = self.requests.borrow();
-        let giving = |var| requests.iter().enumerate().filter(move |(_, (_, blanks))| blanks.contains(var));
+        let giving = |var| {
+            let vars = self.copies.with_originals([var].into_iter().collect());
+            requests.iter().enumerate().filter(move |(_, (_, blanks))| blanks.intersects(&vars))
+        };
         giving(first).any(|(ours, a)| giving(second).any(|(theirs, b)| ours != theirs && a.0 == b.0))
     }
 

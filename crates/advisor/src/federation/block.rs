@@ -60,6 +60,7 @@ impl<'p> Block<'p> {
         part.for_each_pattern(&mut |_, pattern| {
             let ends = pattern.routes.iter().flat_map(|route| &route.ends);
             block.blanks.extend(ends.filter(|(_, nodes)| nodes.blanks == Some(true)).map(|(var, _)| *var));
+            block.blanks.add(&pattern.blank_joins);
             block.blank_joins.add(&pattern.blank_joins);
         });
         if part.element.is_joined() {

@@ -9,6 +9,7 @@ mod blanks;
 mod block;
 mod branch;
 mod characteristics;
+mod copies;
 mod gather;
 mod matching;
 mod narrow;
@@ -112,7 +113,7 @@ fn plan(
     let found = options.found.as_deref();
     let narrower =
         Narrower { query: &named, sources, subjects, estimator: &estimator, graph, found, pending: RefCell::default() };
-    let blanks = BlankCheck::new(&query);
+    let blanks = BlankCheck::new(&query, &parts);
     let assembler = Assembler { blanks: &blanks, sites: sites(&query), sources, options, narrower };
     let elements = assembler.group(&parts, Context::default())?;
     federation.lookups = assembler.narrower.pending.take();

@@ -50,7 +50,7 @@ pub(super) fn prune(parts: &mut [Part], inherited: &[Bound], subjects: &SubjectI
             let ends = pattern.routes.iter().flat_map(|route| &route.ends);
             let joins =
                 ends.filter(|end| end.1.blanks == Some(true) && is_within(end, &bounds, Nodes::may_share_blank));
-            pattern.blank_joins = joins.map(|(var, _)| *var).collect();
+            pattern.blank_joins.extend(joins.map(|(var, _)| *var));
         }
     }
     if is_empty(parts) {

@@ -59,7 +59,23 @@ impl Selector<'_> {
             route.ends =
                 group.triples().flat_map(|triple| ends(statistics, triple, route.source, self.subjects)).collect();
         }
+        let with_ends: VarSet = route.ends.iter().map(|(var, _)| *var).collect();
+        pattern.blank_joins = self.blanks_within(element, route.source).minus(&with_ends);
         Ok(pattern)
+    }
+
+    /// The variables that a triple at any depth of a `GRAPH` block may bind to a blank node.
+    fn blanks_within(&self, element: &Element, source: usize) -> VarSet {
+        let mut blanks = VarSet::new();
+        element.walk(&mut |block| {
+            let ElementKind::Graph { name, group } = &block.kind else { return };
+            let Ok(statistics) = self.statistics(source, Some(name)) else { return };
+            group.walk(&mut |inner| {
+                let found = inner.as_triple().into_iter().flat_map(|it| ends(statistics, it, source, self.subjects));
+                blanks.extend(found.filter(|(_, nodes)| nodes.blanks == Some(true)).map(|(var, _)| var));
+            });
+        });
+        blanks
     }
 
     fn holds_a_link(&self, source: usize, graph: Option<&Term>, element: &Element) -> bool {

@@ -80,7 +80,10 @@ impl Divided {
 
 fn merged_data(random: &mut Random) -> Vec<Quad> {
     let damage = random.pick(&[0, 0, 2, 5, 25, 60]);
-    let data = Data::generate(random, 1, damage);
+    let mut data = Data::generate(random, 1, damage);
+    for name in [":a1", ":b1", ":c1"].into_iter().take(random.pick(&[0, 0, 0, 0, 0, 0, 1, 3])) {
+        data.statements.iter_mut().for_each(|statement| *statement = statement.replace(name, &format!("_{name}")));
+    }
     let mut quads = data.quads();
     if data.union_default {
         quads.extend(data.quads().into_iter().map(|quad| Quad { graph_name: GraphName::DefaultGraph, ..quad }));
