@@ -46,7 +46,7 @@ impl Selector<'_> {
                     found |= self.holds_a_link(source, Some(name), inner);
                 }
                 ElementKind::Graph { name, .. } => {
-                    found |= self.statistics(source, Some(name)).err() != Some(Match::No)
+                    found |= self.statistics(source, Some(name)).err() != Some(Match::No);
                 }
                 _ => {}
             });
