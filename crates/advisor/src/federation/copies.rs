@@ -32,9 +32,7 @@ impl Copies {
 /// The variables whose own value the expression may give.
 pub(super) fn passed_on(expression: &Expression) -> VarSet {
     let operands = match &expression.kind {
-        ExpressionKind::Aggregate(it) if matches!(it.function.built_in(), Some("MIN" | "MAX" | "SAMPLE")) => {
-            Some(it.arguments.as_slice())
-        }
+        ExpressionKind::Aggregate(aggregate) if aggregate.picks_a_value() => Some(aggregate.arguments.as_slice()),
         _ => expression.as_call("COALESCE").or_else(|| expression.as_call("IF")?.get(1..)),
     };
     let own: VarSet = expression.as_var().into_iter().collect();

@@ -76,7 +76,12 @@ pub struct Aggregate {
 impl Aggregate {
     /// Whether its value is the same however often a row occurs.
     pub fn ignores_duplicates(&self) -> bool {
-        self.distinct || matches!(self.function.built_in(), Some("MIN" | "MAX" | "SAMPLE"))
+        self.distinct || self.picks_a_value()
+    }
+
+    /// Whether its value is one of those that it is given.
+    pub fn picks_a_value(&self) -> bool {
+        matches!(self.function.built_in(), Some("MIN" | "MAX" | "SAMPLE"))
     }
 }
 

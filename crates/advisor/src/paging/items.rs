@@ -117,11 +117,7 @@ impl<'a> Source<'a> {
 /// Whether this is an aggregate that a repeated row changes. An extension function may be one.
 fn counts_rows(expression: &Expression) -> bool {
     match &expression.kind {
-        ExpressionKind::Aggregate(aggregate) => {
-            let ignores_repeats =
-                aggregate.distinct || matches!(aggregate.function.built_in(), Some("MIN" | "MAX" | "SAMPLE"));
-            aggregate.arguments.is_empty() || !ignores_repeats
-        }
+        ExpressionKind::Aggregate(aggregate) => aggregate.arguments.is_empty() || !aggregate.ignores_duplicates(),
         ExpressionKind::Call(function, _) => function.built_in().is_none() && Vars::of_expression(expression).fixed,
         _ => false,
     }

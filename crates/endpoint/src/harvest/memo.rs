@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+use sparql_advisor::Engine;
 use sparql_catalog::Value;
 
 use super::task::COLUMNS;
@@ -42,6 +43,11 @@ pub(super) struct Memo<'a> {
 }
 
 impl Memo<'_> {
+    /// Virtuoso answers a time-out with the counts that it has so far, and proxies and browsers hide its notice.
+    pub fn may_be_cut(&self) -> bool {
+        self.state.cuts || self.client.engine == Some(Engine::Virtuoso)
+    }
+
     /// `None` if the store could not give the whole answer. With `retries`, a failure of an earlier harvest is tried again.
     pub async fn rows(&mut self, query: &str, retries: bool) -> Result<Option<Vec<Cells>>, Failure> {
         if let Some(known) = self.state.answers.get(query).filter(|known| known.is_some() || !retries) {

@@ -223,10 +223,9 @@ impl Harvester<'_> {
     }
 
     fn finish(self, stopped: Option<Failure>) -> Harvest {
+        let is_trusted = !self.is_published && !self.counter.memo.may_be_cut();
         let Counter { memo: Memo { client, state, last_failure, .. }, mut dataset, gaps, .. } = self.counter;
         let (engine, mut warnings) = (client.engine, client.warnings);
-        // Virtuoso answers a time-out with the counts that it has so far, and proxies and browsers hide its notice.
-        let is_trusted = !self.is_published && !state.cuts && engine != Some(Engine::Virtuoso);
         let exact = is_trusted && self.repeats == Some(false);
         let graphs = dataset.union.iter_mut().chain(dataset.named_graphs.values_mut()).map(|graph| (graph, is_trusted));
         for (graph, is_exact) in graphs.chain(dataset.default_graph.iter_mut().map(|graph| (graph, exact))) {

@@ -1,6 +1,5 @@
 //! Fingerprints of an endpoint's subjects.
 
-use sparql_advisor::Engine;
 use sparql_catalog::{Fingerprint, SubjectGroup};
 
 use super::count::Counter;
@@ -11,7 +10,7 @@ use crate::words::{counted, warn};
 /// for resuming.
 pub(super) async fn take_fingerprints(counter: &mut Counter<'_>) -> Result<(), Failure> {
     let Counter { memo, dataset, .. } = counter;
-    if memo.state.cuts || memo.client.engine == Some(Engine::Virtuoso) {
+    if memo.may_be_cut() {
         warn(
             &mut memo.client.warnings,
             "No fingerprints were taken, since the store may cut answers short.".to_owned(),
