@@ -1,11 +1,11 @@
 // The one editor, which shows the active tab. Each tab keeps its own selection and history.
 import { isolateHistory, undo, undoDepth } from "@codemirror/commands";
-import { type ChangeSpec, EditorState } from "@codemirror/state";
+import { EditorState } from "@codemirror/state";
 import { EditorView, type KeyBinding, type ViewUpdate } from "@codemirror/view";
 import { computed, effect, signal, untracked } from "@preact/signals";
 import type { Edit, Range } from "sparql-advisor";
 import { formatQuery as format, refreshAdvice } from "sparql-advisor/codemirror";
-import { optionsFor } from "../state/analysis.js";
+import { adviceKey, optionsFor } from "../state/analysis.js";
 import { loadedStatistics } from "../state/statistics.js";
 import { activeTab, changeTab, findTab } from "../state/tabs.js";
 import { editorExtensions } from "./extensions.js";
@@ -22,7 +22,7 @@ let shownTabId = "";
 export function mountEditor(parent: HTMLElement, keys: KeyBinding[]): void {
   parent.append(view.dom);
   const extensions = [editorExtensions(keys), EditorView.updateListener.of(onUpdate)];
-  const advice = computed(() => JSON.stringify([activeTab.value.id, [...(loadedStatistics.value?.keys() ?? [])], optionsFor(activeTab.value)]));
+  const advice = computed(() => JSON.stringify([adviceKey.value, [...(loadedStatistics.value?.keys() ?? [])], optionsFor(activeTab.value)]));
   effect(() => {
     const { id, query } = activeTab.value;
     untracked(() => {
@@ -54,16 +54,16 @@ function onUpdate({ docChanged, startState, state, transactions }: ViewUpdate): 
   if (findTab(shownTabId)?.query !== query) changeTab({ query }, shownTabId);
 }
 
-function rewrite(changes: ChangeSpec): void {
+/** The only way by which a panel changes the text. It does nothing unless the editor still holds `madeFor`. */
+export function applyEdits(madeFor: string, edits: Edit[]): boolean {
+  if (view.state.doc.toString() !== madeFor) return false;
+  const changes = edits.map(({ start, end, text }) => ({ from: start, to: end, insert: text }));
   view.dispatch({ changes, userEvent: "rewrite", annotations: isolateHistory.of("full") });
+  return true;
 }
 
-export function applyEdits(edits: Edit[]): void {
-  rewrite(edits.map(({ start, end, text }) => ({ from: start, to: end, insert: text })));
-}
-
-export function replaceQuery(query: string): void {
-  applyEdits([{ start: 0, end: view.state.doc.length, text: query }]);
+export function replaceQuery(madeFor: string, query: string): boolean {
+  return applyEdits(madeFor, [{ start: 0, end: madeFor.length, text: query }]);
 }
 
 export function undoEdit(): void {

@@ -4,10 +4,11 @@ import { linkTo } from "../editor/link.js";
 import { advisor, runner } from "../state/advisor.js";
 import { analysis } from "../state/analysis.js";
 import { credentialsFor } from "../state/credentials.js";
-import { isBusy, Task } from "../state/jobs.js";
+import { isBusy } from "../state/jobs.js";
 import { showStatistics } from "../state/layout.js";
 import { endpointsDescribed, runnerStatistics } from "../state/statistics.js";
 import { activeTab } from "../state/tabs.js";
+import { Task } from "../state/task.js";
 import { formatCount, formatNumber, formatTime } from "../ui/format.js";
 import { OutcomeView } from "../ui/OutcomeView.js";
 import { Badge, Callout, DataTable, Empty, Prose } from "../ui/parts.js";
@@ -24,17 +25,13 @@ const CHARACTERISTICS = {
   meanJoinVertexDegree: "Mean degree of a join vertex",
 } as const;
 
-const task = new Task<FederationReport & { settingsKey: string }>();
+const task = new Task<FederationReport>({ dependsOn: ["query", "engine", "statistics"], settings: () => settings.value });
 /** What sources said to ASK queries, so that each is asked once until the page is reloaded. */
 let answers: FederationOptions["answers"] = [];
 
 function options(): FederationOptions {
   const { silent, disjoint, mappings } = settings.peek();
   return { engine: activeTab.peek().engine, silent, disjoint, mappings: linesOf(mappings), answers };
-}
-
-function settingsKey(): string {
-  return JSON.stringify([settings.value, endpointsDescribed.value]);
 }
 
 function probe(): void {
@@ -45,20 +42,18 @@ function probe(): void {
     return auth ? [{ url, auth }] : [];
   });
   const request = { options: options(), mirrors, credentials, bind, provenance };
-  const key = settingsKey();
   void task.start("Asking the sources…", async (tab, control) => {
     await runnerStatistics.use(tab.statistics);
     const report = await runner.probeFederation({ query: tab.query, ...request }, control);
     answers = report.answers;
-    return { ...report, settingsKey: key };
+    return report;
   });
 }
 
 export function FederationPanel(): JSX.Element {
   const sources = endpointsDescribed.value;
   const query = analysis.value?.query ?? "";
-  const key = settingsKey();
-  const offline = useAsync(async () => (sources.length > 0 && query.trim() ? advisor.federate(query, options()) : undefined), [query, key]);
+  const offline = useAsync(async () => (sources.length > 0 && query.trim() ? advisor.federate(query, options()) : undefined), [analysis.value, settings.value, sources]);
   if (sources.length === 0) {
     return (
       <>
@@ -72,13 +67,12 @@ export function FederationPanel(): JSX.Element {
       </>
     );
   }
-  const latest = task.outcome.value;
-  const outcome = latest?.tab.query === query && (latest.result?.settingsKey ?? key) === key ? latest : undefined;
-  const plan = outcome?.result?.plan ?? offline.value;
+  const report = task.current.value?.result;
+  const plan = report?.plan ?? offline.value;
   return (
     <>
       <div class="stack padded">
-        <Sources sources={sources} report={outcome?.result} />
+        <Sources sources={sources} report={report} />
         <UnplacedSources />
         <div class="row">
           <button class="primary" disabled={isBusy.value || !query.trim()} onClick={probe}>
@@ -89,7 +83,7 @@ export function FederationPanel(): JSX.Element {
         <FederationSettings />
         {offline.error && <Callout tone="error">{offline.error}</Callout>}
       </div>
-      {outcome && <OutcomeView outcome={outcome}>{(report) => <Probed report={report} />}</OutcomeView>}
+      <OutcomeView task={task}>{(probed) => <Probed report={probed} />}</OutcomeView>
       {plan && <Plan plan={plan} />}
     </>
   );

@@ -3,6 +3,7 @@ import { type FindingGroup, groupFindings, type Report } from "sparql-advisor";
 import { analyseAgain, lineAt, reveal, spotlight } from "../editor/editor.js";
 import { analysis, analysisError, hasOnlyForeignCounts } from "../state/analysis.js";
 import { showStatistics } from "../state/layout.js";
+import { isOfOtherGraphs } from "../state/statistics.js";
 import { activeTab } from "../state/tabs.js";
 import { tabState } from "../state/tabState.js";
 import { formatCount, formatEstimate } from "../ui/format.js";
@@ -77,6 +78,7 @@ export function FindingsPanel(): JSX.Element {
         {groups.length > MOST_SHOWN && <p>And {formatCount(groups.length - MOST_SHOWN, "more finding")}.</p>}
         <Refutations />
         {hasOnlyForeignCounts(activeTab.value) && <Callout tone="info">This tab's statistics were counted on other endpoints, so they prove nothing about this one.</Callout>}
+        {activeTab.value.statistics.some((id) => isOfOtherGraphs(id, activeTab.value)) && <Callout tone="info">A harvest is set aside, since it counted other graphs than the endpoint's settings name.</Callout>}
         {hasStatistics && report.estimatedRows !== undefined && <p>Estimated rows before DISTINCT, grouping and LIMIT: {formatEstimate(report.estimatedRows)}</p>}
         {report.notes.map((note) => (
           <p>

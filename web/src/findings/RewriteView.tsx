@@ -24,8 +24,7 @@ export function RewriteView({ rewrite, query, explanation }: { rewrite: Rewrite;
   const isStale = activeTab.value.query !== query;
   const verdict = checksFor(activeTab.value).find((known) => known.check === check)?.verdict;
   const apply = ({ detail: clicks }: MouseEvent): void => {
-    if (isStale) return;
-    applyEdits(rewrite.edits);
+    if (!applyEdits(query, rewrite.edits)) return;
     // The button is about to go, and the focus with it. After a tap, focusing the text would raise a phone's keyboard.
     if (clicks === 0) focusEditor();
   };
@@ -63,11 +62,11 @@ export function RewriteView({ rewrite, query, explanation }: { rewrite: Rewrite;
         <button class={rewrite.proven ? "primary" : undefined} onClick={apply}>
           Apply
         </button>
-        <button disabled={isBusy.value} onClick={() => compareQueries({ first: query, second: rewrite.query })}>
+        <button disabled={isBusy.value} onClick={() => isStale || compareQueries({ first: query, second: rewrite.query })}>
           Time it
         </button>
         {check && (
-          <button disabled={isBusy.value} title={`Asks the store whether the facts hold:\n\n${check}`} onClick={() => verify(query, [check])}>
+          <button disabled={isBusy.value} title={`Asks the store whether the facts hold:\n\n${check}`} onClick={() => isStale || verify([check])}>
             Verify
           </button>
         )}

@@ -1,54 +1,57 @@
 import type { JSX } from "preact";
-import type { Check } from "sparql-advisor";
+import type { Check, Verification } from "sparql-advisor";
 import { TermTable } from "../results/TermView.js";
 import { runner } from "../state/advisor.js";
-import { analysis, optionsFor } from "../state/analysis.js";
-import { isBusy, runJob } from "../state/jobs.js";
-import { notify, notifyError } from "../state/notices.js";
-import { runnerStatistics, sourcesFor } from "../state/statistics.js";
+import { analysis, prepareRunner } from "../state/analysis.js";
+import { isBusy } from "../state/jobs.js";
+import { notify } from "../state/notices.js";
 import { activeTab, ENDPOINT } from "../state/tabs.js";
-import { tabState } from "../state/tabState.js";
 import { connect } from "../state/target.js";
-import { rememberChecks } from "../state/verdicts.js";
+import { Task } from "../state/task.js";
+import { checkRecorder } from "../state/verdicts.js";
 import { formatCount } from "../ui/format.js";
 import { Callout, Prose } from "../ui/parts.js";
 
-/** A refuted rewrite leaves the findings, so its counter-example is shown apart, until the query changes. */
-const [latest, setLatest] = tabState({ query: "", refuted: [] as Check[] });
+const task = new Task<Verification>({ dependsOn: ["query", "target"] });
 
 /** Without `checks`, it asks about every rewrite that an ASK could prove. */
-export function verify(query: string, checks?: string[]): void {
-  const tab = activeTab.peek();
-  runJob("Verifying…", async (job) => {
+export async function verify(checks?: string[]): Promise<void> {
+  const outcome = await task.start("Verifying…", async (tab, job) => {
+    const recordChecks = checkRecorder(tab);
     const [endpoint, control] = await connect(tab, job);
-    await runnerStatistics.use(sourcesFor(tab));
-    const options = { ...optionsFor(tab), speculate: checks === undefined };
-    const verification = await runner.verify({ endpoint, query, options, checks }, control);
-    const withVerdict = (wanted: Check["verdict"]): Check[] => verification.checks.filter(({ verdict }) => verdict === wanted);
-    rememberChecks(tab, verification.checks);
-    if (activeTab.peek().id === tab.id) setLatest({ query, refuted: withVerdict("refuted") });
-    const failure = verification.stopped ?? withVerdict("unknown")[0]?.failure;
-    if (failure) notify(failure.message, failure.kind === "cancelled" ? "info" : "error");
-    else if (verification.checks.length === 0) notify("No rewrite of this query is waiting for a proof.");
-    else notify(`${formatCount(withVerdict("confirmed").length, "rewrite")} confirmed, ${withVerdict("refuted").length} refuted.`);
-  }).catch(notifyError);
+    const options = { ...(await prepareRunner(tab)), speculate: checks === undefined };
+    const verification = await runner.verify({ endpoint, query: tab.query, options, checks }, control);
+    recordChecks(verification.checks);
+    return verification;
+  });
+  if (outcome?.error) notify(outcome.error.message, outcome.error.cancelled ? "info" : "error");
+  if (outcome?.result) announce(outcome.result, outcome === task.current.peek() ? "" : "For an earlier text or target: ");
+}
+
+function announce({ checks, stopped }: Verification, preface: string): void {
+  const withVerdict = (wanted: Check["verdict"]): Check[] => checks.filter(({ verdict }) => verdict === wanted);
+  const failure = stopped ?? withVerdict("unknown")[0]?.failure;
+  if (failure) notify(preface + failure.message, failure.kind === "cancelled" ? "info" : "error");
+  else if (checks.length === 0) notify(`${preface}No rewrite of this query is waiting for a proof.`);
+  else notify(`${preface}${formatCount(withVerdict("confirmed").length, "rewrite")} confirmed, ${withVerdict("refuted").length} refuted.`);
 }
 
 export function VerifyAll(): JSX.Element | null {
-  const { target, endpoint, query } = activeTab.value;
+  const { target, endpoint } = activeTab.value;
   if (target !== ENDPOINT || !endpoint.url) return null;
   return (
-    <button disabled={isBusy.value} title="Sends ASK queries that can prove rewrites which the statistics cannot" onClick={() => verify(query)}>
+    <button disabled={isBusy.value} title="Sends ASK queries that can prove rewrites which the statistics cannot" onClick={() => void verify()}>
       Probe the endpoint for proofs
     </button>
   );
 }
 
-export function Refutations(): JSX.Element | null {
-  if (latest.value.query !== activeTab.value.query) return null;
+/** A refuted rewrite leaves the findings, so its counter-example is shown apart. */
+export function Refutations(): JSX.Element {
+  const refuted = task.current.value?.result?.checks.filter(({ verdict }) => verdict === "refuted") ?? [];
   return (
     <>
-      {latest.value.refuted.map(({ rule, counterExample }) => (
+      {refuted.map(({ rule, counterExample }) => (
         <Callout tone="warning">
           <Prose text={`Refuted: the \`${rule}\` rewrite would change the answers on this data, so it is withdrawn.`} />
           {counterExample && <TermTable label="Counter-example" table={counterExample} prefixes={analysis.value?.prefixes} />}

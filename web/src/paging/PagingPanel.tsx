@@ -1,15 +1,18 @@
 import type { JSX } from "preact";
 import type { Answer, Page, PageRequest } from "sparql-advisor";
 import { bindings } from "../results/formats.js";
+import type { Prefixes } from "../results/terms.js";
 import { TermTable } from "../results/TermView.js";
 import { advisor, runner } from "../state/advisor.js";
-import { analysis, optionsFor } from "../state/analysis.js";
-import { isBusy, Task } from "../state/jobs.js";
+import { analysis, optionsFor, prepareRunner, termsOf } from "../state/analysis.js";
+import { ADVICE_ASPECTS } from "../state/basis.js";
+import { isBusy } from "../state/jobs.js";
 import { activeTab } from "../state/tabs.js";
 import { tabState } from "../state/tabState.js";
 import { connect } from "../state/target.js";
+import { Task } from "../state/task.js";
 import { formatCount, formatTime } from "../ui/format.js";
-import { OutcomeView } from "../ui/OutcomeView.js";
+import { OutcomeView, useOrigin } from "../ui/OutcomeView.js";
 import { Callout, Checkbox, Empty, Field, NumberInput, Prose, Select, Warnings } from "../ui/parts.js";
 import { QueryText } from "../ui/QueryText.js";
 import { useAsync } from "../ui/useAsync.js";
@@ -24,21 +27,24 @@ interface FetchedPage {
   view: Page;
   items: Answer;
   details?: Answer;
+  prefixes: Prefixes;
 }
 
 const [form, changeForm] = tabState({ item: "", size: 25, keyset: false, details: "select" as "select" | "construct", list: "" });
-const task = new Task<FetchedPage>();
+const task = new Task<FetchedPage>({ dependsOn: ["query", ...ADVICE_ASPECTS], settings: () => form.value });
 
 function fetchPage(request: PageRequest, trail: FetchedPage["trail"]): void {
   void task.start("Fetching the page…", async (tab, job) => {
     const [endpoint, control] = await connect(tab, job);
+    const options = await prepareRunner(tab);
     const position = request.keyset ? { after: trail.at(-1) } : { offset: trail.length * (request.size ?? 0) };
-    const { itemsQuery } = await advisor.page(tab.query, { ...request, ...position }, optionsFor(tab));
+    const { itemsQuery } = await runner.page(tab.query, { ...request, ...position }, options);
     const items = await runner.run({ endpoint, query: itemsQuery }, control);
     const rows = items.rows.map((row) => Object.fromEntries(bindings(items, row)));
-    const view = await advisor.page(tab.query, { ...request, ...position, rows }, optionsFor(tab));
+    const view = await runner.page(tab.query, { ...request, ...position, rows }, options);
     const query = rows.length > 0 ? view.detailsQuery : undefined;
-    return { request, trail, view, items, details: query ? await runner.run({ endpoint, query, maxRows: MOST_DETAIL_ROWS }, control) : undefined };
+    const { prefixes } = await termsOf(tab.query);
+    return { request, trail, view, items, prefixes, details: query ? await runner.run({ endpoint, query, maxRows: MOST_DETAIL_ROWS }, control) : undefined };
   });
 }
 
@@ -48,7 +54,7 @@ export function PagingPanel(): JSX.Element {
   const item = variables.find((name) => name === form.value.item) ?? variables[0] ?? "";
   const request = { item, size, keyset, details, list: (details === "construct" && list.trim()) || undefined };
   const requestKey = JSON.stringify(request);
-  const preview = useAsync(() => advisor.page(query, request, optionsFor(activeTab.peek())), [query, requestKey]);
+  const preview = useAsync(() => advisor.page(query, request, optionsFor(activeTab.peek())), [analysis.value, requestKey]);
   if (!item) {
     return (
       <Empty title="Page through a view">
@@ -56,11 +62,19 @@ export function PagingPanel(): JSX.Element {
       </Empty>
     );
   }
-  const outcome = task.outcome.value;
-  const isCurrent = outcome?.tab.query === query && JSON.stringify(outcome.result?.request ?? request) === requestKey;
+  const queries = (
+    <div class="stack padded ruled">
+      {preview.error && (
+        <Callout tone="warning">
+          <Prose text={preview.error} />
+        </Callout>
+      )}
+      {preview.value && <Queries view={preview.value} />}
+    </div>
+  );
   return (
     <>
-      <div class="row fields padded">
+      <div key={activeTab.value.id} class="row fields padded">
         <Field label="Item">
           <Select value={item} choices={variables.map((name) => [name, `?${name}`])} onChange={(name) => changeForm({ item: name })} />
         </Field>
@@ -82,23 +96,15 @@ export function PagingPanel(): JSX.Element {
           Get the first page
         </button>
       </div>
-      {isCurrent ? (
-        <OutcomeView outcome={outcome}>{(page) => <PageView page={page} />}</OutcomeView>
-      ) : (
-        <div class="stack padded ruled">
-          {preview.error && (
-            <Callout tone="warning">
-              <Prose text={preview.error} />
-            </Callout>
-          )}
-          {preview.value && <Queries view={preview.value} />}
-        </div>
-      )}
+      <OutcomeView task={task} empty={queries}>
+        {(page) => <PageView page={page} />}
+      </OutcomeView>
     </>
   );
 }
 
-function PageView({ page: { request, trail, view, items, details } }: { page: FetchedPage }): JSX.Element {
+function PageView({ page: { request, trail, view, items, details, prefixes } }: { page: FetchedPage }): JSX.Element {
+  const canTurn = useOrigin().isCurrent && !isBusy.value;
   return (
     <div class="stack padded ruled">
       <div class="row">
@@ -106,15 +112,15 @@ function PageView({ page: { request, trail, view, items, details } }: { page: Fe
           <b>Page {trail.length + 1}:</b> {formatCount(items.rowCount, "item")} in {formatTime(items.ms)}
           {details && `, details in ${formatTime(details.ms)}`}
         </p>
-        <button disabled={isBusy.value || trail.length === 0} onClick={() => fetchPage(request, trail.slice(0, -1))}>
+        <button disabled={!canTurn || trail.length === 0} onClick={() => fetchPage(request, trail.slice(0, -1))}>
           Previous
         </button>
-        <button disabled={isBusy.value || items.rowCount < (request.size ?? 0)} onClick={() => fetchPage(request, [...trail, view.next])}>
+        <button disabled={!canTurn || items.rowCount < (request.size ?? 0)} onClick={() => fetchPage(request, [...trail, view.next])}>
           Next
         </button>
       </div>
       {details && <Warnings messages={[...items.warnings, ...details.warnings, details.rowCount > MOST_DETAIL_ROWS && `The first ${formatCount(MOST_DETAIL_ROWS, "row")} of the details are shown.`]} />}
-      {details && <TermTable label="Details" table={details} prefixes={analysis.value?.prefixes} />}
+      {details && <TermTable label="Details" table={details} prefixes={prefixes} />}
       <Queries view={view} />
     </div>
   );

@@ -1,31 +1,36 @@
 import type { JSX } from "preact";
 import type { Lessons, Suggestion } from "sparql-advisor";
 import { runner } from "../state/advisor.js";
-import { optionsFor } from "../state/analysis.js";
-import { isBusy, Task } from "../state/jobs.js";
+import { prepareRunner } from "../state/analysis.js";
+import { ADVICE_ASPECTS } from "../state/basis.js";
+import { isBusy } from "../state/jobs.js";
 import { activeTab } from "../state/tabs.js";
 import { tabState } from "../state/tabState.js";
 import { connect } from "../state/target.js";
+import { Task } from "../state/task.js";
 import { compareQueries } from "../timing/ComparePanel.js";
 import { UseButton } from "../timing/parts.js";
 import { Diff } from "../ui/Diff.js";
 import { formatShare } from "../ui/format.js";
-import { OutcomeView } from "../ui/OutcomeView.js";
+import { OutcomeView, useOrigin } from "../ui/OutcomeView.js";
 import { Badge, Field, NumberInput, Prose, Warnings } from "../ui/parts.js";
 
 const [form, changeForm] = tabState({ sampleSize: 1000, lossPercent: 8 });
-const task = new Task<Lessons>();
+const task = new Task<Lessons>({
+  dependsOn: ["query", ...ADVICE_ASPECTS],
+  settings: () => form.value,
+  formulations: ({ suggestions }) => suggestions.map(({ query }) => query),
+});
 
 function learn(): void {
   const { sampleSize, lossPercent } = form.peek();
   void task.start("Sampling…", async (tab, job) => {
     const [endpoint, control] = await connect(tab, job);
-    return runner.learn({ endpoint, query: tab.query, options: optionsFor(tab), sampleSize, maxLoss: lossPercent / 100 }, control);
+    return runner.learn({ endpoint, query: tab.query, options: await prepareRunner(tab), sampleSize, maxLoss: lossPercent / 100 }, control);
   });
 }
 
 export function PruningPanel(): JSX.Element {
-  const outcome = task.outcome.value;
   return (
     <>
       <form
@@ -49,7 +54,7 @@ export function PruningPanel(): JSX.Element {
           </button>
         </div>
       </form>
-      {outcome && <OutcomeView outcome={outcome}>{(lessons) => <LessonsView lessons={lessons} original={outcome.tab.query} />}</OutcomeView>}
+      <OutcomeView task={task}>{(lessons, tab) => <LessonsView lessons={lessons} original={tab.query} />}</OutcomeView>
     </>
   );
 }
@@ -69,6 +74,7 @@ function LessonsView({ lessons: { summary, stopped, warnings, suggestions }, ori
 }
 
 function SuggestionView({ suggestion: { title, query, alpha, beta, added, proven }, original }: { suggestion: Suggestion; original: string }): JSX.Element {
+  const { isCurrent } = useOrigin();
   return (
     <div class="stack rewrite" role="group" aria-label={title}>
       <div class="row">
@@ -86,7 +92,7 @@ function SuggestionView({ suggestion: { title, query, alpha, beta, added, proven
         <UseButton query={query} primary={proven}>
           Apply
         </UseButton>
-        <button disabled={isBusy.value} onClick={() => compareQueries({ first: original, second: query })}>
+        <button disabled={isBusy.value || !isCurrent} onClick={() => compareQueries({ first: original, second: query })}>
           Time it
         </button>
       </div>

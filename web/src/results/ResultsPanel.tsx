@@ -4,10 +4,10 @@ import { useEffect, useMemo } from "preact/hooks";
 import type { Answer } from "sparql-advisor";
 import { runner } from "../state/advisor.js";
 import { termsOf } from "../state/analysis.js";
-import { Task } from "../state/jobs.js";
 import { showOutput } from "../state/layout.js";
 import { notifyError } from "../state/notices.js";
 import { connect, targetName } from "../state/target.js";
+import { Task } from "../state/task.js";
 import { compareQueries, obviousPair } from "../timing/ComparePanel.js";
 import { download } from "../ui/download.js";
 import { formatCount, formatNumber, formatTime } from "../ui/format.js";
@@ -24,7 +24,8 @@ import type { Prefixes } from "./terms.js";
 const MOST_ROWS = 500_000;
 const FILTER_DELAY_MS = 120;
 
-const task = new Task<{ answer: Answer; prefixes: Prefixes }>();
+/** Few are kept, since an answer may be large. */
+const task = new Task<{ answer: Answer; prefixes: Prefixes }>({ dependsOn: ["query", "target"], kept: 2 });
 
 export function runQuery(): void {
   showOutput("Results");
@@ -38,18 +39,22 @@ export function runQuery(): void {
 }
 
 export function ResultsPanel(): JSX.Element {
-  const outcome = task.outcome.value;
-  if (!outcome) {
-    return (
-      <Empty title="No results yet">
-        <p>
-          <b>Run</b> shows the query's answer here. <b>Compare</b> times it against its rewrite, and <b>Tune</b> searches for its fastest form.
-        </p>
-        {obviousPair.value && <button onClick={() => compareQueries()}>Measure the rewrite</button>}
-      </Empty>
-    );
-  }
-  return <OutcomeView outcome={outcome}>{(result) => <Results key={result} {...result} source={targetName(outcome.tab)} />}</OutcomeView>;
+  return (
+    <OutcomeView task={task} empty={<NoResults />} staysInView>
+      {(result, tab) => <Results key={result} {...result} source={targetName(tab)} />}
+    </OutcomeView>
+  );
+}
+
+function NoResults(): JSX.Element {
+  return (
+    <Empty title="No results yet">
+      <p>
+        <b>Run</b> shows the query's answer here. <b>Compare</b> times it against its rewrite, and <b>Tune</b> searches for its fastest form.
+      </p>
+      {obviousPair.value && <button onClick={() => compareQueries()}>Measure the rewrite</button>}
+    </Empty>
+  );
 }
 
 function Results({ answer, prefixes, source }: { answer: Answer; prefixes: Prefixes; source: string }): JSX.Element {

@@ -16,6 +16,8 @@ export interface Source extends StoredRecord {
   dump?: Blob;
   /** The URL that a harvest was made from. */
   endpoint?: string;
+  /** The `graphsKey` of the dataset that a harvest counted, where that is known. */
+  graphs?: string;
   /** The endpoint that the user says serves this data, for federation. */
   servedAt?: string;
   /** Present while a harvest is partial. `query` is that of a quick one. */

@@ -8,9 +8,10 @@ import { notify } from "./notices.js";
 import { SAMPLE_ID } from "./sample.js";
 import { findSource } from "./sources.js";
 import { activeTab, ENDPOINT, type TabContent } from "./tabs.js";
+import { graphsKey } from "./target.js";
 
 /** By the id of the source. */
-type Loaded = ReadonlyMap<string, LoadedStatistics>;
+export type Loaded = ReadonlyMap<string, LoadedStatistics>;
 
 let sampleStatistics: Promise<string> | undefined;
 
@@ -58,12 +59,24 @@ async function profileSample(): Promise<string> {
 
 export const runnerStatistics = new Mirror(runner);
 
-/** A harvest is held back when the URL changes, since its hints would be about other data. */
-export function sourcesFor({ target, endpoint, statistics }: TabContent): string[] {
+/** A harvest is held back when the URL or the graphs change, since its counts would be about other data. */
+export function sourcesFor(tab: TabContent): string[] {
+  const { target, endpoint } = tab;
+  const statistics = tab.statistics.filter((id) => !isOfOtherGraphs(id, tab));
   const schemas = statistics.filter((id) => findSource(id)?.origin === "schema");
   const [place, ...others] = new Set(statistics.filter((id) => !schemas.includes(id)).map((id) => findSource(id)?.endpoint));
   const isForeign = target === ENDPOINT && endpoint.url && place && others.length === 0 && !isSameEndpoint(place, endpoint.url);
   return isForeign ? schemas : statistics;
+}
+
+export function isOfOtherGraphs(sourceId: string, { target, endpoint }: TabContent): boolean {
+  const source = findSource(sourceId);
+  return target === ENDPOINT && source?.graphs !== undefined && source.endpoint === endpoint.url && source.graphs !== graphsKey(endpoint);
+}
+
+export function endpointsOf(loaded: Loaded | undefined): string[] {
+  const datasets = [...(loaded?.values() ?? [])].flatMap((statistics) => statistics.datasets);
+  return [...new Set(datasets.flatMap(({ endpoint }) => endpoint ?? []))];
 }
 
 export function isSameEndpoint(first: string, second: string): boolean {
@@ -75,10 +88,7 @@ export function isSameEndpoint(first: string, second: string): boolean {
 const wanted = computed(() => sourcesFor(activeTab.value).filter((id) => id === SAMPLE_ID || findSource(id)).join(" "));
 /** What the editor's advisor holds; nothing while it catches up with the active tab. */
 export const loadedStatistics = signal<Loaded | undefined>(undefined);
-export const endpointsDescribed = computed(() => {
-  const datasets = [...(loadedStatistics.value?.values() ?? [])].flatMap((loaded) => loaded.datasets);
-  return [...new Set(datasets.flatMap(({ endpoint }) => endpoint ?? []))];
-});
+export const endpointsDescribed = computed(() => endpointsOf(loadedStatistics.value));
 let catchingUp = Promise.resolve();
 
 export function followActiveTab(): void {

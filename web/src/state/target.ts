@@ -1,4 +1,4 @@
-import type { Control, Endpoint } from "sparql-advisor";
+import type { Control, Endpoint, Engine } from "sparql-advisor";
 import { EmbeddedStore } from "../store/EmbeddedStore.js";
 import { credentialsFor } from "./credentials.js";
 import type { JobControl } from "./jobs.js";
@@ -37,7 +37,15 @@ export function targetName(tab: TabContent): string {
   return tab.target === SAMPLE_ID ? "the sample" : (findSource(tab.target)?.name ?? "a dump");
 }
 
-/** Equal for tabs that query the same data. */
+export function engineOf({ target, engine }: TabContent): Engine | undefined {
+  return target === ENDPOINT ? engine : "oxigraph";
+}
+
+/** Equal for tabs that query the same data. Credentials count, since a store may show each user other graphs; never store it. */
 export function dataKey({ target, endpoint }: TabContent): string {
-  return target === ENDPOINT ? JSON.stringify([endpoint.url, endpoint.defaultGraphs ?? [], endpoint.namedGraphs ?? []]) : target;
+  return target === ENDPOINT ? JSON.stringify([endpoint.url, graphsKey(endpoint), credentialsFor(endpoint.url)]) : target;
+}
+
+export function graphsKey({ defaultGraphs = [], namedGraphs = [] }: TabContent["endpoint"]): string {
+  return JSON.stringify([defaultGraphs.toSorted(), namedGraphs.toSorted()]);
 }

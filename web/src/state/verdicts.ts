@@ -10,7 +10,11 @@ export function checksFor(tab: TabContent): Check[] {
   return byData.value.get(dataKey(tab)) ?? [];
 }
 
-export function rememberChecks(tab: TabContent, checks: Check[]): void {
-  const earlier = checksFor(tab).filter((old) => !checks.some(({ check }) => check === old.check));
-  byData.value = new Map(byData.peek()).set(dataKey(tab), [...earlier, ...checks]);
+/** Call it before asking the store: what it gives files the verdicts under the data of that moment. */
+export function checkRecorder(tab: TabContent): (checks: Check[]) => void {
+  const key = dataKey(tab);
+  return (checks) => {
+    const earlier = byData.peek().get(key)?.filter((old) => !checks.some(({ check }) => check === old.check)) ?? [];
+    byData.value = new Map(byData.peek()).set(key, [...earlier, ...checks]);
+  };
 }

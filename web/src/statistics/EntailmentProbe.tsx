@@ -1,9 +1,8 @@
 import type { JSX } from "preact";
 import type { EntailmentReport } from "sparql-advisor";
 import { runner } from "../state/advisor.js";
-import { Task } from "../state/jobs.js";
-import { activeTab } from "../state/tabs.js";
-import { connect, dataKey } from "../state/target.js";
+import { connect } from "../state/target.js";
+import { Task } from "../state/task.js";
 import { OutcomeView } from "../ui/OutcomeView.js";
 import { Badge, DataTable, Prose, type Tone, Warnings } from "../ui/parts.js";
 
@@ -14,7 +13,7 @@ const VERDICTS: Record<EntailmentReport["rules"][number]["verdict"], [Tone, stri
   unknown: ["error", "Unknown"],
 };
 
-const task = new Task<EntailmentReport>();
+const task = new Task<EntailmentReport>({ dependsOn: ["target"] });
 
 export function probeEntailment(): void {
   void task.start("Probing the endpoint's inference…", async (tab, job) => {
@@ -24,11 +23,9 @@ export function probeEntailment(): void {
 }
 
 /** Which entailment rules the endpoint applies, once the user has asked. */
-export function EntailmentProbe(): JSX.Element | null {
-  const outcome = task.outcome.value;
-  if (!outcome || dataKey(outcome.tab) !== dataKey(activeTab.value)) return null;
+export function EntailmentProbe(): JSX.Element {
   return (
-    <OutcomeView outcome={outcome}>
+    <OutcomeView task={task}>
       {({ rules, summary, stopped }) => (
         <div class="stack padded ruled">
           <p role="status">

@@ -4,7 +4,7 @@ import { advisor } from "../state/advisor.js";
 import { isBusy } from "../state/jobs.js";
 import { SAMPLE_ID } from "../state/sample.js";
 import { removeSource, setSourceUsed, type Source, sources } from "../state/sources.js";
-import { endpointsDescribed, loadedStatistics } from "../state/statistics.js";
+import { endpointsDescribed, isOfOtherGraphs, loadedStatistics } from "../state/statistics.js";
 import { activeTab, ENDPOINT } from "../state/tabs.js";
 import { download } from "../ui/download.js";
 import { formatCount } from "../ui/format.js";
@@ -77,7 +77,7 @@ export function StatisticsPanel(): JSX.Element {
 function SourceView({ source }: { source: Source }): JSX.Element {
   const { id, name, warnings, resume } = source;
   const tab = activeTab.value;
-  const canResume = resume && tab.target === ENDPOINT && tab.endpoint.url === source.endpoint;
+  const canResume = resume && tab.target === ENDPOINT && tab.endpoint.url === source.endpoint && !isOfOtherGraphs(id, tab);
   const fileName = source.origin === "file" || source.origin === "schema" ? name.replace(/\.gz$/, "") : `${name.replace(/[^\w.-]+/g, "-")}.void.ttl`;
   return (
     <li>

@@ -6,7 +6,7 @@ import { notify, notifyError } from "../state/notices.js";
 import { RELAY } from "../state/relay.js";
 import { createSource, replaceSource, setSourceUsed, type Source, sources } from "../state/sources.js";
 import { activeTab, changeTab, findTab } from "../state/tabs.js";
-import { connect } from "../state/target.js";
+import { connect, dataKey, graphsKey } from "../state/target.js";
 
 interface HarvestChoice {
   /** The quick form: only this query's terms. */
@@ -21,12 +21,15 @@ interface HarvestChoice {
 export function harvest(choice: HarvestChoice): void {
   const tab = activeTab.peek();
   const { url } = tab.endpoint;
+  const [data, graphs] = [dataKey(tab), graphsKey(tab.endpoint)];
   runJob("Asking the endpoint…", async (job) => {
     const [endpoint, control] = await connect(tab, job);
     const result = await runner.harvest({ endpoint, ...choice }, control);
     const place = (url === RELAY?.url ? RELAY.target : url).replace(/^https?:\/\/|\?.*$/g, "");
     const name = choice.query === undefined ? place : `${place} (quick)`;
-    const earlier = sources.peek().filter((old) => old.endpoint === url && (old.name === name || choice.query === undefined));
+    const earlier = sources.peek().filter((old) => old.endpoint === url && (old.graphs ?? graphs) === graphs && (old.name === name || choice.query === undefined));
+    const now = findTab(tab.id);
+    const isSameTarget = now !== undefined && dataKey(now) === data;
     batch(() => {
       const source = createSource({
         name,
@@ -34,16 +37,19 @@ export function harvest(choice: HarvestChoice): void {
         statistics: new Blob([result.statistics]),
         warnings: result.warnings,
         endpoint: url,
+        graphs,
         resume: result.resume && { state: result.resume, query: choice.query, fingerprints: choice.fingerprints },
       });
       // A harvest that was cut short must not destroy a whole one.
       for (const old of earlier) {
         if (result.complete || old.resume) replaceSource(old, source);
-        else setSourceUsed(old.id, false, tab.id);
+        else if (isSameTarget) setSourceUsed(old.id, false, tab.id);
       }
+      if (!isSameTarget) return;
       setSourceUsed(source.id, true, tab.id);
-      if (!findTab(tab.id)?.engine) changeTab({ engine: ENGINES.find((engine) => engine === result.engine) }, tab.id);
+      if (!now.engine) changeTab({ engine: ENGINES.find((engine) => engine === result.engine) }, tab.id);
     });
-    notify([result.summary, result.stopped?.message].filter(Boolean).join(" "), result.complete ? "info" : "warning");
+    const unused = !isSameTarget && `The tab has left that target, so “${name}” is only listed under Statistics.`;
+    notify([result.summary, result.stopped?.message, unused].filter(Boolean).join(" "), result.complete ? "info" : "warning");
   }).catch(notifyError);
 }

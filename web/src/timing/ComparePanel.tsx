@@ -1,13 +1,14 @@
 import { computed, useSignal } from "@preact/signals";
 import type { JSX } from "preact";
-import type { Comparison } from "sparql-advisor";
+import type { Comparison, Report } from "sparql-advisor";
 import { lastRewrite } from "../editor/editor.js";
 import { runner } from "../state/advisor.js";
-import { analysis, freshAnalysis } from "../state/analysis.js";
-import { isBusy, Task } from "../state/jobs.js";
+import { analysis, prepareRunner } from "../state/analysis.js";
+import { isBusy } from "../state/jobs.js";
 import { showOutput } from "../state/layout.js";
-import { activeTab, tabs } from "../state/tabs.js";
+import { activeTab, type Tab, tabs } from "../state/tabs.js";
 import { connect, targetName } from "../state/target.js";
+import { Task } from "../state/task.js";
 import { Diff } from "../ui/Diff.js";
 import { formatNumber, formatRatio } from "../ui/format.js";
 import { OutcomeView } from "../ui/OutcomeView.js";
@@ -20,24 +21,28 @@ export interface Pair {
   second: string;
 }
 
-const task = new Task<Comparison>();
+const task = new Task<Comparison>({ dependsOn: ["query", "target"], formulations: ({ first, second }) => [first.query, second.query] });
 
 /** The rewrite that was just applied, else all the proven ones, else the first on offer. */
 export const obviousPair = computed((): Pair | undefined => {
-  const { id, query } = activeTab.value;
+  const tab = activeTab.value;
+  return appliedPair(tab) ?? (analysis.value?.query === tab.query ? offeredPair(tab.query, analysis.value.report) : undefined);
+});
+
+function appliedPair({ id, query }: Tab): Pair | undefined {
   const applied = lastRewrite.value.get(id);
-  if (applied?.after === query) return { first: applied.before, second: query };
-  if (analysis.value?.query !== query) return undefined;
-  const { optimized, findings } = analysis.value.report;
+  return applied?.after === query ? { first: applied.before, second: query } : undefined;
+}
+
+function offeredPair(query: string, { optimized, findings }: Report): Pair | undefined {
   const second = optimized === query ? findings.find((finding) => finding.rewrite)?.rewrite?.query : optimized;
   return second === undefined ? undefined : { first: query, second };
-});
+}
 
 export function compareQueries(chosen?: Pair): void {
   showOutput("Comparison");
   void task.start("Comparing…", async (tab, job) => {
-    if (!chosen) await freshAnalysis();
-    const pair = chosen ?? obviousPair.peek();
+    const pair = chosen ?? appliedPair(tab) ?? offeredPair(tab.query, await runner.analyze(tab.query, await prepareRunner(tab)));
     if (!pair) throw new Error("There is no rewrite of this query to compare it with. You can compare it with the query of another tab.");
     const [endpoint, control] = await connect(tab, job);
     return runner.compare({ endpoint, ...pair }, control);
@@ -45,16 +50,16 @@ export function compareQueries(chosen?: Pair): void {
 }
 
 export function ComparePanel(): JSX.Element {
-  const outcome = task.outcome.value;
+  const empty = (
+    <Empty title="Measure a rewrite">
+      <p>Compare runs the original and the rewrite in turns, after a warm-up, and checks that their answers agree.</p>
+    </Empty>
+  );
   return (
     <>
-      {outcome ? (
-        <OutcomeView outcome={outcome}>{(comparison) => <ComparisonView comparison={comparison} source={targetName(outcome.tab)} />}</OutcomeView>
-      ) : (
-        <Empty title="Measure a rewrite">
-          <p>Compare runs the original and the rewrite in turns, after a warm-up, and checks that their answers agree.</p>
-        </Empty>
-      )}
+      <OutcomeView task={task} empty={empty}>
+        {(comparison, tab) => <ComparisonView comparison={comparison} source={targetName(tab)} />}
+      </OutcomeView>
       <OtherTab />
     </>
   );

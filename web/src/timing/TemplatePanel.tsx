@@ -1,11 +1,13 @@
 import type { JSX } from "preact";
 import type { TemplateReport } from "sparql-advisor";
 import { runner } from "../state/advisor.js";
-import { analysis, optionsFor } from "../state/analysis.js";
-import { isBusy, Task } from "../state/jobs.js";
-import { runnerStatistics, sourcesFor } from "../state/statistics.js";
+import { analysis, prepareRunner } from "../state/analysis.js";
+import { ADVICE_ASPECTS } from "../state/basis.js";
+import { isBusy } from "../state/jobs.js";
+import { activeTab } from "../state/tabs.js";
 import { tabState } from "../state/tabState.js";
 import { connect } from "../state/target.js";
+import { Task } from "../state/task.js";
 import { formatCount, formatTime } from "../ui/format.js";
 import { OutcomeView } from "../ui/OutcomeView.js";
 import { Checkbox, DataTable, Field, NumberInput, Warnings } from "../ui/parts.js";
@@ -15,15 +17,19 @@ import { RunsPlot } from "./RunsPlot.js";
 const TIMES = { Mean: "meanMs", Deviation: "deviationMs", Minimum: "minMs", Maximum: "maxMs" } as const;
 
 const [form, changeForm] = tabState({ marked: [] as string[], sample: 20, values: "" });
-const task = new Task<TemplateReport>();
+const task = new Task<TemplateReport>({
+  dependsOn: ["query", ...ADVICE_ASPECTS],
+  settings: () => ({ ...form.value, marked: form.value.marked.toSorted() }),
+  formulations: ({ formulations }) => formulations.map(({ query }) => query),
+});
 
 function measure(parameters: string[]): void {
   const { sample, values } = form.peek();
   const rows = values.split("\n").filter((line) => line.trim()).map((line) => line.trim().split("\t"));
   void task.start("Measuring the template…", async (tab, job) => {
     const [endpoint, control] = await connect(tab, job);
-    await runnerStatistics.use(sourcesFor(tab));
-    const request = { endpoint, query: tab.query, parameters, sample, values: rows.length > 0 ? rows : undefined, options: optionsFor(tab) };
+    const options = await prepareRunner(tab);
+    const request = { endpoint, query: tab.query, parameters, sample, values: rows.length > 0 ? rows : undefined, options };
     return runner.template(request, control);
   });
 }
@@ -31,10 +37,10 @@ function measure(parameters: string[]): void {
 export function TemplatePanel(): JSX.Element {
   const variables = analysis.value?.variables ?? [];
   const parameters = variables.filter((name) => form.value.marked.includes(name));
-  const outcome = task.outcome.value;
   return (
     <>
       <form
+        key={activeTab.value.id}
         class="stack padded"
         onSubmit={(event) => {
           event.preventDefault();
@@ -65,7 +71,7 @@ export function TemplatePanel(): JSX.Element {
           </button>
         </div>
       </form>
-      {outcome && <OutcomeView outcome={outcome}>{(report) => <TemplateView report={report} />}</OutcomeView>}
+      <OutcomeView task={task}>{(report) => <TemplateView report={report} />}</OutcomeView>
     </>
   );
 }

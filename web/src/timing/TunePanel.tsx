@@ -1,14 +1,14 @@
 import type { JSX } from "preact";
 import type { Candidate, Tuning } from "sparql-advisor";
 import { runner } from "../state/advisor.js";
-import { optionsFor } from "../state/analysis.js";
-import { Task } from "../state/jobs.js";
+import { prepareRunner } from "../state/analysis.js";
+import { ADVICE_ASPECTS } from "../state/basis.js";
 import { showOutput } from "../state/layout.js";
 import { preference } from "../state/preferences.js";
-import { runnerStatistics, sourcesFor } from "../state/statistics.js";
 import { ENDPOINT } from "../state/tabs.js";
 import { connect } from "../state/target.js";
-import { rememberChecks } from "../state/verdicts.js";
+import { Task } from "../state/task.js";
+import { checkRecorder } from "../state/verdicts.js";
 import { Diff } from "../ui/Diff.js";
 import { formatRatio } from "../ui/format.js";
 import { OutcomeView } from "../ui/OutcomeView.js";
@@ -29,33 +29,37 @@ const STATUSES: Record<Candidate["status"], [Tone, string]> = {
 };
 
 const budgetSeconds = preference<string>("tune-budget", "120");
-const task = new Task<Tuning>();
+const task = new Task<Tuning>({
+  dependsOn: ["query", ...ADVICE_ASPECTS],
+  formulations: ({ candidates }) => candidates.map(({ query }) => query),
+});
 
 export function tuneQuery(): void {
   showOutput("Tuning");
   void task.start("Tuning…", async (tab, job) => {
+    const recordChecks = checkRecorder(tab);
     const [endpoint, control] = await connect(tab, job);
-    await runnerStatistics.use(sourcesFor(tab));
+    const options = await prepareRunner(tab);
     // The built-in store's statistics are exact, and a probe that is cut off would cost it a reload.
     const verify = tab.target === ENDPOINT;
-    const request = { endpoint, query: tab.query, options: optionsFor(tab), verify, budgetMs: 1000 * Number(budgetSeconds.peek()) };
+    const request = { endpoint, query: tab.query, options, verify, budgetMs: 1000 * Number(budgetSeconds.peek()) };
     const tuning = await runner.tune(request, control);
-    rememberChecks(tab, tuning.checks);
+    recordChecks(tuning.checks);
     return tuning;
   });
 }
 
 export function TunePanel(): JSX.Element {
-  const outcome = task.outcome.value;
+  const empty = (
+    <Empty title="Find the fastest form">
+      <p>Tune races the rewrites and their combinations on your store, and hands back the fastest one that gives the same answers.</p>
+    </Empty>
+  );
   return (
     <>
-      {outcome ? (
-        <OutcomeView outcome={outcome}>{(tuning) => <TuningView tuning={tuning} />}</OutcomeView>
-      ) : (
-        <Empty title="Find the fastest form">
-          <p>Tune races the rewrites and their combinations on your store, and hands back the fastest one that gives the same answers.</p>
-        </Empty>
-      )}
+      <OutcomeView task={task} empty={empty}>
+        {(tuning) => <TuningView tuning={tuning} />}
+      </OutcomeView>
       <div class="bar footer">
         <label class="inline">
           Search for at most

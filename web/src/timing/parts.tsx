@@ -1,10 +1,11 @@
 import type { ComponentChildren, JSX } from "preact";
 import type { Agreement, Timing } from "sparql-advisor";
 import { replaceQuery } from "../editor/editor.js";
-import { activeTab } from "../state/tabs.js";
+import { activeTab, openTab } from "../state/tabs.js";
 import { downloadJson } from "../ui/download.js";
 import { formatTime } from "../ui/format.js";
 import { Icon } from "../ui/Icon.js";
+import { useOrigin } from "../ui/OutcomeView.js";
 import { Badge, Prose } from "../ui/parts.js";
 
 const VERDICTS = {
@@ -49,11 +50,18 @@ export function ExportButton({ name, report }: { name: string; report: { version
   );
 }
 
+/** Takes a formulation into the editor or, from a result that was made for something else, into a tab of its own. */
 export function UseButton({ query, primary = false, children }: { query: string; primary?: boolean; children: ComponentChildren }): JSX.Element {
+  const { tab, isCurrent } = useOrigin();
+  if (!isCurrent) return <button onClick={() => openTab({ ...tab, query })}>Open in a tab</button>;
+  const shown = activeTab.value.query;
   return (
-    <button class={primary ? "primary" : undefined} disabled={activeTab.value.query === query} onClick={() => replaceQuery(query)}>
-      {children}
-    </button>
+    <>
+      {shown === query && <Badge>In the editor</Badge>}
+      <button class={primary ? "primary" : undefined} disabled={shown === query} onClick={() => replaceQuery(shown, query)}>
+        {children}
+      </button>
+    </>
   );
 }
 

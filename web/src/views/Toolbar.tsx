@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { canUndo, formatQuery, replaceQuery, undoEdit } from "../editor/editor.js";
 import { runQuery } from "../results/ResultsPanel.js";
-import { analysis, freshAnalysis } from "../state/analysis.js";
+import { adviceKey, analysis, freshAnalysis } from "../state/analysis.js";
 import { isBusy } from "../state/jobs.js";
 import { notify, notifyError } from "../state/notices.js";
 import { activeTab } from "../state/tabs.js";
@@ -11,9 +11,8 @@ import { formatCount } from "../ui/format.js";
 import { Icon, IconButton } from "../ui/Icon.js";
 
 async function applyAllProven(): Promise<void> {
-  const { query, report } = await freshAnalysis();
-  if (query !== activeTab.peek().query || report.optimized === query) return;
-  replaceQuery(report.optimized);
+  const { query, key, report } = await freshAnalysis();
+  if (key !== adviceKey.peek() || report.optimized === query || !replaceQuery(query, report.optimized)) return;
   notify(`Applied ${formatCount(report.applied.length, "rewrite")}: ${report.applied.map(({ title }) => title).join("; ")}.`);
 }
 
