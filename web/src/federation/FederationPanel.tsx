@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import type { Federation, FederationOptions, FederationReport } from "sparql-advisor";
 import { linkTo } from "../editor/link.js";
+import { withScheme } from "../state/address.js";
 import { advisor, runner } from "../state/advisor.js";
 import { analysis } from "../state/analysis.js";
 import { credentialsFor } from "../state/credentials.js";
@@ -34,9 +35,14 @@ function options(): FederationOptions {
   return { engine: activeTab.peek().engine, silent, disjoint, mappings: linesOf(mappings), answers };
 }
 
+/** A source's URL as its statistics spell it, though the user left out the scheme. */
+function sourceNamed(typed: string): string {
+  return endpointsDescribed.peek().find((url) => url.replace(/^https?:\/\//, "") === typed) ?? withScheme(typed);
+}
+
 function probe(): void {
   const { mirrors: mirrorLines, bind, provenance } = settings.peek();
-  const mirrors = linesOf(mirrorLines).flatMap(([source = "", ...urls]) => urls.map((url) => ({ source, url })));
+  const mirrors = linesOf(mirrorLines).flatMap(([source = "", ...urls]) => urls.map((url) => ({ source: sourceNamed(source), url: withScheme(url) })));
   const credentials = [...endpointsDescribed.peek(), ...mirrors.map(({ url }) => url)].flatMap((url) => {
     const auth = credentialsFor(url);
     return auth ? [{ url, auth }] : [];

@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { withScheme } from "../state/address.js";
 import { withoutCredentials } from "../state/credentials.js";
 import { createSource, findSource, replaceSource, type Source } from "../state/sources.js";
 import { loadedStatistics } from "../state/statistics.js";
@@ -55,12 +56,18 @@ export function UnplacedSources(): JSX.Element {
     const source = findSource(id);
     return source && (source.servedAt || datasets.some(({ endpoint }) => !endpoint)) ? [source] : [];
   });
-  const place = (source: Source, url: string): void => replaceSource(source, createSource({ ...source, servedAt: withoutCredentials(url).url || undefined }));
+  const place = (source: Source, input: HTMLInputElement): void => {
+    const url = withScheme(withoutCredentials(input.value).url);
+    // It is written into SERVICE clauses, where a path would mean nothing.
+    const isValid = url === "" || (/^https?:/.test(url) && URL.canParse(url));
+    input.setCustomValidity(isValid ? "" : "Enter an http or https URL.");
+    if (input.reportValidity()) replaceSource(source, createSource({ ...source, servedAt: url || undefined }));
+  };
   return (
     <>
       {unplaced.map((source) => (
         <Field key={source.id} label={`The endpoint that serves ${source.name}`}>
-          <input type="url" placeholder="https://example.org/sparql" defaultValue={source.servedAt} onChange={({ currentTarget: input }) => input.reportValidity() && place(source, input.value)} />
+          <input inputMode="url" autoCapitalize="off" spellcheck={false} placeholder="https://example.org/sparql" defaultValue={source.servedAt} onChange={(event) => place(source, event.currentTarget)} />
         </Field>
       ))}
     </>

@@ -1,4 +1,5 @@
 import { ENGINES } from "sparql-advisor";
+import { savedWithScheme } from "./address.js";
 import { withoutCredentials } from "./credentials.js";
 import { SAMPLE_TAB } from "./sample.js";
 import { BLANK_TAB, ENDPOINT, type TabContent } from "./tabs.js";
@@ -28,7 +29,7 @@ export function readShareLink(fragment: string): TabContent | undefined {
   const name = (fields.get("name") ?? fields.get("tabTitle"))?.trim().slice(0, 80) || "Shared query";
   if (fields.get("data") === "sample") return { ...BLANK_TAB, ...SAMPLE_TAB, name, query };
   const endpoint = {
-    url: withoutCredentials(fields.get("endpoint") ?? "").url,
+    url: savedWithScheme(withoutCredentials(fields.get("endpoint") ?? "").url),
     defaultGraphs: fields.getAll("default-graph-uri"),
     namedGraphs: fields.getAll("named-graph-uri"),
   };

@@ -1,5 +1,6 @@
 import { batch, signal } from "@preact/signals";
 import type { HarvestState } from "sparql-advisor";
+import { savedWithScheme } from "./address.js";
 import { notify } from "./notices.js";
 import { newRecord, Records, type StoredRecord } from "./records.js";
 import { SAMPLE_ID } from "./sample.js";
@@ -29,7 +30,7 @@ export const sources = signal<Source[]>([]);
 const records = new Records<Source>("statistics");
 
 export async function restoreSources(): Promise<void> {
-  sources.value = await records.all();
+  sources.value = (await records.all()).map((source) => (source.servedAt ? { ...source, servedAt: savedWithScheme(source.servedAt) } : source));
   records.onChangeElsewhere((id, source) => {
     sources.value = [...sources.peek().filter((known) => known.id !== id), ...(source ? [source] : [])];
   });

@@ -1,5 +1,6 @@
 import { batch, computed, signal } from "@preact/signals";
 import type { Endpoint, Engine } from "sparql-advisor";
+import { savedWithScheme } from "./address.js";
 import { handOver } from "./handover.js";
 import { notify } from "./notices.js";
 import { preference } from "./preferences.js";
@@ -130,7 +131,7 @@ function keepCopy(ours: Tab, fate: "changed" | "closed"): void {
 
 function adopt({ revision, ...tab }: StoredTab): void {
   adopted.set(tab.id, revision);
-  list(tab);
+  list({ ...tab, endpoint: { ...tab.endpoint, url: savedWithScheme(tab.endpoint.url) } });
 }
 
 function list(tab: Tab): void {

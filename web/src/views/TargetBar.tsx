@@ -1,6 +1,7 @@
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { type Engine, ENGINES } from "sparql-advisor";
+import { withScheme } from "../state/address.js";
 import { credentialsFor, setCredentials, withoutCredentials } from "../state/credentials.js";
 import { notify } from "../state/notices.js";
 import { RELAY } from "../state/relay.js";
@@ -56,7 +57,8 @@ function EndpointFields(): JSX.Element {
   const draft = useSignal<string | undefined>(undefined);
   const tabId = activeTab.value.id;
   const commit = (text: string): void => {
-    const { url, credentials } = withoutCredentials(text);
+    const { url: typed, credentials } = withoutCredentials(text);
+    const url = withScheme(typed);
     if (credentials) {
       setCredentials(url, credentials);
       notify("The credentials were moved out of the URL. They are kept until you reload the page.");
