@@ -2,25 +2,30 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { mock, passOn } from "../endpoint/mocks.js";
 import { folderWith, root, serveFolder } from "../package/support.js";
 import { launchBrowser } from "../support/browser.js";
 
 /** Generous, since a loaded machine must not fail a test. Nothing waits this long when all is well. */
-const TIMEOUT_MS = 60_000;
+const TIMEOUT_MS = 25_000;
 
 /** Serves the page under a sub-path, as every test then checks that it needs no root. */
-export async function startSite() {
-  const index = (_, response) => response.writeHead(200, { "Content-Type": "text/html" }).end(readFileSync(join(root, "dist/web/index.html")));
-  const icon = (_, response) => response.writeHead(200, { "Content-Type": "image/svg+xml" }).end(readFileSync(join(root, "dist/web/icon.svg")));
-  const server = await serveFolder(join(root, "dist"), { routes: { "/web/": index, "/web/icon.svg": icon } });
+export async function startSite(checkout = root) {
+  const index = (_, response) => response.writeHead(200, { "Content-Type": "text/html" }).end(readFileSync(join(checkout, "dist/web/index.html")));
+  const icon = (_, response) => response.writeHead(200, { "Content-Type": "image/svg+xml" }).end(readFileSync(join(checkout, "dist/web/icon.svg")));
+  const server = await serveFolder(join(checkout, "dist"), { routes: { "/blank.html": "", "/web/": index, "/web/icon.svg": icon } });
   const browser = await launchBrowser();
   const url = `${server.url}/web/`;
+  /** Has the page's origin, and so its storage. */
+  const blankUrl = `${server.url}/blank.html`;
   return {
     url,
+    blankUrl,
     server,
     browser,
-    /** Opens the page in a new profile, which ends with the test. With `link`, the page starts on that tab. */
-    async open(t, { link, address = url, onRequest, ...options } = {}) {
+    /** Opens the page in a new profile, which ends with the test. With `link`, the page starts on that tab. `prepare` gets a blank page first. */
+    async open(t, { link, address = url, onRequest, prepare, ...options } = {}) {
       const context = await browser.newContext({ serviceWorkers: "block", viewport: { width: 1280, height: 800 }, ...options });
       context.setDefaultTimeout(TIMEOUT_MS);
       if (onRequest) context.on("request", onRequest);
@@ -30,7 +35,9 @@ export async function startSite() {
         await context.close();
         assert.deepEqual(crashes, []);
       });
-      return Editor.open(context, link ? `${address}#${new URLSearchParams(link)}` : address);
+      const page = await context.newPage();
+      if (prepare) await page.goto(blankUrl).then(() => prepare(page));
+      return Editor.open(context, link ? `${address}#${new URLSearchParams(link)}` : address, page);
     },
     async stop() {
       await browser.close();
@@ -60,8 +67,8 @@ export function textsOf(container, selector) {
 }
 
 export class Editor {
-  static async open(context, url) {
-    const editor = new Editor(await context.newPage());
+  static async open(context, url, page) {
+    const editor = new Editor(page ?? (await context.newPage()));
     await editor.page.goto(url);
     await editor.query.waitFor();
     return editor;
@@ -173,4 +180,24 @@ export class Editor {
   async dismissMessages() {
     await this.button("Dismiss").evaluateAll((buttons) => buttons.forEach((button) => button.click()));
   }
+}
+
+/**
+ * Stands before a real store, and makes any query with a FILTER slow, so that Tune has a sure winner.
+ * `hold()` resolves when the next request arrives, with a function that lets it go on.
+ */
+export async function slowOnFilters(t, store) {
+  let onHeld;
+  const { url, seen } = await mock(t, async (response, request) => {
+    if (onHeld) await new Promise((release) => (onHeld = void onHeld(release)));
+    if (/FILTER \(STR/.test(request.query)) await sleep(150);
+    const { status, type, body } = await passOn(store, request);
+    response.writeHead(status, { ...CORS, "Content-Type": type }).end(body);
+  });
+  const hold = () =>
+    new Promise((resolve, reject) => {
+      onHeld = resolve;
+      setTimeout(() => reject(new Error("No request came.")), TIMEOUT_MS).unref();
+    });
+  return { url, seen, hold };
 }
