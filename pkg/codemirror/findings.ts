@@ -33,14 +33,14 @@ async function diagnose(view: EditorView): Promise<Diagnostic[]> {
     if (view.state.doc !== state.doc) return [];
     if (refreshes.get(view) === round) state.facet(configFacet)?.onReport?.(report, query);
     // An empty editor is no mistake.
-    return query.trim() === "" ? [] : groupFindings(report.findings).map((group) => toDiagnostic(group, query));
+    return query.trim() === "" ? [] : groupFindings(report.findings).map((group) => toDiagnostic(group, query, round));
   } catch (error) {
     if (view.state.doc === state.doc) reportError(view, error);
     return [];
   }
 }
 
-function toDiagnostic({ finding, rewrites }: FindingGroup, query: string): Diagnostic {
+function toDiagnostic({ finding, rewrites }: FindingGroup, query: string, round: number | undefined): Diagnostic {
   const { range, severity, rule, message, explanation } = finding;
   return {
     from: range.start,
@@ -53,7 +53,8 @@ function toDiagnostic({ finding, rewrites }: FindingGroup, query: string): Diagn
     actions: rewrites.map((rewrite) => ({
       name: rewrite.proven ? rewrite.title : `${rewrite.title} (${describeSafety(rewrite)})`,
       apply(view) {
-        if (!applyRewrite(view, rewrite, query)) refreshAdvice(view);
+        // A proof from before a refresh may be about other data.
+        if (refreshes.get(view) !== round || !applyRewrite(view, rewrite, query)) refreshAdvice(view);
         view.focus();
       },
     })),

@@ -1,12 +1,11 @@
 // SPARQL support for CodeMirror 6: highlighting, findings with quick fixes, completion, hover and formatting.
 import { autocompletion } from "@codemirror/autocomplete";
 import { EditorState, type Extension } from "@codemirror/state";
-import { keymap } from "@codemirror/view";
 import { complete, hover, indentation } from "./assist.js";
-import { applyProven, formatQuery } from "./commands.js";
 import { type AdvisorConfig, configFacet } from "./config.js";
 import { findings } from "./findings.js";
 import { highlighting } from "./highlight.js";
+import { keys } from "./keys.js";
 import { theme } from "./theme.js";
 
 export { applyProven, applyRewrite, formatQuery } from "./commands.js";
@@ -32,10 +31,7 @@ export function sparqlAdvisor(config: AdvisorConfig): Extension {
     autocompletion(),
     hover,
     indentation,
-    keymap.of([
-      { key: "Shift-Alt-f", run: formatQuery },
-      { key: "Shift-Alt-o", run: applyProven },
-    ]),
+    keys,
     theme,
   ];
 }
