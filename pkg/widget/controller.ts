@@ -1,11 +1,12 @@
 // Follows the host's editor, and runs what the user asks for.
 import { element, prose } from "../dom.js";
-import type { Control, Endpoint, Tuning } from "../endpoint/types.js";
+import type { Control, Endpoint } from "../endpoint/types.js";
 import { messageOf } from "../runtime/platform.js";
 import { adapt, type Editor, findEditor, type HostEditor } from "./editors.js";
 import { Frame, type Notice } from "./frame.js";
 import { Knowledge } from "./knowledge.js";
 import { readSettings } from "./settings.js";
+import { Tunings } from "./tunings.js";
 import { type Actions, type Analysis, findingList, summarize, toolbar, tuningPanel } from "./view.js";
 
 /** No event tells of a script that sets a textarea's value or switches a tab, so the editor is also looked at. */
@@ -15,6 +16,7 @@ const TYPING_PAUSE_MS = 200;
 export class Controller {
   readonly #widget: HTMLElement & { editor?: HostEditor };
   readonly #frame: Frame;
+  readonly #tunings = new Tunings();
   #connection = new AbortController();
   #isStarted = false;
   #knowledge: Knowledge | undefined;
@@ -23,7 +25,6 @@ export class Controller {
   #query: string | undefined;
   #analysis: Analysis | undefined;
   #isAnalysing = false;
-  #tuning: Tuning | undefined;
   #lastChange: { identity: object; before: string; after: string } | undefined;
   #job: AbortController | undefined;
   #notice: Notice | undefined;
@@ -81,8 +82,12 @@ export class Controller {
       const found = this.#widget.editor ?? (host && findEditor(host));
       if (!found) throw new Error(`No query editor shows at “${this.#widget.getAttribute("for") ?? ""}”.`);
       const settings = readSettings(this.#widget, host);
-      if (JSON.stringify(settings) !== JSON.stringify(this.#knowledge?.settings)) this.#forget();
-      this.#knowledge ??= new Knowledge(settings);
+      if (JSON.stringify(settings) !== JSON.stringify(this.#knowledge?.settings)) {
+        this.#forget();
+        this.#knowledge = new Knowledge(settings);
+        // What was found under the old settings must not stay while the new statistics load.
+        this.#draw();
+      }
       const isOtherEditor = found !== this.#editor?.identity;
       this.#editor = adapt(found);
       if (isOtherEditor || this.#editor.text() !== this.#query) void this.#analyse();
@@ -97,7 +102,7 @@ export class Controller {
   #forget(): void {
     this.#job?.abort();
     this.#knowledge?.close();
-    this.#knowledge = this.#query = this.#analysis = this.#tuning = this.#failure = this.#notice = undefined;
+    this.#knowledge = this.#query = this.#analysis = this.#failure = this.#notice = undefined;
   }
 
   /** One analysis runs at a time. A text that changes meanwhile is found by the next look. */
@@ -112,17 +117,18 @@ export class Controller {
     );
     this.#isAnalysing = false;
     if (knowledge !== this.#knowledge) return;
-    if (query !== this.#analysis?.query && !this.#job) this.#notice = undefined;
+    if (this.#analysis && query !== this.#analysis.query && !this.#job) this.#notice = undefined;
     [this.#analysis, this.#failure] = [outcome.analysis, outcome.failure];
     this.#draw();
     if (this.#analysis) this.#emit("report", this.#analysis);
   }
 
-  #replace(before: string, after: string): void {
+  /** `knowledge` is what vouches for the change. An undo needs none. */
+  #replace(before: string, after: string, knowledge?: Knowledge): void {
     this.#look();
     const editor = this.#editor;
-    if (editor?.text() !== before) {
-      this.#notice = { text: "The query has changed, so nothing was applied." };
+    if (editor?.text() !== before || (knowledge && knowledge !== this.#knowledge)) {
+      this.#notice = { text: `The ${editor?.text() === before ? "endpoint or its settings have" : "query has"} changed, so nothing was applied.` };
       return this.#draw();
     }
     editor.replace(after);
@@ -132,32 +138,36 @@ export class Controller {
     this.#look();
   }
 
-  /** Work on the endpoint, which the user has asked for and can cancel. */
-  async #run(work: (control: Control) => Promise<string | undefined>): Promise<void> {
+  /** Work on the endpoint, which the user has asked for and can cancel. Its last word is for `query` under `knowledge`. */
+  async #run(knowledge: Knowledge, query: string, work: (control: Control) => Promise<string | undefined>): Promise<void> {
     const job = (this.#job = new AbortController());
     this.#notice = { text: "Asking the endpoint…" };
     this.#draw();
     const onProgress: Control["onProgress"] = ({ message }) => this.#frame.showNotice((this.#notice = { text: message }));
-    try {
-      const text = await work({ signal: job.signal, onProgress });
-      this.#notice = text ? { text } : undefined;
-    } catch (error) {
-      this.#notice = job.signal.aborted ? { text: "Cancelled." } : { text: messageOf(error), isError: true };
-    }
+    const notice = await work({ signal: job.signal, onProgress }).then(
+      (text): Notice | undefined => (text ? { text } : undefined),
+      (error: unknown): Notice => (job.signal.aborted ? { text: "Cancelled." } : { text: messageOf(error), isError: true }),
+    );
+    if (knowledge !== this.#knowledge) this.#notice = { text: "Cancelled, since the endpoint or its settings changed." };
+    else if (this.#editor?.text() === query) this.#notice = notice;
+    else this.#notice = { ...notice, text: `For an earlier text: ${notice?.text ?? "the result shows when that text is back."}` };
     this.#job = undefined;
     this.#draw();
     await this.#analyse();
   }
 
   #endpointActions(knowledge: Knowledge, endpoint: Endpoint, query: string): Partial<Actions> {
+    const run = (work: (control: Control) => Promise<string | undefined>): void => void this.#run(knowledge, query, work);
     const tune = async (control: Control): Promise<undefined> => {
       const tuning = await knowledge.tune(endpoint, query, control);
-      if (knowledge === this.#knowledge) this.#emit("tune", (this.#tuning = tuning));
+      if (knowledge !== this.#knowledge) return;
+      this.#tunings.add(knowledge.settings, tuning);
+      this.#emit("tune", tuning);
     };
     return {
-      harvest: () => void this.#run((control) => knowledge.harvest(endpoint, query, control)),
-      verify: (check) => void this.#run((control) => knowledge.verify(endpoint, query, check, control)),
-      tune: () => void this.#run(tune),
+      harvest: () => run((control) => knowledge.harvest(endpoint, query, control)),
+      verify: (check) => run((control) => knowledge.verify(endpoint, query, check, control)),
+      tune: () => run(tune),
     };
   }
 
@@ -170,7 +180,7 @@ export class Controller {
     return {
       start: !this.#isStarted || this.#failure ? () => this.start() : undefined,
       select: (range) => editor?.text() === query && editor?.select(range),
-      replace: query === undefined || editor?.isReadOnly() ? undefined : (text) => this.#replace(query, text),
+      replace: query === undefined || editor?.isReadOnly() ? undefined : (text) => this.#replace(query, text, knowledge),
       undo: canUndo ? () => this.#replace(change.after, change.before) : undefined,
       cancel: job && (() => job.abort()),
       ...(knowledge && endpoint && query && isValid && !job && this.#endpointActions(knowledge, endpoint, query)),
@@ -178,7 +188,8 @@ export class Controller {
   }
 
   #draw(): void {
-    const [analysis, tuning, actions] = [this.#analysis, this.#tuning, this.#actions()];
+    const [analysis, actions] = [this.#analysis, this.#actions()];
+    const tuning = analysis && this.#knowledge && this.#tunings.find(this.#knowledge.settings, analysis.query);
     const isLoading = this.#isStarted && !this.#failure && (this.#isAnalysing || this.#query === undefined);
     const notes = [...(this.#knowledge?.problems ?? []), ...(analysis?.report.notes ?? [])];
     this.#frame.draw({
@@ -186,7 +197,7 @@ export class Controller {
       notice: this.#failure ? { text: this.#failure, isError: true } : this.#notice,
       buttons: toolbar(analysis, actions),
       body: [
-        tuning && tuning.original.query === analysis?.query ? tuningPanel(tuning, actions) : undefined,
+        tuning && tuningPanel(tuning, analysis.query, actions),
         analysis && findingList(analysis, actions),
         ...notes.map((note) => element("p", { class: "note" }, ...prose(note))),
       ],

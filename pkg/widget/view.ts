@@ -123,14 +123,17 @@ const STATUSES: Record<Candidate["status"], string> = {
   "not-run": "not run",
 };
 
-export function tuningPanel({ original, best, candidates, summary, warnings, stopped }: Tuning, { replace }: Actions): HTMLElement {
+/** `query` is the editor's text: the one that was tuned, or the fastest. */
+export function tuningPanel({ original, best, candidates, summary, warnings, stopped }: Tuning, query: string, { replace }: Actions): HTMLElement {
   const isImproved = best.query !== original.query;
+  const isApplied = query !== original.query;
+  const originalLabel = isApplied ? "Your earlier query" : "Your query";
   const fastestFirst = candidates.toSorted((a, b) => (a.medianMs ?? Number.MAX_VALUE) - (b.medianMs ?? Number.MAX_VALUE));
   const rows = [original, ...fastestFirst].map(({ label, status, steps, medianMs, failure }) =>
     element(
       "tr",
       { class: status },
-      element("th", { scope: "row" }, ...prose(status === "original" ? "Your query" : `${label}: ${steps.join("; ")}`)),
+      element("th", { scope: "row" }, ...prose(status === "original" ? originalLabel : `${label}: ${steps.join("; ")}`)),
       element("td", { class: "time" }, typeof medianMs === "number" ? duration(medianMs) : "–"),
       element("td", {}, STATUSES[status] || (failure?.message ?? "")),
     ),
@@ -144,6 +147,7 @@ export function tuningPanel({ original, best, candidates, summary, warnings, sto
     bullets(stopped ? [stopped.message, ...warnings] : warnings),
     element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows)),
     isImproved && preview(original.query, best.query),
-    isImproved && element("div", { class: "buttons" }, button("best", "Use the fastest", apply, "primary")),
+    isApplied && element("p", { class: "proven" }, "The fastest is in the editor."),
+    isImproved && !isApplied && element("div", { class: "buttons" }, button("best", "Use the fastest", apply, "primary")),
   );
 }

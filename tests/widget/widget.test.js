@@ -7,6 +7,7 @@ import { gzipSync } from "node:zlib";
 import axe from "axe-core";
 import { createAdvisor } from "sparql-advisor";
 import { books, BROKEN_QUERY, bundle, OPTIONAL_QUERY, root, serveFolder, SLOW_QUERY } from "../package/support.js";
+import { slowOnFilters } from "../page/support.js";
 import { launchBrowser } from "../support/browser.js";
 import { startStore } from "../support/stores.js";
 
@@ -100,6 +101,48 @@ test("gets statistics from the endpoint, and tunes there", async (t) => {
   await button("Tune").click();
   await widget.getByRole("row", { name: /^Your query \d/ }).waitFor({ timeout: 120_000 });
   assert.ok((await widget.getByRole("row").count()) > 2);
+});
+
+test("Tune's result belongs to the text and the settings that it was made for", async (t) => {
+  const endpoint = await slowOnFilters(t, store);
+  const html = formWith(`endpoint="${endpoint.url}" statistics="/void.ttl"`).replace("<label>", '<input name="default-graph-uri"><label>');
+  const { page, widget, button, area } = await open(t, html);
+  const [table, graph] = [widget.getByRole("table"), page.locator("[name=default-graph-uri]")];
+  await area.fill(SLOW_QUERY);
+  const [release] = await Promise.all([endpoint.hold(), button("Tune").click()]);
+  await area.fill(BROKEN_QUERY);
+  await widget.getByText("1 error").waitFor();
+  release();
+  await widget.getByText("For an earlier text").waitFor({ timeout: 120_000 });
+  assert.equal(await table.count(), 0);
+
+  await area.fill(SLOW_QUERY);
+  await button("Use the fastest").evaluate((use) => {
+    document.querySelector("[name=default-graph-uri]").value = "urn:other";
+    use.click();
+  });
+  assert.equal(await area.inputValue(), SLOW_QUERY);
+  assert.equal(await table.count(), 0);
+  await widget.getByText("nothing was applied").waitFor();
+
+  await graph.fill("");
+  await button("Use the fastest").click();
+  await widget.getByText("The fastest is in the editor").waitFor();
+  assert.doesNotMatch(await area.inputValue(), /STR/);
+  await button("Undo").click();
+  await button("Use the fastest").waitFor();
+});
+
+test("what the endpoint said about an earlier text is marked as such", async (t) => {
+  const endpoint = await slowOnFilters(t, store);
+  const { widget, button, area } = await open(t, formWith(`endpoint="${endpoint.url}"`));
+  await area.fill(OPTIONAL_QUERY);
+  const [release] = await Promise.all([endpoint.hold(), button("Get statistics").click()]);
+  await area.fill(BROKEN_QUERY);
+  await widget.getByText("1 error").waitFor();
+  release();
+  await button("Cancel").waitFor({ state: "detached" });
+  assert.match(await widget.locator(".notice").innerText(), /^For an earlier text: \w/);
 });
 
 test("a hanging endpoint can be cancelled", async (t) => {
