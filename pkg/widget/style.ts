@@ -1,6 +1,6 @@
 /** Adopted as a constructed style sheet, which a Content-Security-Policy allows without `unsafe-inline`. */
 export const STYLE = `
-:host { display: block; margin-block: 8px; }
+:host { display: block; min-width: 0; margin-block: 8px; }
 :host([hidden]), [hidden] { display: none !important; }
 :host([theme="light"]) { color-scheme: light; }
 :host([theme="dark"]) { color-scheme: dark; }
@@ -34,7 +34,7 @@ section {
 .proven, .best td { color: var(--proven); }
 .severity { font-weight: 600; margin-inline-end: 4px; }
 button {
-  font: inherit; padding: 3px 10px; cursor: pointer; white-space: nowrap;
+  font: inherit; padding: 3px 10px; cursor: pointer; overflow-wrap: inherit;
   color: var(--text); background: none; border: 1px solid var(--border); border-radius: var(--radius);
 }
 button:hover { border-color: var(--accent); }
@@ -45,7 +45,7 @@ button.link:hover { text-decoration: underline; }
 section:focus-visible { outline-offset: -1px; }
 .findings { list-style: none; margin: 0; padding: 0; max-height: var(--sparql-advisor-max-height, 32em); overflow: auto; }
 .findings > li { display: flex; align-items: start; gap: 12px; }
-.findings > li > .buttons { flex: none; }
+.findings > li > .buttons { flex: none; max-width: 100%; }
 details { flex: 1; min-width: 0; }
 details[open] + .buttons .shortcut { display: none; }
 summary { cursor: pointer; padding-block: 4px; }
@@ -65,11 +65,13 @@ del { background: color-mix(in srgb, var(--error) 12%, var(--background)); }
 ins { background: color-mix(in srgb, var(--proven) 12%, var(--background)); }
 .diff > del::before { content: "−"; }
 .diff > ins::before { content: "+"; }
-table { width: 100%; border-collapse: collapse; margin-block: 8px; font: inherit; color: inherit; overflow-wrap: break-word; }
+/* A fixed layout, so that neither a font nor a long word can widen the table. */
+table { width: 100%; table-layout: fixed; border-collapse: collapse; margin-block: 8px; font: inherit; color: inherit; }
 th, td { padding: 4px 12px 4px 0; text-align: start; vertical-align: top; font-weight: normal; }
-tbody th { overflow-wrap: anywhere; }
+td:last-child, thead th:last-child { padding-inline-end: 0; }
 thead th { color: var(--muted); border-bottom: 1px solid var(--border); }
-.time, thead th:nth-child(2) { text-align: end; white-space: nowrap; font-variant-numeric: tabular-nums; }
+thead th + th { width: 23%; }
+.time, thead th:nth-child(2) { text-align: end; font-variant-numeric: tabular-nums; }
 @media (max-width: 480px) {
   .findings > li { flex-direction: column; align-items: stretch; gap: 2px; }
 }

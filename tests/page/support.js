@@ -8,7 +8,9 @@ import { folderWith, root, serveFolder } from "../package/support.js";
 import { launchBrowser } from "../support/browser.js";
 
 /** Generous, since a loaded machine must not fail a test. Nothing waits this long when all is well. */
-const TIMEOUT_MS = 25_000;
+const TIMEOUT_MS = 60_000;
+/** Far above the noise of a loaded machine. */
+const FILTER_DELAY_MS = 700;
 
 /** Serves the page under a sub-path, as every test then checks that it needs no root. */
 export async function startSite(checkout = root) {
@@ -190,7 +192,7 @@ export async function slowOnFilters(t, store) {
   let onHeld;
   const { url, seen } = await mock(t, async (response, request) => {
     if (onHeld) await new Promise((release) => (onHeld = void onHeld(release)));
-    if (/FILTER \(STR/.test(request.query)) await sleep(150);
+    if (/FILTER \(STR/.test(request.query)) await sleep(FILTER_DELAY_MS);
     const { status, type, body } = await passOn(store, request);
     response.writeHead(status, { ...CORS, "Content-Type": type }).end(body);
   });

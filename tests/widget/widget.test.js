@@ -6,6 +6,7 @@ import { after, test } from "node:test";
 import { gzipSync } from "node:zlib";
 import axe from "axe-core";
 import { createAdvisor } from "sparql-advisor";
+import { proxy } from "../endpoint/mocks.js";
 import { books, BROKEN_QUERY, bundle, OPTIONAL_QUERY, root, serveFolder, SLOW_QUERY } from "../package/support.js";
 import { slowOnFilters } from "../page/support.js";
 import { launchBrowser } from "../support/browser.js";
@@ -202,6 +203,28 @@ for (const theme of ["light", "dark"]) {
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
   });
 }
+
+test("nothing overflows a phone with a wide font, long words or a failure in the table", async (t) => {
+  const long = "w".repeat(120);
+  const refuseFilters = async (response, request) => /FILTER \(STR/.test(request.query) && response.writeHead(500, { "Content-Type": "text/plain" }).end(long);
+  const failing = await proxy(t, store, refuseFilters);
+  const html = formWith('endpoint="/sparql" statistics="/void.ttl"');
+  const { page, widget, button, area } = await open(t, html, { routes: { "/sparql": relayTo(failing.url) }, viewport: { width: 360, height: 900 } });
+  await area.fill(SLOW_QUERY.replaceAll("?author", `?${long}`));
+  await button("Tune").click();
+  await widget.getByRole("table").waitFor({ timeout: 120_000 });
+  await widget.locator("summary").first().click();
+  for (const font of ["14px 'DejaVu Sans', Verdana, sans-serif", "bold 24px monospace", "40px serif"]) {
+    const overflowing = await widget.evaluate((element, font) => {
+      element.style.setProperty("--sparql-advisor-font", font);
+      const parts = [...element.shadowRoot.querySelectorAll("*")];
+      const isOutside = (part) => part.getBoundingClientRect().right > element.getBoundingClientRect().right + 1;
+      return parts.filter(isOutside).map((part) => part.localName);
+    }, font);
+    assert.deepEqual(overflowing, [], font);
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360, font);
+  }
+});
 
 test("attaches to CodeMirror 6", async (t) => {
   const editor = readFileSync(join(await bundle(join(root, "tests/package/editor-page.js")), "main.js"));
