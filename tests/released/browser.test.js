@@ -83,8 +83,8 @@ test("the released page's records", async (t) => {
     await provesOptional();
     await editor.show("Federation");
     await editor.output.getByRole("row", { name: "https://books.example/sparql" }).first().waitFor();
-    await editor.write("SELECT * { ?novel a <http://example.org/Novel>, <http://example.org/Book> }");
-    await editor.advice.getByText(/subclass/i).first().waitFor();
+    await editor.write("SELECT * { ?book a <http://example.org/Work> }");
+    await editor.finding("missing-inference");
     assert.deepEqual(seen, []);
   });
 

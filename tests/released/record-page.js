@@ -4,7 +4,7 @@ import { readStorage } from "./storage.js";
 import { fixture, TITLES } from "./support.js";
 
 const SCHEMA = `@prefix : <http://example.org/> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
-:Book a rdfs:Class . :Novel a rdfs:Class ; rdfs:subClassOf :Book .`;
+:Work a rdfs:Class . :Book a rdfs:Class ; rdfs:subClassOf :Work .`;
 
 export async function usePage(scope, { checkout, url, untilStuck }) {
   const site = await startSite(checkout);
