@@ -44,7 +44,10 @@ const tasks = {
     if (filters.length === 0) {
       lint();
       say("Running the Rust tests");
-      execute("cargo", ["test", "--locked", "--workspace"], inTerminal);
+      // Imported only here, because under CI it throws if the corpus is missing.
+      const { skipWithoutCorpus } = await import("../tests/support/corpus.js");
+      const corpusTests = skipWithoutCorpus ? [] : ["--", "--include-ignored"];
+      execute("cargo", ["test", "--locked", "--workspace", ...corpusTests], inTerminal);
     }
     await runTests(findFiles("tests", ".test.js").filter((file) => !file.startsWith(STORE_TESTS)));
   },

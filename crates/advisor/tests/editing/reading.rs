@@ -85,8 +85,9 @@ fn a_byte_order_mark_crlf_and_emoji_move_ranges_and_change_nothing_else() {
 
 /// Every query that we refuse must be refused by spargebra too, and so is no valid SPARQL.
 #[test]
+#[ignore = "needs the corpus"]
 fn every_corpus_query_is_analysed_and_only_invalid_ones_are_refused() {
-    let Some(folder) = crate::corpus::folder() else { return };
+    let folder = crate::corpus::folder();
     let (mut all, mut refused) = (0, 0);
     for entry in fs::read_dir(folder.join("queries")).unwrap() {
         for line in fs::read_to_string(entry.unwrap().path()).unwrap().lines() {

@@ -1,13 +1,8 @@
 use std::path::{Path, PathBuf};
 
-/// The corpus folder. Without one the caller skips its test, which under CI is a failure.
-pub fn folder() -> Option<PathBuf> {
-    let beside_checkout = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/corpus");
-    let folder = std::env::var_os("SPARQL_CORPUS").map_or_else(beside_checkout, PathBuf::from);
-    let found = folder.canonicalize().ok();
-    if found.is_none() {
-        assert!(std::env::var_os("CI").is_none(), "no corpus at {}: set SPARQL_CORPUS", folder.display());
-        eprintln!("skipped: no corpus at {}", folder.display());
-    }
-    found
+/// The corpus folder. Mark a test that reads it `#[ignore = "needs the corpus"]`: `npm test` runs those if it is there.
+pub fn folder() -> PathBuf {
+    let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let folder = checkout.join(std::env::var_os("SPARQL_CORPUS").unwrap_or_else(|| "../shared/corpus".into()));
+    folder.canonicalize().unwrap_or_else(|_| panic!("no corpus at {}: set SPARQL_CORPUS", folder.display()))
 }

@@ -71,8 +71,9 @@ fn reads_an_ontology_in_rdf_xml() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn reads_the_published_schemas() {
-    let Some(root) = corpus::folder() else { return };
+    let root = corpus::folder();
     let mut catalog = Catalog::default();
     for name in ["qudt-ontology.ttl", "qudt-shapes.ttl", "nomisma-ontology.ttl"] {
         catalog.load(&std::fs::read(root.join("statistics").join(name)).unwrap(), name).unwrap();

@@ -104,8 +104,9 @@ fn widely_shared_nodes_are_refused() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn reads_the_published_files() {
-    let Some(root) = corpus::folder() else { return };
+    let root = corpus::folder();
     for (name, graphs, classes, properties, triples) in [
         ("uniprot.ttl", 21, 173, 335, Some(210_122_358_019)),
         ("wikipathways.ttl", 1, 45, 184, Some(10_877_397)),

@@ -28,10 +28,11 @@ fn keeps_tokens_and_settles(id: &str, text: &str) -> bool {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn every_corpus_query_keeps_its_tokens_and_settles() {
-    let Some(queries) = crate::corpus::queries() else { return };
+    let queries = crate::corpus::queries();
     assert!(queries.iter().filter(|(id, text)| keeps_tokens_and_settles(id, text)).count() > 2800);
-    for (path, _) in crate::w3c::queries().unwrap() {
+    for (path, _) in crate::w3c::queries() {
         keeps_tokens_and_settles(&path.to_string_lossy(), &std::fs::read_to_string(&path).unwrap());
     }
 }

@@ -28,15 +28,16 @@ fn collect(dir: &Path, queries: &mut Vec<(PathBuf, bool)>) {
     }
 }
 
-pub fn queries() -> Option<Vec<(PathBuf, bool)>> {
+pub fn queries() -> Vec<(PathBuf, bool)> {
     let mut queries = Vec::new();
-    collect(&crate::corpus_dir()?.join("w3c/sparql"), &mut queries);
-    Some(queries)
+    collect(&crate::corpus_place::folder().join("w3c/sparql"), &mut queries);
+    queries
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn valid_queries_are_accepted_and_invalid_ones_refused() {
-    let Some(queries) = queries() else { return };
+    let queries = queries();
     let mut wrong = Vec::new();
     for (path, valid) in &queries {
         let text = fs::read_to_string(path).unwrap();

@@ -17,8 +17,8 @@ const DEPARTURES: &[(&str, &str)] = &[
     ("sparql12/grouping/select-variable-reuse", "spargebra refuses a column that uses an aggregate's name"),
 ];
 
-fn tests() -> Option<Vec<Test>> {
-    Some(manifest::tests(&crate::corpus::folder()?.join("w3c/sparql")))
+fn tests() -> Vec<Test> {
+    manifest::tests(&crate::corpus::folder().join("w3c/sparql"))
 }
 
 fn world_of(test: &Test) -> Option<(World, Vec<Quad>)> {
@@ -75,8 +75,9 @@ fn passes(test: &Test) -> Option<bool> {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn the_reference_passes_the_evaluation_tests() {
-    let Some(tests) = tests() else { return };
+    let tests = tests();
     let failed: Vec<&str> = tests.iter().filter(|test| passes(test) != Some(true)).map(|test| &*test.name).collect();
     println!("{} of {} pass", tests.len() - failed.len(), tests.len());
     assert!(tests.len() > 400, "only {} tests were found", tests.len());
@@ -84,8 +85,9 @@ fn the_reference_passes_the_evaluation_tests() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn rewrites_keep_the_answers_of_the_evaluation_tests() {
-    let Some(tests) = tests() else { return };
+    let tests = tests();
     let (mut tally, mut failures, mut queries) = (Tally::new(), Vec::new(), 0);
     for test in &tests {
         let Some((world, quads)) = world_of(test) else { continue };
