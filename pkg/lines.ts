@@ -27,3 +27,8 @@ export class Lines {
     return this.#text.slice(this.start(line), this.start(line + 1)).replace(/\r?\n$|\r$/, "");
   }
 }
+
+/** The text with LF for each CRLF and CR. */
+export function withLineFeeds(text: string): string {
+  return text.replace(/\r\n?/g, "\n");
+}

@@ -1,6 +1,6 @@
 // What `fix` and `format` share: print the new text, show it as a diff, or write it back.
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
-import { Lines } from "../lines.js";
+import { Lines, withLineFeeds } from "../lines.js";
 import type { Finding } from "../report.js";
 import { type ExitStatus, filesOrInput, UsageError, type Values } from "./command.js";
 import { forEachQuery, isFolder, type QueryFile, withLineEndsOf, writeQuery } from "./files.js";
@@ -39,14 +39,17 @@ export function rewriteFiles(
     const text = withLineEndsOf(file.text, result.text);
     if (!write && !diff && !check) printDocument(text);
     if (text === file.text) return result.status;
-    if (diff) {
-      const options = { headerOptions: FILE_HEADERS_ONLY };
-      printDocument(createTwoFilesPatch(file.name, file.name, file.text, text, undefined, undefined, options));
-    }
+    if (diff) printDocument(unifiedDiff(file, text));
     if (write) await writeQuery(file, text);
     if (write || check) inform(`${write ? "Changed" : "Would change"} ${file.name}`);
     return check ? 1 : result.status;
   });
+}
+
+/** To `patch`, CR alone ends no line. So it gets the exact text, and only a terminal gets such lines one by one. */
+function unifiedDiff({ name, text }: QueryFile, changed: string): string {
+  const shown = (text: string): string => (process.stdout.isTTY ? withLineFeeds(text) : text);
+  return createTwoFilesPatch(name, name, shown(text), shown(changed), undefined, undefined, { headerOptions: FILE_HEADERS_ONLY });
 }
 
 /** Lists the errors among the findings on standard error, and gives the status that they call for. */

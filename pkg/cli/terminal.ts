@@ -1,6 +1,7 @@
 // All output goes through here, so that no control character from a query, a file name or a server reaches a terminal.
 import type { WriteStream } from "node:tty";
 import stringWidth from "string-width";
+import { withLineFeeds } from "../lines.js";
 
 const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, cyan: 36 };
 export type Colour = keyof typeof COLOURS;
@@ -60,7 +61,7 @@ export function complain(message: string): void {
 /** A query, a diff or statistics: exact for a file or a pipe, and made safe for a terminal. */
 export function printDocument(text: string): void {
   showProgress("");
-  process.stdout.write(process.stdout.isTTY ? visible(text).replace(/\n?$/, "\n") : text);
+  process.stdout.write(process.stdout.isTTY ? visible(withLineFeeds(text)).replace(/\n?$/, "\n") : text);
 }
 
 export function printJson(value: unknown): void {

@@ -1,7 +1,7 @@
 // Findings for people: the source with the range underlined, the explanation, and each rewrite as a diff.
 import { structuredPatch } from "diff";
 import stringWidth from "string-width";
-import { Lines } from "../lines.js";
+import { Lines, withLineFeeds } from "../lines.js";
 import { describeSafety, type Finding, groupFindings, type Range, type Rewrite, type Severity } from "../report.js";
 import { counted } from "../words.js";
 import { type QueryFile, withLineEndsOf } from "./files.js";
@@ -70,7 +70,7 @@ function printRewrite(query: string, rewrite: Rewrite): void {
 }
 
 function printDiff(before: string, after: string): void {
-  const unify = (text: string): string => text.replace(/\r\n?/g, "\n").replace(/\n?$/, "\n");
+  const unify = (text: string): string => withLineFeeds(text).replace(/\n?$/, "\n");
   const patch = structuredPatch("", "", unify(before), unify(after), "", "", { context: 1, maxEditLength: 1000 });
   if (!patch) return print(paint("dim", "    The change is too large to show. `--format json` has it."));
   const lines = patch.hunks.flatMap((hunk) => [`@@ line ${hunk.oldStart}`, ...focus(hunk.lines)]);

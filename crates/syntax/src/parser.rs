@@ -111,7 +111,7 @@ impl<'a> Parser<'a> {
 
     /// Whether a line ends between the last token and the current one.
     pub fn at_line_start(&self) -> bool {
-        self.text[self.previous.end..self.range().start].contains('\n')
+        self.text[self.previous.end..self.range().start].contains(crate::text::LINE_ENDS)
     }
 
     /// The range from a mark to the end of the last token.

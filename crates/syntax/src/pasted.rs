@@ -1,12 +1,13 @@
 //! Text that was pasted with its surroundings or its typography.
 
+use crate::text::{LINE_ENDS, lines};
 use crate::{Edit, Kind, SyntaxError, Token, tokenize};
 
 /// The error for a query inside a Markdown fence or a URL, or for a web page in the place of a query.
 pub(crate) fn wrapper(text: &str) -> Option<SyntaxError> {
     let body = text.trim_start_matches('\u{FEFF}').trim_start();
     let start = text.len() - body.len();
-    let first_line = start..start + body.find(['\n', '\r']).unwrap_or(body.len());
+    let first_line = start..start + body.find(LINE_ENDS).unwrap_or(body.len());
     let starts_with = |head: &str| body.get(..head.len()).is_some_and(|it| it.eq_ignore_ascii_case(head));
     if starts_with("http://") || starts_with("https://") {
         let error = |explanation| SyntaxError::new(first_line.clone(), "This is a URL, not a query", explanation);
@@ -38,7 +39,7 @@ fn fence(text: &str, start: usize) -> Option<SyntaxError> {
         return None;
     }
     let mut at = start;
-    let lines = text[start..].split_inclusive('\n').map(|line| {
+    let lines = lines(&text[start..]).map(|line| {
         at += line.len();
         (at - line.len()..at, line.trim())
     });

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use crate::{Kind, tokenize};
+
 /// `PN_CHARS_BASE`
 pub fn is_name_start(c: char) -> bool {
     c.is_ascii_alphabetic()
@@ -98,13 +100,35 @@ pub(crate) fn escapes(text: &str) -> impl Iterator<Item = (Range<usize>, Option<
     })
 }
 
-/// The line break that the text uses.
-pub fn line_break(text: &str) -> &'static str {
-    if text.find('\n').is_some_and(|at| text[..at].ends_with('\r')) { "\r\n" } else { "\n" }
+/// A line ends with LF, CRLF or CR.
+pub const LINE_ENDS: [char; 2] = ['\n', '\r'];
+
+/// The lines of a text, each with its line end.
+pub fn lines(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        if text.is_empty() {
+            return None;
+        }
+        let end = text.find(LINE_ENDS).map_or(text.len(), |at| at + if text[at..].starts_with("\r\n") { 2 } else { 1 });
+        let (line, rest) = text.split_at(end);
+        text = rest;
+        Some(line)
+    })
 }
 
-/// The line of a byte offset, counted from 1. A line ends with LF, CRLF or CR.
+/// The line break that a query uses first. Those within a long string are data, and say nothing of the layout.
+pub fn line_break(text: &str) -> &'static str {
+    let mut gaps = tokenize(text).filter(|token| token.kind == Kind::Whitespace);
+    let first = gaps.find_map(|gap| Some(gap.start + text[gap.start..gap.end].find(LINE_ENDS)?));
+    match first.map(|at| &text.as_bytes()[at..]) {
+        Some([b'\r', b'\n', ..]) => "\r\n",
+        Some([b'\r', ..]) => "\r",
+        _ => "\n",
+    }
+}
+
+/// The line of a byte offset, counted from 1.
 pub(crate) fn line_at(text: &str, offset: usize) -> usize {
     let ends_line = |&(at, end): &(usize, &str)| end == "\n" || !text[at + 1..].starts_with('\n');
-    text[..offset].match_indices(['\n', '\r']).filter(ends_line).count() + 1
+    text[..offset].match_indices(LINE_ENDS).filter(ends_line).count() + 1
 }

@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use sparql_syntax::text::LINE_ENDS;
+
 use crate::{Options, rules};
 
 pub struct Switches<'a> {
@@ -56,12 +58,12 @@ impl<'a> Switches<'a> {
 }
 
 fn line_beside(text: &str, comment: &Range<usize>) -> Range<usize> {
-    let start = text[..comment.start].rfind('\n').map_or(0, |at| at + 1);
+    let start = text[..comment.start].rfind(LINE_ENDS).map_or(0, |at| at + 1);
     if !text[start..comment.start].trim().is_empty() {
         return start..comment.start;
     }
     let next = text.len() - text[comment.end..].trim_start().len();
-    next..text[next..].find('\n').map_or(text.len(), |at| next + at)
+    next..text[next..].find(LINE_ENDS).map_or(text.len(), |at| next + at)
 }
 
 fn names() -> impl Iterator<Item = &'static str> {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use sparql_syntax::text::{LINE_ENDS, lines};
+
 use super::Writer;
 use super::source::unit_origin;
 use super::statement::{Unit, units};
@@ -34,7 +36,7 @@ impl Writer<'_> {
             return self.copy(group.origin.range());
         }
         let was_inline = self.inline;
-        let on_one_line = source.map(|source| !source.slice(group.origin).contains('\n'));
+        let on_one_line = source.map(|source| !source.slice(group.origin).contains(LINE_ENDS));
         self.inline = self.source.is_none()
             || !self.has_comments_beside(group)
                 && match (on_one_line, original) {
@@ -63,7 +65,7 @@ impl Writer<'_> {
         let line_of = |origin: Origin| {
             let text = self.source_of(origin)?.text;
             let end = origin.range().end;
-            Some(origin.range().start..text[end..].find('\n').map_or(text.len(), |at| end + at))
+            Some(origin.range().start..text[end..].find(LINE_ENDS).map_or(text.len(), |at| end + at))
         };
         group.origin.is_none()
             && self.source.is_some_and(|source| !source.comments.is_empty())
@@ -146,10 +148,7 @@ impl Writer<'_> {
 
     fn has_blank_line(&self, gap: Range<usize>) -> bool {
         self.source.is_some_and(|source| {
-            let mut lines = source.text[gap].split('\n');
-            lines.next();
-            lines.next_back();
-            lines.any(|line| line.trim().is_empty())
+            lines(&source.text[gap]).skip(1).any(|line| line.ends_with(LINE_ENDS) && line.trim().is_empty())
         })
     }
 

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use sparql_syntax::text::LINE_ENDS;
+
 use super::Writer;
 use crate::model::{Column, Duplicates, Expression, Head, Modifiers, Origin, Select, Var};
 
@@ -26,7 +28,7 @@ impl Writer<'_> {
         let indent = self.indent();
         let was = source.map_or("", |source| source.line_indent(select.origin.range().start));
         let was_inline = self.inline;
-        self.inline |= source.is_some_and(|source| !source.slice(select.origin).contains('\n'));
+        self.inline |= source.is_some_and(|source| !source.slice(select.origin).contains(LINE_ENDS));
 
         match original.filter(|original| original.head == select.head) {
             Some(original) => self.copy(original.head_origin.range()),

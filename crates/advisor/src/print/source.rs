@@ -1,6 +1,7 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
+use sparql_syntax::text::{LINE_ENDS, line_break};
 
 use crate::Engine;
 use crate::model::{Element, ElementKind, Expression, Group, Head, Origin, Query, Select};
@@ -37,7 +38,7 @@ impl<'a> Source<'a> {
         let outer = source.line_indent(pattern.origin.range().start);
         let step = first.and_then(|indent| indent.strip_prefix(outer)).filter(|step| (1..=4).contains(&step.len()));
         source.index.indent = step.unwrap_or("  ");
-        source.index.newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
+        source.index.newline = line_break(text);
         source.index.add_select(&query.body);
         source
     }
@@ -59,12 +60,12 @@ impl<'a> Source<'a> {
     /// The white space before `offset`, if nothing else precedes it on its line.
     pub(super) fn own_indent(&self, offset: usize) -> Option<&'a str> {
         let before = self.text[..offset].trim_end_matches([' ', '\t']);
-        (before.is_empty() || before.ends_with(['\n', '\r'])).then(|| &self.text[before.len()..offset])
+        (before.is_empty() || before.ends_with(LINE_ENDS)).then(|| &self.text[before.len()..offset])
     }
 }
 
 pub(super) fn last_line_indent(text: &str) -> &str {
-    let line = &text[text.rfind('\n').map_or(0, |at| at + 1)..];
+    let line = &text[text.rfind(LINE_ENDS).map_or(0, |at| at + 1)..];
     &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
 }
 

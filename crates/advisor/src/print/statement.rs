@@ -1,5 +1,7 @@
 //! Triples as statements: the only place that knows of `;`, `,` and `[ ]`.
 
+use sparql_syntax::text::lines;
+
 use super::{Source, Writer};
 use crate::model::{Element, Query, Term, VarKind, VarSet};
 
@@ -63,7 +65,7 @@ impl Writer<'_> {
         let outer = self.indent();
         // Where the user's statement stood on one line, so does this one.
         let layout = self.source_of(first.statement).map(|source| {
-            let (_, second_line) = source.slice(first.statement).split_once('\n')?;
+            let second_line = lines(source.slice(first.statement)).nth(1)?;
             let indent = &second_line[..second_line.len() - second_line.trim_start_matches([' ', '\t']).len()];
             let step = indent.strip_prefix(source.line_indent(first.statement.range().start));
             Some(step.map_or_else(|| self.deeper(&outer), |step| format!("{outer}{step}")))

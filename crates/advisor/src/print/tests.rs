@@ -42,8 +42,10 @@ fn comments_move_with_their_pattern_and_outlive_it() {
 
 #[test]
 fn new_lines_end_as_the_others_do() {
-    let after = printed("ASK {\r\n    ?a :p ?b ; # note\r\n       :q ?c\r\n}\r\n", make_last_optional);
-    assert_eq!(after, "ASK {\r\n    ?a :p ?b . # note\r\n    OPTIONAL { ?a :q ?c }\r\n}\r\n");
+    for end in ["\r\n", "\r"] {
+        let after = printed(&"ASK {\n    ?a :p ?b ; # note\n       :q ?c\n}\n".replace('\n', end), make_last_optional);
+        assert_eq!(after, "ASK {\n    ?a :p ?b . # note\n    OPTIONAL { ?a :q ?c }\n}\n".replace('\n', end));
+    }
 }
 
 #[test]

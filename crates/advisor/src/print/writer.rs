@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use sparql_syntax::text::{LINE_ENDS, lines};
+
 use super::source::{Source, last_line_indent};
 use crate::model::{Origin, Query, VarSet};
 
@@ -69,7 +71,7 @@ impl<'a> Writer<'a> {
     }
 
     fn append(&mut self, mut text: &str) {
-        if self.comment_end == Some(self.out.len()) && !text.is_empty() && !text.starts_with(['\n', '\r']) {
+        if self.comment_end == Some(self.out.len()) && !text.is_empty() && !text.starts_with(LINE_ENDS) {
             self.line(&self.indent());
             text = text.trim_start_matches([' ', '\t']);
         }
@@ -104,7 +106,7 @@ impl<'a> Writer<'a> {
 
     /// Copies the user's text, shifting its later lines as far as its first has moved.
     pub fn copy(&mut self, range: Range<usize>) {
-        let Some(source) = self.source.filter(|source| source.text[range.clone()].contains('\n')) else {
+        let Some(source) = self.source.filter(|source| source.text[range.clone()].contains(LINE_ENDS)) else {
             return self.copy_shifted(range, "", "");
         };
         self.copy_shifted(range.clone(), source.line_indent(range.start), &self.indent());
@@ -124,7 +126,7 @@ impl<'a> Writer<'a> {
         if from == to || text.contains("\"\"\"") || text.contains("'''") {
             self.append(text);
         } else {
-            self.append(&text.replace(&format!("\n{from}"), &format!("\n{to}")));
+            self.append(&shifted(text, from, to));
         }
         let first = source.comments.partition_point(|comment| comment.start < range.start);
         let last = source.comments.partition_point(|comment| comment.start < range.end);
@@ -167,7 +169,7 @@ impl<'a> Writer<'a> {
         let Some(source) = self.source else { return };
         let here = self.homeless.extract_if(.., |number| range.contains(&source.comments[*number].start));
         for number in here.collect::<Vec<_>>() {
-            let blank_line = self.out.trim_end_matches([' ', '\t']).ends_with('\n') || self.out.is_empty();
+            let blank_line = self.out.trim_end_matches([' ', '\t']).ends_with(LINE_ENDS) || self.out.is_empty();
             if !blank_line {
                 self.line(indent);
             }
@@ -194,8 +196,22 @@ impl<'a> Writer<'a> {
     fn comment(&mut self, number: usize) -> bool {
         let Some(source) = self.source.filter(|_| !self.written[number]) else { return false };
         self.written[number] = true;
-        self.push(source.text[source.comments[number].clone()].trim_end_matches(['\r', '\n']));
+        self.push(source.text[source.comments[number].clone()].trim_end_matches(LINE_ENDS));
         self.comment_end = Some(self.out.len());
         true
     }
+}
+
+/// The text with the indentation `from` changed to `to` after each line end.
+fn shifted(text: &str, from: &str, to: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    // A text that ends with a line end has begun one more line.
+    let last = if text.ends_with(LINE_ENDS) { Some("") } else { None };
+    for (index, line) in lines(text).chain(last).enumerate() {
+        match line.strip_prefix(from) {
+            Some(rest) if index > 0 => out.extend([to, rest]),
+            _ => out.push_str(line),
+        }
+    }
+    out
 }

@@ -33,7 +33,8 @@ impl Format {
         if head.trim_start().starts_with("```") {
             return Err("the text is inside a Markdown code fence; remove the ``` lines".to_owned());
         }
-        let mut lines = head.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['#', ';']));
+        let mut lines =
+            head.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['#', ';']));
         let first = lines.clone().next().unwrap_or_default();
         let mut marks = lines.clone().flat_map(str::chars).filter(|c| !c.is_whitespace());
         Ok(match (marks.next(), marks.next(), marks.next()) {

@@ -36,7 +36,7 @@ pub(super) fn content_of_text(text: &str) -> Option<Content> {
     let is_cut = text.len() + 4 >= SNIFF_BYTES / 2;
     match Document::parse(head) {
         (document, Err(_)) if is_cut => {
-            let whole_lines = Document::parse(head.rsplit_once('\n').unwrap_or_default().0).0;
+            let whole_lines = Document::parse(head.rsplit_once(['\n', '\r']).unwrap_or_default().0).0;
             content_of(if whole_lines.subjects().count() > document.subjects().count() {
                 &whole_lines
             } else {

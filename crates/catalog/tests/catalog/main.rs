@@ -61,6 +61,7 @@ fn saved_forms(text: &str) -> Vec<Vec<u8>> {
         utf16(text, u16::to_le_bytes),
         text.chars().map(|c| if c == '€' { 0x80 } else { u8::try_from(c).unwrap() }).collect(),
         text.replace('\n', "\r\n").into_bytes(),
+        text.replace('\n', "\r").into_bytes(),
         text.trim_end().into(),
         gzip(text.as_bytes()),
     ]

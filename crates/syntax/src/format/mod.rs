@@ -9,7 +9,7 @@ use std::fmt;
 
 use layout::Gap;
 
-use crate::text::{line_at, line_break};
+use crate::text::{LINE_ENDS, line_at, line_break, lines};
 use crate::words::function;
 use crate::{Kind, LimitError, Node, ParseOptions, SyntaxError, parse};
 
@@ -118,7 +118,9 @@ impl Writer {
         match token.kind() {
             Kind::AKw | Kind::TrueKw | Kind::FalseKw => self.out[start..].make_ascii_lowercase(),
             kind if kind.is_keyword() => self.out[start..].make_ascii_uppercase(),
-            Kind::String => self.line_start = token.text().rfind('\n').map_or(self.line_start, |at| start + at + 1),
+            Kind::String => {
+                self.line_start = token.text().rfind(LINE_ENDS).map_or(self.line_start, |at| start + at + 1)
+            }
             _ => {}
         }
     }
@@ -177,6 +179,5 @@ impl Writer {
 }
 
 fn line_breaks(trivia: Node<'_>) -> usize {
-    let count = |byte: u8| trivia.text().bytes().filter(|&it| it == byte).count();
-    count(b'\n').max(count(b'\r'))
+    lines(trivia.text()).filter(|line| line.ends_with(LINE_ENDS)).count()
 }

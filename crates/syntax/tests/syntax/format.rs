@@ -70,6 +70,12 @@ fn a_comment_survives_between_any_two_tokens() {
 #[test]
 fn line_ends_and_the_byte_order_mark_stay() {
     assert_eq!(format("\u{FEFF}ask\r\n{?s ?p '''a\nb'''}").unwrap(), "\u{FEFF}ASK {\r\n  ?s ?p '''a\nb'''\r\n}\r\n");
+    assert_eq!(format("ask{?s ?p '''a\rb'''}").unwrap(), "ASK {\n  ?s ?p '''a\rb'''\n}\n");
+    for end in ["\r\n", "\r"] {
+        assert_eq!(format(&UNTIDY.replace('\n', end)).unwrap(), format(UNTIDY).unwrap().replace('\n', end));
+    }
+    // A blank line between two kinds of line end is still one.
+    assert_eq!(format("ask{\r?s ?p 1.\n\r?s ?p 2}").unwrap(), "ASK {\r  ?s ?p 1 .\r\r  ?s ?p 2\r}\r");
 }
 
 #[test]

@@ -25,6 +25,7 @@ fn one_error_names_the_cause_and_its_fix_gives_the_clean_text() {
         ("SELECT * { ?s ?p ‘a+b é’ }", "curly quotes"),
         ("```sparql\nSELECT * { ?s ?p \"a+b é\" }\n```\n", "Markdown code fence"),
         ("Here's the query:\r\n\r\n~~~\r\nSELECT * { ?s ?p \"a+b é\" }\r\n~~~\r\nEnjoy!", "Markdown code fence"),
+        ("Try:\r```\rSELECT * { ?s ?p \"a+b é\" }\r```\rEnjoy!", "Markdown code fence"),
         ("Select all of it like this:\n```\nSELECT * { ?s ?p \"a+b é\" }\n```", "Markdown code fence"),
         ("# Title\n\n```\nSELECT * { ?s ?p \"a+b é\" }\n```", "Markdown code fence"),
         (
