@@ -114,7 +114,7 @@ impl Profiler {
         Self { options, ..Self::default() }
     }
 
-    /// Starts a file. Its format is told from its content; the name is for messages.
+    /// Starts a file. Its format is told from its content; the name is for messages, and the statistics keep its last part.
     pub fn begin(&mut self, name: &str) -> Result<(), Error> {
         self.end()?;
         self.names.push(name.to_owned());
@@ -166,6 +166,8 @@ impl Profiler {
                 self.options.memory_budget >> 20
             ));
         }
+        // Statistics are made to be shared, and a path tells of the machine and its user.
+        let name = self.names.iter().map(|path| file_name(path)).collect::<Vec<_>>().join(", ");
         Ok(Profile { dataset: Dataset { name, endpoint: self.options.endpoint, ..dataset }, warnings: self.warnings })
     }
 
@@ -195,6 +197,13 @@ impl Profiler {
         })?;
         if is_last { parser.feed("", true, &mut self.counter) } else { Ok(()) }
     }
+}
+
+/// The last part of a Unix path, a Windows path or a URL.
+fn file_name(path: &str) -> &str {
+    // A URL's query string may hold a token.
+    let path = if path.contains("://") { path.split(['?', '#']).next().unwrap_or(path) } else { path };
+    path.rsplit(['/', '\\']).find(|part| !part.is_empty()).unwrap_or_default()
 }
 
 /// The exact statistics of quads in memory.

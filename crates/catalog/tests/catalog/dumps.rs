@@ -54,6 +54,18 @@ fn long_files_cross_chunks() {
 }
 
 #[test]
+fn statistics_name_their_files_without_the_folders() {
+    let mut profiler = Profiler::new(ProfileOptions::default());
+    for path in
+        ["/home/ann/a #1.nt", r"C:\Users\ann\b.nt", r"\\host\ann\c.nt", "../d.nt", "https://e.org/ann/e.nt?key=a/b"]
+    {
+        profiler.begin(path).unwrap();
+        profiler.feed(b"<x:a> <x:p> <x:b> .\n").unwrap();
+    }
+    assert_eq!(profiler.finish().unwrap().dataset.name, "a #1.nt, b.nt, c.nt, d.nt, e.nt");
+}
+
+#[test]
 fn files_share_iris_but_not_blank_nodes() {
     let file: &[u8] = b"<x:a> <x:p> <x:b> .\n_:b <x:p> <x:b> .\n";
     let dataset = profile_in_chunks(&[file, file], 99, ProfileOptions::default()).unwrap().dataset;
