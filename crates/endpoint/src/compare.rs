@@ -61,9 +61,10 @@ pub async fn compare(transport: &dyn Transport, request: &CompareRequest) -> Res
     let mut warnings = client.warnings;
     [&first, &second].iter().for_each(|timing| timing.note_cache(&mut warnings));
     let speedup = first.median_ms.zip(second.median_ms).map(|(first, second)| first / second.max(0.001));
+    // A median leaves out the run that failed, so it would call a query faster that does not always finish.
     let faster = [(&first, &second, "first"), (&second, &first, "second")]
         .into_iter()
-        .find_map(|(own, other, name)| own.beats(other).then_some(name));
+        .find_map(|(own, other, name)| (own.failure.is_none() && own.beats(other)).then_some(name));
     let summary = format!("{} {}", summarize([&first, &second], speedup, faster), agreement.reason);
     Ok(Comparison { first, second, agreement, speedup, faster, summary, warnings, stopped })
 }
@@ -111,6 +112,9 @@ fn summarize(sides: [&Timing; 2], speedup: Option<f64>, faster: Option<&str>) ->
         }
         (Some(first), Some(second), Some((_, speedup))) => {
             format!("The first is {:.1}× faster: {first} against {second}.", 1.0 / speedup)
+        }
+        (Some(first), Some(second), None) if sides.iter().any(|side| side.failure.is_some()) => {
+            format!("Not every run finished. Those that did took {first} against {second}.")
         }
         (Some(first), Some(second), None) => format!("Neither is faster beyond the noise: {first} against {second}."),
         (Some(first), None, _) => format!("Only the first finished, in {first}."),

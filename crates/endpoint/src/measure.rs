@@ -152,12 +152,7 @@ impl Timing {
     pub(crate) fn beats(&self, other: &Self) -> bool {
         let (Some(own), Some(others)) = (self.median_ms, other.median_ms) else { return false };
         let (own_times, other_times) = (self.sample(), other.sample());
-        let (ratio, gap_ms) = match own_times.len().min(other_times.len()) {
-            ..=1 => (2.5, 100.0),
-            2 => (1.8, 30.0),
-            3 => (1.4, 10.0),
-            _ => (1.15, 2.0),
-        };
+        let (ratio, gap_ms) = margins(own_times.len().min(other_times.len()));
         let wins: usize = own_times.iter().map(|own| other_times.iter().filter(|other| own < other).count()).sum();
         let (pairs, runs) = (own_times.len() * other_times.len(), own_times.len() + other_times.len());
         let z = (wins as f64 - pairs as f64 / 2.0) / ((pairs * (runs + 1)) as f64 / 12.0).sqrt();
@@ -180,6 +175,21 @@ impl Timing {
             warn(warnings, warning);
         }
     }
+}
+
+/// The ratio and the difference in milliseconds that noise seldom reaches over this many runs a side.
+pub(crate) fn margins(runs: usize) -> (f64, f64) {
+    match runs {
+        ..=1 => (2.5, 100.0),
+        2 => (1.8, 30.0),
+        3 => (1.4, 10.0),
+        _ => (1.15, 2.0),
+    }
+}
+
+/// Whether a time is so far below the winner's that a reader would ask why it did not win.
+pub(crate) fn looks_faster(ms: f64, winner_ms: f64) -> bool {
+    winner_ms >= ms * 1.5 && winner_ms - ms >= 10.0
 }
 
 fn median(mut times: Vec<f64>) -> Option<f64> {

@@ -2,8 +2,10 @@
 //!
 //! After Loizou, Angles and Groth, "On the formulation of performant SPARQL queries" (2015), sections 3.3 and 5.
 
+mod choice;
 mod instance;
 
+use choice::choose;
 use instance::{instantiate, sample_values, validate};
 use serde::{Deserialize, Serialize};
 use sparql_advisor::Options;
@@ -14,7 +16,7 @@ use crate::measure::{Outcome, Patience, Run, Timing};
 use crate::protocol::{Client, Endpoint, Failure, FailureKind};
 use crate::transport::Transport;
 use crate::tune::{Candidate, proposals};
-use crate::words::{counted, duration};
+use crate::words::counted;
 
 const MAX_PROPOSALS: usize = 5;
 /// A formulation is given up after it has failed on this many instances in a row.
@@ -63,6 +65,9 @@ pub struct Formulation {
     pub agreement: Option<Agreement>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub failure: Option<Failure>,
+    /// The store cut one of its answers short.
+    #[serde(skip)]
+    is_cut_short: bool,
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -164,6 +169,7 @@ async fn run_instance(
         let Some((timing, answer)) = result else { continue };
         formulation.runs.extend(&timing.runs);
         formulation.failure = timing.failure.clone().or(formulation.failure.take());
+        formulation.is_cut_short |= answer.as_ref().is_some_and(|answer| answer.receipt.partial);
         let mut agreement = match reference.zip(answer.as_ref()) {
             Some((reference, answer)) => judge(&shape, reference, answer),
             None => Agreement::new(Verdict::Undecided, "One of the two gave no answer to compare."),
@@ -188,19 +194,6 @@ impl Formulation {
             agreement.reason = format!("The answers are the same for {}.", counted(finished.len() as u64, "instance"));
         }
     }
-
-    /// A paired test, one-sided at about the 1% level, and a gain of at least a tenth.
-    fn beats(&self, original: &Self) -> bool {
-        let gains: Vec<f64> =
-            original.runs.iter().zip(&self.runs).map(|(original, own)| original.ms - own.ms).collect();
-        let (Some(gain), Some(own), None) = (Times::of(&gains), self.times, &self.failure) else { return false };
-        let count = gains.len() as f64;
-        // Close to Student's t from five instances on.
-        let critical = 2.33 + 4.0 / (count - 2.0).max(0.5);
-        let is_significant = count > 1.0 && gain.mean_ms * count.sqrt() > critical * gain.deviation_ms;
-        self.agreement.as_ref().is_some_and(|agreement| agreement.verdict != Verdict::Different)
-            && (original.failure.is_some() || (is_significant && gain.mean_ms > own.mean_ms / 10.0))
-    }
 }
 
 impl Times {
@@ -214,25 +207,5 @@ impl Times {
             min_ms: times.iter().copied().reduce(f64::min)?,
             max_ms: times.iter().copied().reduce(f64::max)?,
         })
-    }
-}
-
-fn choose(formulations: &[Formulation]) -> (u32, String) {
-    let original = &formulations[0];
-    let winners = formulations.iter().zip(0..).skip(1).filter(|(formulation, _)| formulation.beats(original));
-    let means = winners.filter_map(|(formulation, at)| Some((formulation.times?.mean_ms, &formulation.label, at)));
-    let instances = counted(original.runs.len() as u64, "instance");
-    let usual = original.times.filter(|_| original.failure.is_none()).map(|times| duration(times.mean_ms));
-    match (means.min_by(|a, b| a.0.total_cmp(&b.0)), usual) {
-        (Some((ms, label, at)), Some(usual)) => {
-            (at, format!("{label} is fastest over {instances}: a mean of {} against {usual}.", duration(ms)))
-        }
-        (Some((ms, label, at)), None) => {
-            (at, format!("The original does not always finish; {label} does, in a mean of {}.", duration(ms)))
-        }
-        (None, Some(usual)) => {
-            (0, format!("Keep the original (a mean of {usual} over {instances}): nothing beats it."))
-        }
-        (None, None) => (0, "No formulation finished on every instance with the same answers.".to_owned()),
     }
 }

@@ -5,7 +5,7 @@ use sparql_advisor::{Engine, Expectation};
 
 use super::Search;
 use crate::answer::{Agreement, Verdict};
-use crate::measure::{Outcome, Timing};
+use crate::measure::{Outcome, Timing, looks_faster};
 use crate::protocol::{Failure, FailureKind};
 use crate::source::same_tokens;
 use crate::verify::Check;
@@ -184,6 +184,9 @@ impl Search<'_> {
                 );
             }
         }
+        if let Some(sentence) = passed_over(&candidates, &best) {
+            summary = format!("{summary} {sentence}");
+        }
         let (engine, checks) = (self.options.engine, self.checks);
         Tuning {
             version: 1,
@@ -202,16 +205,36 @@ impl Search<'_> {
     }
 }
 
-/// Of those that beat the original and come close to the fastest, the one that is easiest to keep.
+/// Once any has beaten the original: of those that come close to the fastest, the one that is easiest to keep.
 fn winner(candidates: &[Candidate]) -> Option<usize> {
     let faster = || candidates.iter().enumerate().filter(|(_, candidate)| candidate.status == Status::Faster);
     // One lucky first run must not outweigh those that were timed in the rounds.
     let has_raced = |candidate: &Candidate| candidate.timing.runs.iter().any(|run| run.round > 0);
     let any_raced = faster().any(|(_, candidate)| has_raced(candidate));
-    let field = || faster().filter(|(_, candidate)| has_raced(candidate) == any_raced);
+    let contends = |candidate: &Candidate| match candidate.status {
+        Status::Faster => has_raced(candidate) == any_raced,
+        // Stray runs can fail the test against the original, which must not hand the win to a slower candidate.
+        Status::NoGain => any_raced && candidate.is_eligible && candidate.timing.sample().len() >= 3,
+        _ => false,
+    };
+    let field = || candidates.iter().enumerate().filter(|(_, candidate)| contends(candidate));
     let fastest_ms = field().filter_map(|(_, candidate)| candidate.timing.median_ms).min_by(f64::total_cmp)?;
     let close = field().filter(|(_, candidate)| candidate.timing.median_ms.is_some_and(|ms| ms <= fastest_ms * 1.05));
-    close.min_by_key(|(_, candidate)| (!candidate.holds_on_any_data, candidate.steps.len())).map(|(at, _)| at)
+    let rank = |it: &Candidate| (it.status != Status::Faster, !it.holds_on_any_data, it.steps.len());
+    close.min_by_key(|(_, candidate)| rank(candidate)).map(|(at, _)| at)
+}
+
+/// A sentence on the candidate that shows a far lower time than the best, if there is one.
+fn passed_over(candidates: &[Candidate], best: &Candidate) -> Option<String> {
+    let finished = candidates.iter().filter(|candidate| matches!(candidate.status, Status::Faster | Status::NoGain));
+    let times = finished.filter_map(|candidate| Some((candidate, candidate.timing.median_ms?)));
+    let (fastest, ms) = times.min_by(|a, b| a.1.total_cmp(&b.1))?;
+    if !looks_faster(ms, best.timing.median_ms?) {
+        return None;
+    }
+    let reason =
+        if fastest.is_eligible { "its runs are too few or too uneven" } else { "its answer could not be confirmed" };
+    Some(format!("{} took {}, but {reason}.", fastest.timing.label, duration(ms)))
 }
 
 fn summarize(original: &Timing, best: &Candidate, tried: usize, proposed: usize, is_cut_short: bool) -> String {
@@ -229,5 +252,38 @@ fn summarize(original: &Timing, best: &Candidate, tried: usize, proposed: usize,
             format!("Keep the original ({}): of {field} tried, none is faster beyond the noise.", duration(ms))
         }
         (None, None) => format!("The original did not finish, and of {field} tried, none can replace it."),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::measure::Run;
+
+    /// A candidate with these rounds, judged against an original that takes 400 ms in each of five.
+    fn raced(times: &[f64]) -> Candidate {
+        let timing = |times: &[f64]| {
+            let mut timing = Timing::new("Candidate", "");
+            timing.runs = times.iter().zip(1..).map(|(&ms, round)| Run { round, ms, outcome: Outcome::Ok }).collect();
+            timing.median_ms = Some(times[times.len() / 2]);
+            timing
+        };
+        let candidate = Candidate { timing: timing(times), ..Candidate::original("") };
+        Candidate { status: candidate.judged(&timing(&[400.0; 5])), ..candidate }
+    }
+
+    #[test]
+    fn stray_runs_do_not_hand_the_win_to_a_slower_candidate() {
+        let candidates = [raced(&[192.0; 5]), raced(&[33.0, 33.0, 33.0, 500.0, 500.0])];
+        assert_eq!([candidates[0].status, candidates[1].status], [Status::Faster, Status::NoGain]);
+        assert_eq!(winner(&candidates), Some(1));
+    }
+
+    #[test]
+    fn a_lower_time_that_did_not_win_is_explained() {
+        let candidates = [raced(&[33.0, 33.0, 33.0, 500.0, 500.0])];
+        assert_eq!(winner(&candidates), None);
+        let sentence = passed_over(&candidates, &raced(&[400.0; 5]));
+        assert_eq!(sentence.as_deref(), Some("Candidate took 33 ms, but its runs are too few or too uneven."));
     }
 }
