@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::model::sum;
+use crate::partial::{are_of_same_data, overlay};
 use crate::{CharacteristicSets, ClassStats, Counts, Dataset, GraphStats, ObjectKinds, PropertyStats};
 
 /// Combines files that were loaded for one store.
@@ -19,7 +20,8 @@ pub(crate) fn combine_descriptions(datasets: &[&Dataset]) -> Option<Dataset> {
         if counted.is_empty() { (with_graphs, bare) } else { (counted, [with_graphs, bare].concat()) };
 
     let mut hints = hints.into_iter();
-    let mut combined = leading.into_iter().cloned().reduce(merge_datasets).or_else(|| hints.next().cloned())?;
+    let merge = |a, b| if are_of_same_data(&a, &b) { overlay(a, b) } else { merge_datasets(a, b) };
+    let mut combined = leading.into_iter().cloned().reduce(merge).or_else(|| hints.next().cloned())?;
     for hint in hints {
         take_hints(&mut combined, hint);
     }
@@ -118,6 +120,7 @@ pub(crate) fn add_graph(a: &mut GraphStats, b: &GraphStats) {
     let complete = (a.complete, b.complete);
     a.exact = false;
     a.complete &= b.complete;
+    a.partial |= b.partial;
     a.triples = total(a.triples, b.triples);
     a.distinct_subjects = total(a.distinct_subjects, b.distinct_subjects);
     a.distinct_objects = total(a.distinct_objects, b.distinct_objects);

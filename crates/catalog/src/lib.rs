@@ -9,6 +9,7 @@ mod error;
 mod input;
 mod model;
 mod names;
+mod partial;
 #[cfg(feature = "profile")]
 mod profile;
 mod read;

@@ -135,11 +135,17 @@ impl<'a> List<'a> {
     }
 
     fn properties(&mut self, classes: &Classes<'a>) {
+        let schema = self.facts.schema;
+        let declared = || vocabulary::uncounted(schema.properties.keys(), CompletionKind::Property);
         let Some(stats) = self.facts.stats else {
-            self.terms(vocabulary::uncounted(self.facts.schema.properties.keys(), CompletionKind::Property));
+            self.terms(declared());
             return;
         };
-        if !self.terms(vocabulary::properties_of(stats, classes)) {
+        // What was not counted, on the class or at all, may still be there.
+        if stats.partial {
+            let lists = [vocabulary::properties_of(stats, classes), vocabulary::all_properties(stats), declared()];
+            self.terms(vocabulary::without_repeats(lists));
+        } else if !self.terms(vocabulary::properties_of(stats, classes)) {
             self.terms(vocabulary::all_properties(stats));
         }
     }
@@ -150,9 +156,13 @@ impl<'a> List<'a> {
         let first = if predicate.kind() == Kind::PathSequence { predicate.operands().next() } else { Some(predicate) };
         let suggestions = if first.and_then(|it| facts.iri(it)).is_some_and(|iri| iri == RDF_TYPE) {
             let likely = Some(facts.classes(subject)).filter(|it| !it.are_stated).unwrap_or_default();
+            let declared = || vocabulary::uncounted(facts.schema.classes.keys(), CompletionKind::Class);
             match facts.stats {
+                Some(stats) if stats.partial => {
+                    vocabulary::without_repeats([vocabulary::classes(stats, &likely.iris), declared()])
+                }
                 Some(stats) => vocabulary::classes(stats, &likely.iris),
-                None => vocabulary::uncounted(facts.schema.classes.keys(), CompletionKind::Class),
+                None => declared(),
             }
         } else {
             let property = facts.iri(predicate).and_then(|iri| facts.stats?.properties.get(&iri));

@@ -63,6 +63,8 @@ fn about_iri(iri: &str, place: &Place<'_>, facts: &Facts<'_>) -> Vec<String> {
     let absent = |what: &str| {
         if stats.complete {
             format!("The data has no such {what}.")
+        } else if stats.partial {
+            format!("This {what} was not counted.")
         } else {
             format!("The statistics list no such {what}.")
         }
@@ -117,6 +119,10 @@ fn property_counts(property: &PropertyStats) -> String {
 
 fn coverage(stats: &GraphStats, class: &str, property: &str, facts: &Facts<'_>) -> Option<String> {
     let (of_class, name) = (stats.classes.get(class)?, facts.names.familiar(class));
+    // A quick harvest also lists a class that it looked for in vain.
+    if of_class.entities == Some(0) {
+        return None;
+    }
     let Some(on_class) = of_class.properties.get(property) else {
         return of_class.complete.then(|| format!("No {name} has it."));
     };

@@ -44,6 +44,7 @@ pub(super) fn classes<'a>(stats: &'a GraphStats, likely: &[&'a str]) -> Vec<Sugg
     let sizes = stats
         .classes
         .iter()
+        .filter(|(_, class)| class.entities != Some(0))
         .map(|(iri, class)| (iri.as_str(), class.entities.unwrap_or(0)))
         .filter(|(iri, _)| !likely.contains(iri));
     let suggest = |iri: &'a str| Suggestion {
@@ -60,6 +61,12 @@ pub(super) fn uncounted<'a>(iris: impl Iterator<Item = &'a String>, kind: Comple
     iris.map(|iri| Suggestion { term: Suggested::Iri(iri), kind, number: None, on_class: None }).collect()
 }
 
+/// The suggestions, each IRI in its first place only.
+pub(super) fn without_repeats<'a>(lists: impl IntoIterator<Item = Vec<Suggestion<'a>>>) -> Vec<Suggestion<'a>> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    lists.into_iter().flatten().filter(|it| matches!(it.term, Suggested::Iri(iri) if seen.insert(iri))).collect()
+}
+
 /// The properties that instances of the classes have.
 pub(super) fn properties_of<'a>(stats: &'a GraphStats, classes: &Classes<'a>) -> Vec<Suggestion<'a>> {
     // With several stated classes the node is in the smallest; an inferred class counts by how likely it is.
@@ -68,13 +75,9 @@ pub(super) fn properties_of<'a>(stats: &'a GraphStats, classes: &Classes<'a>) ->
     if let Some(smallest) = (0..iris.len()).min_by_key(|&index| size(iris[index])).filter(|_| classes.are_stated) {
         iris.swap(0, smallest);
     }
-    let mut seen = rustc_hash::FxHashSet::default();
-    let mut suggestions = Vec::new();
-    for class in iris {
-        let own = stats.classes.get(class).map(|it| ranked(&it.properties, Some(class))).unwrap_or_default();
-        suggestions.extend(own.into_iter().filter(|it| matches!(it.term, Suggested::Iri(iri) if seen.insert(iri))));
-    }
-    suggestions
+    without_repeats(
+        iris.into_iter().filter_map(|class| Some(ranked(&stats.classes.get(class)?.properties, Some(class)))),
+    )
 }
 
 pub(super) fn all_properties(stats: &GraphStats) -> Vec<Suggestion<'_>> {
@@ -90,7 +93,9 @@ pub(super) fn all_properties(stats: &GraphStats) -> Vec<Suggestion<'_>> {
 }
 
 fn ranked<'a>(properties: &'a BTreeMap<String, PropertyStats>, on_class: Option<&'a str>) -> Vec<Suggestion<'a>> {
-    let weights = properties.iter().map(|(iri, it)| (iri.as_str(), it.distinct_subjects.or(it.triples).unwrap_or(0)));
+    // A quick harvest also lists what it looked for in vain.
+    let present = properties.iter().filter(|(_, it)| it.triples != Some(0));
+    let weights = present.map(|(iri, it)| (iri.as_str(), it.distinct_subjects.or(it.triples).unwrap_or(0)));
     let suggest = |iri: &'a str| Suggestion {
         term: Suggested::Iri(iri),
         kind: CompletionKind::Property,

@@ -251,7 +251,8 @@ fn from_classes(parts: &Parts) -> Option<Star> {
         .iter()
         .filter_map(|(part, _)| if let Kind::Out(iri) = &part.kind { Some(&**iri) } else { None })
         .collect();
-    let classes = common_graph(parts).filter(|_| outgoing.len() > 1)?.classes.iter();
+    // A partial harvest may lack the class that gives most rows.
+    let classes = common_graph(parts).filter(|graph| outgoing.len() > 1 && !graph.partial)?.classes.iter();
     let possible = classes.filter(|(_, class)| outgoing.iter().all(|iri| class.properties.contains_key(*iri)));
     possible.filter_map(|(iri, class)| on_class(iri, class, parts)).max_by(|a, b| a.rows.total_cmp(&b.rows))
 }

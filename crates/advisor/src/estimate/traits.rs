@@ -119,7 +119,9 @@ fn triples_where(graph: &GraphStats, predicate: &str, condition: &Condition) -> 
             let size = |class: &Value| {
                 if let Value::Iri(iri) = class { float(graph.nodes_with(Feature::Class(iri))) } else { None }
             };
-            Some(classes.iter().filter_map(size).sum())
+            // A class that a partial harvest did not count is not empty.
+            let unlisted = if graph.partial { CLASS_SIZE } else { 0.0 };
+            Some(classes.iter().map(|class| size(class).unwrap_or(unlisted)).sum())
         }
         _ => Some(condition.share(graph.properties.get(predicate)?)? * triples_of(graph, predicate)?),
     }
@@ -161,7 +163,8 @@ impl<'a> Trait<'a> {
             Kind::Among(count) => (Some(*count as f64), 0.0),
         };
         let triples = known.unwrap_or(assumed.max(1.0));
-        let classes = graph.map(|graph| graph.classes.len() as f64).filter(|&count| count > 0.0);
+        let whole = graph.filter(|graph| graph.complete || !graph.partial);
+        let classes = whole.map(|graph| graph.classes.len() as f64).filter(|&count| count > 0.0);
         let nodes = known_nodes.unwrap_or_else(|| match &kind {
             Kind::Class(_) | Kind::Values(..) | Kind::Among(_) => triples,
             Kind::Out(_) | Kind::OutWhere(..) => triples / FAN_OUT,
@@ -172,7 +175,7 @@ impl<'a> Trait<'a> {
             }
             Kind::AnyIn => float(graph.and_then(|graph| graph.distinct_objects)).unwrap_or(triples / FAN_IN),
             Kind::Predicate => {
-                graph.map(|graph| graph.properties.len() as f64).filter(|&n| n > 0.0).unwrap_or(PREDICATES)
+                whole.map(|graph| graph.properties.len() as f64).filter(|&n| n > 0.0).unwrap_or(PREDICATES)
             }
         });
         let basis = match graph {

@@ -16,7 +16,7 @@ pub(super) enum Match {
 
 /// Published VoID is taken at its word here, or it could select nothing. An unfinished count of our own is not.
 pub(super) fn lists_all_properties(graph: &GraphStats) -> bool {
-    graph.complete || (!graph.exact && !graph.properties.is_empty())
+    graph.complete || (!graph.exact && !graph.partial && !graph.properties.is_empty())
 }
 
 /// Whether the statistics of a source rule out that the triple matches there.

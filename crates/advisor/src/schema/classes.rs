@@ -103,6 +103,8 @@ fn from_partitions<'a>(graph: &'a GraphStats, features: &[Feature]) -> Option<Ve
     }
     for predicate in features.iter().filter(|feature| matches!(feature, Feature::Out(_))).map(|feature| feature.iri()) {
         match &mut classes {
+            // A class on which the predicate was not counted may have it.
+            _ if graph.partial => {}
             Some(classes) => classes.retain(|class| graph.class_property(class, predicate).is_some()),
             None => {
                 let having = graph.classes.iter().filter(|(_, class)| class.properties.contains_key(predicate));

@@ -22,6 +22,7 @@ use super::datatypes::is_number;
 use super::joined_scope;
 use crate::advice::Advice;
 use crate::model::{Origin, Term, Var, VarSet};
+use crate::rules::mistakes::counted_data;
 use crate::rules::{Check, Rule};
 use crate::scope::{ActiveGraph, Role, Site};
 use crate::{Context, Severity, words};
@@ -51,7 +52,7 @@ fn statistics<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<(&'a GraphS
         (Some(Term::Iri(endpoint)), ActiveGraph::Default) => {
             cx.catalog.view(Some(endpoint.as_str()))?.query_graph().map(|graph| (graph, graph.exact))
         }
-        _ => match cx.data(site)? {
+        _ => match counted_data(cx, site)? {
             data if data.graphs.len() == 1 => Some((data.graphs[0], data.is_exact())),
             data => Some((cx.dataset?.union.as_deref()?, data.is_exact())),
         },
@@ -99,7 +100,8 @@ impl Use<'_> {
     /// Published VoID lists a property's datatypes but not its kinds of object. Where it lists some and no classes,
     /// the objects are taken to be those literals.
     fn seems_literal(&self) -> bool {
-        self.is_object && !self.exact && !self.stats.datatypes.is_empty() && self.stats.object_classes.is_empty()
+        let lacks_kinds = self.is_object && self.stats.kinds.iris.is_none_or(|iris| iris == 0);
+        lacks_kinds && !self.exact && !self.stats.datatypes.is_empty() && self.stats.object_classes.is_empty()
     }
 
     fn namespaces(&self) -> &Counts<String> {

@@ -9,6 +9,9 @@ pub struct GraphStats {
     pub exact: bool,
     /// A class or property that is not listed really is absent. Never set on somebody else's word.
     pub complete: bool,
+    /// From a harvest that counted only some terms, or did not finish. What it leaves out is not even likely to be
+    /// absent, unless a list is marked complete.
+    pub partial: bool,
     pub triples: Option<u64>,
     pub distinct_subjects: Option<u64>,
     pub distinct_objects: Option<u64>,

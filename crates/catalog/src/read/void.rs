@@ -68,6 +68,7 @@ fn read_our_dataset(node: Node) -> Fallible<Dataset> {
         let named = same.iri().and_then(|name| dataset.named_graphs.get(name));
         dataset.union = named.or(dataset.default_graph.as_ref()).cloned();
     }
+    dataset.mark_if_partial();
     Ok(dataset)
 }
 

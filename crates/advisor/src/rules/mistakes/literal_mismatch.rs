@@ -23,6 +23,7 @@
 
 use sparql_catalog::Feature;
 
+use super::counted_data;
 use crate::advice::{Advice, Proposal};
 use crate::facts::{Fact, Known, ValueKind};
 use crate::model::vocabulary::{RDF_LANG_STRING, XSD, XSD_STRING};
@@ -92,7 +93,7 @@ fn constant<'a>(
     term: &Term,
     by_value: bool,
 ) -> Option<Advice> {
-    let data = cx.data(site)?;
+    let data = counted_data(cx, site)?;
     let (kinds, fact) = data.kinds(known, &|kinds| kinds.iter().all(|&kind| !can_match(term, kind, by_value)))?;
     let (text, origin) = match term {
         Term::Iri(iri) => (iri.as_str(), iri.origin),
@@ -175,7 +176,7 @@ fn language<'a>(
         ValueKind::Typed(_) => range.is_empty(),
         ValueKind::Iri | ValueKind::Blank => false,
     };
-    let (_, fact) = cx.data(site)?.kinds(known, &|kinds| !kinds.iter().any(passes))?;
+    let (_, fact) = counted_data(cx, site)?.kinds(known, &|kinds| !kinds.iter().any(passes))?;
     Some(report(test.origin, format!("No value here has the language \"{tag}\""), &fact))
 }
 

@@ -13,8 +13,9 @@ mod unordered_offset;
 
 use super::Rule;
 use crate::Context;
+use crate::facts::Data;
 use crate::model::ElementKind;
-use crate::scope::{Role, Site};
+use crate::scope::{ActiveGraph, Role, Site};
 
 pub const RULES: &[&Rule] = &[
     &unbound_variable::RULE,
@@ -27,6 +28,17 @@ pub const RULES: &[&Rule] = &[
     &unordered_offset::RULE,
     &large_answer::RULE,
 ];
+
+/// The statistics from which a rule may conclude that a pattern matches nothing.
+pub(crate) fn counted_data<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Data<'a>> {
+    let data = cx.data(site)?;
+    // For graphs that a partial harvest left out, those that it did count stand in, and they may hold other data.
+    let reads_named_graphs = site.graph != ActiveGraph::Default || !cx.query.dataset.is_empty();
+    if reads_named_graphs && !data.is_exact() && cx.dataset?.is_partial() {
+        return None;
+    }
+    Some(data)
+}
 
 /// Whether nothing makes up for this group if it has no rows. Elsewhere a pattern that matches nothing may be meant as a
 /// safeguard or as one of several spellings.

@@ -23,7 +23,7 @@
 
 use sparql_catalog::{Feature, PropertyStats};
 
-use super::{effect_of_no_match, is_required, near};
+use super::{counted_data, effect_of_no_match, is_required, near};
 use crate::advice::{Advice, Proposal};
 use crate::facts::Data;
 use crate::model::{Term, Triple};
@@ -44,7 +44,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
     if cx.dataset.is_none() || cx.query.redefines_input() || matches!(site.role, Role::Minus | Role::Exists) {
         return None;
     }
-    let data = cx.data(site)?;
+    let data = counted_data(cx, site)?;
     let ends = match triple.class() {
         Some(class) => vec![(&triple.subject, Feature::Class(class.as_str()))],
         None => vec![(&triple.subject, Feature::Out(predicate)), (&triple.object, Feature::In(predicate))],
@@ -63,7 +63,9 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
         let has_literals = |stats: &PropertyStats| stats.kinds.literals.map(|count| count > 0);
         let written = data.graphs.iter().find_map(|graph| has_literals(graph.properties.get(predicate)?));
         let is_alike = |other: &PropertyStats| written.zip(has_literals(other)).is_none_or(|(a, b)| a == b);
-        own.extend(stats.properties.iter().filter(|(_, other)| is_alike(other)).map(|(iri, _)| iri.as_str()));
+        // A quick harvest also lists what it looked for in vain.
+        let present = stats.properties.iter().filter(|(_, other)| other.triples != Some(0));
+        own.extend(present.filter(|(_, other)| is_alike(other)).map(|(iri, _)| iri.as_str()));
     }
     let meant = near::iri(predicate, own.into_iter(), &|_| true).filter(|_| matches!(wanted, Feature::Out(_)));
     let reversed = reversal(cx, &data, site, index, class, wanted).filter(|_| meant.is_none());
@@ -98,6 +100,10 @@ fn never_has(data: &Data, class: &str, wanted: Feature) -> bool {
         let coverage = data.coverage(&[Feature::Class(class)], wanted);
         return coverage.is_some_and(|found| found.nodes > 0 && found.with_wanted == 0) && occurs(wanted);
     }
+    // A partial harvest leaves out what it did not count on the class.
+    if data.graphs.iter().any(|graph| graph.partial) {
+        return false;
+    }
     // Published partitions describe one graph each, and miss a predicate that another graph gives the same nodes.
     let Feature::Out(predicate) = wanted else { return false };
     let mut partitions = data.graphs.iter().filter_map(|graph| graph.classes.get(class)).peekable();
@@ -128,6 +134,10 @@ fn reversal(cx: &Context, data: &Data, site: &Site, index: usize, class: &str, w
 /// A sentence on the classes that do have the predicate, the largest first.
 fn bearers(cx: &Context, data: &Data, wanted: Feature) -> String {
     let Feature::Out(predicate) = wanted else { return String::new() };
+    // The class that uses it most may be one that was not counted.
+    if data.graphs.iter().any(|graph| graph.partial) {
+        return String::new();
+    }
     let classes = data.graphs.iter().flat_map(|graph| &graph.classes);
     let rated = classes.filter_map(|(class, stats)| Some((stats.properties.get(predicate)?.triples, class)));
     rated.max().map_or(String::new(), |(_, class)| format!(" It is most used on {}.", cx.iri(class)))

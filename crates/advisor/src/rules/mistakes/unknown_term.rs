@@ -18,7 +18,8 @@
 //! ```
 //!
 //! The fix changes the results. Only our own counts prove that a name is absent; with somebody else's VoID the finding
-//! is a warning only if a near name is listed. A `SERVICE` block is judged by its own endpoint's statistics, or not at all.
+//! is a warning only if a near name is listed. After a quick or unfinished harvest, only a name that was counted and
+//! not found is reported. A `SERVICE` block is judged by its own endpoint's statistics, or not at all.
 
 use sparql_catalog::{Dataset, Feature, GraphStats, namespace_of};
 
@@ -42,7 +43,7 @@ const MOST_TERMS: usize = 12;
 struct Judge<'a> {
     dataset: &'a Dataset,
     graphs: Vec<&'a GraphStats>,
-    is_certain: bool,
+    is_exact: bool,
 }
 
 impl<'a> Judge<'a> {
@@ -50,24 +51,45 @@ impl<'a> Judge<'a> {
         let (dataset, graphs, is_exact) = match site.service {
             Some(endpoint) => {
                 let dataset = cx.catalog.view(Some(endpoint.as_iri()?.as_str()))?;
+                // The block may read a graph that a partial harvest left out.
+                if dataset.is_partial() {
+                    return None;
+                }
                 (dataset, dataset.graphs().collect(), dataset.graphs().all(|graph| graph.exact))
             }
             None => cx.data(site).and_then(|data| Some((cx.dataset?, data.graphs.clone(), data.is_exact())))?,
         };
-        let is_certain = is_exact && graphs.iter().all(|graph| graph.complete);
-        Some(Self { dataset, graphs, is_certain })
+        Some(Self { dataset, graphs, is_exact })
+    }
+
+    /// Whether our own counts show that nothing has the feature.
+    fn proves_absent(&self, feature: Feature) -> bool {
+        self.is_exact && self.graphs.iter().all(|graph| graph.nodes_with(feature) == Some(0))
+    }
+
+    /// Whether the feature is absent, or missing from statistics that are meant to list everything.
+    fn misses(&self, cx: &Context, feature: Feature) -> bool {
+        // What was not counted is not absent, and a near name in its place would break a valid query.
+        if self.dataset.is_partial() {
+            return self.proves_absent(feature);
+        }
+        !self.graphs.iter().any(|graph| lists(cx, graph, feature))
     }
 
     /// Whether it lists `name` as the same kind of term as `like`.
     fn has(&self, like: Feature, name: &str) -> bool {
         self.graphs.iter().any(|graph| match like {
-            Feature::Class(_) => graph.classes.contains_key(name),
-            _ => graph.properties.contains_key(name),
+            Feature::Class(_) => graph.classes.get(name).is_some_and(|class| class.entities != Some(0)),
+            _ => graph.properties.get(name).is_some_and(|property| property.triples != Some(0)),
         })
     }
 }
 
 fn lists(cx: &Context, graph: &GraphStats, feature: Feature) -> bool {
+    // A quick harvest also lists what it looked for in vain.
+    if graph.partial && graph.nodes_with(feature) == Some(0) {
+        return false;
+    }
     match feature {
         Feature::Class(class) => graph.classes.contains_key(class),
         _ => {
@@ -90,10 +112,7 @@ fn check<'a>(cx: &'a Context<'a>) -> Vec<Advice> {
         let Some(judge) = Judge::of(cx, site) else { continue };
         for (index, element) in site.elements().iter().enumerate() {
             for (iri, feature) in element.as_triple().map(names_in).unwrap_or_default() {
-                if seen.len() < MOST_TERMS
-                    && iri.is_absolute()
-                    && !seen.contains(&feature)
-                    && !judge.graphs.iter().any(|graph| lists(cx, graph, feature))
+                if seen.len() < MOST_TERMS && iri.is_absolute() && !seen.contains(&feature) && judge.misses(cx, feature)
                 {
                     seen.push(feature);
 
@@ -136,6 +155,7 @@ fn advise(
     let (element, name) = (&site.elements()[index], cx.iri(iri.as_str()));
     let origin = if iri.origin.is_none() { element.origin } else { iri.origin };
     let is_step = element.as_triple()?.verb.steps().is_some();
+    let is_certain = judge.proves_absent(feature);
     let is_needed = is_step && is_required(cx, site);
     let weight = |matters: bool| if matters { Severity::Warning } else { Severity::Info };
     let effect = if is_step { effect_of_no_match(cx, site) } else { "this step of the path matches nothing" };
@@ -148,7 +168,7 @@ fn advise(
         let explanation =
             format!("The statistics have this {what} only in {place}. Here {effect}. Check GRAPH and FROM.");
         let advice = Advice::new(origin, format!("{name} is not in the graph that this pattern searches"), explanation);
-        return Some(advice.severity(weight(is_needed && judge.is_certain)));
+        return Some(advice.severity(weight(is_needed && is_certain)));
     }
     // Where another endpoint has it, the query wants a SERVICE clause and not another name.
     if cx.catalog.endpoints().iter().flat_map(Dataset::graphs).any(|graph| lists(cx, graph, feature)) {
@@ -160,14 +180,17 @@ fn advise(
         cx.catalog.terms_with(namespace).iter().chain(cx.catalog.terms_with(local_name)).map(|name| &**name);
     let meant = near::iri(iri.as_str(), relatives, &|other| judge.has(feature, other) && !is_used(other));
     let is_slip = meant.is_some_and(|meant| namespace_of(meant) == namespace);
-    if !judge.is_certain
-        && meant.is_none()
-        && !cx.catalog.terms_with(namespace).iter().any(|other| judge.has(feature, other))
+    if !is_certain && meant.is_none() && !cx.catalog.terms_with(namespace).iter().any(|other| judge.has(feature, other))
     {
         return None;
     }
     let hint = meant.map_or(String::new(), |meant| format!(": did you mean {}?", cx.iri(meant)));
-    let (message, explanation) = match (judge.is_certain, feature) {
+    let (message, explanation) = match (is_certain, feature) {
+        // Graphs that were not counted may have it.
+        (true, _) if judge.dataset.is_partial() => (
+            format!("{name} is not in the graph that this pattern searches{hint}"),
+            format!("The harvest looked for this {what} there and found none, so {effect}."),
+        ),
         (true, Feature::Class(_)) => (
             format!("Nothing in the data has the class {name}{hint}"),
             format!("No triple gives anything this type. Unless the store infers it, {effect}."),
@@ -180,7 +203,7 @@ fn advise(
             format!("They may be incomplete or out of date. If they are right, {effect}."),
         ),
     };
-    let matters = is_slip || is_first && is_needed && (judge.is_certain || meant.is_some());
+    let matters = is_slip || is_first && is_needed && (is_certain || meant.is_some());
     let proposal = meant.map(|meant| near::replacement(cx, site, index, iri.as_str(), meant));
     Some(Advice::new(origin, message, explanation).severity(weight(matters)).propose(proposal))
 }
