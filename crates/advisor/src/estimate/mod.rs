@@ -57,18 +57,18 @@ impl<'a> Estimator<'a> {
         let dataset = self.dataset?;
         let mut from = query.dataset.iter().filter(|clause| !clause.named);
         let named = match (from.next(), from.next()) {
-            (None, _) => None,
+            (None, _) => return dataset.query_graph(),
             (Some(only), None) => dataset.named_graph(only.graph.as_str()).or(dataset.union.as_deref()),
             _ => dataset.union.as_deref(),
         };
-        named.or(dataset.query_graph())
+        named.or(stand_in(dataset))
     }
 
     /// The graph within `GRAPH name`. For a variable or an unknown name it is all the data.
     pub fn named_graph(&self, name: &Term) -> Graph<'a> {
         let dataset = self.dataset?;
         let named = name.as_iri().and_then(|iri| dataset.named_graph(iri.as_str()));
-        named.or(dataset.union.as_deref()).or(dataset.query_graph())
+        named.or(dataset.union.as_deref()).or(stand_in(dataset))
     }
 
     pub fn join_triple(&self, rows: &Rows, triple: &Triple, graph: Graph<'a>) -> Rows {
@@ -84,6 +84,15 @@ impl<'a> Estimator<'a> {
     pub fn group(&self, group: &Group, graph: Graph<'a>) -> Rows {
         Walk::new(self).group(group, graph)
     }
+}
+
+/// The statistics to use for a named graph that has none.
+fn stand_in(dataset: &Dataset) -> Graph<'_> {
+    // What a partial harvest did not find in the default graph may well be in a graph that it left out.
+    if dataset.is_partial() && dataset.union_default_graph != Some(true) {
+        return None;
+    }
+    dataset.query_graph()
 }
 
 /// The estimate at each pattern, in the order of the text, and for the whole query before its modifiers.
