@@ -1,6 +1,7 @@
 import type { Completions, Highlight, Hover, Outline } from "./assist.js";
 import { type EndpointCall, endpointOperations, type EndpointOperations } from "./endpoint/index.js";
 import { federationOperations, type FederationOperations } from "./federation/index.js";
+import { SIGNATURES } from "./option-names.js";
 import type { BuildRequest, BuiltQuery, Page, PageRequest } from "./paging.js";
 import type { AnalyzeOptions, Report, Rule } from "./report.js";
 import { definedOnly, type EndpointSession } from "./runtime/bindings.js";
@@ -10,6 +11,7 @@ import { profileDumps } from "./runtime/profile.js";
 import { Reader } from "./runtime/reader.js";
 import { type Files, Runner } from "./runtime/runner.js";
 import type { DatasetSummary, Dump, LoadedStatistics, LoadOptions, Profile, ProfileOptions, Source } from "./statistics.js";
+import { withOptionRemarks } from "./unknown-options.js";
 import createCoreGlue from "./wasm/core.js";
 import createEndpointGlue from "./wasm/endpoint.js";
 
@@ -22,7 +24,7 @@ export interface Advisor extends EndpointOperations<AnalyzeOptions>, FederationO
   profile(dumps: Dump[], options?: ProfileOptions): Promise<Profile>;
   /** All that is known of one endpoint or, with none named, of all the data. */
   summarize(endpoint?: string): DatasetSummary | undefined;
-  /** Throws only for input past a limit, or for a wrong option. An invalid query gets findings. */
+  /** Throws only for input past a limit, or for an option's wrong value. An invalid query gets findings. */
   analyze(query: string, options?: AnalyzeOptions): Report;
   rules(): Rule[];
   /** Lays a query out, keeping its comments. Throws if it has a syntax error. */
@@ -60,7 +62,7 @@ export async function createAdvisor(): Promise<Advisor> {
     return core.call((session) => session.call(operation, query, parameters, definedOnly(options))) as Result;
   }
 
-  return {
+  const advisor: Advisor = {
     loadStatistics: (source, options = {}) => load(core, source, options),
     removeStatistics: (id) => (id === undefined ? files.clear() : void files.delete(id)),
     profile: async (dumps, options = {}) => profileDumps(dumps.map((dump) => new Reader(dump, options.signal)), options),
@@ -77,4 +79,5 @@ export async function createAdvisor(): Promise<Advisor> {
     ...endpointOperations<AnalyzeOptions>(callEndpoint),
     ...federationOperations(call, callEndpoint),
   };
+  return withOptionRemarks(advisor, SIGNATURES);
 }

@@ -1,5 +1,6 @@
 // What a command is made of, and how its arguments are read.
 import { parseArgs } from "node:util";
+import { nearestName } from "../spelling.js";
 
 /** 0: fine. 1: findings of severity `error`, or a check that failed. 2: could not run. */
 export type ExitStatus = 0 | 1 | 2;
@@ -49,11 +50,16 @@ export function parseArguments(command: Command, args: string[]): { values: obje
   for (const token of tokens) {
     if (token.kind !== "option") continue;
     const spec = Object.hasOwn(command.options, token.name) ? command.options[token.name] : undefined;
-    const problem = spec ? problemWith(spec, token, seen.has(token.name)) : "is not an option of this command";
+    const problem = spec ? problemWith(spec, token, seen.has(token.name)) : notAnOption(token.name, command);
     if (problem) throw new UsageError(`${token.rawName} ${problem}`);
     seen.add(token.name);
   }
   return { values, positionals };
+}
+
+function notAnOption(name: string, command: Command): string {
+  const meant = nearestName(name, Object.keys(command.options));
+  return `is not an option of this command${meant ? `; did you mean --${meant}?` : ""}`;
 }
 
 function problemWith(spec: OptionSpec, given: { value?: string; inlineValue?: boolean }, isRepeated: boolean): string | undefined {

@@ -1,7 +1,9 @@
 // The advisor in a worker: the same methods, all asynchronous.
 import type { Advisor } from "../advisor.js";
+import type { NamesOf } from "../option-names.js";
 import type { StoredFile } from "../runtime/bindings.js";
 import type { LoadedStatistics, LoadOptions, Source } from "../statistics.js";
+import { unknownOptions, warnOnce } from "../unknown-options.js";
 import { spawnThread, type Thread } from "./spawn.js";
 
 export type WorkerAdvisor = {
@@ -18,8 +20,9 @@ export interface WorkerOptions {
   unresponsiveMs?: number;
 }
 
-export async function createWorkerAdvisor({ unresponsiveMs = 120_000 }: WorkerOptions = {}): Promise<WorkerAdvisor> {
-  const client = new Client(unresponsiveMs);
+export async function createWorkerAdvisor(options: WorkerOptions = {}): Promise<WorkerAdvisor> {
+  warnOnce(unknownOptions(options, { unresponsiveMs: true } satisfies NamesOf<WorkerOptions>));
+  const client = new Client(options.unresponsiveMs ?? 120_000);
   const names = await client.methodNames();
   return {
     ...Object.fromEntries(names.map((name) => [name, (...args: unknown[]) => client.invoke(name, args)])),
