@@ -5,12 +5,12 @@
 
 use serde::{Deserialize, Serialize};
 use sparql_catalog::{Catalog, Feature, GraphStats};
+use sparql_syntax::text::LINE_ENDS;
 
 use super::row::exact_iri;
 use super::view::Clauses;
 use super::{PagingError, finish, read_valid, refuse, starter};
 use crate::Options;
-use crate::facts::ONE_ROW;
 use crate::model::{Element, Head, Triple, Var, VarSet};
 use crate::scope::Vars;
 use crate::words::number;
@@ -129,7 +129,7 @@ impl<'a> Builder<'a> {
     }
 
     fn quote(&self, pattern: &[Element]) -> String {
-        self.members(pattern).trim_end_matches([' ', '.', '\n']).replace('\n', " ")
+        self.members(pattern).trim_end_matches([' ', '.', '\n']).replace("\r\n", " ").replace(LINE_ENDS, " ")
     }
 
     fn add_core(&mut self, elements: &'a [Element]) {
@@ -224,8 +224,10 @@ impl<'a> Builder<'a> {
     fn check(&self, pattern: &[Element], home: usize) -> Result<String, PagingError> {
         let context = self.lineage(home).fold(String::new(), |inner, block| format!("{}{inner}", block.members));
         let lost = self.in_graph(&format!("{context} FILTER NOT EXISTS {{ {} }}", self.members(pattern)));
+        // Virtuoso ignores the filters of a group without a pattern. A variable of the user's would be bound to the 1.
+        let one_row = format!("VALUES {} {{ 1 }}", self.clauses.fresh("one_"));
         let ask = format!(
-            "{}ASK {} {{ {ONE_ROW} FILTER NOT EXISTS {{ {lost} }} }}",
+            "{}ASK {} {{ {one_row} FILTER NOT EXISTS {{ {lost} }} }}",
             self.clauses.prologue(),
             self.clauses.dataset_and_where()
         );

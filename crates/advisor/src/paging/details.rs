@@ -86,7 +86,13 @@ fn construct(view: &View<'_>, items: &[String], notes: &mut Vec<String>) -> Resu
         if select.is_grouped() {
             return refuse("The item of a grouped CONSTRUCT query must be a variable of its pattern");
         }
-        format!("{{ {} }}", join_after(view, &format!("{{ {members} }} {}", clauses.trailing_values()), &values))
+        // Without grouping, HAVING is a filter that applies before the trailing VALUES.
+        let having: String =
+            select.modifiers.having.iter().map(|it| format!("FILTER({})\n", clauses.slice(it.origin))).collect();
+        format!(
+            "{{ {} }}",
+            join_after(view, &format!("{{ {members}{having} }} {}", clauses.trailing_values()), &values)
+        )
     } else {
         format!("{{ {} }} {}{}", restricted(view, &members, &values), clauses.grouping(""), clauses.trailing_values())
     };

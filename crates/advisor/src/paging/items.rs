@@ -1,7 +1,7 @@
 //! The first step: the distinct items in order, from no more of the pattern than it takes.
 
-use super::view::{View, directed};
-use super::{PageRequest, PagingError, refuse};
+use super::view::View;
+use super::{PagingError, refuse};
 use crate::model::{Column, Element, ElementKind, Expression, ExpressionKind, OrderKey, VarSet};
 use crate::scope::Vars;
 
@@ -11,6 +11,10 @@ pub(super) struct SortKey {
     /// `(MIN(…) AS var)`, or `MAX` for a descending key.
     pub column: String,
     pub descending: bool,
+    /// It holds only counts or only resources, which every store sorts soundly.
+    pub is_plain: bool,
+    /// It is the item itself, which the query's ORDER BY names.
+    pub is_item: bool,
 }
 
 /// The rows that the items and their sort keys are taken from.
@@ -22,6 +26,7 @@ pub(super) struct Source<'a> {
     pub keys: Vec<SortKey>,
     /// The direction of the last key, which is the item itself.
     pub descending: bool,
+    pub may_be_literal: bool,
 }
 
 impl<'a> Source<'a> {
@@ -54,7 +59,9 @@ impl<'a> Source<'a> {
         let mut values: Vec<String> =
             order_keys.iter().map(|key| clauses.slice(key.expression.origin).into()).collect();
         // Wikidata's label service, like AS and grouping, gives values only to the columns of a query.
-        let is_nested = select.is_grouped() || !columns.is_empty() || select.values.is_some() || view.vars.fixed;
+        let has_late_values = select.is_grouped() || !columns.is_empty() || view.vars.fixed;
+        // HAVING drops rows without GROUP BY too, and so does a trailing VALUES.
+        let is_nested = has_late_values || !select.modifiers.having.is_empty() || select.values.is_some();
         if is_nested {
             let mut head: String = columns.iter().map(|column| clauses.column(column)).collect();
             let mut projected: VarSet = columns.iter().map(|column| column.var).collect();
@@ -83,10 +90,26 @@ impl<'a> Source<'a> {
         let keys = order_keys.iter().zip(values).enumerate().map(|(index, (key, value))| {
             let var = clauses.fresh(&format!("sortKey{}", index + 1));
             let column = format!("({}({value}) AS {var}) ", if key.descending { "MAX" } else { "MIN" });
-            SortKey { var, column, descending: key.descending }
+            let is_resource = key.expression.as_var().is_some_and(|var| view.is_resource(var));
+            SortKey {
+                var,
+                column,
+                descending: key.descending,
+                is_plain: is_resource || view.is_count(&key.expression),
+                is_item: false,
+            }
         });
+        let mut keys: Vec<SortKey> = keys.collect();
         let descending = by_item.is_some_and(|index| order[index].descending);
-        Ok(Self { view, item, pattern: format!("{{\n{members}}}"), keys: keys.collect(), descending })
+        let may_be_literal = !view.is_resource(view.item);
+        // The items' text alone would put 10 before 9. Virtuoso aborts on a cast that fails, unless it is of an
+        // aggregate's result.
+        if by_item.is_some() && may_be_literal {
+            let var = clauses.fresh("itemKey");
+            let column = format!("(MIN({item}) AS {var}) ");
+            keys.push(SortKey { var, column, descending, is_plain: false, is_item: true });
+        }
+        Ok(Self { view, item, pattern: format!("{{\n{members}}}"), keys, descending, may_be_literal })
     }
 
     /// One row for each item, with its sort keys. `before_pattern` is WHERE and what goes with it.
@@ -97,14 +120,6 @@ impl<'a> Source<'a> {
         }
         let columns: String = self.keys.iter().map(|key| key.column.as_str()).collect();
         format!("SELECT {item} {columns}{before_pattern} {pattern} GROUP BY {item}")
-    }
-
-    pub fn by_offset(&self, request: &PageRequest) -> String {
-        let clauses = self.view.clauses;
-        let keys: String = self.keys.iter().map(|key| directed(&key.var, key.descending)).collect();
-        let offset = if request.offset > 0 { format!("OFFSET {}", request.offset) } else { String::new() };
-        let (items, last) = (self.distinct_items(clauses.dataset_and_where()), directed(&self.item, self.descending));
-        format!("{}{items} ORDER BY {keys}{last}LIMIT {} {offset}", clauses.prologue(), request.size)
     }
 
     pub fn count(&self) -> String {
@@ -163,6 +178,7 @@ fn check_stability(
     notes: &mut Vec<String>,
 ) -> Result<(), PagingError> {
     let mut functions: Vec<String> = Vec::new();
+    let mut has_slice = false;
     let mut collect = |expression: &Expression| {
         expression.walk(&mut |part| match &part.kind {
             ExpressionKind::Call(function, _) => functions.extend(function.built_in().map(str::to_owned)),
@@ -174,7 +190,10 @@ fn check_stability(
     for element in elements {
         element.walk(&mut |element| match &element.kind {
             ElementKind::Filter(expression) | ElementKind::Bind { expression, .. } => collect(expression),
-            ElementKind::Select(select) => select.expressions().for_each(&mut collect),
+            ElementKind::Select(select) => {
+                has_slice |= select.modifiers.is_sliced();
+                select.expressions().for_each(&mut collect);
+            }
             _ => {}
         });
     }
@@ -188,6 +207,12 @@ fn check_stability(
         notes.push(format!(
             "The items or their order may depend on {name}, whose value can differ from one page's query to the next."
         ));
+    }
+    if has_slice {
+        notes.push(
+            "A subquery has LIMIT or OFFSET. If its order leaves a choice, each page's query can pick other rows."
+                .into(),
+        );
     }
     Ok(())
 }

@@ -5,9 +5,10 @@
 //! stretches of the user's text, and then formatted.
 
 mod builder;
+mod cursor;
 mod details;
 mod items;
-mod keyset;
+mod order;
 mod row;
 mod starter;
 mod view;
@@ -123,7 +124,7 @@ pub fn page(text: &str, request: &PageRequest, options: &Options) -> Result<Page
         notes.push("The query's own LIMIT and OFFSET are replaced by those of the page.".into());
     }
     let source = items::Source::new(&view, &mut notes)?;
-    let items_query = if keyset { keyset::query(&source, request)? } else { source.by_offset(request) };
+    let items_query = if keyset { order::by_keyset(&source, request)? } else { order::by_offset(&source, request) };
     let mut page = Page {
         items_query: finish(&items_query, options)?,
         count_query: finish(&source.count(), options)?,
@@ -136,7 +137,7 @@ pub fn page(text: &str, request: &PageRequest, options: &Options) -> Result<Page
         let items = rows.iter().map(|row| row::term_text(row, view.item_name())).collect::<Result<Vec<_>, _>>()?;
         page.details_query = Some(finish(&details::query(&view, &items, request.details, &mut page.notes)?, options)?);
         page.list = request.list.as_deref().map(|iri| details::rdf_list(iri, &items)).transpose()?;
-        page.next = rows.last().filter(|_| rows.len() >= request.size as usize).cloned();
+        page.next = cursor::next(&view, request, rows, &mut page.notes);
     }
     Ok(page)
 }

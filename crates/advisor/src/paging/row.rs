@@ -1,12 +1,13 @@
 //! Rows of an answer, as SPARQL's JSON results give them, and their terms as query text.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
-use serde::{Deserialize, Serialize};
+use serde::de::{IgnoredAny, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 use sparql_syntax::{Kind, tokenize};
 
 use super::{PagingError, refuse};
-use crate::model::vocabulary::XSD_STRING;
 use crate::print::{iri_text, string_text};
 
 /// Terms by variable name.
@@ -17,6 +18,8 @@ pub struct ResultTerm {
     /// `uri`, `literal` or `bnode`; Virtuoso also says `typed-literal`.
     #[serde(rename = "type")]
     pub kind: String,
+    /// Empty for a triple term.
+    #[serde(deserialize_with = "text_of_term")]
     pub value: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub datatype: Option<String>,
@@ -26,15 +29,43 @@ pub struct ResultTerm {
     pub direction: Option<String>,
 }
 
+/// A sort key may be a triple term, whose value is an object. Paging has no use for its parts.
+fn text_of_term<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
+    struct Text;
+    impl<'de> Visitor<'de> for Text {
+        type Value = String;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("a string")
+        }
+
+        fn visit_str<E>(self, text: &str) -> Result<String, E> {
+            Ok(text.to_owned())
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut parts: A) -> Result<String, A::Error> {
+            while parts.next_entry::<IgnoredAny, IgnoredAny>()?.is_some() {}
+            Ok(String::new())
+        }
+    }
+    deserializer.deserialize_any(Text)
+}
+
+pub(super) fn term_in<'a>(row: &'a Row, name: &str) -> Result<&'a ResultTerm, PagingError> {
+    row.get(name)
+        .ok_or_else(|| PagingError(format!("A row has no value for ?{name}: give rows of this view's items query")))
+}
+
 /// A variable's value in a row, in a form that is both SPARQL and N-Triples.
 pub(super) fn term_text(row: &Row, name: &str) -> Result<String, PagingError> {
-    let Some(term) = row.get(name) else {
-        return refuse(format!("A row has no value for ?{name}: give rows of this view's items query"));
-    };
+    let term = term_in(row, name)?;
     match (term.kind.as_str(), &term.language, &term.datatype) {
         ("uri", ..) => exact_iri(&term.value),
         ("bnode", ..) => {
             refuse(format!("?{name} is a blank node, which a second query cannot name. Choose another item variable"))
+        }
+        ("triple", ..) => {
+            refuse(format!("?{name} is a triple term, and those cannot be put in order. Choose another item variable"))
         }
         ("literal" | "typed-literal", Some(language), _) if !language.is_empty() => {
             let tag = term.direction.as_ref().map_or_else(|| format!("@{language}"), |it| format!("@{language}--{it}"));
@@ -43,7 +74,8 @@ pub(super) fn term_text(row: &Row, name: &str) -> Result<String, PagingError> {
             }
             Ok(string_text(&term.value) + &tag)
         }
-        ("literal" | "typed-literal", _, Some(datatype)) if datatype != XSD_STRING => {
+        // With `xsd:string` too: a store that says so may hold the plain string as another term.
+        ("literal" | "typed-literal", _, Some(datatype)) => {
             Ok(format!("{}^^{}", string_text(&term.value), exact_iri(datatype)?))
         }
         ("literal" | "typed-literal", ..) => Ok(string_text(&term.value)),

@@ -1,8 +1,10 @@
 //! The query to be paged, and its clauses as text.
 
 use super::{PagingError, refuse};
-use crate::model::{Column, Element, ElementKind, Expression, Head, Origin, Query, Select, Var};
-use crate::scope::Vars;
+use crate::model::{
+    Column, Element, ElementKind, Expression, ExpressionKind, Group, Head, Origin, Query, Select, Var, Verb,
+};
+use crate::scope::{Vars, is_magic};
 
 /// A query's text, to be quoted piece by piece.
 #[derive(Clone, Copy)]
@@ -160,7 +162,36 @@ impl<'a> View<'a> {
             || !self.vars.possible.contains(self.item)
     }
 
+    /// Whether every value of the variable is an IRI or a blank node.
+    pub fn is_resource(&self, var: Var) -> bool {
+        // After grouping, AS can give a name of the pattern another value.
+        let is_alias = self.select.modifiers.group_by.iter().any(|key| key.alias == Some(var));
+        !is_alias && self.definition(var).is_none() && requires_resource(&self.select.pattern, var)
+    }
+
+    /// Whether the expression is a COUNT, or a column that is one.
+    pub fn is_count(&self, expression: &Expression) -> bool {
+        let defined = expression.as_var().and_then(|var| self.definition(var)).unwrap_or(expression);
+        matches!(&defined.kind, ExpressionKind::Aggregate(aggregate) if aggregate.function.built_in() == Some("COUNT"))
+    }
+
+    fn definition(&self, var: Var) -> Option<&'a Expression> {
+        self.select.columns().iter().find(|column| column.var == var)?.expression.as_ref()
+    }
+
     pub fn trailing(&self) -> Vars {
         Vars::of_elements(&self.select.values)
     }
+}
+
+/// Whether each row of the group has the variable as the subject or predicate of a stored triple.
+fn requires_resource(group: &Group, var: Var) -> bool {
+    group.elements.iter().any(|element| match &element.kind {
+        // A path or a magic predicate can start at a literal.
+        ElementKind::Triple(triple) if matches!(triple.verb, Verb::Path(_)) || is_magic(triple) => false,
+        ElementKind::Triple(triple) => triple.subject.is_var(var) || triple.verb == Verb::Var(var),
+        ElementKind::Group(inner) | ElementKind::Graph { group: inner, .. } => requires_resource(inner, var),
+        ElementKind::Union(branches) => branches.iter().all(|branch| requires_resource(branch, var)),
+        _ => false,
+    })
 }

@@ -59,6 +59,14 @@ fn statistics_and_confirmed_checks_agree_and_lose_no_row() {
 }
 
 #[test]
+fn a_check_captures_no_variable_of_the_view() {
+    let query = Some("PREFIX : <http://example.org/> SELECT * { ?one_ a :Drug }".into());
+    let request = BuildRequest { query, patterns: vec!["?one_ :name ?name".into()], ..Default::default() };
+    let built = build_query(&request, &Catalog::default(), &Options::default()).unwrap();
+    assert!(matches!(evaluate(&built.checks[0], &dataset(":a a :Drug .")), QueryResults::Boolean(false)));
+}
+
+#[test]
 fn published_statistics_prove_nothing() {
     let void = "@prefix void: <http://rdfs.org/ns/void#> . @prefix : <http://example.org/> .
         :d a void:Dataset ; void:classPartition [ void:class :Drug ; void:entities 2 ;

@@ -43,7 +43,7 @@ fn select(query: &str, data: &Dataset) -> Vec<Row> {
             value: literal.value().into(),
             datatype: Some(literal.datatype().as_str().into()),
             language: literal.language().map(Into::into),
-            direction: None,
+            direction: literal.direction().map(|it| it.to_string()),
         },
         other => ResultTerm { kind: "bnode".into(), value: other.to_string(), ..Default::default() },
     };

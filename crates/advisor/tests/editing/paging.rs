@@ -1,6 +1,7 @@
 use std::collections::BTreeSet;
 
 use oxrdf::Dataset;
+use serde_json::json;
 use spareval::QueryResults;
 use sparql_advisor::Options;
 use sparql_advisor::paging::{DetailsForm, Page, PageRequest, ResultTerm, Row, page};
@@ -102,6 +103,12 @@ const VIEWS: &[&str] = &[
     "SELECT * { ?y a :Item OPTIONAL { ?y :tag ?x } FILTER(!BOUND(?x) || ?x > 2) } ORDER BY (?x * 1)",
     "SELECT * { OPTIONAL { ?x :score ?s } ?x :name ?n BIND(STR(?n) AS ?key) MINUS { ?x :tag 3 } } ORDER BY ?key",
     "SELECT * { { ?x :score ?s } UNION { ?x :tag ?s } } ORDER BY DESC(?s)",
+    "SELECT ?x ?s { ?x :score ?s } HAVING (?s > 0) ORDER BY ?s",
+    "SELECT * { ?x a :Item OPTIONAL { ?x :tag ?t } } HAVING (?t < 9) (?t > 0) ORDER BY DESC(?t)",
+    "SELECT * { ?y :tag ?x } ORDER BY DESC(?x)",
+    // Names that paging would give its own variables.
+    "SELECT ?x ?position ?sortKey1 ?itemText (?sortKey1Rank AS ?sortValue1) { ?x :group ?position ; :score ?sortKey1 ; :part ?itemText .
+       ?itemText :size ?sortKey1Rank } ORDER BY (-?sortKey1Rank) ?sortKey1",
     "SELECT * { SELECT ?x ?s { ?x :score ?s } } ORDER BY ?s",
 ];
 
@@ -126,16 +133,17 @@ fn all_pages_together_hold_every_item_once_in_order_and_every_row() {
 }
 
 #[test]
-fn keyset_pages_lose_no_item_whatever_its_key() {
+fn pages_lose_no_item_whatever_its_key() {
     for (seed, order) in (0..4).flat_map(|seed| ["?m", "DESC(?m)", "?s DESC(?m)"].map(|order| (seed, order))) {
         let view = format!(
             "SELECT * {{ ?x a :Item OPTIONAL {{ ?x :mixed ?m }} OPTIONAL {{ ?x :score ?s }} }} ORDER BY {order}"
         );
         let data = generated(seed);
-        let pages = |size| all_pages(&view, PageRequest { keyset: true, size, ..request("x") }, &data).0;
-        let at_once = pages(99);
+        let pages = |keyset, size| all_pages(&view, PageRequest { keyset, size, ..request("x") }, &data).0;
+        let at_once = pages(true, 99);
         assert_eq!(at_once.iter().map(|it| &it.value).collect::<BTreeSet<_>>().len(), 30);
-        assert_eq!(pages(2), at_once, "seed {seed}: {view}");
+        assert_eq!(pages(true, 2), at_once, "seed {seed}: {view}");
+        assert_eq!(pages(false, 2), at_once, "seed {seed}: {view}");
     }
 }
 
@@ -148,6 +156,89 @@ fn keyset_order_is_by_value_across_time_zones_and_eras() {
     let (items, _) =
         all_pages("SELECT * { ?x :at ?t } ORDER BY ?t", PageRequest { keyset: true, size: 1, ..request("x") }, &data);
     assert_eq!(items.iter().map(|it| it.value.chars().last().unwrap()).collect::<String>(), "abcde");
+}
+
+/// The last character of each item, by pages of one.
+fn walked(view: &str, item: &str, keyset: bool, after: Option<Row>, data: &Dataset) -> String {
+    let (items, _) = all_pages(view, PageRequest { keyset, after, size: 1, ..request(item) }, data);
+    items.iter().map(|it| it.value.chars().last().unwrap()).collect()
+}
+
+#[test]
+fn having_applies_without_group_by() {
+    let data = dataset(":a :age 1 . :b :age 2 .");
+    let view = "SELECT ?p { ?p :age ?a } HAVING(?a > 1)";
+    assert_eq!(walked(view, "p", false, None, &data), "b");
+    assert_eq!(select(&paged(view, &request("p")).count_query, &data)[0]["items"].value, "1");
+
+    let data = dataset(":a :age 1, 3 .");
+    let view = "CONSTRUCT { ?p :is ?a } { ?p :age ?a } HAVING(?a > 1) VALUES ?p { :a }";
+    let expected = constructed(&[format!("{PREFIXES}{view}")], &data);
+    assert_eq!((constructed(&all_pages(view, request("p"), &data).1, &data), expected.len()), (expected, 1));
+}
+
+const BY_VALUE: &str = "SELECT ?s { ?s :v ?v } ORDER BY ?v";
+const ILL_TYPED: &str = ":a :v '2020-01-01T00:00:00Z'^^xsd:dateTime . :b :v '2020-02-30T00:00:00Z'^^xsd:dateTime .";
+const EQUAL_AS_DOUBLES: &str = ":a :v 10000000000000000 . :b :v 1e16 . :c :v 9999999999999999 . :d :v 2e16 .";
+const DIRECTIONS: &str = ":a :l 'x'@en--ltr, 'x'@en--rtl .";
+
+#[test]
+fn values_that_compare_badly_are_each_on_one_page() {
+    for keyset in [false, true] {
+        assert_eq!(walked(BY_VALUE, "s", keyset, None, &dataset(ILL_TYPED)), "ab");
+        assert_eq!(walked(BY_VALUE, "s", keyset, None, &dataset(EQUAL_AS_DOUBLES)), "abcd");
+        let request = PageRequest { keyset, size: 1, ..request("l") };
+        let (items, _) = all_pages("SELECT ?l { ?a :l ?l }", request, &dataset(DIRECTIONS));
+        assert!(items.len() == 2 && items[0] != items[1], "{items:?}");
+    }
+}
+
+#[test]
+fn cursors_of_the_first_release_still_lead_on() {
+    let typed = |value: &str, name: &str| json!({ "type": "literal", "value": value, "datatype": format!("http://www.w3.org/2001/XMLSchema#{name}") });
+    let text = |value: &str| json!({ "type": "literal", "value": value });
+    let cursor = |item: &str, rank: &str, value: &str, datatype: &str| {
+        let iri = format!("http://example.org/{item}");
+        serde_json::from_value(json!({
+            "s": { "type": "uri", "value": iri },
+            "sortKey1Rank": typed(rank, "integer"),
+            "sortKey1Value": typed(value, datatype),
+            "sortKey1Text": text(value),
+            "itemText": text(&iri),
+        }))
+        .unwrap()
+    };
+    let after = cursor("a", "3", "2020-01-01T00:00:00Z", "dateTime");
+    assert_eq!(walked(BY_VALUE, "s", true, after, &dataset(ILL_TYPED)), "b");
+    let after = cursor("c", "2", "9999999999999999", "integer");
+    assert_eq!(walked(BY_VALUE, "s", true, after, &dataset(EQUAL_AS_DOUBLES)), "d");
+
+    let after = json!({
+        "l": { "type": "literal", "value": "x", "xml:lang": "en", "its:dir": "rtl" },
+        "itemText": text("x en http://www.w3.org/1999/02/22-rdf-syntax-ns#dirLangString"),
+    });
+    let request = PageRequest { after: serde_json::from_value(after).unwrap(), ..request("l") };
+    let (items, _) = all_pages("SELECT ?l { ?a :l ?l }", request, &dataset(DIRECTIONS));
+    assert_eq!(items.iter().map(|it| it.direction.as_deref()).collect::<Vec<_>>(), [Some("ltr")]);
+
+    // That release sorted items by their text, so 8 and 9 are still to come after 10.
+    let after =
+        json!({ "v": typed("10", "integer"), "itemText": text("10  http://www.w3.org/2001/XMLSchema#integer") });
+    assert_eq!(walked(BY_VALUE, "v", true, serde_json::from_value(after).unwrap(), &dataset(":a :v 8, 9, 10 .")), "89");
+}
+
+#[test]
+fn a_page_that_ends_with_its_own_cursor_has_no_next() {
+    let rows =
+        select(&paged(BY_VALUE, &PageRequest { keyset: true, ..request("s") }).items_query, &dataset(":a :v 1 ."));
+    let page = paged(BY_VALUE, &PageRequest { size: 1, after: rows.last().cloned(), rows: Some(rows), ..request("s") });
+    assert!(page.next.is_none() && page.notes[0].contains("this one again"), "{page:?}");
+}
+
+#[test]
+fn a_subquery_that_may_pick_other_rows_gets_a_note() {
+    let page = paged("SELECT * { { SELECT ?x { ?x a :Item } LIMIT 9 } }", &request("x"));
+    assert!(page.notes[0].starts_with("A subquery has LIMIT"), "{page:?}");
 }
 
 #[test]
@@ -213,6 +304,7 @@ fn what_cannot_be_paged_is_refused_with_the_reason() {
         ("SELECT ?p (COUNT(*) AS ?n) { ?x ?p ?o } GROUP BY ?p", request("x"), "neither a GROUP BY key"),
         ("SELECT * { ?x ?p ?o BIND(RAND() AS ?r) } ORDER BY ?r", request("x"), "RAND()"),
         (plain, with_row(row("bnode", "b0")), "blank node"),
+        (plain, with_row(row("triple", "")), "triple term"),
         (plain, with_row(row("uri", "x> } DROP ALL")), "not a valid IRI"),
         (plain, PageRequest { after: Some(row("uri", "x:y")), ..request("x") }, "no value for ?itemText"),
     ] {
