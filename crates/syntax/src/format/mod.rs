@@ -119,7 +119,7 @@ impl Writer {
             Kind::AKw | Kind::TrueKw | Kind::FalseKw => self.out[start..].make_ascii_lowercase(),
             kind if kind.is_keyword() => self.out[start..].make_ascii_uppercase(),
             Kind::String => {
-                self.line_start = token.text().rfind(LINE_ENDS).map_or(self.line_start, |at| start + at + 1)
+                self.line_start = token.text().rfind(LINE_ENDS).map_or(self.line_start, |at| start + at + 1);
             }
             _ => {}
         }
