@@ -26,6 +26,8 @@ const options: NamesOf<AnalyzeOptions> = {
   apply: true,
   endpoint: true,
   unionDefaultGraph: true,
+  defaultGraphs: true,
+  namedGraphs: true,
   parameters: true,
   confirmed: true,
   refuted: true,

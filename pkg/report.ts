@@ -25,6 +25,10 @@ export interface AnalyzeOptions {
   endpoint?: string;
   /** Whether the store's default graph is the union of its named graphs, if you know. */
   unionDefaultGraph?: boolean;
+  /** The `default-graph-uri` values that the query is sent with. Only statistics harvested with the same prove anything. */
+  defaultGraphs?: string[];
+  /** The `named-graph-uri` values that it is sent with. */
+  namedGraphs?: string[];
   /** A template's variables, without `?`. Rewrites then hold for every value of them. */
   parameters?: string[];
   /** `check` queries that the endpoint answered with true: their rewrites are proven. */
@@ -80,10 +84,12 @@ export interface Rewrite {
   /** Which of its rule's rewrites this is. */
   variant: string;
   safety: Safety;
-  /** True for `always`, and for `on-this-data` with exact or confirmed facts. */
+  /** True for `always`, and for `on-this-data` with exact or confirmed facts unless the store is unreliable on it. */
   proven: boolean;
   /** The facts that it rests on or, for `changes-results`, how the results change. */
   evidence: string[];
+  /** Where a store departs from the standard so that its answers may differ all the same. */
+  cautions?: string[];
   /** An ASK query that is true exactly when the facts hold. */
   check?: string;
   /** A SELECT query that gives one case against the facts, if there is one. */
@@ -103,6 +109,7 @@ export interface AppliedRewrite {
   variant: string;
   title: string;
   evidence: string[];
+  cautions?: string[];
 }
 
 export interface RowEstimate {

@@ -66,6 +66,7 @@ function printRewrite(query: string, rewrite: Rewrite): void {
   print("  ", paint("bold", rewrite.title), " (", safety, ")");
   rewrite.steps?.forEach((step, index) => printProse(step, `${index + 1}. `));
   for (const fact of rewrite.evidence) printProse(fact, "• ");
+  for (const caution of rewrite.cautions ?? []) printProse(caution, "! ");
   printDiff(query, withLineEndsOf(query, rewrite.query));
 }
 

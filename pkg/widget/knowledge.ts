@@ -49,7 +49,7 @@ export class Knowledge {
     const request = { endpoint, query, options: this.#options(), checks: [check] };
     const { confirmed, refuted, checks, stopped } = await (await this.#advisor).verify(request, control);
     this.#learnt = { ...this.#learnt, confirmed, refuted };
-    if (confirmed.includes(check)) return "The endpoint confirms it: the answers stay the same.";
+    if (confirmed.includes(check)) return "The endpoint confirms the facts that it rests on.";
     if (refuted.includes(check)) return "The endpoint has a counter-example, so the rewrite is withdrawn.";
     return (stopped ?? checks[0]?.failure)?.message ?? "The endpoint could not tell.";
   }
@@ -63,7 +63,9 @@ export class Knowledge {
   }
 
   #options(): AnalyzeOptions {
-    return { ...this.#learnt, ...this.settings.options, engine: this.settings.options.engine ?? this.#learnt.engine };
+    const { endpoint, options } = this.settings;
+    const target = { endpoint: endpoint?.url, defaultGraphs: endpoint?.defaultGraphs, namedGraphs: endpoint?.namedGraphs };
+    return { ...target, ...this.#learnt, ...options, engine: options.engine ?? this.#learnt.engine };
   }
 }
 

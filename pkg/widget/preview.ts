@@ -1,6 +1,8 @@
 // A diff of lines. The widget loads as plain modules, which cannot import the diff library by its name.
 import { element } from "../dom.js";
 
+const LINE_END = /\r\n?|\n/;
+
 const MOST_LINES = 60;
 const LONGEST_LINE = 400;
 /** Past this many pairs of lines, all between the first and the last change counts as changed. */
@@ -10,7 +12,7 @@ type Row = [tag: "del" | "ins" | "span", text: string];
 
 /** The lines that a rewrite removes and adds, with those next to them. */
 export function preview(before: string, after: string): HTMLElement {
-  const rows = diff(before.trimEnd().split("\n"), after.trimEnd().split("\n"));
+  const rows = diff(before.trimEnd().split(LINE_END), after.trimEnd().split(LINE_END));
   const isChange = (index: number): boolean => (rows[index]?.[0] ?? "span") !== "span";
   const shown = rows.flatMap((row, index): Row[] => {
     if (isChange(index - 1) || isChange(index) || isChange(index + 1)) return [row];

@@ -91,13 +91,14 @@ function findingItem(key: string, { finding, rewrites }: FindingGroup, query: st
 }
 
 function rewriteBlock(key: string, rewrite: Rewrite, query: string, { replace, verify }: Actions): HTMLElement {
-  const { title, proven, check, evidence, steps = [] } = rewrite;
+  const { title, proven, check, evidence, steps = [], cautions = [] } = rewrite;
   const safety = element("span", { class: proven ? "proven" : "warning" }, describeSafety(rewrite));
   return element(
     "div",
     { class: "rewrite" },
     element("p", {}, element("strong", {}, ...prose(title)), " · ", safety),
     bullets([...steps, ...evidence]),
+    ...cautions.map((caution) => element("p", { class: "warning" }, ...prose(caution))),
     preview(query, rewrite.query),
     element(
       "div",

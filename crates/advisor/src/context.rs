@@ -3,6 +3,7 @@ use std::cell::OnceCell;
 use sparql_catalog::{Catalog, Dataset};
 
 use crate::cost::{self, Style};
+use crate::departures::{Census, Setting, Survey};
 use crate::estimate::{Estimator, Graph};
 use crate::model::{Element, Group, Iri, Query, Select, Term, Var, VarSet};
 use crate::scope::{ActiveGraph, Site, sites};
@@ -23,19 +24,37 @@ pub struct Context<'a> {
     pub options: &'a Options,
     /// The query's cost under each model, once it has been asked for.
     costs: [OnceCell<f64>; 2],
+    census: OnceCell<Census>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(text: &'a str, query: &'a Query, catalog: &'a Catalog, options: &'a Options) -> Self {
         // The only statistics there are serve for any endpoint, though as mere hints if they name another.
-        let unnamed = || catalog.view(None).filter(|_| catalog.endpoints().len() <= 1);
-        let dataset = catalog.view(options.endpoint.as_deref()).or_else(unnamed);
-        Self { text, query, sites: sites(query), catalog, dataset, options, costs: Default::default() }
+        let only = catalog.view(None).filter(|_| catalog.endpoints().len() <= 1);
+        let named = catalog.view(options.endpoint.as_deref());
+        // An endpoint's published description must not hide the counts of a dump that names no endpoint.
+        let is_counted = |dataset: &&Dataset| dataset.graphs().any(|graph| graph.exact);
+        let dataset = named.filter(is_counted).or(only.filter(is_counted)).or(named).or(only);
+        Self {
+            text,
+            query,
+            sites: sites(query),
+            catalog,
+            dataset,
+            options,
+            costs: Default::default(),
+            census: OnceCell::new(),
+        }
     }
 
     /// The engine that the options name.
     pub fn engine(&self) -> Option<Engine> {
         self.options.engine
+    }
+
+    /// The engine whose gains and planner the advice is made for.
+    pub fn profile(&self) -> Option<Engine> {
+        self.options.profile.or(self.options.engine)
     }
 
     /// The site that holds this one, and the index of the element there.
@@ -78,8 +97,27 @@ impl<'a> Context<'a> {
     pub(crate) fn modelled_gain(&self, changed: &Query, style: Style) -> Option<f64> {
         let estimator = Estimator::new(Some(self.dataset?));
         let original = self.costs[style as usize].get_or_init(|| cost::of_query(self.query, &estimator, style));
-        let slack = if self.engine().is_some() { 1.0 } else { UNKNOWN_STORE_SLACK };
+        let slack = if self.profile().is_some() { 1.0 } else { UNKNOWN_STORE_SLACK };
         Some((original + slack) / (cost::of_query(changed, &estimator, style) + slack))
+    }
+
+    /// The shapes in this query that stores get wrong.
+    pub fn census(&self) -> &Census {
+        self.census.get_or_init(|| self.census_of(self.query, &self.sites))
+    }
+
+    /// The same for a changed copy of it.
+    pub fn census_of(&self, query: &Query, sites: &[Site]) -> Census {
+        // Wikidata runs Blazegraph, but its data never spells the type of a string out.
+        let keeps_string_types = matches!(self.engine(), Some(Engine::Blazegraph | Engine::Virtuoso));
+        let counts_mix_string_types =
+            self.dataset.is_some_and(|dataset| dataset.spells_out_strings.unwrap_or(keeps_string_types));
+        let setting = Setting {
+            is_union: self.union_default_graph() == Some(true),
+            equality_spans_string_types: self.engine().map_or(counts_mix_string_types, |it| it == Engine::Blazegraph),
+            counts_mix_string_types,
+        };
+        Census::of(&Survey::new(self.text, query, sites, setting), self.engine())
     }
 
     /// `?name`, for messages.

@@ -8,6 +8,7 @@ mod analysis;
 pub mod assist;
 mod context;
 mod cost;
+pub mod departures;
 pub mod engine;
 pub mod estimate;
 pub mod facts;

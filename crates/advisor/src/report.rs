@@ -60,10 +60,16 @@ pub struct Rewrite {
     /// Which of its rule's rewrites this is. Engine profiles are keyed by rule and variant.
     pub variant: &'static str,
     pub safety: Safety,
-    /// True for `always`, and for `on-this-data` with exact or confirmed facts.
+    /// True for `always`, and for `on-this-data` with exact or confirmed facts unless the store is unreliable on it.
     pub proven: bool,
+    /// Whether the standard vouches for it on this data. It can be so and not `proven`, where the store is unreliable.
+    #[serde(skip)]
+    pub has_proven_facts: bool,
     /// The facts that it rests on or, for `changes-results`, how the results change.
     pub evidence: Vec<String>,
+    /// Where a store departs from the standard so that its answers may differ all the same.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub cautions: Vec<String>,
     /// An ASK query that is true exactly when the facts hold.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub check: Option<String>,
@@ -112,6 +118,11 @@ pub struct AppliedRewrite {
     pub variant: &'static str,
     pub title: String,
     pub evidence: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub cautions: Vec<String>,
+    /// Only with [`Options::will_compare`](crate::Options::will_compare).
+    #[serde(skip)]
+    pub needs_comparing: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -38,11 +38,7 @@ impl Catalog {
     }
 
     fn insert(&mut self, dataset: Dataset) {
-        let same = |loaded: &&mut Dataset| {
-            **loaded == Dataset { name: loaded.name.clone(), subjects: loaded.subjects.clone(), ..dataset.clone() }
-                && (loaded.subjects.is_none() || dataset.subjects.is_none() || loaded.subjects == dataset.subjects)
-        };
-        if let Some(loaded) = self.datasets.iter_mut().find(same) {
+        if let Some(loaded) = self.datasets.iter_mut().find(|loaded| describes_same_data(loaded, &dataset)) {
             loaded.subjects = loaded.subjects.take().or(dataset.subjects);
         } else {
             self.names.add(&dataset);
@@ -109,6 +105,22 @@ impl Catalog {
     }
 }
 
+fn describes_same_data(a: &Dataset, b: &Dataset) -> bool {
+    if a.subjects.is_some() && b.subjects.is_some() && a.subjects != b.subjects {
+        return false;
+    }
+    // Two dumps can have equal counts. Taken for one, they would prove what is false of both together.
+    let is_same_source = match (&a.checksum, &b.checksum) {
+        (Some(first), Some(second)) => first == second,
+        _ => a.name == b.name || a.graphs().all(|graph| !graph.exact),
+    };
+    let Dataset { name, checksum, subjects, spells_out_strings, .. } = a.clone();
+    is_same_source && *a == Dataset { name, checksum, subjects, spells_out_strings, ..b.clone() }
+}
+
 fn is_at(dataset: &Dataset, url: &str) -> bool {
-    dataset.endpoint.as_deref().is_some_and(|own| own.trim_end_matches('/') == url.trim_end_matches('/'))
+    // A harvest leaves the query string out, since it may hold a key.
+    let names = |own: &str, url: &str| own.trim_end_matches('/') == url.trim_end_matches('/');
+    let bare = url.split_once('?').map_or(url, |(bare, _)| bare);
+    dataset.endpoint.as_deref().is_some_and(|own| names(own, url) || names(own, bare))
 }

@@ -55,7 +55,13 @@ fn take_description(dataset: &mut Dataset, other: &Dataset) {
 /// The dataset that holds the data of both.
 pub(crate) fn merge_datasets(mut a: Dataset, mut b: Dataset) -> Dataset {
     take_description(&mut a, &b);
+    if a.requested != b.requested {
+        a.doubt(false);
+        b.doubt(false);
+    }
     a.subjects = None;
+    a.spells_out_strings = a.spells_out_strings.zip(b.spells_out_strings).map(|(a, b)| a || b);
+    a.checksum = a.checksum.zip(b.checksum.take()).map(|(a, b)| format!("{a} {b}"));
     a.name = format!("{}, {}", a.name, b.name);
     let lacks_named = |dataset: &Dataset| dataset.named_graphs_complete && dataset.named_graphs.is_empty();
     let (a_lacks_named, b_lacks_named) = (lacks_named(&a), lacks_named(&b));

@@ -27,7 +27,7 @@ impl Dataset {
 
 /// Whether two datasets describe the same data, so that adding up their counts would count it twice.
 pub(crate) fn are_of_same_data(a: &Dataset, b: &Dataset) -> bool {
-    a.endpoint.is_some() && a.endpoint == b.endpoint && (a.is_partial() || b.is_partial())
+    a.endpoint.is_some() && a.endpoint == b.endpoint && a.requested == b.requested && (a.is_partial() || b.is_partial())
 }
 
 /// One of two descriptions of the same data, filled in from the other. A whole one leads, and else the later.

@@ -17,9 +17,13 @@ pub fn write_void(dataset: &Dataset) -> String {
     out.depth = 1;
     out.put("sa:formatVersion", &FORMAT_VERSION);
     out.put("rdfs:label", &Text(&dataset.name));
+    out.maybe("sa:checksum", dataset.checksum.as_deref().map(Text));
     out.maybe("void:sparqlEndpoint", dataset.endpoint.as_deref().map(Iri));
+    dataset.requested.default.iter().for_each(|graph| out.put("sa:requestedDefaultGraph", &Text(graph)));
+    dataset.requested.named.iter().for_each(|graph| out.put("sa:requestedNamedGraph", &Text(graph)));
     out.maybe("sa:engine", dataset.engine.as_deref().map(Text));
     out.maybe("sa:unionDefaultGraph", dataset.union_default_graph);
+    out.maybe("sa:spellsOutStrings", dataset.spells_out_strings);
     out.flag("sa:claimsUnionDefaultGraph", dataset.claims_union_default_graph);
     out.flag("sa:namedGraphsComplete", dataset.named_graphs_complete);
     out.flag("sa:sharedPredicatesComplete", dataset.shared_predicates.is_some());

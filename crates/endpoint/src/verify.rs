@@ -61,7 +61,7 @@ pub async fn verify(
     catalog: &Catalog,
     request: &VerifyRequest,
 ) -> Result<Verification, Failure> {
-    let mut options = Options { speculate: true, ..request.options.clone().unwrap_or_default() };
+    let mut options = Options { speculate: true, ..request.endpoint.options(request.options.as_ref()) };
     let mut findings = analyze(&request.query, catalog, &options)?.findings;
     findings.retain(|finding| match &request.checks {
         Some(wanted) => check_of(finding).is_some_and(|check| wanted.iter().any(|text| text == check)),
@@ -90,7 +90,7 @@ pub(crate) fn check_of(finding: &Finding) -> Option<&str> {
 
 pub(crate) fn needs_proof(finding: &Finding) -> bool {
     let rewrite = finding.rewrite.as_ref();
-    rewrite.is_some_and(|rewrite| !rewrite.proven && rewrite.check.is_some() && rewrite.safety != Safety::Always)
+    rewrite.is_some_and(|rewrite| !rewrite.has_proven_facts && rewrite.check.is_some())
 }
 
 /// Runs a finding's check unless `checks` has it already, and notes the verdict there and in `options`.

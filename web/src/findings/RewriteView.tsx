@@ -7,7 +7,7 @@ import { checksFor } from "../state/verdicts.js";
 import { compareQueries } from "../timing/ComparePanel.js";
 import { Diff } from "../ui/Diff.js";
 import { formatCount } from "../ui/format.js";
-import { Badge, Prose } from "../ui/parts.js";
+import { Badge, Callout, Prose } from "../ui/parts.js";
 import { verify } from "./verify.js";
 
 const EXPECTATIONS: Record<Rewrite["expectation"], string> = {
@@ -58,6 +58,11 @@ export function RewriteView({ rewrite, query, explanation }: { rewrite: Rewrite;
           ))}
         </ul>
       )}
+      {rewrite.cautions?.map((caution) => (
+        <Callout tone="info">
+          <Prose text={caution} />
+        </Callout>
+      ))}
       <div class="row">
         <button class={rewrite.proven ? "primary" : undefined} onClick={apply}>
           Apply

@@ -35,9 +35,10 @@ export const analysisError = computed(() => current.value?.error);
 export function optionsFor(tab: TabContent, described = endpointsDescribed.value): AnalyzeOptions {
   const checks = checksFor(tab);
   const withVerdict = (wanted: string): string[] => checks.filter(({ verdict }) => verdict === wanted).map(({ check }) => check);
+  const { url, defaultGraphs, namedGraphs } = tab.endpoint;
   return {
     engine: engineOf(tab),
-    endpoint: describedEndpoint(tab, described) ?? (hasOnlyForeignCounts(tab, described) ? tab.endpoint.url : undefined),
+    ...(tab.target === ENDPOINT && url && { endpoint: describedEndpoint(tab, described) ?? url, defaultGraphs, namedGraphs }),
     confirmed: withVerdict("confirmed"),
     refuted: withVerdict("refuted"),
   };

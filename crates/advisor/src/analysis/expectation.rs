@@ -30,7 +30,7 @@ pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context) -> Outlook {
             Effect::Typical | Effect::Enabling => {
                 let enables = |gain: f64| proposal.effect == Effect::Enabling && gain > HURTS;
                 let measured = measured.map(|gain| if enables(gain) { gain.max(HELPS) } else { gain });
-                let is_named = cx.engine() == Some(engine) && measured.is_some_and(|gain| gain >= HELPS);
+                let is_named = cx.profile() == Some(engine) && measured.is_some_and(|gain| gain >= HELPS);
                 style.filter(|_| is_named).and_then(model).filter(|&gain| gain <= VETO).or(measured)
             }
             Effect::Modelled => match (style.map(model), measured) {
@@ -43,7 +43,7 @@ pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context) -> Outlook {
         }
     };
     // A store of which nothing is known gets what is safe advice on all the others.
-    let gains: Vec<f64> = match cx.engine().and_then(on) {
+    let gains: Vec<f64> = match cx.profile().and_then(on) {
         Some(gain) => vec![gain],
         None => Engine::MEASURED.into_iter().filter_map(on).collect(),
     };

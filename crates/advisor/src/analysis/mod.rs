@@ -8,6 +8,7 @@ mod second_parse;
 mod switches;
 #[cfg(test)]
 mod tests;
+mod vet;
 
 use std::fmt;
 
@@ -88,6 +89,9 @@ pub fn analyze(text: &str, catalog: &Catalog, options: &Options) -> Result<Repor
         optimize::run(step, &cx, &mut report);
     }
     report.notes.extend(notes(&cx));
+    if report.findings.iter().filter_map(|finding| finding.rewrite.as_ref()).any(|rewrite| rewrite.proven) {
+        report.notes.extend(vet::note(&cx));
+    }
     Ok(report)
 }
 

@@ -4,13 +4,14 @@ use super::expectation::{self, Outlook};
 use super::optimize::Step;
 use super::second_parse;
 use super::switches::Switches;
+use super::vet::{Standing, Vetted, vet};
 use crate::advice::{Advice, Basis, Proposal};
-use crate::facts::check_queries;
+use crate::facts::{Fact, check_queries};
 use crate::offsets::Offsets;
 use crate::print::Source;
 use crate::rules::Rule;
 use crate::sort::Sort;
-use crate::{AppliedRewrite, Context, Edit, Engine, Expectation, Rewrite, Safety, Severity, words};
+use crate::{AppliedRewrite, Context, Edit, Expectation, Rewrite, Safety, Severity, words};
 
 /// Advice with its proposals judged, the best first.
 pub struct Rated {
@@ -21,14 +22,16 @@ pub struct Rated {
 
 pub struct Offer {
     proposal: Proposal,
-    proven: bool,
+    has_proven_facts: bool,
     /// The ASK query and the counter-example query.
     checks: Option<(String, String)>,
     outlook: Outlook,
+    cautions: Vec<String>,
+    standing: Standing,
 }
 
 impl Rated {
-    pub fn advice_of(rule: &'static Rule, cx: &Context, switches: &Switches) -> Vec<Self> {
+    pub fn advice_of<'a>(rule: &'static Rule, cx: &'a Context<'a>, switches: &Switches) -> Vec<Self> {
         if !switches.is_on_anywhere(rule.name) {
             return Vec::new();
         }
@@ -61,26 +64,33 @@ impl Rated {
         let offer = self.offers.iter().find(|offer| match offer.proposal.basis {
             Basis::ChangesResults(_) => is_asked_for,
             Basis::Facts(_) => {
-                let departs = |engine: &Engine| engine.departs(self.rule.name, offer.proposal.variant);
-                let is_safe = cx.engine().is_some() || !Engine::MEASURED.iter().any(departs);
-                offer.proven && is_safe && offer.outlook.expectation == Expectation::Helps
+                let is_allowed = offer.standing == Standing::Sound || cx.options.will_compare;
+                offer.has_proven_facts && is_allowed && offer.outlook.expectation == Expectation::Helps
             }
         })?;
         let Proposal { variant, title, query, .. } = &offer.proposal;
         Some(Step {
             text: source.print(query.clone()),
             changes_results: offer.safety() == Safety::ChangesResults,
-            applied: AppliedRewrite { rule: self.rule.name, variant, title: title.clone(), evidence: offer.evidence() },
+            applied: AppliedRewrite {
+                rule: self.rule.name,
+                variant,
+                title: title.clone(),
+                evidence: offer.evidence(),
+                cautions: offer.cautions.clone(),
+                needs_comparing: offer.standing != Standing::Sound,
+            },
         })
     }
 }
 
 impl Offer {
-    fn new(rule: &Rule, proposal: Proposal, cx: &Context) -> Option<Self> {
-        if cx.engine().is_some_and(|engine| engine.departs(rule.name, proposal.variant)) {
-            return None;
+    fn new<'a>(rule: &Rule, mut proposal: Proposal, cx: &'a Context<'a>) -> Option<Self> {
+        let Vetted { facts, cautions, standing } = vet(&proposal, cx)?;
+        if let Basis::Facts(own) = &mut proposal.basis {
+            own.extend(facts);
         }
-        let (proven, checks) = match &proposal.basis {
+        let (has_proven_facts, checks) = match &proposal.basis {
             Basis::ChangesResults(_) => (false, None),
             Basis::Facts(facts) if facts.is_empty() => (true, None),
             Basis::Facts(facts) => {
@@ -90,10 +100,17 @@ impl Offer {
                 }
                 // A check cannot carry a pragma, so it would have asked about other triples.
                 let is_confirmed = cx.options.confirmed.contains(&checks.0) && !cx.query.redefines_input();
-                (facts.iter().all(|fact| fact.exact) || is_confirmed, Some(checks))
+                (facts.iter().all(Fact::is_proven) || is_confirmed, Some(checks))
             }
         };
-        Some(Self { outlook: expectation::of(rule, &proposal, cx), proposal, proven, checks })
+        Some(Self {
+            outlook: expectation::of(rule, &proposal, cx),
+            proposal,
+            has_proven_facts,
+            checks,
+            cautions,
+            standing,
+        })
     }
 
     /// Proposals keep their rule's order unless some are expected to help, or to hurt.
@@ -107,7 +124,7 @@ impl Offer {
 
     fn safety(&self) -> Safety {
         match &self.proposal.basis {
-            Basis::Facts(facts) if facts.is_empty() => Safety::Always,
+            Basis::Facts(facts) if facts.is_empty() && self.standing != Standing::NeedsComparing => Safety::Always,
             Basis::Facts(_) => Safety::OnThisData,
             Basis::ChangesResults(_) => Safety::ChangesResults,
         }
@@ -132,8 +149,10 @@ impl Offer {
             title,
             variant,
             safety,
-            proven: self.proven,
+            proven: self.has_proven_facts && self.standing != Standing::NeedsComparing,
+            has_proven_facts: self.has_proven_facts,
             evidence,
+            cautions: self.cautions,
             check,
             counter_example,
             steps,

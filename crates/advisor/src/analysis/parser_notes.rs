@@ -42,6 +42,8 @@ fn fix(text: &str, note: &Note, rule: &str, offsets: &Offsets) -> Rewrite {
         _ => ("Write standard SPARQL", "This spells out what the store assumed. A column that had no name gets one."),
     };
     Rewrite {
+        cautions: Vec::new(),
+        has_proven_facts: false,
         title: title.to_owned(),
         variant: "fix",
         safety: Safety::ChangesResults,

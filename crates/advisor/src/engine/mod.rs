@@ -4,6 +4,7 @@ mod departures;
 mod measured;
 mod profile;
 
+pub use departures::{Departure, Fault};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -42,6 +43,20 @@ impl Engine {
             Self::Wikidata => "wikidata",
             Self::Qlever => "qlever",
             Self::Graphdb => "graphdb",
+        }
+    }
+
+    /// The name that its makers use.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Oxigraph => "Oxigraph",
+            Self::Jena => "Jena",
+            Self::Rdf4j => "RDF4J",
+            Self::Virtuoso => "Virtuoso",
+            Self::Blazegraph => "Blazegraph",
+            Self::Wikidata => "Wikidata",
+            Self::Qlever => "QLever",
+            Self::Graphdb => "GraphDB",
         }
     }
 

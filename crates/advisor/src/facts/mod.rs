@@ -3,39 +3,56 @@
 mod data;
 mod features;
 mod nodes;
+mod repeats;
 mod values;
 
 pub use data::Data;
 pub use features::{Known, feature_of};
+pub use repeats::Repeats;
 pub use values::ValueKind;
 
 use crate::Context;
-use crate::model::{Element, Query, Term};
+use crate::model::{Element, Query, Term, Variables};
 use crate::print::{iri_text, standalone_text};
 use crate::scope::{ActiveGraph, Site};
 
-/// What every check starts with, since Virtuoso ignores the filters of a group that has no pattern.
-pub const ONE_ROW: &str = "VALUES ?one_ { 1 }";
+/// What every check starts with, since Virtuoso ignores the filters of a group that has no pattern. A check may quote
+/// the query, so its variable is none of the query's.
+pub fn one_row(variables: &Variables) -> String {
+    format!("VALUES ?{} {{ 1 }}", variables.unused_name("one_"))
+}
 
 #[derive(Clone, Debug)]
 pub struct Fact {
     /// A clause such as "all 1,919 pathways have dc:title".
     pub statement: String,
-    /// Whether our own profiler or harvest counted it.
-    pub exact: bool,
+    /// Whether our own profiler or harvest counted it, on the very graphs that the pattern reads.
+    is_proven: bool,
     /// A pattern, without braces or prefixes, whose matches are the cases against it.
     pub violation: String,
 }
 
 impl Fact {
-    /// A fact about the graph that is active at `site`.
-    pub fn at(site: &Site, statement: String, exact: bool, violation: &str) -> Self {
+    /// An unproven fact about the graph that is active at `site`. [`Data::fact`] makes the proven ones.
+    pub fn guess(cx: &Context, site: &Site, statement: String, violation: &str) -> Self {
         let violation = match site.graph {
             ActiveGraph::Default => violation.to_owned(),
             ActiveGraph::Named(graph) => format!("GRAPH {} {{ {violation} }}", iri_text(graph.as_str())),
-            ActiveGraph::Variable(_) => format!("GRAPH ?inGraph_ {{ {violation} }}"),
+            ActiveGraph::Variable(_) => {
+                format!("GRAPH ?{} {{ {violation} }}", cx.query.variables.unused_name("inGraph_"))
+            }
         };
-        Self { statement, exact, violation }
+        Self { statement, is_proven: false, violation }
+    }
+
+    pub fn is_proven(&self) -> bool {
+        self.is_proven
+    }
+
+    /// The same fact, left for the endpoint to confirm if there is doubt.
+    #[must_use]
+    pub fn unless(self, is_doubtful: bool) -> Self {
+        Self { is_proven: self.is_proven && !is_doubtful, ..self }
     }
 
     /// A guess that only the endpoint can confirm: that `violation` has no match. None unless the options ask for such.
@@ -53,7 +70,7 @@ impl Fact {
             .then(|| standalone_text(cx.query, violation))?;
         // A check could only try some value of a template's parameter, and a rewrite must hold for all.
         let has_parameter = cx.options.parameters.iter().any(|name| text.contains(&format!("?{name}")));
-        (!has_parameter).then(|| Self::at(site, statement, false, &text))
+        (!has_parameter).then(|| Self::guess(cx, site, statement, &text))
     }
 }
 
@@ -73,7 +90,7 @@ pub fn check_queries(query: &Query, facts: &[Fact]) -> (String, String) {
     let tests: String = facts.iter().map(|fact| format!("  FILTER NOT EXISTS {{ {} }}\n", fact.violation)).collect();
     let cases: Vec<String> = facts.iter().map(|fact| format!("  {{ {} }}\n", fact.violation)).collect();
     (
-        format!("{base}ASK {dataset}WHERE {{\n  {ONE_ROW}\n{tests}}}"),
+        format!("{base}ASK {dataset}WHERE {{\n  {}\n{tests}}}", one_row(&query.variables)),
         format!("{base}SELECT * {dataset}WHERE {{\n{}}}\nLIMIT 1", cases.join("  UNION\n")),
     )
 }

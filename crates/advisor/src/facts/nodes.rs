@@ -59,9 +59,6 @@ impl Data<'_> {
                     .iter()
                     .all(|graph| graph.at_most_one(given, wanted) || graph.nodes_with(wanted) == Some(0))
         };
-        if self.may_repeat(wanted.iri()) && self.is_exact() {
-            return None;
-        }
         let given = fewest(&known.features, &holds).or_else(|| holds(&[]).then(Vec::new))?;
         let nodes = if given.is_empty() { None } else { self.coverage(&given, wanted).map(|coverage| coverage.nodes) };
         let subject = match nodes {
@@ -75,13 +72,16 @@ impl Data<'_> {
         };
         let (first, second) = (pattern(wanted, "?first"), pattern(wanted, "?second"));
         let violation = format!("{}{first} . {second} FILTER(!sameTerm(?first, ?second))", patterns(&given));
+        let about: Vec<&str> = given.iter().chain([&wanted]).map(|feature| feature.iri()).collect();
         // A store that keeps `01` as `1` gives that one value the subjects of both.
+        Some(self.fact(statement, &about, &violation).unless(!known.is_resource() && self.may_merge(wanted)))
+    }
+
+    /// Whether the nodes with this feature include literals that a store may keep as one, such as `01` and `1`.
+    fn may_merge(&self, feature: Feature) -> bool {
         let is_text = |datatype: &String| datatype == XSD_STRING || datatype.ends_with("angString");
-        let mut partitions = self.graphs.iter().filter_map(|graph| graph.properties.get(wanted.iri()));
-        let may_merge = matches!(wanted, Feature::In(_))
-            && !known.is_resource()
-            && partitions.any(|stats| !stats.datatypes.keys().all(is_text));
-        Some(Fact::at(self.site, statement, self.is_exact() && !may_merge, &violation))
+        let mut partitions = self.graphs.iter().filter_map(|graph| graph.properties.get(feature.iri()));
+        matches!(feature, Feature::In(_)) && partitions.any(|stats| !stats.datatypes.keys().all(is_text))
     }
 
     /// `1,919 pathways with dc:title`
@@ -117,7 +117,10 @@ impl Data<'_> {
         let statement =
             format!("{all} {} {}", self.nodes_text(given, coverage.nodes), self.have_text(wanted, coverage.nodes));
         let violation = format!("{}FILTER NOT EXISTS {{ {} }}", patterns(given), pattern(wanted, "?wanted"));
-        Some(Fact::at(self.site, statement, coverage.exact, &violation))
+        let about: Vec<&str> = given.iter().map(|feature| feature.iri()).collect();
+        // Once the store has made one value of two, that value has the links of both, which neither had in the dump.
+        let may_gain_nodes = given.len() > 1 && given.iter().all(|&feature| self.may_merge(feature));
+        Some(self.fact(statement, &about, &violation).unless(may_gain_nodes))
     }
 
     /// The fact that every object of `predicate` on an instance of `class` is an instance of `target`.
@@ -136,7 +139,7 @@ impl Data<'_> {
         let statement = format!("all {} {link} links from a {from} lead to a {to}", words::number(links));
         let [from, link, to] = [class, predicate, target].map(iri_text);
         let violation = format!("?from a {from} ; {link} ?node FILTER NOT EXISTS {{ ?node a {to} }}");
-        Some(Fact::at(self.site, statement, self.is_exact(), &violation))
+        Some(self.fact(statement, &[class, predicate], &violation))
     }
 }
 

@@ -66,7 +66,7 @@ impl<'a> Data<'a> {
         let statement = format!("all {counted}values of {name}{owner} are {}", names.join(" or "));
         let typed = class.map_or(String::new(), |class| format!("a {} ; ", iri_text(class)));
         let violation = format!("?node {typed}{} ?value FILTER(!({}))", iri_text(predicate), tests.join(" || "));
-        Fact::at(self.site, statement, self.is_exact(), &violation)
+        self.fact(statement, &[class.unwrap_or(predicate), predicate], &violation)
     }
 }
 

@@ -33,6 +33,8 @@ pub use plan::{Address, Ask, AskAnswer, Call, Federation, FederationOptions, Fou
 use sources::{Part, Selector, url};
 use sparql_catalog::{Catalog, Dataset};
 
+use crate::departures;
+use crate::engine::Departure;
 use crate::estimate::Estimator;
 use crate::lower::{self, LimitError};
 use crate::model::{ElementKind, Group, Head, Origin, Query, Triple};
@@ -56,8 +58,14 @@ pub fn federate(text: &str, catalog: &Catalog, options: &FederationOptions) -> R
         (Some(query), None) => {
             federation.characteristics = Characteristics::of(query);
             let source = Source::new(text, query, &lowered.comments).for_engine(options.engine);
-            plan(query, catalog, options, &range, &mut federation)
-                .map(|federated| federated.map(|query| source.print(query)))
+            let planned = plan(query, catalog, options, &range, &mut federation);
+            if let (Ok(Some(federated)), Some(_)) = (&planned, options.engine) {
+                let danger = departures::danger(text, query, federated, options.engine);
+                federation
+                    .assumptions
+                    .extend(danger.map(|danger| format!("The store evaluates it rightly, though {danger}.")));
+            }
+            planned.map(|federated| federated.map(|query| source.print(query)))
         }
         (_, Some(error)) => {
             Err((format!("The query has a syntax error. {}", error.message), Origin::new(error.range.clone())))
@@ -85,7 +93,7 @@ fn plan(
     let Query { body, variables, .. } = &mut query;
     let mut engines =
         sources.iter().filter_map(|source| Engine::from_name(source.engine.as_deref()?)).chain(options.engine);
-    let may_subtract = engines.all(|engine| !engine.departs("negation-form", "minus"));
+    let may_subtract = engines.all(|engine| !engine.departures().contains(&Departure::MinusBesideFilter));
     normalise::normalise(&mut body.pattern, &block::Outside::default(), may_subtract, variables);
     let mut size = 0;
     query.walk(&mut |_| size += 1);

@@ -21,4 +21,4 @@ pub use query::{
     Column, DatasetClause, Duplicates, GroupKey, Head, Modifiers, NamedSubquery, OrderKey, Prefix, Query, Select,
 };
 pub use term::{Iri, Literal, Term};
-pub use variable::{Var, VarKind, VarSet, Variables};
+pub use variable::{LABEL_SUFFIXES, Var, VarKind, VarSet, Variables};

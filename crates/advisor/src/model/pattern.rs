@@ -181,6 +181,17 @@ impl Path {
             }
     }
 
+    /// Whether it matches a node with itself without following a link.
+    pub fn matches_empty(&self) -> bool {
+        match &self.kind {
+            PathKind::ZeroOrMore(_) | PathKind::ZeroOrOne(_) => true,
+            PathKind::Link(_) | PathKind::Negated { .. } => false,
+            PathKind::Inverse(part) | PathKind::OneOrMore(part) => part.matches_empty(),
+            PathKind::Sequence(parts) => parts.iter().all(Self::matches_empty),
+            PathKind::Alternative(parts) => parts.iter().any(Self::matches_empty),
+        }
+    }
+
     /// Visits each predicate that it follows, and `None` for a negated set, which follows any other.
     pub fn for_each_link<'p>(&'p self, visit: &mut dyn FnMut(Option<&'p Iri>)) {
         match &self.kind {

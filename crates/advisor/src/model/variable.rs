@@ -3,6 +3,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+/// The endings of the variables that Wikidata's label service fills by their name.
+pub const LABEL_SUFFIXES: [&str; 3] = ["AltLabel", "Label", "Description"];
+
 /// A variable or a blank node of the query. One name is one `Var` everywhere, subqueries included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Var(u32);
@@ -104,10 +107,16 @@ impl Variables {
         Var(self.entries.len() as u32 - 1)
     }
 
-    fn unused_name(&self, hint: &str) -> String {
+    /// `hint`, numbered if the query has a variable of that name.
+    pub fn unused_name(&self, hint: &str) -> String {
+        // Wikidata's label service would fill the user's `?xLabel` from our `?x`.
+        let is_taken = |name: &str| {
+            let suffixes = [""].into_iter().chain(LABEL_SUFFIXES);
+            suffixes.map(|suffix| format!("{name}{suffix}")).any(|name| self.named.contains_key(name.as_str()))
+        };
         let mut name = hint.to_owned();
         let mut number = 1;
-        while self.named.contains_key(name.as_str()) {
+        while is_taken(&name) {
             number += 1;
             name = format!("{hint}{number}");
         }

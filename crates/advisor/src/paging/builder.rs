@@ -11,6 +11,7 @@ use super::row::exact_iri;
 use super::view::Clauses;
 use super::{PagingError, finish, read_valid, refuse, starter};
 use crate::Options;
+use crate::facts::one_row;
 use crate::model::{Element, Head, Triple, Var, VarSet};
 use crate::scope::Vars;
 use crate::words::number;
@@ -224,8 +225,7 @@ impl<'a> Builder<'a> {
     fn check(&self, pattern: &[Element], home: usize) -> Result<String, PagingError> {
         let context = self.lineage(home).fold(String::new(), |inner, block| format!("{}{inner}", block.members));
         let lost = self.in_graph(&format!("{context} FILTER NOT EXISTS {{ {} }}", self.members(pattern)));
-        // Virtuoso ignores the filters of a group without a pattern. A variable of the user's would be bound to the 1.
-        let one_row = format!("VALUES {} {{ 1 }}", self.clauses.fresh("one_"));
+        let one_row = one_row(&self.clauses.query.variables);
         let ask = format!(
             "{}ASK {} {{ {one_row} FILTER NOT EXISTS {{ {lost} }} }}",
             self.clauses.prologue(),

@@ -79,8 +79,7 @@ impl<'c, 'a> Core<'c, 'a> {
         // Where a store gives a triple once for each graph, a test would change how often a row occurs.
         let may_test = |&at: &usize| {
             let predicate = elements[at].as_triple().and_then(|triple| triple.predicate());
-            !site.duplicates_matter
-                || predicate.zip(cx.data(site)).is_none_or(|(iri, data)| !data.may_repeat(iri.as_str()))
+            !site.duplicates_matter || predicate.is_none_or(|iri| !cx.is_known_to_repeat(site, iri.as_str()))
         };
         let is_exact = cx.data(site).is_some_and(|data| data.graphs.iter().all(|graph| graph.exact));
         Some(Self {
@@ -89,7 +88,7 @@ impl<'c, 'a> Core<'c, 'a> {
             estimator,
             graph: cx.graph(estimator, site),
             style,
-            is_thorough: cx.options.speculate || is_exact && cx.engine().and_then(Style::of).is_some(),
+            is_thorough: cx.options.speculate || is_exact && cx.profile().and_then(Style::of).is_some(),
             filters: (0..elements.len()).filter(is_local).collect(),
             checks: joins.iter().copied().filter(is_check).filter(may_test).collect(),
             branches: presence::branches(site, first),

@@ -37,7 +37,7 @@ pub struct Candidate {
 /// The few best distinct plans for a site, the best first.
 pub fn candidates<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Vec<Candidate> {
     let estimator = Estimator::new(cx.dataset);
-    let style = cx.engine().and_then(Style::of).unwrap_or(Style::Jena);
+    let style = cx.profile().and_then(Style::of).unwrap_or(Style::Jena);
     let Some(core) = Core::of(cx, site, &estimator, style) else { return Vec::new() };
     let cost = core.cost(site.group, &mut cx.query.variables.clone());
     if cost < LEAST_COST && !cx.options.speculate {
@@ -45,7 +45,7 @@ pub fn candidates<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Vec<Candidate>
     }
     let mut found = search::best(&core);
 
-    let is_usable = |facts: &[Fact]| cx.options.speculate || facts.iter().all(|fact| fact.exact);
+    let is_usable = |facts: &[Fact]| cx.options.speculate || facts.iter().all(Fact::is_proven);
     let implied = if core.is_thorough { implied::all(cx, site) } else { Vec::new() };
     let (dropped, facts): (Vec<usize>, Vec<Vec<Fact>>) =
         implied.into_iter().filter(|(_, facts)| is_usable(facts)).unzip();

@@ -86,7 +86,8 @@ impl Writer<'_> {
             XSD_BOOLEAN => matches!(lexical, "true" | "false"),
             _ => false,
         };
-        if self.source_of(literal.origin).is_some() {
+        // After a predicate, Oxigraph reads the sign of `+1` as a path.
+        if self.source_of(literal.origin).is_some() && !lexical.starts_with('+') {
             self.copy(literal.origin.range());
         } else if is_bare {
             self.push(lexical);

@@ -65,6 +65,8 @@ impl<'a> Writer<'a> {
         if self.out.trim_end_matches('.').ends_with(is_name_part)
             && next.trim_start_matches('.').starts_with(is_name_part)
             || self.out.ends_with(is_quote) && next.starts_with(is_quote)
+            // Blazegraph reads `1.` as a decimal.
+            || next.starts_with('.') && self.out.rsplit(char::is_whitespace).next().is_some_and(|last| last.parse::<i64>().is_ok())
         {
             self.append(" ");
         }

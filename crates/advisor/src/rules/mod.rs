@@ -35,7 +35,7 @@ pub struct Rule {
 
 /// What a rule is called for. Only `Query` sees frozen groups.
 pub enum Check {
-    Query(fn(&Context) -> Vec<Advice>),
+    Query(for<'a> fn(&'a Context<'a>) -> Vec<Advice>),
     /// The pattern of the query and of each subquery.
     Select(for<'a> fn(&'a Context<'a>, &'a Site<'a>) -> Option<Advice>),
     Group(for<'a> fn(&'a Context<'a>, &'a Site<'a>) -> Option<Advice>),

@@ -87,7 +87,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
     }
 
     let data = cx.data(site);
-    let graph = match data.as_ref().map(|data| (data.graphs.as_slice(), data.may_repeat(RDF_TYPE) && data.is_exact())) {
+    let graph = match data.as_ref().map(|data| (data.graphs.as_slice(), cx.is_known_to_repeat(site, RDF_TYPE))) {
         Some(([graph], false)) => Some(*graph),
         Some(_) => return None,
         None => None,
@@ -96,7 +96,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
     let possible = inferred.iter().find(|possible| possible.var == var)?;
     let (class, facts, saving) = match (possible.evidence, &data, graph) {
         (Evidence::Observed, Some(data), Some(graph)) => {
-            let proof = Proof { cx, site, data, graph, triples: &triples, inferred: &inferred };
+            let proof = Proof { cx, data, graph, triples: &triples, inferred: &inferred };
             let (class, pruned) = most_selective(cx, graph, [binding, next], possible, &|class| {
                 proof.of(var, class, PROOF_DEPTH).is_some()
             })?;
@@ -165,10 +165,10 @@ fn declared_fact(cx: &Context, site: &Site, triples: &[&Triple], var: Var, class
         let statement =
             format!("every {} that matches has the class {}, as the schema suggests", cx.var(var), cx.iri(class));
         let test = standalone_text(cx.query, &[type_triple(var, class).into()]);
-        Fact::at(
+        Fact::guess(
+            cx,
             site,
             statement,
-            false,
             &format!("{} FILTER NOT EXISTS {{ {test} }}", standalone_text(cx.query, &pattern)),
         )
     })
@@ -177,7 +177,6 @@ fn declared_fact(cx: &Context, site: &Site, triples: &[&Triple], var: Var, class
 /// Shows from counts that a variable's values all have a class.
 struct Proof<'p, 'a> {
     cx: &'a Context<'a>,
-    site: &'a Site<'a>,
     data: &'p Data<'a>,
     graph: &'a GraphStats,
     triples: &'p [&'a Triple],
@@ -208,7 +207,7 @@ impl Proof<'_, '_> {
                 format!("all {} to a {to} come from a {from}", words::counted(links, &format!("{link} link")));
             let [from, link, to] = [class, predicate, target].map(iri_text);
             let violation = format!("?node {link} ?to . ?to a {to} FILTER NOT EXISTS {{ ?node a {from} }}");
-            facts.push(Fact::at(self.site, statement, self.data.is_exact(), &violation));
+            facts.push(self.data.fact(statement, &[predicate, target], &violation));
             Some(facts)
         })
     }

@@ -2,7 +2,8 @@
 
 use crate::model::vocabulary::XSD;
 use crate::model::{
-    Element, ElementKind, Expression, ExpressionKind, Function, Query, Term, Triple, Var, VarSet, Variables,
+    Element, ElementKind, Expression, ExpressionKind, Function, LABEL_SUFFIXES, Query, Term, Triple, Var, VarSet,
+    Variables,
 };
 
 const QUERY_HINTS: &str = "http://www.bigdata.com/queryHints#";
@@ -57,7 +58,7 @@ pub fn is_label_service(element: &Element) -> bool {
 /// The variable from which the label service fills `label`: `?x` for `?xLabel`, `?xAltLabel` and `?xDescription`.
 pub fn labelled_variable(variables: &Variables, label: Var) -> Option<Var> {
     let name = variables.name(label);
-    ["AltLabel", "Label", "Description"].iter().find_map(|suffix| variables.find(name.strip_suffix(suffix)?))
+    LABEL_SUFFIXES.iter().find_map(|suffix| variables.find(name.strip_suffix(suffix)?))
 }
 
 /// The variables that a label service fills: those that its own triples name, and those that it fills by their name.

@@ -31,7 +31,9 @@ pub fn facts<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize, dropped:
     let mut facts = data.all_have(&known, wanted)?;
     match wanted {
         _ if !site.duplicates_matter => {}
-        Feature::Class(_) => (!data.may_repeat(predicate.as_str()) || !data.is_exact()).then_some(())?,
+        // One such triple would keep all the others from going.
+        _ if cx.is_known_to_repeat(site, predicate.as_str()) => return None,
+        Feature::Class(_) => {}
         _ => facts.push(data.at_most_one(&known, wanted)?),
     }
     Some(facts)

@@ -149,15 +149,17 @@ impl<'a> Checker<'a> {
                 return;
             }
             Safety::Always => {}
+            // It is unproven only because the store is unreliable on it.
+            Safety::OnThisData if rewrite.check.is_none() => {}
             Safety::OnThisData => {
                 let Some(holds) = self.facts_hold(&rule, rewrite) else {
                     counts.undecided += 1;
                     return;
                 };
-                if !holds && rewrite.proven && statistics != Statistics::Foreign {
+                if !holds && rewrite.has_proven_facts && statistics != Statistics::Foreign {
                     self.fail(&rule, "is proven but its check is false", describe(rewrite));
                 }
-                if !rewrite.proven {
+                if !rewrite.has_proven_facts {
                     if holds { &mut options.confirmed } else { &mut options.refuted }.extend(rewrite.check.clone());
                 }
                 if !holds {

@@ -2,6 +2,7 @@
 
 mod estimates;
 mod schema;
+mod trust;
 
 use sparql_advisor::model::Query;
 use sparql_advisor::{Options, lower};

@@ -8,10 +8,15 @@ use super::{GraphStats, SubjectGroup};
 pub struct Dataset {
     /// What to call it in messages, usually a file name.
     pub name: String,
+    /// Of the dumps that were counted. It tells two dumps with equal counts apart.
+    pub checksum: Option<String>,
     pub endpoint: Option<String>,
+    /// The graphs that the harvest's requests named, in which case it counted only those.
+    pub requested: RequestedGraphs,
     /// The store behind the endpoint, where it was detected.
     pub engine: Option<String>,
-    /// Whether the default graph is the union of the named graphs. Set only when we tested it.
+    /// Whether the default graph is the union of the named graphs. Set when we tested it, or were told so for a dump.
+    /// `default_graph` is then what a query without FROM sees.
     pub union_default_graph: Option<bool>,
     /// A service description says `sd:UnionDefaultGraph`, which generators write whether or not it is true.
     pub claims_union_default_graph: bool,
@@ -22,11 +27,31 @@ pub struct Dataset {
     pub named_graphs_complete: bool,
     /// The set union of all named graphs: a triple held in two counts once.
     pub union: Option<Arc<GraphStats>>,
-    /// Exactly the predicates of which some triple is held in two named graphs.
+    /// Exactly the predicates of which some triple is held in two named graphs or, in a dump that is queried as a
+    /// union, in one of them and outside.
     pub shared_predicates: Option<BTreeSet<String>>,
+    /// Whether the dump writes some string as `"x"^^xsd:string`, which older stores keep apart from `"x"`.
+    pub spells_out_strings: Option<bool>,
     pub linksets: Vec<Linkset>,
     /// Fingerprints of all IRIs that are subjects, where they were taken.
     pub subjects: Option<Arc<[SubjectGroup]>>,
+}
+
+/// The protocol's `default-graph-uri` and `named-graph-uri`, which take the place of a query's own dataset.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct RequestedGraphs {
+    pub default: BTreeSet<String>,
+    pub named: BTreeSet<String>,
+}
+
+impl RequestedGraphs {
+    pub fn new(default: &[String], named: &[String]) -> Self {
+        Self { default: default.iter().cloned().collect(), named: named.iter().cloned().collect() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.default.is_empty() && self.named.is_empty()
+    }
 }
 
 /// A `void:Linkset`: triples that lead from one dataset or class to another.

@@ -8,7 +8,7 @@ mod sets;
 mod subjects;
 
 pub use coverage::Coverage;
-pub use dataset::{Dataset, LinkEnd, Linkset};
+pub use dataset::{Dataset, LinkEnd, Linkset, RequestedGraphs};
 pub(crate) use graph::sum;
 pub use graph::{ClassStats, Counts, GraphStats, ObjectKinds, PropertyStats, Value, namespace_of};
 pub use schema::{ChainLink, ClassAxioms, Iris, PropertyAxioms, Schema, Shape, closure};

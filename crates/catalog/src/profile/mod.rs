@@ -9,7 +9,9 @@ mod property;
 mod sets;
 mod store;
 mod subjects;
+mod text;
 
+use self::text::TextTraits;
 use oxrdf::{Quad, QuadRef};
 
 use crate::Dataset;
@@ -73,6 +75,7 @@ pub struct Profiler {
     counter: Counter,
     bytes: u64,
     text_bytes: u64,
+    traits: TextTraits,
     warnings: Vec<String>,
     failure: Option<Error>,
 }
@@ -168,7 +171,8 @@ impl Profiler {
         }
         // Statistics are made to be shared, and a path tells of the machine and its user.
         let name = self.names.iter().map(|path| file_name(path)).collect::<Vec<_>>().join(", ");
-        Ok(Profile { dataset: Dataset { name, endpoint: self.options.endpoint, ..dataset }, warnings: self.warnings })
+        let dataset = Dataset { name, endpoint: self.options.endpoint, ..with_traits(dataset, &self.traits) };
+        Ok(Profile { dataset, warnings: self.warnings })
     }
 
     fn read(&mut self, bytes: &[u8], is_last: bool) -> Result<(), Error> {
@@ -184,6 +188,7 @@ impl Profiler {
         let Some((stream, parser)) = &mut self.file else { return Ok(()) };
         stream.feed(bytes, is_last, &mut |text| {
             self.text_bytes += text.len() as u64;
+            self.traits.read(text.as_bytes());
             if self.text_bytes > self.options.size_limit {
                 return Err(format!(
                     "the decompressed size is past the limit of {} MiB",
@@ -214,9 +219,14 @@ pub fn profile_quads<'a>(quads: impl IntoIterator<Item = impl Into<QuadRef<'a>>>
 /// The same, with the endpoint that serves them and what federation needs to know of it.
 pub fn profile_source<'a>(quads: impl IntoIterator<Item = impl Into<QuadRef<'a>>>, endpoint: Option<&str>) -> Dataset {
     let options = ProfileOptions { endpoint: endpoint.map(str::to_owned), ..ProfileOptions::default() };
-    let mut store = Store::default();
-    for quad in quads {
-        store.add_quad(quad.into());
+    let (mut store, mut traits) = (Store::default(), TextTraits::default());
+    for quad in quads.into_iter().map(Into::into) {
+        traits.read(quad.to_string().as_bytes());
+        store.add_quad(quad);
     }
-    Dataset { endpoint: options.endpoint.clone(), ..store.into_dataset(&options) }
+    Dataset { endpoint: options.endpoint.clone(), ..with_traits(store.into_dataset(&options), &traits) }
+}
+
+fn with_traits(dataset: Dataset, traits: &TextTraits) -> Dataset {
+    Dataset { checksum: Some(traits.checksum()), spells_out_strings: Some(traits.spells_out_strings), ..dataset }
 }

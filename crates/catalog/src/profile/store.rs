@@ -96,6 +96,10 @@ impl Store {
         for pair in union.windows(2).filter(|pair| pair[0] == pair[1]) {
             shared.extend(terms.iri(pair[0].predicate));
         }
+        if options.union_default_graph {
+            let in_both = default_graph.iter().filter(|triple| union.binary_search(triple).is_ok());
+            shared.extend(in_both.filter_map(|triple| terms.iri(triple.predicate)));
+        }
         dataset.shared_predicates = Some(shared.into_iter().map(str::to_owned).collect());
         union.dedup();
         dataset.union = match dataset.named_graphs.values().next() {
@@ -104,8 +108,9 @@ impl Store {
         };
 
         if options.union_default_graph && graph_count > 0 {
+            dataset.union_default_graph = Some(true);
             if default_graph.is_empty() {
-                return Dataset { union_default_graph: Some(true), default_graph: dataset.union.clone(), ..dataset };
+                return Dataset { default_graph: dataset.union.clone(), ..dataset };
             }
             default_graph.extend(union);
         }

@@ -9,7 +9,7 @@ use super::partitions::{Author, is_valid_iri, lift_class_partitions, read_class,
 use crate::combine::add_graph;
 use crate::error::Fallible;
 use crate::vocabulary::FORMAT_VERSION;
-use crate::{Dataset, GraphStats, LinkEnd, Linkset, SubjectGroup};
+use crate::{Dataset, GraphStats, LinkEnd, Linkset, RequestedGraphs, SubjectGroup};
 
 pub(super) fn read_datasets(document: &Document, warnings: &mut Vec<String>) -> Fallible<Vec<Dataset>> {
     let ours = document.pairs("sa:formatVersion");
@@ -50,11 +50,18 @@ fn read_our_dataset(node: Node) -> Fallible<Dataset> {
         ));
     }
     let shared = node.all("sa:sharedPredicate").filter_map(Node::iri).map(str::to_owned);
+    let texts = |predicate| node.all(predicate).filter_map(Node::text).map(str::to_owned).collect();
     let mut dataset = Dataset {
         name: node.string("rdfs:label").unwrap_or_default(),
+        checksum: node.string("sa:checksum"),
         endpoint: node.string("void:sparqlEndpoint"),
+        requested: RequestedGraphs {
+            default: texts("sa:requestedDefaultGraph"),
+            named: texts("sa:requestedNamedGraph"),
+        },
         engine: node.string("sa:engine"),
         union_default_graph: node.boolean("sa:unionDefaultGraph"),
+        spells_out_strings: node.boolean("sa:spellsOutStrings"),
         claims_union_default_graph: node.flag("sa:claimsUnionDefaultGraph"),
         named_graphs_complete: node.flag("sa:namedGraphsComplete"),
         shared_predicates: node.flag("sa:sharedPredicatesComplete").then(|| shared.collect()),

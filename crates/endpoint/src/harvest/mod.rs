@@ -252,6 +252,7 @@ impl Harvester<'_> {
         }
         let complete = stopped.is_none() && gaps.is_empty();
         dataset.endpoint = Some(client.endpoint.public_url().to_owned());
+        dataset.requested = client.endpoint.requested_graphs();
         dataset.name = format!("{}{}", client.endpoint.public_url(), if complete { "" } else { " (partial)" });
         dataset.engine = engine.map(|engine| engine.name().to_owned());
         Harvest {

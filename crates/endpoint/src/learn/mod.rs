@@ -69,6 +69,8 @@ pub async fn learn(transport: &dyn Transport, request: &LearnRequest) -> Result<
     let source = sparql_advisor::print::Source::new(&request.query, query, &lowered.comments);
     let mut client = Client::new(transport, &request.endpoint, request.budget_ms.unwrap_or(120_000.0))?;
 
+    client.engine = request.options.as_ref().and_then(|options| options.engine).or(client.engine);
+
     client.say("Drawing a sample".to_owned(), Some(0.0));
     let (training, held_out) = sample::draw(&mut client, &chain, size as usize).await?;
     let mut changes = guards::suggest(&chain, &training, max_loss);

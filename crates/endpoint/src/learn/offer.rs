@@ -1,10 +1,10 @@
 //! Measures a change on the held-out sample, and asks the endpoint whether it loses anything.
 
 use rustc_hash::FxHashSet;
-use sparql_advisor::facts::ONE_ROW;
-use sparql_advisor::model::{Element, VarSet};
+use sparql_advisor::facts::one_row;
+use sparql_advisor::model::{Element, Query, VarSet};
 use sparql_advisor::print::Source;
-use sparql_advisor::{Options, Safety, lower};
+use sparql_advisor::{Options, Safety, departures, lower};
 
 use super::Suggestion;
 use super::chain::{Chain, bound_by, visits};
@@ -26,11 +26,11 @@ pub(super) async fn measure(
     roots: &[Term],
 ) -> Result<Measure, Failure> {
     let too_many = || Failure::new(FailureKind::Truncated, "The sample has too many rows.");
-    let mut total = 0.0;
+    let (column, mut total) = (chain.query.variables.unused_name("visits_"), 0.0);
     for visit in visits(links) {
-        let query =
-            chain.probe("SELECT (COUNT(*) AS ?visits_)", &chain.seeded(roots, &chain.text(&links[..visit.index])));
-        let rows = fetch(client, &query, &["visits_"]).await?.ok_or_else(too_many)?;
+        let pattern = chain.seeded(roots, &chain.text(&links[..visit.index]));
+        let query = chain.probe(&format!("SELECT (COUNT(*) AS ?{column})"), &pattern);
+        let rows = fetch(client, &query, &[&column]).await?.ok_or_else(too_many)?;
         total +=
             rows.iter().flatten().flatten().find_map(|count| count.value().parse::<u32>().ok()).map_or(0.0, f64::from);
     }
@@ -61,12 +61,17 @@ pub(super) async fn offer(
         return Ok(None);
     }
 
-    let query = rewritten(chain, change, source);
+    let changed = rewritten(chain, change);
+    let danger = departures::danger(source.text, chain.query, &changed, client.engine);
+    let query = source.print(changed);
     if !lower::read(&query, &Options::default()).is_ok_and(|lowered| lowered.errors.is_empty()) {
         return Ok(None);
     }
     let check = check_of(chain, change);
-    let proven = match check.as_deref().filter(|_| beta == 0.0 && added == 0.0) {
+    // The check speaks of the data, and not of what the store makes of the new text.
+    let may_be_proven = beta == 0.0 && added == 0.0 && danger.is_none();
+    client.warnings.extend(danger.map(|danger| format!("{}: {danger}.", change.title)));
+    let proven = match check.as_deref().filter(|_| may_be_proven) {
         Some(check) => match client.ask(check, client.remaining_ms() / 2.0).await {
             Err(failure) if failure.is_fatal() => return Err(failure),
             verdict => verdict.unwrap_or(false),
@@ -88,7 +93,7 @@ pub(super) async fn offer(
     Ok(suggestion)
 }
 
-fn rewritten(chain: &Chain, change: &Change, source: &Source) -> String {
+fn rewritten(chain: &Chain, change: &Change) -> Query {
     let (mut query, _) = chain.with_spare();
     let old = std::mem::take(&mut query.body.pattern.elements);
     let is_link = |element: &Element| chain.links.iter().any(|link| link.origin.same_place(element.origin));
@@ -102,7 +107,7 @@ fn rewritten(chain: &Chain, change: &Change, source: &Source) -> String {
         let is_due = |link: &&Element| link.origin.is_none() || link.origin.same_place(element.origin);
         query.body.pattern.elements.extend(std::iter::from_fn(|| links.next_if(is_due).cloned()));
     }
-    source.print(query)
+    query
 }
 
 /// The ASK query that is true exactly when the change keeps the answers, where there is one.
@@ -128,5 +133,5 @@ fn check_of(chain: &Chain, change: &Change) -> Option<String> {
     };
     let tests: Vec<String> =
         violations.iter().map(|violation| format!("FILTER NOT EXISTS {{ {violation} }}")).collect();
-    Some(chain.probe("ASK", &format!("{ONE_ROW} {}", tests.join(" "))))
+    Some(chain.probe("ASK", &format!("{} {}", one_row(&chain.query.variables), tests.join(" "))))
 }

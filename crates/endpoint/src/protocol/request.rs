@@ -1,7 +1,8 @@
 //! Turns a query into an HTTP request.
 
 use serde::Deserialize;
-use sparql_advisor::Engine;
+use sparql_advisor::{Engine, Options};
+use sparql_catalog::RequestedGraphs;
 
 use super::{Failure, FailureKind, Form};
 use crate::transport::HttpRequest;
@@ -50,6 +51,34 @@ impl Endpoint {
     /// The URL without its query string, which may hold a key.
     pub fn public_url(&self) -> &str {
         self.url.split('?').next().unwrap_or_default()
+    }
+
+    /// The graphs that every request names, those in the URL included.
+    pub fn requested_graphs(&self) -> RequestedGraphs {
+        let fields = self.url.split_once('?').map_or("", |(_, fields)| fields);
+        let in_url = |name| fields.split('&').filter_map(move |field| field.strip_prefix(name));
+        let all = |given: &[String], name| {
+            given
+                .iter()
+                .map(String::as_str)
+                .chain(in_url(name))
+                .filter(|iri| !iri.is_empty())
+                .map(str::to_owned)
+                .collect()
+        };
+        RequestedGraphs {
+            default: all(&self.default_graphs, "default-graph-uri="),
+            named: all(&self.named_graphs, "named-graph-uri="),
+        }
+    }
+
+    /// The options for a query that runs here, so that statistics of other data prove nothing.
+    pub fn options(&self, given: Option<&Options>) -> Options {
+        let (mut options, requested) = (given.cloned().unwrap_or_default(), self.requested_graphs());
+        options.endpoint.get_or_insert_with(|| self.url.clone());
+        options.default_graphs = requested.default.into_iter().collect();
+        options.named_graphs = requested.named.into_iter().collect();
+        options
     }
 
     pub(super) fn validate(&self) -> Result<(), Failure> {

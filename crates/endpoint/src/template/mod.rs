@@ -95,7 +95,7 @@ pub async fn template(
     client.engine = request.options.as_ref().and_then(|options| options.engine).or(client.engine);
     client.detect_engine().await?;
     if request.formulations.is_none() {
-        let given = request.options.clone().unwrap_or_default();
+        let given = request.endpoint.options(request.options.as_ref());
         let options = Options { parameters: parameters.clone(), engine: client.engine, apply: Vec::new(), ..given };
         let proposed = proposals(&Candidate::original(&request.query), catalog, &options)?.into_iter();
         let usable = proposed.filter(|candidate| validate(&candidate.timing.query, &parameters, None).is_ok());

@@ -60,7 +60,11 @@ pub async fn tune(transport: &dyn Transport, catalog: &Catalog, request: &TuneRe
         client: Client::new(transport, &request.endpoint, budget_ms)?,
         catalog,
         // Rewrites that change the answer have no place in a race, even when asked for by name.
-        options: Options { apply: Vec::new(), ..request.options.clone().unwrap_or_default() },
+        options: Options {
+            apply: Vec::new(),
+            will_compare: true,
+            ..request.endpoint.options(request.options.as_ref())
+        },
         budget_ms,
         candidates: vec![Candidate::original(&request.query)],
         reference: None,
@@ -220,7 +224,7 @@ impl Search<'_> {
     fn cross_check(&mut self, at: usize, answer: Digest) {
         let reason = format!("The original gave no answer to compare with this one's {}.", counted(answer.rows, "row"));
         self.candidates[at].agreement = Some(Agreement::new(Verdict::Undecided, reason));
-        self.candidates[at].is_eligible = !answer.receipt.partial;
+        self.candidates[at].is_eligible = !answer.receipt.partial && !self.candidates[at].needs_comparing;
         if answer.receipt.partial {
             return;
         }
@@ -251,6 +255,7 @@ impl Search<'_> {
         // A proof stands in for a comparison that cannot be made, but not against signs that the answer is another.
         self.candidates[at].is_eligible = match agreement.verdict {
             Verdict::Same => true,
+            Verdict::Undecided if self.candidates[at].needs_comparing => false,
             Verdict::Undecided => {
                 !answer.receipt.partial && (reference.receipt.partial || reference.rows == answer.rows)
             }

@@ -24,22 +24,18 @@ pub(crate) fn proposals(parent: &Candidate, catalog: &Catalog, options: &Options
     let report = analyze(query, catalog, options)?;
     let mut found = Vec::from([&plain, &report].map(|report| combined(parent, report, Expectation::Helps)));
     for finding in plain.findings.iter().chain(&report.findings) {
-        if let Some(rewrite) = finding.rewrite.as_ref().filter(|rewrite| rewrite.proven && keeps_answers(rewrite)) {
+        let is_usable = |rewrite: &&Rewrite| rewrite.proven || rewrite.has_proven_facts && options.will_compare;
+        if let Some(rewrite) = finding.rewrite.as_ref().filter(is_usable) {
             let mut candidate = parent.rewritten(&rewrite.query, rewrite.expectation);
             let steps = if rewrite.steps.is_empty() { std::slice::from_ref(&rewrite.title) } else { &rewrite.steps };
             candidate.note(finding.rule, steps, rewrite.safety == Safety::Always);
+            candidate.needs_comparing |= !rewrite.proven;
             found.push(candidate);
         }
     }
-    // Wikidata's prefixes and label service mean something there only, so no other engine may read its queries.
-    for engine in OTHER_ENGINES.into_iter().filter(|_| options.engine != Some(Engine::Wikidata)) {
-        if options.engine != Some(engine) {
-            let foreign = analyze(query, catalog, &Options { engine: Some(engine), ..options.clone() })?;
-            let departs =
-                |own: Engine| foreign.applied.iter().any(|applied| own.departs(applied.rule, applied.variant));
-            found
-                .extend((!options.engine.is_some_and(departs)).then(|| combined(parent, &foreign, Expectation::Mixed)));
-        }
+    for engine in OTHER_ENGINES.into_iter().filter(|&engine| options.engine != Some(engine)) {
+        let foreign = analyze(query, catalog, &Options { profile: Some(engine), ..options.clone() })?;
+        found.push(combined(parent, &foreign, Expectation::Mixed));
     }
     let order = [Expectation::Helps, Expectation::Mixed, Expectation::Neutral, Expectation::Hurts];
     let mut distinct: Vec<Candidate> = Vec::new();
@@ -56,7 +52,12 @@ pub(crate) fn proposals(parent: &Candidate, catalog: &Catalog, options: &Options
 fn combined(parent: &Candidate, report: &Report, expectation: Expectation) -> Candidate {
     let mut candidate = parent.rewritten(&report.optimized, expectation);
     for applied in &report.applied {
-        candidate.note(applied.rule, std::slice::from_ref(&applied.title), applied.evidence.is_empty());
+        candidate.note(
+            applied.rule,
+            std::slice::from_ref(&applied.title),
+            applied.evidence.is_empty() && !applied.needs_comparing,
+        );
+        candidate.needs_comparing |= applied.needs_comparing;
     }
     candidate
 }

@@ -45,6 +45,9 @@ pub struct Candidate {
     /// Whether its answer allows it to win.
     #[serde(skip)]
     pub(super) is_eligible: bool,
+    /// Whether the store is unreliable on its shape, so that only the original's own answer can vouch for it.
+    #[serde(skip)]
+    pub(super) needs_comparing: bool,
     #[serde(skip)]
     pub(super) expectation: Expectation,
     /// The candidate that it is a rewrite of.
@@ -79,6 +82,7 @@ impl Candidate {
             status: Status::Original,
             agreement: None,
             is_eligible: true,
+            needs_comparing: false,
             expectation: Expectation::Neutral,
             parent: 0,
             is_expanded: false,

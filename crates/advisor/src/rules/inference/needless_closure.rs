@@ -28,7 +28,7 @@ use sparql_catalog::{Feature, Value};
 use super::roles::{chain, link, repeated};
 use super::{Entailment, SUB_CLASS_OF};
 use crate::advice::{Advice, Proposal};
-use crate::facts::{Fact, is_checkable};
+use crate::facts::{Data, Fact, is_checkable};
 use crate::model::vocabulary::RDF_TYPE;
 use crate::model::{ElementKind, Iri, Path, PathKind, Triple, Verb};
 use crate::print::iri_text;
@@ -59,10 +59,10 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
 
     let entailment = Entailment { schema: cx.catalog.schema(), data: cx.data(site) };
     let (name, [full, sub_class_of]) = (cx.iri(class), [class, SUB_CLASS_OF].map(iri_text));
-    let (reason, proposal) = if has_no_subclass(&entailment, class) {
+    let (reason, proposal) = if let Some(data) = entailment.data.as_ref().filter(|data| has_no_subclass(data, class)) {
         let reason = format!("{name} has no subclass in the data");
-        let is_exact = entailment.data.is_some_and(|data| data.is_exact());
-        (reason.clone(), proposal.given([Fact::at(site, reason, is_exact, &format!("?class {sub_class_of} {full}"))]))
+        let fact = data.fact(reason.clone(), &[SUB_CLASS_OF, class], &format!("?class {sub_class_of} {full}"));
+        (reason, proposal.given([fact]))
     } else {
         let reason = match () {
             () if cx.query.redefines_input() => "the query turns inference on",
@@ -79,7 +79,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
         } else {
             let statement = format!("every instance of a subclass of {name} has that type too");
             let violation = format!("?node a/{sub_class_of}+ {full} FILTER NOT EXISTS {{ ?node a {full} }}");
-            proposal.given([Fact::at(site, statement, false, &violation)])
+            proposal.given([Fact::guess(cx, site, statement, &violation)])
         };
         (reason.to_owned(), proposal)
     };
@@ -104,12 +104,10 @@ fn typing_of(site: &Site, index: usize, triple: &Triple, path: &Path) -> Option<
     (!site.needed_beyond_all(&[index, typing]).contains(class)).then_some(typing)
 }
 
-fn has_no_subclass(entailment: &Entailment, class: &str) -> bool {
+fn has_no_subclass(data: &Data, class: &str) -> bool {
     let value = Value::Iri(class.to_owned());
-    entailment.data.as_ref().is_some_and(|data| {
-        data.graphs.iter().all(|graph| {
-            graph.properties.get(SUB_CLASS_OF).map_or(graph.complete, |stats| stats.values.count(&value) == Some(0))
-        })
+    data.graphs.iter().all(|graph| {
+        graph.properties.get(SUB_CLASS_OF).map_or(graph.complete, |stats| stats.values.count(&value) == Some(0))
     })
 }
 

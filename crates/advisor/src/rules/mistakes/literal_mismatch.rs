@@ -181,7 +181,7 @@ fn language<'a>(
 }
 
 fn report(origin: Origin, message: String, fact: &Fact) -> Advice {
-    let doubt = if fact.exact { "" } else { " That is by statistics that may be incomplete or out of date." };
+    let doubt = if fact.is_proven() { "" } else { " That is by statistics that may be incomplete or out of date." };
     let explanation = format!(
         "{}{doubt} Terms of different kinds, datatypes or languages are never equal, so no row passes.",
         words::sentence(&fact.statement)

@@ -44,6 +44,8 @@ struct Judge<'a> {
     dataset: &'a Dataset,
     graphs: Vec<&'a GraphStats>,
     is_exact: bool,
+    /// Every graph of the user's store, if all were counted.
+    everywhere: Option<Vec<&'a GraphStats>>,
 }
 
 impl<'a> Judge<'a> {
@@ -59,12 +61,14 @@ impl<'a> Judge<'a> {
             }
             None => cx.data(site).and_then(|data| Some((cx.dataset?, data.graphs.clone(), data.is_exact())))?,
         };
-        Some(Self { dataset, graphs, is_exact })
+        let everywhere = cx.all_data(site).filter(|all| all.is_exact() && site.service.is_none()).map(|all| all.graphs);
+        Some(Self { dataset, graphs, is_exact, everywhere })
     }
 
     /// Whether our own counts show that nothing has the feature.
     fn proves_absent(&self, feature: Feature) -> bool {
-        self.is_exact && self.graphs.iter().all(|graph| graph.nodes_with(feature) == Some(0))
+        let lack_it = |graphs: &[&GraphStats]| graphs.iter().all(|graph| graph.nodes_with(feature) == Some(0));
+        self.is_exact && lack_it(&self.graphs) || self.everywhere.as_deref().is_some_and(lack_it)
     }
 
     /// Whether the feature is absent, or missing from statistics that are meant to list everything.

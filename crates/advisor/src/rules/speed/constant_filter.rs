@@ -24,7 +24,6 @@
 //! `30.0` are equal values but different terms.
 
 use super::prelude::*;
-use crate::Engine;
 use crate::facts::{Fact, ValueKind};
 use crate::model::vocabulary::{RDF_LANG_STRING, XSD_STRING};
 use crate::model::{Comparison, Iri, Literal, Values};
@@ -49,7 +48,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
                 (Some(var), _) => (
                     var,
                     "term",
-                    (equals_only_itself(cx, constant, is_same_term).then(|| vec![constant.clone()])?, Vec::new()),
+                    (equals_only_itself(constant, is_same_term).then(|| vec![constant.clone()])?, Vec::new()),
                 ),
                 (None, Term::Literal(text)) if text.is_plain_string() => {
                     let var = tested.as_call("STR")?.first()?.as_var()?;
@@ -74,16 +73,10 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
     })
 }
 
-/// RDF4J compares language tags without regard to case, but looks them up as spelled, and `en-US` has two usual spellings.
-fn can_look_up(cx: &Context, language: &str) -> bool {
-    !language.contains('-') || !matches!(cx.engine(), None | Some(Engine::Rdf4j | Engine::Graphdb))
-}
-
-fn equals_only_itself(cx: &Context, constant: &Term, is_same_term: bool) -> bool {
+fn equals_only_itself(constant: &Term, is_same_term: bool) -> bool {
     match constant {
         Term::Iri(iri) => !iri.is_parameter(),
-        Term::Literal(Literal { language: Some(language), .. }) => can_look_up(cx, language),
-        Term::Literal(literal) => is_same_term || literal.is_plain_string(),
+        Term::Literal(literal) => is_same_term || literal.language.is_some() || literal.is_plain_string(),
         Term::Var(_) => false,
     }
 }
@@ -101,8 +94,7 @@ fn spellings<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, var: Var, text: &Liter
     let is_textual = |kind: &ValueKind| match kind {
         ValueKind::Typed(datatype) => *datatype == XSD_STRING || datatype.ends_with("#anyURI"),
         ValueKind::Iri => iri.is_some() || !text.lexical.contains(':'),
-        ValueKind::Tagged(language) => can_look_up(cx, language),
-        ValueKind::Blank => true,
+        ValueKind::Tagged(_) | ValueKind::Blank => true,
     };
     let counted = cx.data(site).and_then(|data| {
         let (kinds, fact) =

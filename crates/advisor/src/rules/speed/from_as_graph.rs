@@ -27,6 +27,10 @@ pub const RULE: Rule =
 
 fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let [clause] = cx.query.dataset.as_slice() else { return None };
+    // A request that names graphs overrides FROM NAMED, so GRAPH would find nothing.
+    if !cx.requested_graphs().is_empty() {
+        return None;
+    }
     let is_plain = site.is_top()
         && !clause.named
         && cx.query.pragmas.is_empty()

@@ -41,8 +41,7 @@
 use sparql_catalog::{Dataset, Feature};
 
 use super::prelude::*;
-use crate::Engine;
-use crate::facts::Fact;
+use crate::facts::{Data, Fact};
 use crate::model::vocabulary::RDF_TYPE;
 use crate::model::{DatasetClause, Iri};
 use crate::print::iri_text;
@@ -60,11 +59,10 @@ const MOST_HOMES: usize = 3;
 struct Merged<'a> {
     dataset: &'a Dataset,
     graphs: Vec<&'a str>,
-    /// Whether it is certain that these are all.
-    is_certain: bool,
+    data: Data<'a>,
 }
 
-fn check(cx: &Context) -> Vec<Advice> {
+fn check<'a>(cx: &'a Context<'a>) -> Vec<Advice> {
     let sites = || cx.sites.iter().filter(|site| !site.frozen && site.elements().len() <= crate::rules::LARGEST_GROUP);
     let merges = sites().filter_map(|site| merge_neighbours(cx, site)).take(4);
     localise(cx).into_iter().chain(merges).collect()
@@ -113,7 +111,7 @@ fn merge_blocks(elements: Vec<Element>) -> Vec<Element> {
     merged
 }
 
-fn localise(cx: &Context) -> Option<Advice> {
+fn localise<'a>(cx: &'a Context<'a>) -> Option<Advice> {
     let merged = merged_graphs(cx)?;
     let (mut query, mut facts, mut used, mut first) = (cx.query.clone(), Vec::new(), Vec::new(), None);
     let mut changed: Vec<(Origin, usize, Vec<&str>)> = Vec::new();
@@ -168,31 +166,21 @@ fn localise(cx: &Context) -> Option<Advice> {
     .with(Proposal::new("graph", "Name the graphs", query).given(facts))
 }
 
-fn merged_graphs<'a>(cx: &Context<'a>) -> Option<Merged<'a>> {
-    let dataset = cx.dataset.filter(|dataset| dataset.named_graphs.len() > 1 && cx.query.pragmas.is_empty())?;
-    let clauses = &cx.query.dataset;
-    if clauses.is_empty() {
-        let is_likely = dataset.claims_union_default_graph || cx.engine().is_some_and(Engine::has_union_default_graph);
-        cx.union_default_graph().unwrap_or(is_likely).then_some(())?;
-        let is_certain = cx.union_default_graph().is_some() && dataset.named_graphs_complete;
-        return Some(Merged { dataset, graphs: dataset.named_graphs.keys().map(String::as_str).collect(), is_certain });
+fn merged_graphs<'a>(cx: &'a Context<'a>) -> Option<Merged<'a>> {
+    let dataset = cx.dataset?;
+    let (graphs, data) = cx.merged_graphs(&cx.sites[0])?;
+    if graphs.len() < 2 || !cx.query.pragmas.is_empty() {
+        return None;
     }
     // FROM NAMED would widen what the query's own GRAPH blocks see.
+    let clauses = &cx.query.dataset;
     let is_settled = |site: &Site| match site.graph {
         ActiveGraph::Named(graph) => clauses.iter().any(|clause| clause.named && clause.graph == *graph),
         graph => graph == ActiveGraph::Default,
     };
-    let mut graphs: Vec<&str> = Vec::new();
-    for clause in clauses.iter().filter(|clause| !clause.named) {
-        dataset.named_graph(clause.graph.as_str())?;
-        graphs.extend((!graphs.contains(&clause.graph.as_str())).then_some(clause.graph.as_str()));
-    }
     let is_describe = matches!(cx.query.body.head, crate::model::Head::Describe { .. });
-    (graphs.len() > 1 && !is_describe && !cx.sites[0].vars.fixed && cx.sites.iter().all(is_settled)).then_some(Merged {
-        dataset,
-        graphs,
-        is_certain: true,
-    })
+    let can_name_graphs = !is_describe && !cx.sites[0].vars.fixed && cx.sites.iter().all(is_settled);
+    (clauses.is_empty() || can_name_graphs).then_some(Merged { dataset, graphs, data })
 }
 
 impl<'a> Merged<'a> {
@@ -205,14 +193,13 @@ impl<'a> Merged<'a> {
             Some(_) => graph.nodes_with(feature),
             None => graph.properties.get(predicate).map_or(graph.nodes_with(feature), |stats| stats.triples),
         };
-        let (mut homes, mut total, mut exact) = (Vec::new(), 0u64, self.is_certain);
-        for &name in &self.graphs {
-            let graph = self.dataset.named_graph(name)?;
+        let (mut homes, mut total, mut exact) = (Vec::new(), 0u64, true);
+        for (&name, graph) in self.graphs.iter().zip(&self.data.graphs) {
             let is_listed = class
                 .map_or(graph.properties.contains_key(predicate), |class| graph.classes.contains_key(class.as_str()));
             homes.extend(is_listed.then_some(name));
             total = total.saturating_add(count(graph).unwrap_or(0));
-            exact &= graph.exact && count(graph).is_some();
+            exact &= count(graph).is_some();
         }
         let is_disjoint = homes.len() == 1 || self.dataset.is_shared(predicate) == Some(false);
         (is_disjoint && !homes.is_empty() && homes.len() < self.graphs.len().min(MOST_HOMES + 1)).then_some(())?;
@@ -241,7 +228,8 @@ impl<'a> Merged<'a> {
         let counted = if total > 1 { format!("{} ", words::number(total)) } else { String::new() };
         let places = words::list(homes.iter().map(|home| cx.iri(home)));
         let statement = format!("all {counted}{what} {} are in {places}", cx.iri(feature.iri()));
-        Some((homes, Fact { statement, exact, violation: format!("{{ {} }}", cases.join(" } UNION { ")) }))
+        let violation = format!("{{ {} }}", cases.join(" } UNION { "));
+        Some((homes, self.data.fact(statement, &[feature.iri()], &violation).unless(!exact)))
     }
 }
 

@@ -14,14 +14,12 @@
 //!
 //! ## Safety
 //! `always` where every variable of a plain pattern is shown, or every group key. `on-this-data` where the hidden
-//! variables have at most one value. Some stores give a triple once for each graph that holds it, so over merged graphs the
-//! rule needs statistics which show that none does.
+//! variables have at most one value. Some stores give a triple once for each graph that holds it, so over merged graphs it
+//! is `on-this-data` too: no two graphs may share a triple.
 
 use super::prelude::*;
-use crate::Engine;
-use crate::facts::{Fact, feature_of};
+use crate::facts::{Fact, Repeats, feature_of};
 use crate::model::{Duplicates, Head, Verb};
-use crate::scope::ActiveGraph;
 
 pub const RULE: Rule = Rule {
     name: "needless-distinct",
@@ -47,7 +45,14 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
             Vec::new(),
         ))?
     } else {
-        (has_distinct_rows(site.group) && !may_repeat_triples(cx, site)).then_some(())?;
+        // Another endpoint may give a triple once for each graph that holds it, and no check of ours can ask it.
+        if !has_distinct_rows(site.group) || site.service.is_some() {
+            return None;
+        }
+        // Over merged graphs of which nothing is known, it may well remove something.
+        if cx.repeats() == Repeats::IfShared && cx.dataset.is_none() && !cx.options.speculate {
+            return None;
+        }
         ("pattern", "The columns tell any two matches of the pattern apart.", determine_rest(cx, site, shown)?)
     };
 
@@ -85,17 +90,6 @@ fn has_distinct_rows(group: &Group) -> bool {
         before.join(&vars);
         is_distinct && fills_nothing && !vars.fixed
     })
-}
-
-fn may_repeat_triples<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> bool {
-    let from: Vec<_> = cx.query.dataset.iter().filter(|clause| !clause.named).collect();
-    let is_union = cx.union_default_graph().unwrap_or(cx.engine().is_some_and(Engine::has_union_default_graph));
-    let is_merged = site.graph == ActiveGraph::Default && (from.len() > 1 || from.is_empty() && is_union);
-    let shares_none = cx.dataset.is_some_and(|dataset| {
-        dataset.shared_predicates.as_ref().is_some_and(|shared| shared.is_empty())
-            && from.iter().all(|clause| dataset.named_graph(clause.graph.as_str()).is_some())
-    });
-    site.service.is_some() || is_merged && !shares_none
 }
 
 /// The facts by which the shown variables fix the values of all others.

@@ -104,7 +104,7 @@ fn from_minus(cx: &Context, site: &Site, index: usize, group: &Group) -> Option<
 }
 
 fn chain(cx: &Context, mut base: Query, site: &Site, index: usize, negated: bool, group: &Group) -> Option<Proposal> {
-    (cx.engine() == Some(Engine::Oxigraph) && site.service.is_none()).then_some(())?;
+    (cx.profile() == Some(Engine::Oxigraph) && site.service.is_none()).then_some(())?;
     let links = exists::chained(&group.elements, &site.vars.certain, &mut base.variables)?;
     let query = base.with_group(site.group.origin, |outer| outer.elements[index] = exists::filter(negated, links));
     Some(Proposal::new("chain", "Test one triple at a time", query))

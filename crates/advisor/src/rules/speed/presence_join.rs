@@ -44,7 +44,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
 
     let members = pick(elements, &branch.members);
     let mut base = cx.query.clone();
-    let test = branch.as_filter(elements, cx.engine() == Some(Engine::Oxigraph), &mut base.variables);
+    let test = branch.as_filter(elements, cx.profile() == Some(Engine::Oxigraph), &mut base.variables);
     let query = base.with_group(site.group.origin, |group| {
         let mut kept = omit(elements, &branch.members);
         kept.insert(run.end - branch.members.iter().filter(|&&at| at < run.end).count(), test);

@@ -59,7 +59,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
         [] => "the patterns before it already ask for the same".to_owned(),
         facts => words::list(facts.iter().map(|fact| fact.statement.clone())),
     };
-    let is_certain = facts.iter().all(|fact| fact.exact);
+    let is_certain = facts.iter().all(Fact::is_proven);
     let query = cx.edit(site, |elements| drop(elements.splice(index..=index, joined)));
     Advice::new(
         element.origin,

@@ -78,6 +78,10 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
             if number > 0 && binds_keys(part) { part.clone() } else { [part.clone(), common.concat()].concat() };
         members.order();
         binds_keys(&members).then_some(())?;
+        // Two copies of a subquery may choose other rows, or other samples.
+        if number > 0 && members.len() > part.len() && common.iter().flatten().any(|&at| may_vary(&elements[at])) {
+            return None;
+        }
         let visible = vars_of(part).mentioned.union(&keys);
         let own = aggregates.extract_if(.., |column| argument_vars(column).is_subset(&visible)).collect();
         total += cx.rows(site, &pick(elements, &members));
@@ -103,6 +107,12 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         format!("The store builds every combination of their values{sizes}. One subquery for each does the sum of the work instead."),
     )
     .with(Proposal::new("subqueries", "Aggregate each in a subquery", query).matters(cx.dataset.is_none() || product >= 1.5 * total))
+}
+
+fn may_vary(element: &Element) -> bool {
+    let mut found = false;
+    element.walk(&mut |inner| found |= inner.may_vary());
+    found
 }
 
 #[cfg(test)]

@@ -24,7 +24,7 @@
 
 use super::prelude::*;
 use crate::Severity;
-use crate::model::{Path, PathKind, Verb};
+use crate::model::{PathKind, Verb};
 
 pub const RULE: Rule =
     Rule { name: "unanchored-path", summary: "A * path of which neither end is bound", check: Check::Element(check) };
@@ -41,7 +41,7 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
         inner = parent;
     }
     bound_outside.add(&Vars::of_elements(&site.select.values).possible);
-    if !matches_empty(path) || ends.intersects(&bound_outside) {
+    if !path.matches_empty() || ends.intersects(&bound_outside) {
         return None;
     }
 
@@ -72,16 +72,6 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     let proposal =
         at_least_one.map(|query| Proposal::new("plus", "Ask for at least one step", query).changing_results(change));
     Some(Advice::new(element.origin, message, explanation).severity(Severity::Warning).propose(proposal))
-}
-
-fn matches_empty(path: &Path) -> bool {
-    match &path.kind {
-        PathKind::ZeroOrMore(_) | PathKind::ZeroOrOne(_) => true,
-        PathKind::Link(_) | PathKind::Negated { .. } => false,
-        PathKind::Inverse(part) | PathKind::OneOrMore(part) => matches_empty(part),
-        PathKind::Sequence(parts) => parts.iter().all(matches_empty),
-        PathKind::Alternative(parts) => parts.iter().any(matches_empty),
-    }
 }
 
 #[cfg(test)]

@@ -101,7 +101,7 @@ fn only_datatype<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, var: Var) -> Optio
     let predicate = known.features.first().filter(|_| !known.is_resource() && is_checkable(site))?.iri();
     let statement = format!("all literal values of {} are xsd:dateTime", cx.iri(predicate));
     let test = format!("FILTER(DATATYPE(?value) != {})", iri_text(XSD_DATE_TIME));
-    Some((XSD_DATE_TIME, Fact::at(site, statement, false, &format!("?node {} ?value {test}", iri_text(predicate)))))
+    Some((XSD_DATE_TIME, Fact::guess(cx, site, statement, &format!("?node {} ?value {test}", iri_text(predicate)))))
 }
 
 #[cfg(test)]

@@ -60,8 +60,6 @@ pub fn recognise(cx: &Context, site: &Site, index: usize) -> Option<Alternatives
     let distinct: Vec<Term> = iris.iter().filter(|iri| seen.insert(*iri)).cloned().collect();
     let are_distinct = form == Form::Filter || distinct.len() == iris.len();
     if form == Form::Filter {
-        // Jena gives a row once for each time that a filter lists its IRI.
-        (distinct.len() == iris.len() || cx.engine() != Some(crate::Engine::Jena)).then_some(())?;
         iris = distinct;
     }
 

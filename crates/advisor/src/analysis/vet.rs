@@ -1,0 +1,89 @@
+//! What stands between a proposal that is right by the standard and the stores that will run it.
+
+use crate::advice::{Basis, Proposal};
+use crate::departures::Effect;
+use crate::engine::Departure;
+use crate::facts::{Fact, Repeats};
+use crate::scope::sites;
+use crate::{Context, Engine, words};
+
+#[derive(Default)]
+pub struct Vetted {
+    /// What must hold of the data, beyond what the rule asked for.
+    pub facts: Vec<Fact>,
+    pub cautions: Vec<String>,
+    pub standing: Standing,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    #[default]
+    Sound,
+    /// No store is named, and on some it would not be proven.
+    NotEverywhere,
+    /// The store is, or may be, unreliable on it, so only comparing the answers there can prove it.
+    NeedsComparing,
+}
+
+/// None if the user's store is known to get the proposal wrong.
+pub fn vet<'a>(proposal: &Proposal, cx: &'a Context<'a>) -> Option<Vetted> {
+    let changed = sites(&proposal.query);
+    let mut effects = cx.census().effects(&cx.census_of(&proposal.query, &changed));
+    if cx.engine().is_some() && effects.iter().any(|(effect, ..)| *effect == Effect::Breaks) {
+        return None;
+    }
+    let mut vetted = Vetted::default();
+    if matches!(proposal.basis, Basis::ChangesResults(_)) {
+        return Some(vetted);
+    }
+    if cx.engine().is_none() {
+        // What the query has already is the subject of one note on the whole report.
+        effects.retain(|(effect, ..)| *effect <= Effect::Endangers);
+    }
+    if let Some(&(effect, _, shape)) = effects.first() {
+        let stores = effects.iter().filter(|(_, _, other)| *other == shape).map(|(_, store, _)| *store);
+        let warning = format!("{} unreliable on {}", subject(stores), shape.description());
+        let (standing, advice) = match (cx.engine(), effect) {
+            // Those tests end in an error, and so mislead nobody.
+            (None, Effect::Breaks) if shape != Departure::StringTestOfAnyTerm => {
+                (Standing::NeedsComparing, ". Name your engine, or compare the answers on your endpoint.")
+            }
+            (None, _) => (Standing::NotEverywhere, ". Name your engine to have this applied where it is safe."),
+            (_, Effect::Escapes) => {
+                (Standing::Sound, ", which the original has. If the answers differ, the original's are wrong.")
+            }
+            _ => (Standing::NeedsComparing, ". Compare the answers on your endpoint, as Tune does."),
+        };
+        vetted.standing = standing;
+        vetted.cautions.push(warning + advice);
+    }
+    let unrepeated = cx.unrepeated(&changed)?;
+    if cx.repeats() == Repeats::IfShared {
+        vetted.facts = unrepeated;
+    } else if !unrepeated.iter().all(Fact::is_proven) {
+        let stores = Engine::MEASURED.into_iter().filter(|engine| engine.repeats_merged_triples());
+        vetted.standing = vetted.standing.max(Standing::NotEverywhere);
+        vetted.cautions.push(format!(
+            "{} known to count a triple once for each merged graph that holds it. There, the graphs must share none.",
+            subject(stores)
+        ));
+    }
+    Some(vetted)
+}
+
+/// With no engine named: which stores may answer any rewrite of the query otherwise.
+pub fn note(cx: &Context) -> Option<String> {
+    let stores: Vec<Engine> = cx.census().unreliable_stores().collect();
+    if cx.engine().is_some() || stores.is_empty() {
+        return None;
+    }
+    let stores = subject(stores.into_iter());
+    Some(format!("{stores} unreliable on a shape that this query has. If that is your store, name the engine."))
+}
+
+/// `Jena is`, `Jena and RDF4J are`
+fn subject(stores: impl Iterator<Item = Engine>) -> String {
+    let titles: Vec<String> = stores.map(|store| store.title().to_owned()).collect();
+    let verb = if titles.len() == 1 { "is" } else { "are" };
+    format!("{} {verb}", words::list(titles))
+}

@@ -1,0 +1,87 @@
+//! Shapes of a query's head and modifiers.
+
+use super::survey::{Place, Survey};
+use crate::model::{
+    Duplicates, Element, ElementKind, Expression, ExpressionKind, Head, Path, PathKind, Select, Triple, VarSet, Verb,
+};
+use crate::scope::{Site, Vars};
+
+/// Jena evaluates the subquery for each row so far, and its DISTINCT then drops that row's unnamed variables.
+pub fn is_distinct_after_repeats(place: Place) -> bool {
+    let ElementKind::Select(select) = &place.element().kind else { return false };
+    let drops_duplicates = matches!(select.head, Head::Select { duplicates, .. } if duplicates != Duplicates::Kept);
+    if !drops_duplicates || !place.site.duplicates_matter {
+        return false;
+    }
+    place.holders().any(|holder| has_unnamed_variable(place.survey, &holder.site.elements()[..holder.index]))
+}
+
+/// Jena's shortcut for the first rows tells them apart by their unnamed variables too.
+pub fn sorted_distinct_stars(survey: &Survey) -> usize {
+    let takes_shortcut = |site: &&Site| {
+        let Select { modifiers, .. } = site.select;
+        let is_top_rows = !modifiers.order_by.is_empty() && modifiers.limit.is_some();
+        is_top_rows
+            && site.select.is_star()
+            && site.select.is_distinct()
+            && has_unnamed_variable(survey, site.elements())
+    };
+    survey.selects().filter(takes_shortcut).count()
+}
+
+/// A blank node, or the node between two steps of a path.
+fn has_unnamed_variable(survey: &Survey, elements: &[Element]) -> bool {
+    let is_sequence = |path: &Path| matches!(path.kind, PathKind::Sequence(_));
+    let has_one = |triple: &Triple| {
+        matches!(&triple.verb, Verb::Path(path) if path.any(&is_sequence))
+            || triple.vars().iter().any(|var| survey.query.variables.is_blank(var))
+    };
+    let mut found = false;
+    elements.iter().for_each(|element| element.walk(&mut |inner| found |= inner.as_triple().is_some_and(has_one)));
+    found
+}
+
+/// Blazegraph answers these from an index alone, and forgets the VALUES or that graphs share triples.
+pub fn one_triple_shortcuts(survey: &Survey) -> usize {
+    let is_shortcut = |site: &&Site| {
+        let (mut triples, mut has_values, mut has_more) = (0, site.select.values.is_some(), false);
+        site.group.walk(&mut |element| match element.kind {
+            ElementKind::Triple(_) => triples += 1,
+            ElementKind::Values(_) => has_values = true,
+            ElementKind::Group(_) => {}
+            _ => has_more = true,
+        });
+        let counts = |part: &Expression| matches!(&part.kind, ExpressionKind::Aggregate(it) if !it.distinct && it.function.built_in() == Some("COUNT"));
+        let is_counted = site.select.expressions().any(|expression| expression.any(&counts));
+        let is_scanned = has_values && site.select.is_distinct() && Vars::of_select(site.select).possible.len() == 1;
+        triples == 1 && !has_more && (is_counted || is_scanned)
+    };
+    survey.selects().filter(is_shortcut).count()
+}
+
+/// Virtuoso merges the two queries, and loses the LIMIT or spreads the DISTINCT.
+pub fn is_distinct_under_limit(place: Place) -> bool {
+    let ElementKind::Select(select) = &place.element().kind else { return false };
+    select.is_distinct() && !select.modifiers.is_sliced() && place.site.select.modifiers.is_sliced()
+}
+
+pub fn distinct_groups(survey: &Survey) -> usize {
+    let has_idle_key = |site: &&Site| {
+        let keys = &site.select.modifiers.group_by;
+        let named: VarSet = keys.iter().filter_map(|key| key.alias.or(key.expression.as_var())).collect();
+        site.select.is_distinct() && named.intersection(&Vars::of_select(site.select).possible).len() < keys.len()
+    };
+    survey.selects().filter(has_idle_key).count()
+}
+
+/// Virtuoso may give such a triple although the pattern has no match.
+pub fn constants_in_template(survey: &Survey) -> usize {
+    let Head::Construct { template, .. } = &survey.query.body.head else { return 0 };
+    template.triples().filter(|triple| triple.vars().iter().all(|var| survey.query.variables.is_blank(var))).count()
+}
+
+/// Blazegraph drops the duplicates after the slice.
+pub fn reduced_slices(survey: &Survey) -> usize {
+    let is_reduced = |site: &&Site| matches!(site.select.head, Head::Select { duplicates: Duplicates::Reduced, .. });
+    survey.selects().filter(is_reduced).filter(|site| site.select.modifiers.is_sliced()).count()
+}

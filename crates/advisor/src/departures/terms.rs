@@ -1,0 +1,151 @@
+//! Shapes of single patterns, VALUES blocks and constants.
+
+use rustc_hash::FxHashSet;
+
+use super::survey::{Place, Survey};
+use crate::model::vocabulary::XSD_INTEGER;
+use crate::model::{
+    Comparison, Element, ElementKind, Expression, ExpressionKind, Literal, Path, PathKind, Term, Triple, Values, Verb,
+};
+use crate::scope::{ActiveGraph, Role, Site};
+
+fn values_of(element: &Element) -> Option<&Values> {
+    if let ElementKind::Values(values) = &element.kind { Some(values) } else { None }
+}
+
+fn all_values<'s>(survey: &Survey<'s>) -> impl Iterator<Item = &'s Values> {
+    let trailing = survey.selects().filter_map(|site| site.select.values.as_ref());
+    survey.own_sites().flat_map(Site::elements).chain(trailing).filter_map(values_of)
+}
+
+pub fn is_nested_values(place: Place) -> bool {
+    values_of(place.element()).is_some() && place.site.role != Role::Where
+}
+
+pub fn irregular_values(survey: &Survey) -> usize {
+    let is_irregular = |values: &&Values| {
+        let mut seen = FxHashSet::default();
+        values.rows.is_empty() || values.rows.iter().any(|row| row.contains(&None) || !seen.insert(row))
+    };
+    all_values(survey).filter(is_irregular).count()
+}
+
+pub fn has_closure(triple: &Triple) -> bool {
+    let is_closure =
+        |path: &Path| matches!(path.kind, PathKind::ZeroOrMore(_) | PathKind::OneOrMore(_) | PathKind::ZeroOrOne(_));
+    matches!(&triple.verb, Verb::Path(path) if path.any(&is_closure))
+}
+
+pub fn is_open_empty_path(place: Place) -> bool {
+    let Some(triple @ Triple { verb: Verb::Path(path), .. }) = place.element().as_triple() else { return false };
+    if !path.matches_empty() || triple.subject.is_constant() || triple.object.is_constant() {
+        return false;
+    }
+    // Only another triple makes sure that the end is a node of the graph.
+    let binds_an_end = |other: &Triple| !other.may_have_length_zero() && other.vars().intersects(&triple.vars());
+    !place.site.elements()[..place.index].iter().filter_map(Element::as_triple).any(binds_an_end)
+}
+
+pub fn is_self_loop(triple: &Triple) -> bool {
+    let places =
+        [triple.subject.as_var().is_some(), matches!(triple.verb, Verb::Var(_)), triple.object.as_var().is_some()];
+    triple.vars().len() < places.into_iter().filter(|&is_variable| is_variable).count()
+}
+
+/// Those that stand twice in a group, or again in a group directly inside it.
+pub fn repeated_triples(survey: &Survey) -> usize {
+    let key = |triple: &Triple| Some((triple.subject.clone(), triple.predicate()?.clone(), triple.object.clone()));
+    let (mut by_site, mut count): (Vec<FxHashSet<_>>, _) = (Vec::new(), 0);
+    for site in survey.sites {
+        let mut own = FxHashSet::default();
+        for triple in site.group.triples().filter_map(key) {
+            let is_outside = site.parent.is_some_and(|(parent, _)| by_site[parent].contains(&triple));
+            count += usize::from(!own.insert(triple) || is_outside);
+        }
+        by_site.push(own);
+    }
+    count
+}
+
+/// Jena makes a UNION of the alternatives, and so gives a row once for each that it meets.
+pub fn repeats_an_alternative(test: &Expression) -> bool {
+    fn list<'e>(test: &'e Expression, pairs: &mut Vec<[&'e Term; 2]>) {
+        let mut add = |a: &'e Expression, b: &'e Expression| {
+            let Some((a, b)) = a.as_term().zip(b.as_term()) else { return };
+            pairs.push(if a.is_constant() { [b, a] } else { [a, b] });
+        };
+        match (&test.kind, test.as_equality()) {
+            (ExpressionKind::In { negated: false, needle, list }, _) => list.iter().for_each(|item| add(needle, item)),
+            (_, Some((left, right, _))) => add(left, right),
+            (ExpressionKind::Or(operands), _) => operands.iter().for_each(|operand| list(operand, pairs)),
+            _ => {}
+        }
+    }
+    let (mut pairs, mut seen) = (Vec::new(), FxHashSet::default());
+    list(test, &mut pairs);
+    pairs.into_iter().any(|pair| !seen.insert(pair))
+}
+
+/// Virtuoso's REGEX takes IRIs and numbers, on which these abort the query.
+pub fn is_string_test_of_any_term(test: &Expression) -> bool {
+    ["STRSTARTS", "STRENDS", "CONTAINS"].iter().any(|name| test.as_call(name).is_some())
+}
+
+fn literal_of(term: &Term) -> Option<&Literal> {
+    if let Term::Literal(literal) = term { Some(literal) } else { None }
+}
+
+pub fn has_other_spellings(survey: &Survey, triple: &Triple) -> bool {
+    let Some(literal) = literal_of(&triple.object) else { return false };
+    let is_typed = !survey.text[literal.origin.range()].ends_with(['"', '\'']) && !literal.origin.is_none();
+    literal.language.is_none() && (is_typed || !literal.is_plain_string())
+}
+
+/// RDF4J compares tags without regard to case, but looks them up as spelled, and `en-US` has two usual spellings.
+pub fn region_tags(survey: &Survey) -> usize {
+    let has_region =
+        |term: &Term| literal_of(term).and_then(|it| it.language.as_ref()).is_some_and(|tag| tag.contains('-'));
+    let listed = all_values(survey).flat_map(|values| values.rows.iter().flatten().flatten());
+    survey.count_triples(|triple| has_region(&triple.object)) + listed.filter(|term| has_region(term)).count()
+}
+
+pub fn ends_in_integer_and_dot(survey: &Survey, triple: &Triple) -> bool {
+    let Some(literal) = literal_of(&triple.object) else { return false };
+    let (before, after) = survey.text.split_at(literal.origin.range().end);
+    &*literal.datatype == XSD_INTEGER && before.ends_with(|c: char| c.is_ascii_digit()) && after.starts_with('.')
+}
+
+pub fn reads_undeclared_graphs(survey: &Survey) -> bool {
+    let clauses = &survey.query.dataset;
+    let is_undeclared = |site: &Site| {
+        let is_named = site.graph != ActiveGraph::Default;
+        site.group.triples().next().is_some() && clauses.iter().all(|clause| clause.named != is_named)
+    };
+    !clauses.is_empty() && survey.own_sites().any(is_undeclared)
+}
+
+pub fn may_equate_string_types(survey: &Survey, test: &Expression) -> bool {
+    let Some((left, right, false)) = test.as_equality() else { return false };
+    let is_string = |side: &Expression| side.as_term().and_then(literal_of).is_some_and(Literal::is_plain_string);
+    [(left, right), (right, left)].into_iter().any(|(tested, other)| match (tested.as_var(), other.as_var()) {
+        (Some(_), None) => is_string(other) && survey.setting.equality_spans_string_types,
+        (Some(_), Some(_)) => survey.setting.counts_mix_string_types,
+        (None, _) => tested.as_call("STR").is_some() && is_string(other) && survey.setting.counts_mix_string_types,
+    })
+}
+
+/// Virtuoso makes a join or a range of it, and then matches values of unlike types that the filter would refuse.
+pub fn compares_two_variables(test: &Expression) -> bool {
+    let ExpressionKind::Compare(comparison, left, right) = &test.kind else { return false };
+    *comparison != Comparison::NotEqual && left.as_var().and(right.as_var()).is_some()
+}
+
+/// RDF4J renames the one variable to the other, also where that changes what the filters beside it see.
+pub fn identifies_two_variables(test: &Expression) -> bool {
+    test.as_equality()
+        .is_some_and(|(left, right, is_same_term)| is_same_term && left.as_var().and(right.as_var()).is_some())
+}
+
+pub fn has_same_term_alternative(test: &Expression) -> bool {
+    matches!(&test.kind, ExpressionKind::Or(operands) if operands.iter().any(|it| it.as_call("SAMETERM").is_some()))
+}

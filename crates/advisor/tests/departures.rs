@@ -1,0 +1,155 @@
+//! Each departure's shape, what it does to a rewrite, and the table of them in the manual.
+
+use std::fmt::Write;
+
+use sparql_advisor::departures::{Setting, Survey, count};
+use sparql_advisor::engine::Departure::{self, *};
+use sparql_advisor::engine::Fault;
+use sparql_advisor::{Engine, Options, Report, Rewrite, Safety, analyze, lower, scope};
+use sparql_catalog::Catalog;
+
+const PREFIXES: &str = "PREFIX : <http://example.org/> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>\n";
+
+/// Each shape, an example and a near miss. A bare pattern stands for `SELECT * { pattern }`.
+#[rustfmt::skip]
+const SHAPES: &[(Departure, &str, &str)] = &[
+    (PartlyBoundJoin, "?a :p ?b OPTIONAL { ?a :q ?c } ?c :r ?d", "?a :p ?b OPTIONAL { ?a :q ?c } ?b :r ?d"),
+    (OptionalOnPartlyBound, "?a :p ?b OPTIONAL { ?a :q ?c } OPTIONAL { ?c :r ?a }", "?a :p ?b OPTIONAL { ?a :q ?c OPTIONAL { ?c :r ?a } }"),
+    (BadlyDesignedOptional, "?a :p ?b MINUS { ?a :q ?c } ?c :r ?d", "?a :p ?c MINUS { ?a :q ?c } ?c :r ?d"),
+    (UnconnectedOptional, "OPTIONAL { ?a :q ?c } ?a :p ?b", "?a :p ?b OPTIONAL { ?a :q ?c }"),
+    (HiddenVariable, "?a :p ?b { ?a :q ?c FILTER(?b > 1) }", "?a :p ?b OPTIONAL { ?a :q ?c FILTER(?b > 1) }"),
+    (UnboundVariable, "SELECT (SUM(?v) AS ?n) { ?a :p ?b }", "SELECT (SUM(?b) AS ?n) { ?a :p ?b } ORDER BY ?n"),
+    (TestOfPartlyBound, "?a :p ?b OPTIONAL { ?a :q ?c } FILTER(!isLiteral(?c))", "?a :p ?b OPTIONAL { ?a :q ?c } FILTER(!BOUND(?c))"),
+    (AssignmentToOuterVariable, "?a :p ?b OPTIONAL { BIND(:c AS ?b) }", "?a :p ?b OPTIONAL { BIND(:c AS ?c) }"),
+    (AssignmentToGraphVariable, "GRAPH ?g { ?a :p ?b BIND(:g AS ?g) }", "GRAPH :g { ?a :p ?b } BIND(:g AS ?g)"),
+    (SubqueryInGraphVariable, "GRAPH ?g { SELECT ?a { ?a :p ?b } }", "GRAPH :g { SELECT ?a { ?a :p ?b } }"),
+    (RepeatsBeforeDistinctSubquery, "?a :p/:q ?b { SELECT DISTINCT ?b { ?b :r ?c } }", "{ SELECT DISTINCT ?b { ?b :r ?c } } ?a :p/:q ?b"),
+    (SortedDistinctStar, "SELECT DISTINCT * { ?a :p [] } ORDER BY ?a LIMIT 2", "SELECT DISTINCT ?a { ?a :p [] } ORDER BY ?a LIMIT 2"),
+    (DistinctSubqueryUnderLimit, "SELECT ?a { { SELECT DISTINCT ?b { ?c :q ?b } } ?a :p ?b } LIMIT 2", "SELECT ?a { { SELECT DISTINCT ?b { ?c :q ?b } LIMIT 2 } ?a :p ?b } LIMIT 2"),
+    (DistinctGroups, "SELECT DISTINCT ?a (COUNT(*) AS ?n) { ?a :p ?b ; :q ?c } GROUP BY ?a ?b", "SELECT DISTINCT ?a (COUNT(*) AS ?n) { ?a :p ?b } GROUP BY ?a"),
+    (ReducedSlice, "SELECT REDUCED ?b { ?a :p ?b } ORDER BY ?a OFFSET 1", "SELECT DISTINCT ?b { ?a :p ?b } ORDER BY ?a OFFSET 1"),
+    (ExistsInSubquery, "{ SELECT ?b { ?a :p ?b FILTER EXISTS { ?a :q ?c } } } ?b :r ?d", "{ SELECT ?b { ?a :p ?b } } FILTER EXISTS { ?b :r ?d }"),
+    (ManyUnions, "{ … } UNION { … } { … } UNION { … } { … } UNION { … } { … } UNION { … }", "{ … } UNION { … } UNION { … } UNION { … } UNION { … }"),
+    (ConstantInTemplate, "CONSTRUCT { :a :p [] } { ?a :q ?b }", "CONSTRUCT { ?a :p [] } { ?a :q ?b }"),
+    (OperatorInNegation, "?a :p ?b MINUS { ?a :q ?c OPTIONAL { ?c :r ?d } }", "?a :p ?b MINUS { ?a :q ?c . ?c :r ?d }"),
+    (FilterInNegation, "?a :p ?b FILTER EXISTS { ?b :q ?c FILTER(?c != :d) }", "?a :p ?b FILTER EXISTS { ?b :q ?c } FILTER(?b != :d)"),
+    (ExistsAsValue, "?a :p ?b BIND(EXISTS { ?b :q/:r ?c } AS ?e)", "?a :p ?b FILTER EXISTS { ?b :q/:r ?c }"),
+    (TestOfAssignedVariable, "BIND(:b AS ?b) ?a :q ?c FILTER EXISTS { ?a :p ?b }", "?a :q ?b FILTER EXISTS { ?a :p ?b }"),
+    (UnionInOptional, "?a :p ?b OPTIONAL { { ?a :q ?c } UNION { ?b :r ?d } }", "?a :p ?b { ?a :q ?c } UNION { ?b :r ?d }"),
+    (UnionInUnion, "{ { ?a :p ?b } UNION { ?a :q ?b } FILTER(?b = 1) } UNION { ?a :r ?b }", "{ ?a :p ?b } UNION { ?a :q ?b } UNION { ?a :r ?b }"),
+    (EqualityOverUnion, "{ ?a :p ?b } UNION { ?a :q ?c } FILTER(?c = :d)", "{ ?a :p ?b } UNION { ?a :q ?c FILTER(?c = :d) }"),
+    (MinusBesideFilter, "?a :p ?b MINUS { ?a :q ?c } FILTER(?b > 1)", "?a :p ?b MINUS { ?a :q ?c FILTER(?c > 1) }"),
+    (FilterWithoutPattern, "VALUES ?a { :a } FILTER EXISTS { ?a :p ?b }", "VALUES ?a { :a } ?a :p ?b FILTER(?b > 1)"),
+    (OneTripleShortcut, "SELECT DISTINCT ?b { VALUES ?a { :a :b } ?a :p ?b }", "SELECT ?b { VALUES ?a { :a :b } ?a :p ?b }"),
+    (NestedValues, "{ :a :p ?b VALUES ?a { :a } } UNION { ?a :q ?b }", "VALUES ?a { :a } { :a :p ?b } UNION { ?a :q ?b }"),
+    (IrregularValues, "?a :p ?b VALUES ?a { :a :a }", "?a :p ?b VALUES ?a { :a :b }"),
+    (TrailingValues, "SELECT DISTINCT * { ?a :p ?b } VALUES ?a { :a :b }", "VALUES ?a { :a :b } ?a :p ?b"),
+    (LooseTrailingValues, "SELECT (?x + 1 AS ?y) { ?a :p ?b } VALUES ?x { 1 }", "SELECT (?b + 1 AS ?y) { ?a :p ?b } VALUES ?b { 1 }"),
+    (ClosurePath, "?a :p+ ?b", "?a :p/:q ?b"),
+    (OpenEmptyPath, "?a :p* ?b . ?a :q ?c", "?a :q ?c . ?a :p* ?b"),
+    (SelfLoop, "?a :p ?a", ":a :p :a"),
+    (RepeatedTriple, "?a :p ?b OPTIONAL { ?a :p ?b }", "{ ?a :p ?b } UNION { ?a :p ?b }"),
+    (RepeatedAlternative, "?a :p ?b FILTER(?b IN (:c, :c))", "?a :p ?b FILTER(?a = :c || ?b = :c)"),
+    (StringTestOfAnyTerm, "?a :p ?b FILTER CONTAINS(?b, \"x\")", "?a :p ?b FILTER REGEX(?b, \"x\")"),
+    (StringEquality, "?a :p ?b FILTER(?b = \"x\")", "?a :p ?b FILTER(?b = \"x\"@en)"),
+    (ComparedVariables, "?a :p ?b ; :q ?c FILTER(?b < ?c)", "?a :p ?b FILTER(?b < 1)"),
+    (SameTermOfVariables, "?a :p ?b FILTER(sameTerm(?a, ?b))", "?a :p ?b FILTER(sameTerm(?a, :b))"),
+    (SameTermAmongAlternatives, "?a :p ?b FILTER(?b = :c || sameTerm(?b, :d))", "?a :p ?b FILTER(?b = :c || ?b = :d)"),
+    (RangeOfOptionalValue, "?a :p ?b OPTIONAL { ?a :q ?c } FILTER(?c > 1)", "?a :p ?b OPTIONAL { ?a :q ?c } FILTER(?b > 1)"),
+    (SpellingInPattern, "?a :p \"x\"^^xsd:string", "?a :p \"x\""),
+    (RegionTagInPattern, "?a :p \"x\"@en-US", "?a :p \"x\"@en"),
+    (IntegerBeforeDot, "?a :p 1. ?a :q ?b", "?a :p 1 . ?a :q ?b"),
+    (FromUnderUnion, "SELECT * FROM :g { ?a :p ?b }", "GRAPH :g { ?a :p ?b }"),
+    (HalfDeclaredDataset, "SELECT * FROM NAMED :g { ?a :p ?b }", "SELECT * FROM NAMED :g { GRAPH :g { ?a :p ?b } }"),
+];
+
+fn whole(query: &str) -> String {
+    let query = query.replace('…', "?a :p ?b");
+    if query.starts_with("SELECT") || query.starts_with("CONSTRUCT") {
+        format!("{PREFIXES}{query}")
+    } else {
+        format!("{PREFIXES}SELECT * {{ {query} }}")
+    }
+}
+
+fn has(shape: Departure, query: &str) -> bool {
+    let text = whole(query);
+    let lowered = lower::read(&text, &Options::default()).unwrap();
+    assert!(lowered.errors.is_empty(), "{query}");
+    let query = lowered.query.unwrap();
+    let setting = Setting { is_union: true, equality_spans_string_types: true, counts_mix_string_types: true };
+    count(shape, &Survey::new(&text, &query, &scope::sites(&query), setting)) > 0
+}
+
+#[test]
+fn each_shape_is_told_from_its_near_miss() {
+    for &(shape, example, near_miss) in SHAPES {
+        assert!(has(shape, example) && !has(shape, near_miss), "{shape:?}");
+    }
+    for shape in Engine::ALL.into_iter().flat_map(Engine::departures) {
+        assert!(SHAPES.iter().any(|(listed, ..)| listed == shape), "{shape:?} has no example");
+    }
+}
+
+fn report(query: &str, engine: Option<Engine>, will_compare: bool) -> Report {
+    analyze(&whole(query), &Catalog::default(), &Options { engine, will_compare, ..Options::default() }).unwrap()
+}
+
+fn rewrite(report: &Report, rule: &str) -> Option<Rewrite> {
+    report.findings.iter().find(|finding| finding.rule == rule)?.rewrite.clone()
+}
+
+#[test]
+fn a_rewrite_that_adds_a_wrong_shape_is_withheld_on_that_store_alone() {
+    let query = "GRAPH ?g { ?s :p ?g FILTER(?g = :g1) }";
+    assert_eq!(rewrite(&report(query, Some(Engine::Oxigraph), true), "constant-filter"), None);
+    assert!(rewrite(&report(query, Some(Engine::Jena), false), "constant-filter").unwrap().proven);
+    let unnamed = report(query, None, false);
+    assert!(rewrite(&unnamed, "constant-filter").unwrap().cautions[0].starts_with("Oxigraph"));
+    assert_eq!(unnamed.applied, []);
+}
+
+#[test]
+fn a_shape_on_which_the_store_is_erratic_leaves_the_proof_to_a_comparison() {
+    let query = "SELECT DISTINCT ?a { ?a :p+ ?b ; :q ?c FILTER(STR(?a) = \"http://example.org/a\") }";
+    let plain = report(query, Some(Engine::Virtuoso), false);
+    let offered = rewrite(&plain, "constant-filter").unwrap();
+    assert_eq!((offered.proven, offered.safety, plain.applied.len()), (false, Safety::OnThisData, 0));
+    assert!(offered.cautions[0].contains("Compare the answers"));
+    assert!(report(query, Some(Engine::Virtuoso), true).applied[0].needs_comparing);
+    let unnamed = report(query, None, false);
+    assert!(!unnamed.applied.is_empty() && unnamed.notes.iter().any(|note| note.starts_with("Virtuoso is unreliable")));
+}
+
+#[test]
+fn a_rewrite_that_takes_an_erratic_shape_away_stands_with_a_caution() {
+    let query = "?a :p ?b MINUS { ?a :q ?c } FILTER(?b > 1)";
+    let offered = rewrite(&report(query, Some(Engine::Rdf4j), false), "negation-form").unwrap();
+    assert!(offered.proven && offered.cautions[0].contains("the original's are wrong"));
+}
+
+#[test]
+fn the_manual_lists_every_departure() {
+    let mut table = "| Shape | Example | Stores | Fault |\n|---|---|---|---|\n".to_owned();
+    for &(shape, example, _) in SHAPES {
+        let stores = Engine::MEASURED.into_iter().filter(|engine| engine.departures().contains(&shape));
+        let stores: Vec<&str> = stores.map(Engine::title).collect();
+        let fault = match shape.fault() {
+            Fault::Erratic => "erratic",
+            Fault::Wrong => "wrong",
+            Fault::Inexact => "inexact",
+            Fault::Lenient => "lenient",
+        };
+        let (first, rest) = shape.description().split_at(1);
+        writeln!(table, "| {}{rest} | `{example}` | {} | {fault} |", first.to_uppercase(), stores.join(", ")).unwrap();
+    }
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/stores.md");
+    let page = std::fs::read_to_string(path).unwrap();
+    let start = page.find("| Shape |").unwrap();
+    let end = start + page[start..].find("\n\n").unwrap() + 1;
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        std::fs::write(path, [&page[..start], &table, &page[end..]].concat()).unwrap();
+    } else {
+        assert_eq!(page[start..end], table, "run this test with UPDATE_DOCS=1");
+    }
+}
