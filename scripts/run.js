@@ -12,6 +12,8 @@ const { values, positionals } = parseArgs({
 const [task = "", ...filters] = positionals;
 const buildOptions = { quick: values.quick, page: !values["no-page"] };
 const STORE_TESTS = join("tests", "stores");
+/** What the names of the Rust tests that start a store begin with. */
+const STORE_DIFFERENTIAL = "stores::";
 /** @type {import("node:child_process").SpawnSyncOptions} */
 const inTerminal = { stdio: "inherit" };
 
@@ -46,7 +48,7 @@ const tasks = {
       say("Running the Rust tests");
       // Imported only here, because under CI it throws if the corpus is missing.
       const { skipWithoutCorpus } = await import("../tests/support/corpus.js");
-      const corpusTests = skipWithoutCorpus ? [] : ["--", "--include-ignored"];
+      const corpusTests = skipWithoutCorpus ? [] : ["--", "--include-ignored", "--skip", STORE_DIFFERENTIAL];
       execute("cargo", ["test", "--locked", "--workspace", ...corpusTests], inTerminal);
     }
     await runTests(findFiles("tests", ".test.js").filter((file) => !file.startsWith(STORE_TESTS)));
@@ -55,6 +57,10 @@ const tasks = {
   async "test:stores"() {
     await build(buildOptions);
     await runTests(findFiles(STORE_TESTS, ".test.js"));
+    if (filters.length > 0) return;
+    say("Running the differential test on the stores");
+    const differential = ["--test", "differential", STORE_DIFFERENTIAL, "--", "--ignored", "--show-output"];
+    execute("cargo", ["test", "--locked", "--workspace", ...differential], inTerminal);
   },
 
   async bench() {

@@ -20,16 +20,18 @@ import { freePort, run } from "./processes.js";
  * @property {number} [timeoutSeconds] The server's own limit for a query; 60 by default. Oxigraph takes Infinity.
  * @property {number} [maxRows] Virtuoso only: where it cuts an answer short; 1,000,000 by default.
  * @property {string[]} [members] RDF4J only: run FedX over these endpoints, in place of its own data.
+ * @property {boolean} [writable] Accept updates at `updateUrl`, for a test that replaces the data before it asks.
  * @property {number} [port]
  *
  * @typedef {object} Engine
  * @property {string} version
  * @property {string} path The query endpoint's path.
+ * @property {string} [updatePath] Where updates go, if not there too.
  * @property {boolean} [sharesDatabase] Whether several servers can read one database folder.
  * @property {(dump: string, database: string) => Promise<void>} load
  * @property {(database: string, port: number, options: StoreOptions) => Promise<import("./processes.js").Child>} serve
  *
- * @typedef {{ engine: string, version: string, url: string, stop: () => Promise<void>, cpuMs: () => number, isRunning: () => boolean }} Store
+ * @typedef {{ engine: string, version: string, url: string, updateUrl: string, stop: () => Promise<void>, cpuMs: () => number, isRunning: () => boolean }} Store
  */
 
 /** @type {Record<string, Engine>} */
@@ -65,7 +67,8 @@ export async function startStore(name, options) {
         await server.kill();
         await removeCopy();
       };
-      return { engine: name, version: engine.version, url, stop, cpuMs: server.cpuMs, isRunning: server.isRunning };
+      const updateUrl = new URL(engine.updatePath ?? engine.path, url).href;
+      return { engine: name, version: engine.version, url, updateUrl, stop, cpuMs: server.cpuMs, isRunning: server.isRunning };
     }
     await server.kill();
     if (attempt === 2) {

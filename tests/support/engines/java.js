@@ -37,26 +37,29 @@ export async function launchJava(main, artifacts, args) {
   const classes = await cached(`classes-${main}-${digest(await readFile(source), jars)}`, (draft) =>
     run(javac, ["-proc:none", "-cp", jars, "-d", draft, source]),
   );
-  const flags = ["-Xmx3g", "-XX:+UseParallelGC", "-Dfile.encoding=UTF-8", "-cp", classes + delimiter + jars];
+  // A writable store gets many tiny queries, for which the optimising compiler costs more than it saves.
+  const tuning = args.includes("writable") ? ["-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"] : ["-XX:+UseParallelGC"];
+  const flags = ["-Xmx3g", ...tuning, "-Dfile.encoding=UTF-8", "-cp", classes + delimiter + jars];
   return launch(await systemTool("java", "default-jdk-headless"), [...flags, main, ...args]);
 }
 
 /**
  * An engine whose launcher takes `load DATABASE DUMP` and `serve DATABASE PORT SECONDS [FLAG...]`.
- * @param {{ version: string, path: string, main: string, artifacts: string[] }} server
+ * @param {{ version: string, path: string, updatePath?: string, main: string, artifacts: string[] }} server
  * @returns {import("../stores.js").Engine}
  */
-export function javaEngine({ version, path, main, artifacts }) {
+export function javaEngine({ version, path, updatePath, main, artifacts }) {
   return {
     version,
     path,
+    updatePath,
     async load(dump, database) {
       const loader = await launchJava(main, artifacts, ["load", database, dump]);
       if ((await loader.exited) !== 0) throw new Error(`${main} could not load ${dump}:\n${loader.output()}`);
     },
-    serve(database, port, { timeoutSeconds, unionDefaultGraph, reasoner, members }) {
+    serve(database, port, { timeoutSeconds, unionDefaultGraph, reasoner, members, writable }) {
       if (members) return launchJava(main, artifacts, ["federate", members.join(" "), String(port), String(timeoutSeconds)]);
-      const flags = [...(unionDefaultGraph ? ["union"] : []), ...(reasoner ? ["reasoner"] : [])];
+      const flags = Object.entries({ union: unionDefaultGraph, reasoner, writable }).flatMap(([flag, isSet]) => (isSet ? [flag] : []));
       return launchJava(main, artifacts, ["serve", database, String(port), String(timeoutSeconds), ...flags]);
     },
   };
@@ -65,6 +68,7 @@ export function javaEngine({ version, path, main, artifacts }) {
 export const jena = javaEngine({
   version: "5.6.0",
   path: "/data/sparql",
+  updatePath: "/data/update",
   main: "Fuseki",
   artifacts: ["org.apache.jena:jena-fuseki-main:5.6.0"],
 });
@@ -72,7 +76,7 @@ export const jena = javaEngine({
 const rdf4jArtifacts = ["tools-federation", "sail-nativerdf", "rio-nquads", "rio-trig", "queryresultio-sparqljson"].map(
   (name) => `org.eclipse.rdf4j:rdf4j-${name}:5.1.2`,
 );
-export const rdf4j = javaEngine({ version: "5.1.2", path: "/sparql", main: "Rdf4j", artifacts: rdf4jArtifacts });
+export const rdf4j = javaEngine({ version: "5.1.2", path: "/sparql", updatePath: "/update", main: "Rdf4j", artifacts: rdf4jArtifacts });
 
 const blazegraphServer = javaEngine({
   version: "2.1.4",

@@ -29,6 +29,7 @@ export async function asNQuads(dump) {
 export const oxigraph = {
   version,
   path: "/query",
+  updatePath: "/update",
   sharesDatabase: true,
   async load(dump, database) {
     const output = await run(await executable(), ["load", "--location", database, "--file", dump]);
@@ -36,9 +37,11 @@ export const oxigraph = {
     if (output.includes("Error")) throw new Error(`Oxigraph could not load ${dump}:\n${output}`);
     await run(await executable(), ["optimize", "--location", database]);
   },
-  async serve(database, port, { cors = true, unionDefaultGraph, timeoutSeconds }) {
+  async serve(database, port, { cors = true, unionDefaultGraph, timeoutSeconds, writable }) {
     return launch(await executable(), [
-      ...["serve-read-only", "--location", database, "--bind", `127.0.0.1:${port}`],
+      // On disk, each replacement of the data would slow all later queries.
+      ...(writable ? ["serve"] : ["serve-read-only", "--location", database]),
+      ...["--bind", `127.0.0.1:${port}`],
       ...(Number.isFinite(timeoutSeconds) ? ["--timeout-s", String(timeoutSeconds)] : []),
       ...(cors ? ["--cors"] : []),
       ...(unionDefaultGraph ? ["--union-default-graph"] : []),

@@ -7,6 +7,9 @@ import { systemTool } from "../../../scripts/debian.js";
 /** Virtuoso has no unnamed graph, so a dump's default graph is loaded under this name. */
 export const VIRTUOSO_DEFAULT_GRAPH = "urn:x-test:default";
 
+// The system graphs go too, so that the store holds only what a test puts there.
+const OPEN_FOR_UPDATES = `grant SPARQL_UPDATE to "SPARQL"; DB.DBA.RDF_DEFAULT_USER_PERMS_SET('nobody', 7); delete from DB.DBA.RDF_QUAD;`;
+
 // This package has the programs alone; the others start a system service that listens on every address.
 const tool = (/** @type {string} */ name) => systemTool(name, "virtuoso-opensource-7-bin");
 
@@ -42,6 +45,21 @@ ${sections}`;
   return launch(await tool("virtuoso-t"), ["-f", "-c", "virtuoso.ini"], { cwd: database });
 }
 
+/**
+ * Runs SQL once the server is up, and returns what it prints.
+ * @param {import("../processes.js").Child} server
+ * @param {number} sqlPort
+ * @param {string} script
+ */
+async function administer(server, sqlPort, script) {
+  while (!server.output().includes("Server online")) {
+    if (!server.isRunning()) throw new Error(`Virtuoso did not start:\n${server.output()}`);
+    await sleep(100);
+  }
+  // A new database's administrator has the documented default password.
+  return run(await tool("isql-vt"), [`127.0.0.1:${sqlPort}`, "dba", "dba", `exec=${script}`]);
+}
+
 /** @type {import("../stores.js").Engine} */
 export const virtuoso = {
   version: "7.2.5",
@@ -53,21 +71,16 @@ export const virtuoso = {
     const port = await freePort();
     const server = await start(database, port, "");
     try {
-      while (!server.output().includes("Server online")) {
-        if (!server.isRunning()) throw new Error(`Virtuoso did not start:\n${server.output()}`);
-        await sleep(100);
-      }
       const script = `ld_add('./${link}', '${VIRTUOSO_DEFAULT_GRAPH}'); rdf_loader_run(); checkpoint;
         select concat('outcome', ': ', coalesce(ll_error, 'loaded')) from DB.DBA.LOAD_LIST;`;
-      // A new database's administrator has the documented default password.
-      const output = await run(await tool("isql-vt"), [`127.0.0.1:${port}`, "dba", "dba", `exec=${script}`]);
+      const output = await administer(server, port, script);
       if (!output.includes("outcome: loaded")) throw new Error(`Virtuoso could not load ${dump}:\n${output}`);
     } finally {
       await server.kill();
       await rm(join(database, link));
     }
   },
-  async serve(database, port, { timeoutSeconds, maxRows = 1_000_000 }) {
+  async serve(database, port, { timeoutSeconds, maxRows = 1_000_000, writable }) {
     const sections = `[HTTPServer]
 ServerPort = 127.0.0.1:${port}
 ServerRoot = .
@@ -81,6 +94,10 @@ Charset = UTF-8
 ResultSetMaxRows = ${maxRows}
 MaxQueryExecutionTime = ${timeoutSeconds}
 `;
-    return start(database, await freePort(), sections);
+    const sqlPort = await freePort();
+    const server = await start(database, sqlPort, sections);
+    // The caller tries other ports if the server does not come up.
+    if (writable) await administer(server, sqlPort, OPEN_FOR_UPDATES).catch(server.kill);
+    return server;
   },
 };

@@ -12,6 +12,7 @@ mod generated;
 mod random;
 mod reference;
 mod shrink;
+mod stores;
 mod traps;
 mod w3c;
 mod world;

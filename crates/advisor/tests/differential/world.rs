@@ -70,7 +70,7 @@ impl Statistics {
     }
 }
 
-fn magnify(quads: &[Quad]) -> Vec<Quad> {
+pub fn magnify(quads: &[Quad]) -> Vec<Quad> {
     let mut all = quads.to_vec();
     for copy in 1..25 {
         let rename = |term: Term| match term {

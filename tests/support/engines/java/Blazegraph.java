@@ -10,6 +10,7 @@ import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Properties;
 import java.util.zip.GZIPInputStream;
 import org.eclipse.jetty.server.Server;
@@ -18,7 +19,7 @@ import org.openrdf.repository.RepositoryConnection;
 import org.openrdf.rio.RDFFormat;
 import org.openrdf.rio.helpers.BasicParserSettings;
 
-/** Blazegraph in quads mode, without inference, behind its own query servlet, read-only and on loopback. */
+/** Blazegraph in quads mode, without inference, behind its own query servlet, on loopback. */
 public class Blazegraph {
   public static void main(String[] args) {
     Properties properties = new Properties();
@@ -36,7 +37,7 @@ public class Blazegraph {
         load(properties, args[2]);
         System.exit(0);
       }
-      serve(properties, Integer.parseInt(args[2]), args[3]);
+      serve(properties, Integer.parseInt(args[2]), args[3], List.of(args).contains("writable"));
     } catch (Throwable error) {
       // The journal's threads would keep the process alive.
       error.printStackTrace();
@@ -62,13 +63,13 @@ public class Blazegraph {
     repository.shutDown();
   }
 
-  static void serve(Properties properties, int port, String seconds) throws Exception {
+  static void serve(Properties properties, int port, String seconds, boolean isWritable) throws Exception {
     Server server = new Server(new InetSocketAddress("127.0.0.1", port));
     ServletContextHandler context = new ServletContextHandler(server, "/blazegraph");
     context.setMaxFormContentSize(20 << 20);
     context.setAttribute(IIndexManager.class.getName(), new Journal(properties));
     context.setInitParameter("namespace", "kb");
-    context.setInitParameter("readOnly", "true");
+    context.setInitParameter("readOnly", String.valueOf(!isWritable));
     context.setInitParameter("queryThreadPoolSize", "16");
     context.setInitParameter("queryTimeout", seconds + "000");
     context.addEventListener(new BigdataRDFServletContextListener());

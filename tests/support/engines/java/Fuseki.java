@@ -11,7 +11,7 @@ import org.apache.jena.tdb2.TDB2;
 import org.apache.jena.tdb2.loader.DataLoader;
 import org.apache.jena.tdb2.loader.LoaderFactory;
 
-/** A read-only Fuseki over TDB2, on loopback. */
+/** Fuseki over TDB2, on loopback, and read-only unless it is told otherwise. */
 public class Fuseki {
   public static void main(String[] args) {
     DatasetGraph data = DatabaseMgr.connectDatasetGraph(args[1]);
@@ -32,7 +32,7 @@ public class Fuseki {
     if (flags.contains("union")) data.getContext().set(TDB2.symUnionDefaultGraph, true);
     if (flags.contains("reasoner")) data = withReasoner(data);
     ARQ.getContext().set(ARQ.queryTimeout, args[3] + "000");
-    FusekiServer.create().loopback(true).port(Integer.parseInt(args[2])).add("/data", data, false).start().join();
+    FusekiServer.create().loopback(true).port(Integer.parseInt(args[2])).add("/data", data, flags.contains("writable")).start().join();
   }
 
   /** The default graph under the RDFS rule reasoner, which takes the schema from the data. */

@@ -55,6 +55,7 @@ public class Rdf4j {
     HttpServer server = HttpServer.create(new InetSocketAddress("127.0.0.1", Integer.parseInt(args[2])), 0);
     server.setExecutor(Executors.newCachedThreadPool());
     server.createContext("/sparql", exchange -> handle(repository, exchange, seconds));
+    if (List.of(args).contains("writable")) server.createContext("/update", exchange -> update(repository, exchange));
     server.start();
   }
 
@@ -96,6 +97,16 @@ public class Rdf4j {
       OutputStream body = respond(exchange, status, "text/plain");
       body.write(String.valueOf(error.getMessage()).getBytes(UTF_8));
       body.flush();
+    }
+    exchange.close();
+  }
+
+  static void update(Repository repository, HttpExchange exchange) throws IOException {
+    try (RepositoryConnection connection = repository.getConnection()) {
+      connection.prepareUpdate(parameters(exchange).get("update").get(0)).execute();
+      exchange.sendResponseHeaders(204, -1);
+    } catch (RuntimeException error) {
+      exchange.sendResponseHeaders(400, -1);
     }
     exchange.close();
   }

@@ -8,6 +8,9 @@ pub fn spell(tokens: &[&str], random: &mut Random) -> String {
     if random.percent(25) {
         use_blank_nodes(&mut tokens, random);
     }
+    if random.percent(15) {
+        borrow_our_names(&mut tokens, random);
+    }
     if random.percent(60) {
         share_subjects(&mut tokens, random);
     }
@@ -31,6 +34,18 @@ pub fn spell(tokens: &[&str], random: &mut Random) -> String {
         text += " ";
     }
     text
+}
+
+/// Gives the query's variables names that the advisor uses in its rewrites and checks.
+fn borrow_our_names(tokens: &mut [String], random: &mut Random) {
+    let mut ours =
+        ["?one_", "?inGraph_", "?node", "?value", "?iri", "?count", "?link", "?step", "?first", "?other1", "?wanted"];
+    random.shuffle(&mut ours);
+    for token in tokens {
+        if let Some(at) = ["?a", "?b", "?n", "?x", "?l"].iter().position(|name| name == token) {
+            ours[at].clone_into(token);
+        }
+    }
 }
 
 /// A space that a variable can do without may be needed by the constant that a rewrite puts in its place.

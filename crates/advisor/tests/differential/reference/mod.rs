@@ -82,6 +82,8 @@ pub struct Store {
     /// Each of their answers has blank nodes of its own, as over HTTP. The query's answer has the stored ones.
     endpoints: BTreeMap<Id, Graphs>,
     reading: Reading,
+    /// Whether several FROM clauses give a triple once for each graph that holds it.
+    repeats_merged: bool,
     applied: RefCell<FxHashMap<expression::Application, Option<Id>>>,
 }
 
@@ -127,7 +129,17 @@ impl Store {
     pub fn new(quads: &[Quad], union_default: bool, reading: Reading) -> Self {
         let terms = Terms::new();
         let own = Graphs::new(quads, union_default, &terms);
-        Self { terms, own, endpoints: BTreeMap::new(), reading, applied: RefCell::default() }
+        Self { terms, own, endpoints: BTreeMap::new(), reading, repeats_merged: false, applied: RefCell::default() }
+    }
+
+    /// The data as a real store shows it: the default graph has a triple as often as `quads` do.
+    pub fn as_served(quads: &[Quad], reading: Reading, repeats_merged: bool) -> Self {
+        let mut store = Self { repeats_merged, ..Self::new(quads, false, reading) };
+        let ids =
+            |quad: Quad| [store.terms.id(quad.subject), store.terms.id(quad.predicate), store.terms.id(quad.object)];
+        let default = quads.iter().filter(|quad| quad.graph_name.is_default_graph()).cloned().map(ids).collect();
+        store.own.default = default;
+        store
     }
 
     pub fn add_endpoint(&mut self, url: &str, quads: &[Quad]) {
@@ -144,7 +156,8 @@ impl Store {
         let mut merged = None;
         if let Some(dataset) = dataset {
             let graphs = dataset.default.iter().filter_map(|name| self.own.named.get(&self.terms.id(name.clone())));
-            merged = Some(as_set(graphs.flatten().copied().collect()));
+            let triples = graphs.flatten().copied().collect();
+            merged = Some(if self.repeats_merged { triples } else { as_set(triples) });
             named.retain(|(name, _)| dataset.named.iter().flatten().any(|iri| self.terms.id(iri.clone()) == *name));
         }
         let evaluation = Evaluation {

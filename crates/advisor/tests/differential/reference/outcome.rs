@@ -55,6 +55,21 @@ impl Outcome {
         answer.is_empty()
     }
 
+    /// Puts `canonical` of each term in its place.
+    pub fn normalise(&mut self, canonical: impl Fn(Id) -> Id) {
+        for tie in &mut self.ties {
+            tie.iter_mut().flat_map(|row| &mut row.0).for_each(|binding| binding.1 = canonical(binding.1));
+            tie.sort_unstable();
+        }
+    }
+
+    /// Whether it would allow these rows if all of them tied.
+    pub fn allows_unordered(&self, answer: &[Row]) -> bool {
+        let mut rows = self.ties.concat();
+        rows.sort_unstable();
+        Self { ties: vec![rows], ..*self }.allows(answer)
+    }
+
     /// Replaces terms whose identity means nothing by how often they occur, which any renaming preserves.
     pub fn mask(&mut self, is_anonymous: impl Fn(Id) -> bool, stand_in: impl Fn(usize) -> Id) {
         let mut occurrences: FxHashMap<Id, usize> = FxHashMap::default();
