@@ -14,7 +14,7 @@ const whole = await harvest(store);
 
 /** The lines of a statistics file but for what the two ways of counting may say differently. */
 function counts(statistics) {
-  const isLeftOut = /rdfs:label|sparqlEndpoint|sa:engine|sa:unionDefaultGraph/;
+  const isLeftOut = /rdfs:label|sparqlEndpoint|sa:engine|sa:unionDefaultGraph|sa:checksum|sa:spellsOutStrings/;
   const withoutValues = (line) => line.replace(/ ; sa:valuePartition \[.*?\](, \[.*?\])*|, sa:valuePartition|sa:valuePartition, /g, "");
   const isOnClass = (line) => line.startsWith("\t\t\tvoid:propertyPartition");
   return statistics.split("\n").filter((line) => !isLeftOut.test(line)).map((line) => (isOnClass(line) ? withoutValues(line) : line));

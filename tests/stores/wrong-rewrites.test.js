@@ -87,6 +87,22 @@ test("Tune takes no proof from the statistics of another endpoint", async (t) =>
   assert.deepEqual(candidates, []);
 });
 
+for (const engine of ["virtuoso", "blazegraph"]) {
+  test(`a string is looked up on ${engine} only if no value spells its type out`, async (t) => {
+    const data = `@prefix : <http://example.org/> . :a :code "x", "y" . :b :code "x"^^<http://www.w3.org/2001/XMLSchema#string> .`;
+    const store = await startStore(engine, { data, format: "ttl" });
+    t.after(store.stop);
+    const advisor = await informedAdvisor({ data, statistics: true });
+    const provenFor = async (text) => {
+      const query = `${PREFIX}SELECT ?s { ?s :code ?c FILTER(STR(?c) = "${text}") }`;
+      assert.deepEqual(safeRewrites(advisor, query, { engine }), []);
+      const { confirmed, refuted } = await advisor.verify({ endpoint: { url: store.url }, query, options: { engine } });
+      return safeRewrites(advisor, query, { engine, confirmed, refuted }).map(({ rule }) => rule);
+    };
+    assert.deepEqual([await provenFor("x"), await provenFor("y")], [[], ["constant-filter"]]);
+  });
+}
+
 test("a dump proves nothing about the terms of Virtuoso's own graphs", async (t) => {
   const data = `${PREFIX}:a a :P ; :name "A" .`;
   const store = await startStore("virtuoso", { data });

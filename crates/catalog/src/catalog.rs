@@ -111,7 +111,9 @@ fn describes_same_data(a: &Dataset, b: &Dataset) -> bool {
     }
     // Two dumps can have equal counts. Taken for one, they would prove what is false of both together.
     let is_same_source = match (&a.checksum, &b.checksum) {
-        (Some(first), Some(second)) => first == second,
+        (Some(first), Some(second)) => {
+            first == second && (!first.ends_with(Dataset::PARTLY_UNNAMED) || a.name == b.name)
+        }
         _ => a.name == b.name || a.graphs().all(|graph| !graph.exact),
     };
     let Dataset { name, checksum, subjects, spells_out_strings, .. } = a.clone();

@@ -1,7 +1,7 @@
 //! Asks the endpoint whether the facts behind a rewrite hold.
 
 use serde::{Deserialize, Serialize};
-use sparql_advisor::{Finding, Options, Safety};
+use sparql_advisor::{Finding, Options};
 use sparql_catalog::Catalog;
 
 use crate::protocol::{Client, Endpoint, Failure, FailureKind};

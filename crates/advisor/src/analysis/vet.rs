@@ -39,6 +39,12 @@ pub fn vet<'a>(proposal: &Proposal, cx: &'a Context<'a>) -> Option<Vetted> {
     if cx.engine().is_none() {
         // What the query has already is the subject of one note on the whole report.
         effects.retain(|(effect, ..)| *effect <= Effect::Endangers);
+    } else if let Some(at) = effects.iter().position(|(.., shape)| *shape == Departure::StringEquality)
+        && let Some(facts) = cx.plainly_spelled(&proposal.query)
+    {
+        // One look-up on the endpoint settles this one.
+        vetted.facts = facts;
+        effects.remove(at);
     }
     if let Some(&(effect, _, shape)) = effects.first() {
         let stores = effects.iter().filter(|(_, _, other)| *other == shape).map(|(_, store, _)| *store);
@@ -59,7 +65,7 @@ pub fn vet<'a>(proposal: &Proposal, cx: &'a Context<'a>) -> Option<Vetted> {
     }
     let unrepeated = cx.unrepeated(&changed)?;
     if cx.repeats() == Repeats::IfShared {
-        vetted.facts = unrepeated;
+        vetted.facts.extend(unrepeated);
     } else if !unrepeated.iter().all(Fact::is_proven) {
         let stores = Engine::MEASURED.into_iter().filter(|engine| engine.repeats_merged_triples());
         vetted.standing = vetted.standing.max(Standing::NotEverywhere);

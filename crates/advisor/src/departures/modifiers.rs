@@ -2,7 +2,7 @@
 
 use super::survey::{Place, Survey};
 use crate::model::{
-    Duplicates, Element, ElementKind, Expression, ExpressionKind, Head, Path, PathKind, Select, Triple, VarSet, Verb,
+    Duplicates, Element, ElementKind, Expression, ExpressionKind, Head, Path, PathKind, Select, Triple, Verb,
 };
 use crate::scope::{Site, Vars};
 
@@ -66,12 +66,7 @@ pub fn is_distinct_under_limit(place: Place) -> bool {
 }
 
 pub fn distinct_groups(survey: &Survey) -> usize {
-    let has_idle_key = |site: &&Site| {
-        let keys = &site.select.modifiers.group_by;
-        let named: VarSet = keys.iter().filter_map(|key| key.alias.or(key.expression.as_var())).collect();
-        site.select.is_distinct() && named.intersection(&Vars::of_select(site.select).possible).len() < keys.len()
-    };
-    survey.selects().filter(has_idle_key).count()
+    survey.selects().filter(|site| site.select.is_distinct() && !site.select.modifiers.group_by.is_empty()).count()
 }
 
 /// Virtuoso may give such a triple although the pattern has no match.
@@ -84,4 +79,8 @@ pub fn constants_in_template(survey: &Survey) -> usize {
 pub fn reduced_slices(survey: &Survey) -> usize {
     let is_reduced = |site: &&Site| matches!(site.select.head, Head::Select { duplicates: Duplicates::Reduced, .. });
     survey.selects().filter(is_reduced).filter(|site| site.select.modifiers.is_sliced()).count()
+}
+
+pub fn offsets_without_limit(survey: &Survey) -> usize {
+    survey.selects().filter(|site| site.select.modifiers.is_sliced() && site.select.modifiers.limit.is_none()).count()
 }

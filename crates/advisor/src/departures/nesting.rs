@@ -46,9 +46,10 @@ pub fn tests_assigned_variable(place: Place) -> bool {
     beside.any(|(other, vars)| assigns(other) && vars.possible.intersects(&place.vars().mentioned))
 }
 
-pub fn is_exists_in_subquery(place: Place) -> bool {
+pub fn is_exists_in_subquery_or_slice(place: Place) -> bool {
     let is_subquery = |holder: Place| matches!(holder.element().kind, ElementKind::Select(_));
-    place.element().as_filter().is_some_and(Expression::has_exists) && place.holders().any(is_subquery)
+    place.element().as_filter().is_some_and(Expression::has_exists)
+        && (place.site.select.modifiers.is_sliced() || place.holders().any(is_subquery))
 }
 
 pub fn exists_as_values(survey: &Survey) -> usize {

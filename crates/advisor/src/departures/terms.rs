@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 use super::survey::{Place, Survey};
 use crate::model::vocabulary::XSD_INTEGER;
 use crate::model::{
-    Comparison, Element, ElementKind, Expression, ExpressionKind, Literal, Path, PathKind, Term, Triple, Values, Verb,
+    Comparison, Element, ElementKind, Expression, ExpressionKind, Literal, Path, PathKind, Term, Triple, Values,
+    VarSet, Verb,
 };
 use crate::scope::{ActiveGraph, Role, Site};
 
@@ -67,23 +68,35 @@ pub fn repeated_triples(survey: &Survey) -> usize {
     count
 }
 
+/// The tested term and its wanted value, for each alternative of an `=`, an `IN` or a `||` of such.
+fn alternatives(test: &Expression) -> Vec<[&Term; 2]> {
+    fn pair<'e>(a: &'e Expression, b: &'e Expression) -> Option<[&'e Term; 2]> {
+        let (a, b) = a.as_term().zip(b.as_term())?;
+        Some(if a.is_constant() { [b, a] } else { [a, b] })
+    }
+    match (&test.kind, test.as_equality()) {
+        (ExpressionKind::In { negated: false, needle, list }, _) => {
+            list.iter().filter_map(|it| pair(needle, it)).collect()
+        }
+        (ExpressionKind::Or(operands), _) => operands.iter().flat_map(alternatives).collect(),
+        (_, equality) => equality.and_then(|(left, right, _)| pair(left, right)).into_iter().collect(),
+    }
+}
+
 /// Jena makes a UNION of the alternatives, and so gives a row once for each that it meets.
 pub fn repeats_an_alternative(test: &Expression) -> bool {
-    fn list<'e>(test: &'e Expression, pairs: &mut Vec<[&'e Term; 2]>) {
-        let mut add = |a: &'e Expression, b: &'e Expression| {
-            let Some((a, b)) = a.as_term().zip(b.as_term()) else { return };
-            pairs.push(if a.is_constant() { [b, a] } else { [a, b] });
-        };
-        match (&test.kind, test.as_equality()) {
-            (ExpressionKind::In { negated: false, needle, list }, _) => list.iter().for_each(|item| add(needle, item)),
-            (_, Some((left, right, _))) => add(left, right),
-            (ExpressionKind::Or(operands), _) => operands.iter().for_each(|operand| list(operand, pairs)),
-            _ => {}
-        }
-    }
-    let (mut pairs, mut seen) = (Vec::new(), FxHashSet::default());
-    list(test, &mut pairs);
-    pairs.into_iter().any(|pair| !seen.insert(pair))
+    let mut seen = FxHashSet::default();
+    alternatives(test).into_iter().any(|pair| !seen.insert(pair))
+}
+
+/// Virtuoso keeps one of the tests and forgets the other.
+pub fn rival_equalities(survey: &Survey) -> usize {
+    let has_rivals = |site: &&Site| {
+        let mut tested = FxHashSet::default();
+        let tests = site.elements().iter().filter_map(Element::as_filter).flat_map(Expression::conjuncts);
+        tests.filter_map(|test| Some(alternatives(test).first()?[0])).any(|term| !tested.insert(term))
+    };
+    survey.own_sites().filter(has_rivals).count()
 }
 
 /// Virtuoso's REGEX takes IRIs and numbers, on which these abort the query.
@@ -97,8 +110,7 @@ fn literal_of(term: &Term) -> Option<&Literal> {
 
 pub fn has_other_spellings(survey: &Survey, triple: &Triple) -> bool {
     let Some(literal) = literal_of(&triple.object) else { return false };
-    let is_typed = !survey.text[literal.origin.range()].ends_with(['"', '\'']) && !literal.origin.is_none();
-    literal.language.is_none() && (is_typed || !literal.is_plain_string())
+    literal.language.is_none() && (is_unquoted(survey, literal) || !literal.is_plain_string())
 }
 
 /// RDF4J compares tags without regard to case, but looks them up as spelled, and `en-US` has two usual spellings.
@@ -146,6 +158,19 @@ pub fn identifies_two_variables(test: &Expression) -> bool {
         .is_some_and(|(left, right, is_same_term)| is_same_term && left.as_var().and(right.as_var()).is_some())
 }
 
-pub fn has_same_term_alternative(test: &Expression) -> bool {
-    matches!(&test.kind, ExpressionKind::Or(operands) if operands.iter().any(|it| it.as_call("SAMETERM").is_some()))
+pub fn is_spelled_out_string(survey: &Survey, part: &Expression) -> bool {
+    part.as_term().and_then(literal_of).is_some_and(|literal| literal.is_plain_string() && is_unquoted(survey, literal))
+}
+
+/// Whether the user's text has more than a quoted string there.
+fn is_unquoted(survey: &Survey, literal: &Literal) -> bool {
+    !literal.origin.is_none() && !survey.text[literal.origin.range()].ends_with(['"', '\''])
+}
+
+pub fn predicates_as_nodes(survey: &Survey) -> usize {
+    let mut nodes = VarSet::new();
+    for triple in survey.own_sites().flat_map(|site| site.group.triples()) {
+        nodes.extend(triple.subject.as_var().into_iter().chain(triple.object.as_var()));
+    }
+    survey.count_triples(|triple| matches!(triple.verb, Verb::Var(var) if nodes.contains(var)))
 }

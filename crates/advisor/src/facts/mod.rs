@@ -4,6 +4,7 @@ mod data;
 mod features;
 mod nodes;
 mod repeats;
+mod spellings;
 mod values;
 
 pub use data::Data;

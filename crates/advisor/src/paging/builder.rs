@@ -10,11 +10,11 @@ use sparql_syntax::text::LINE_ENDS;
 use super::row::exact_iri;
 use super::view::Clauses;
 use super::{PagingError, finish, read_valid, refuse, starter};
-use crate::Options;
 use crate::facts::one_row;
-use crate::model::{Element, Head, Triple, Var, VarSet};
-use crate::scope::Vars;
+use crate::model::{Element, Head, Iri, Triple, Var, VarSet};
+use crate::scope::{ActiveGraph, Vars};
 use crate::words::number;
+use crate::{Context, Options};
 
 /// Either `class` or `query` gives the core.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -70,7 +70,11 @@ pub fn build_query(request: &BuildRequest, catalog: &Catalog, options: &Options)
 
     let dataset =
         catalog.view(options.endpoint.as_deref()).filter(|_| query.dataset.is_empty() && query.pragmas.is_empty());
+    let (cx, graph) = (Context::new(&text, &query, catalog, options), request.graph.as_deref().map(Iri::new));
+    let mut site = cx.sites[0].clone();
+    site.graph = graph.as_ref().map_or(ActiveGraph::Default, ActiveGraph::Named);
     let mut builder = Builder {
+        are_stats_proof: cx.data(&site).is_some_and(|data| data.is_exact()),
         clauses: Clauses { text: &text, query: &query },
         graph: request.graph.as_deref().map(exact_iri).transpose()?,
         stats: dataset
@@ -118,6 +122,8 @@ struct Builder<'a> {
     clauses: Clauses<'a>,
     graph: Option<String>,
     stats: Option<&'a GraphStats>,
+    /// Whether they were counted on the very graph that the query will read.
+    are_stats_proof: bool,
     options: &'a Options,
     blocks: Vec<Block<'a>>,
     evidence: Vec<String>,
@@ -198,7 +204,8 @@ impl<'a> Builder<'a> {
             Some((var, *known.iter().find(|it| it.is_total()).or(known.first())?))
         });
         let mut reason = "no statistics show that it always matches".to_owned();
-        if let Some((var, coverage)) = coverage {
+        if let Some((var, mut coverage)) = coverage {
+            coverage.exact &= self.are_stats_proof;
             let (var, nodes) = (self.clauses.var(var), number(coverage.nodes));
             if coverage.is_total() && coverage.exact {
                 return Ok((true, format!("all {nodes} candidates for {var} match it")));

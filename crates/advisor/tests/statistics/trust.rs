@@ -1,5 +1,6 @@
 //! Statistics prove a rewrite only if they describe the graphs that the query reads.
 
+use sparql_advisor::paging::build_query;
 use sparql_advisor::{Engine, Options, Rewrite, Safety, analyze};
 use sparql_catalog::{Catalog, Dataset, ProfileOptions, Profiler, RequestedGraphs};
 
@@ -81,8 +82,14 @@ fn graphs_that_the_store_adds_or_the_request_names_are_not_described() {
 fn one_dump_loaded_twice_is_one_dump_and_two_with_equal_counts_are_two() {
     let is_proven = |dumps: [&str; 2]| {
         let query = "SELECT DISTINCT ?c { ?s :country ?c }";
-        offered(&dumps.map(|dump| profile(dump, false)), query, "needless-distinct", &Options::default())
-            .is_some_and(|rewrite| rewrite.proven)
+        let named = |name: &str, dump| Dataset { name: name.to_owned(), ..profile(dump, false) };
+        offered(
+            &[named("one.ttl", dumps[0]), named("two.ttl", dumps[1])],
+            query,
+            "needless-distinct",
+            &Options::default(),
+        )
+        .is_some_and(|rewrite| rewrite.proven)
     };
     assert!(is_proven([":a :country :no .", ":a :country :no ."]));
     assert!(!is_proven([":a :country :no .", ":b :country :no ."]));
@@ -116,6 +123,17 @@ fn strings_are_looked_up_only_where_the_dump_has_one_spelling() {
     let typed = "\"x\"^^<http://www.w3.org/2001/XMLSchema#string>";
     assert!(is_proven("\"x\"", Engine::Virtuoso) && is_proven(typed, Engine::Jena));
     assert!(!is_proven(typed, Engine::Virtuoso) && !is_proven(typed, Engine::Blazegraph));
+}
+
+#[test]
+fn the_query_builder_takes_no_proof_from_another_graph() {
+    let mut catalog = Catalog::default();
+    catalog.add(profile(SPLIT, false));
+    let request = serde_json::json!({ "class": "http://example.org/P", "properties": ["http://example.org/name"] });
+    let request = serde_json::from_value(request).unwrap();
+    let is_optional =
+        |engine| build_query(&request, &catalog, &on(Some(engine), None)).unwrap().query.contains("OPTIONAL");
+    assert!(!is_optional(Engine::Jena) && is_optional(Engine::Rdf4j));
 }
 
 #[test]

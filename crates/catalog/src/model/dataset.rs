@@ -8,7 +8,7 @@ use super::{GraphStats, SubjectGroup};
 pub struct Dataset {
     /// What to call it in messages, usually a file name.
     pub name: String,
-    /// Of the dumps that were counted. It tells two dumps with equal counts apart.
+    /// Of the quads that were counted. It tells two dumps with equal counts apart.
     pub checksum: Option<String>,
     pub endpoint: Option<String>,
     /// The graphs that the harvest's requests named, in which case it counted only those.
@@ -78,6 +78,9 @@ pub struct LinkEnd {
 }
 
 impl Dataset {
+    /// What a checksum ends in if it leaves blank nodes or triple terms out.
+    pub(crate) const PARTLY_UNNAMED: &str = "?";
+
     /// The graph that a query without FROM matches outside GRAPH.
     ///
     /// A dump with named graphs only is taken to be queried through their union, unless a test showed otherwise.

@@ -20,6 +20,10 @@ impl Fingerprint {
         }
         Self((hash ^ (hash >> 33)) >> (64 - 6 * CHARACTERS))
     }
+
+    pub fn bits(self) -> u64 {
+        self.0
+    }
 }
 
 /// Some of a dataset's subjects. Every IRI that is a subject in any of its graphs is in one of its groups.

@@ -3,15 +3,16 @@
 //! Terms are numbered as they stream in and only the numbered triples are kept. Sorting them at the end removes
 //! repeats and gives every count exactly.
 
+mod checksum;
 mod graph;
 mod namespaces;
 mod property;
 mod sets;
 mod store;
+mod string_types;
 mod subjects;
-mod text;
 
-use self::text::TextTraits;
+use self::string_types::StringTypes;
 use oxrdf::{Quad, QuadRef};
 
 use crate::Dataset;
@@ -75,7 +76,7 @@ pub struct Profiler {
     counter: Counter,
     bytes: u64,
     text_bytes: u64,
-    traits: TextTraits,
+    string_types: StringTypes,
     warnings: Vec<String>,
     failure: Option<Error>,
 }
@@ -171,7 +172,8 @@ impl Profiler {
         }
         // Statistics are made to be shared, and a path tells of the machine and its user.
         let name = self.names.iter().map(|path| file_name(path)).collect::<Vec<_>>().join(", ");
-        let dataset = Dataset { name, endpoint: self.options.endpoint, ..with_traits(dataset, &self.traits) };
+        let spells_out_strings = Some(self.string_types.are_spelled_out);
+        let dataset = Dataset { name, endpoint: self.options.endpoint, spells_out_strings, ..dataset };
         Ok(Profile { dataset, warnings: self.warnings })
     }
 
@@ -188,7 +190,7 @@ impl Profiler {
         let Some((stream, parser)) = &mut self.file else { return Ok(()) };
         stream.feed(bytes, is_last, &mut |text| {
             self.text_bytes += text.len() as u64;
-            self.traits.read(text.as_bytes());
+            self.string_types.read(text.as_bytes());
             if self.text_bytes > self.options.size_limit {
                 return Err(format!(
                     "the decompressed size is past the limit of {} MiB",
@@ -219,14 +221,9 @@ pub fn profile_quads<'a>(quads: impl IntoIterator<Item = impl Into<QuadRef<'a>>>
 /// The same, with the endpoint that serves them and what federation needs to know of it.
 pub fn profile_source<'a>(quads: impl IntoIterator<Item = impl Into<QuadRef<'a>>>, endpoint: Option<&str>) -> Dataset {
     let options = ProfileOptions { endpoint: endpoint.map(str::to_owned), ..ProfileOptions::default() };
-    let (mut store, mut traits) = (Store::default(), TextTraits::default());
-    for quad in quads.into_iter().map(Into::into) {
-        traits.read(quad.to_string().as_bytes());
-        store.add_quad(quad);
+    let mut store = Store::default();
+    for quad in quads {
+        store.add_quad(quad.into());
     }
-    Dataset { endpoint: options.endpoint.clone(), ..with_traits(store.into_dataset(&options), &traits) }
-}
-
-fn with_traits(dataset: Dataset, traits: &TextTraits) -> Dataset {
-    Dataset { checksum: Some(traits.checksum()), spells_out_strings: Some(traits.spells_out_strings), ..dataset }
+    Dataset { endpoint: options.endpoint.clone(), spells_out_strings: Some(false), ..store.into_dataset(&options) }
 }

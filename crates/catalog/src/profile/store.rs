@@ -7,6 +7,7 @@ use oxrdf::{GraphNameRef, QuadRef};
 use rustc_hash::FxHashMap;
 
 use super::ProfileOptions;
+use super::checksum::checksum;
 use super::graph::GraphCounter;
 use super::subjects::group_subjects;
 use crate::Dataset;
@@ -81,6 +82,9 @@ impl Store {
         let mut named: Vec<(TermId, Vec<Triple>)> = named_graphs.into_iter().collect();
         named.iter_mut().for_each(|(_, triples)| make_set(triples));
         named.sort_unstable_by_key(|(name, triples)| (std::cmp::Reverse(triples.len()), terms.key(*name)));
+        make_set(&mut default_graph);
+        let graphs = named.iter().map(|(name, triples)| (Some(*name), triples.as_slice()));
+        dataset.checksum = Some(checksum(&terms, graphs.chain([(None, default_graph.as_slice())])));
         let graph_count = named.len();
         let mut union = Vec::with_capacity(named.iter().map(|(_, triples)| triples.len()).sum());
         for (name, triples) in named {
@@ -113,8 +117,8 @@ impl Store {
                 return Dataset { default_graph: dataset.union.clone(), ..dataset };
             }
             default_graph.extend(union);
+            make_set(&mut default_graph);
         }
-        make_set(&mut default_graph);
         Dataset { default_graph: Some(Arc::new(counter.count(&default_graph))), ..dataset }
     }
 }

@@ -24,13 +24,15 @@ fn numbered_lines(count: usize) -> String {
 
 #[test]
 fn every_format_encoding_and_chunk_size_gives_one_profile() {
-    let expected = profile_bytes(TURTLE.as_bytes()).unwrap().dataset;
+    let mut expected = profile_bytes(TURTLE.as_bytes()).unwrap().dataset;
     let graph = expected.query_graph().unwrap();
     assert_eq!(graph.triples, Some(5));
     let datatype = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString".into();
     let name = Value::Literal { lexical: "Zoë €".into(), datatype, language: Some("en".into()) };
     assert_eq!(graph.properties[&iri("name")].values.count(&name), Some(1));
-    for bytes in [TURTLE, NTRIPLES, RDF_XML, JSON_LD].into_iter().flat_map(saved_forms) {
+    let forms = |text| saved_forms(text).into_iter().map(move |bytes| (text, bytes));
+    for (text, bytes) in [TURTLE, NTRIPLES, RDF_XML, JSON_LD].into_iter().flat_map(forms) {
+        expected.spells_out_strings = Some(text.contains("string"));
         assert!(is_dump(&bytes));
         assert_eq!(read(&bytes, "test").unwrap().datasets, std::slice::from_ref(&expected));
         for chunk in [1, 7] {

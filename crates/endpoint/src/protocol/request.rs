@@ -56,15 +56,9 @@ impl Endpoint {
     /// The graphs that every request names, those in the URL included.
     pub fn requested_graphs(&self) -> RequestedGraphs {
         let fields = self.url.split_once('?').map_or("", |(_, fields)| fields);
-        let in_url = |name| fields.split('&').filter_map(move |field| field.strip_prefix(name));
-        let all = |given: &[String], name| {
-            given
-                .iter()
-                .map(String::as_str)
-                .chain(in_url(name))
-                .filter(|iri| !iri.is_empty())
-                .map(str::to_owned)
-                .collect()
+        let all = |given: &[String], name: &str| {
+            let in_url = fields.split('&').filter_map(|field| field.strip_prefix(name));
+            given.iter().map(String::as_str).chain(in_url).filter(|iri| !iri.is_empty()).map(str::to_owned).collect()
         };
         RequestedGraphs {
             default: all(&self.default_graphs, "default-graph-uri="),

@@ -50,7 +50,8 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
             return None;
         }
         // Over merged graphs of which nothing is known, it may well remove something.
-        if cx.repeats() == Repeats::IfShared && cx.dataset.is_none() && !cx.options.speculate {
+        let is_described = || cx.data(site).is_some_and(|data| data.is_exact()) || cx.merged_graphs(site).is_some();
+        if cx.repeats() == Repeats::IfShared && !cx.options.speculate && !is_described() {
             return None;
         }
         ("pattern", "The columns tell any two matches of the pattern apart.", determine_rest(cx, site, shown)?)

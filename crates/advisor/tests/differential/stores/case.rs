@@ -101,7 +101,9 @@ impl Case {
                 answer => judge.compare(&original, answer.as_ref().ok()),
             };
             // The store has values or an order of its own, and the slice took other rows among its ties.
-            if verdict == Verdict::BothWrong && answer.as_ref().is_ok_and(|it| it.rows.len() == original.rows.len()) {
+            if matches!(verdict, Verdict::Repaired | Verdict::BothWrong)
+                && answer.as_ref().is_ok_and(|it| it.rows.len() == original.rows.len())
+            {
                 let [before, after] = [&self.query, &rewrite.text].map(|text| server.ask(&unsliced(text), gives_graph));
                 if before.is_ok_and(|all| judge.compare(&all, after.as_ref().ok()) == Verdict::Same) {
                     verdict = Verdict::Undecided;

@@ -83,7 +83,7 @@ impl Shape {
                     .extend(patterns.iter().map(|it| link(&it.subject, Verb::Plain(it.predicate.clone()), &it.object)));
             }
             GraphPattern::Path { subject, path, object } => {
-                self.links.push(link(subject, Verb::Path(path.clone()), object))
+                self.links.push(link(subject, Verb::Path(path.clone()), object));
             }
             GraphPattern::Join { left, right }
             | GraphPattern::Union { left, right }
@@ -204,7 +204,7 @@ impl Maker<'_> {
         let value = match self.shape.wishes.get(&name).filter(|wishes| !wishes.is_empty()) {
             Some(wishes) if self.instance == 0 || self.random.percent(60) => self.random.pick(wishes),
             _ if is_resource => iri(&format!("n{place}i{number}")).into(),
-            _ if place % 3 == 0 => Literal::from(number as i64).into(),
+            _ if place.is_multiple_of(3) => Literal::from(number as i64).into(),
             _ => Literal::new_simple_literal(format!("text {number}")).into(),
         };
         self.values.insert(name, value.clone());

@@ -1,31 +1,23 @@
-//! What only a dump's text can tell, and its triples no longer.
+//! Whether a dump writes `"x"^^xsd:string`, which its text tells and its triples no longer do.
 
-use flate2::Crc;
 use memchr::memmem;
 
 /// How far before `string` the mark of a datatype may stand.
 const REACH: usize = 72;
 
 #[derive(Default)]
-pub(super) struct TextTraits {
-    checksum: Crc,
-    pub spells_out_strings: bool,
+pub(super) struct StringTypes {
+    pub are_spelled_out: bool,
     /// The end of the text so far, since a datatype may span two pieces.
     tail: Vec<u8>,
 }
 
-impl TextTraits {
+impl StringTypes {
     pub fn read(&mut self, text: &[u8]) {
-        self.checksum.update(text);
         self.tail.extend(&text[..text.len().min(REACH)]);
-        self.spells_out_strings = self.spells_out_strings || has_string_type(&self.tail) || has_string_type(text);
+        self.are_spelled_out = self.are_spelled_out || has_string_type(&self.tail) || has_string_type(text);
         let end = if text.len() < REACH { &self.tail } else { text };
         self.tail = end[end.len().saturating_sub(REACH)..].to_vec();
-    }
-
-    /// The CRC-32 and the length.
-    pub fn checksum(&self) -> String {
-        format!("{:08x}-{:x}", self.checksum.sum(), self.checksum.amount())
     }
 }
 
@@ -40,7 +32,7 @@ fn has_string_type(text: &[u8]) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::TextTraits;
+    use super::StringTypes;
 
     #[test]
     fn finds_a_spelled_out_type_in_pieces_of_any_size() {
@@ -52,9 +44,9 @@ mod tests {
         ] {
             let text = format!("{}{text}{}", " ".repeat(90), " ".repeat(90));
             for size in 1..text.len() {
-                let mut traits = TextTraits::default();
-                text.as_bytes().chunks(size).for_each(|piece| traits.read(piece));
-                assert_eq!(traits.spells_out_strings, expected, "{text} in pieces of {size}");
+                let mut types = StringTypes::default();
+                text.as_bytes().chunks(size).for_each(|piece| types.read(piece));
+                assert_eq!(types.are_spelled_out, expected, "{text} in pieces of {size}");
             }
         }
     }
