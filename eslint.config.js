@@ -14,7 +14,8 @@ export default tseslint.config(
         "error",
         ...["allTextContents", "allInnerTexts"].map((property) => ({
           property,
-          message: "Playwright finds the elements and reads them in two steps, and a redraw between them garbles the text. Use textsOf.",
+          message:
+            "Playwright finds the elements and reads them in two steps, and a redraw between them garbles the text. Use textsOf.",
         })),
       ],
     },

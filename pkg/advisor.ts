@@ -10,7 +10,15 @@ import { compileModule } from "./runtime/platform.js";
 import { profileDumps } from "./runtime/profile.js";
 import { Reader } from "./runtime/reader.js";
 import { type Files, Runner } from "./runtime/runner.js";
-import type { DatasetSummary, Dump, LoadedStatistics, LoadOptions, Profile, ProfileOptions, Source } from "./statistics.js";
+import type {
+  DatasetSummary,
+  Dump,
+  LoadedStatistics,
+  LoadOptions,
+  Profile,
+  ProfileOptions,
+  Source,
+} from "./statistics.js";
 import { withOptionRemarks } from "./unknown-options.js";
 import createCoreGlue from "./wasm/core.js";
 import createEndpointGlue from "./wasm/endpoint.js";
@@ -48,10 +56,10 @@ export async function createAdvisor(): Promise<Advisor> {
   const core = new Runner(await compileModule(new URL("./wasm/core.wasm", import.meta.url)), createCoreGlue, files);
   let network: Runner<EndpointSession> | undefined;
 
-  const callEndpoint: EndpointCall = async (operation, request, host) => {
+  const callEndpoint: EndpointCall = async (operation, request, control) => {
     const module = await compileModule(new URL("./wasm/endpoint.wasm", import.meta.url));
     network ??= new Runner(module, createEndpointGlue, files);
-    return network.callAsync((session) => session.endpoint(operation, request, host));
+    return network.callAsync((session) => session.endpoint(operation, request, control));
   };
 
   function call<Result>(operation: string, query: string, options?: object, parameters?: unknown): Result {
@@ -65,10 +73,14 @@ export async function createAdvisor(): Promise<Advisor> {
   const advisor: Advisor = {
     loadStatistics: (source, options = {}) => load(core, source, options),
     removeStatistics: (id) => (id === undefined ? files.clear() : void files.delete(id)),
-    profile: async (dumps, options = {}) => profileDumps(dumps.map((dump) => new Reader(dump, options.signal)), options),
+    profile: async (dumps, options = {}) =>
+      profileDumps(
+        dumps.map((dump) => new Reader(dump, options.signal)),
+        options,
+      ),
     summarize: (endpoint) => call("summarize", "", { endpoint }),
     analyze: (query, options) => call("analyze", query, options),
-    rules: () => call<[string, string][]>("rules", "").map(([name, summary]) => ({ name, summary })),
+    rules: () => call("rules", ""),
     format: (query) => call("format", query),
     highlight: (query) => call("highlight", query),
     complete: (query, offset, options) => call("complete", query, options, offset),

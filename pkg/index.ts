@@ -1,7 +1,6 @@
 export { type Advisor, createAdvisor } from "./advisor.js";
 export type * from "./assist.js";
 export { EndpointError } from "./endpoint/index.js";
-export type * from "./endpoint/learn-types.js";
 export type * from "./endpoint/types.js";
 export type * from "./federation/types.js";
 export type * from "./paging.js";

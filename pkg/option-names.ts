@@ -43,9 +43,32 @@ const profiling: NamesOf<ProfileOptions> = {
 };
 const loading: NamesOf<LoadOptions> = { ...profiling, name: true, as: true };
 const dump: NamesOf<Dump> = { source: true, name: true };
-const building: NamesOf<BuildRequest> = { class: true, query: true, properties: true, patterns: true, graph: true, limit: true };
-const paging: NamesOf<PageRequest> = { item: true, size: true, offset: true, keyset: true, after: true, rows: true, details: true, list: true };
-const federating: NamesOf<FederationOptions> = { engine: true, silent: true, disjoint: true, mappings: true, addresses: true, answers: true };
+const building: NamesOf<BuildRequest> = {
+  class: true,
+  query: true,
+  properties: true,
+  patterns: true,
+  graph: true,
+  limit: true,
+};
+const paging: NamesOf<PageRequest> = {
+  item: true,
+  size: true,
+  offset: true,
+  keyset: true,
+  after: true,
+  rows: true,
+  details: true,
+  list: true,
+};
+const federating: NamesOf<FederationOptions> = {
+  engine: true,
+  silent: true,
+  disjoint: true,
+  mappings: true,
+  addresses: true,
+  answers: true,
+};
 const endpoint: NamesOf<endpoints.Endpoint> = {
   url: true,
   method: true,
@@ -75,14 +98,20 @@ export const SIGNATURES: Record<Exclude<keyof Advisor, WithoutOptions>, Signatur
   page: { args: [undefined, paging, options], remarks: "notes" },
   federate: { args: [undefined, federating] },
   run: remote<endpoints.RunRequest>({ endpoint, query: true, maxRows: true }, "warnings"),
-  compare: remote<endpoints.CompareRequest>({ endpoint, first: true, second: true, rounds: true, budgetMs: true }, "warnings"),
+  compare: remote<endpoints.CompareRequest>(
+    { endpoint, first: true, second: true, rounds: true, budgetMs: true },
+    "warnings",
+  ),
   tune: remote<endpoints.TuneRequest>({ ...analysing, verify: true }, "warnings"),
   verify: remote<endpoints.VerifyRequest>({ ...analysing, checks: true }),
   harvest: remote<endpoints.HarvestRequest>(
     { endpoint, query: true, published: true, fingerprints: true, maxRequests: true, budgetMs: true, resume: true },
     "warnings",
   ),
-  template: remote<endpoints.TemplateRequest>({ ...analysing, parameters: true, values: true, sample: true, formulations: true }, "warnings"),
+  template: remote<endpoints.TemplateRequest>(
+    { ...analysing, parameters: true, values: true, sample: true, formulations: true },
+    "warnings",
+  ),
   entailment: remote<endpoints.EntailmentRequest>({ endpoint, budgetMs: true }),
   learn: remote<endpoints.LearnRequest>({ ...analysing, sampleSize: true, maxLoss: true }, "warnings"),
   probeFederation: remote<FederationRequest>({

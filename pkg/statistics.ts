@@ -1,4 +1,7 @@
 // What goes into an advisor besides queries.
+import type { FileContents } from "./generated.js";
+
+export type { DatasetSummary, GraphSummary, TermSummary } from "./generated.js";
 
 /** A file's content. Gzipped bytes are fine. A Node stream is an `AsyncIterable`. */
 export type Source =
@@ -54,54 +57,14 @@ export interface LoadOptions extends ProfileOptions {
   as?: "dump" | "statistics";
 }
 
-export interface LoadedStatistics {
+export interface LoadedStatistics extends FileContents {
   /** For `removeStatistics`. */
   id: number;
   name: string;
   /** Whether the file was a dump, which was profiled. */
   profiled: boolean;
-  /** What was skipped or doubtful. */
-  warnings: string[];
-  /** `triples` is that of the largest graph, or of their union. Exact statistics can prove a rewrite. */
-  datasets: { endpoint?: string; engine?: string; triples?: number; exact: boolean }[];
-  /** How many classes and properties have axioms, and how many classes have SHACL shapes. */
-  schema: { classes: number; properties: number; shapes: number };
   /** The option that it was loaded with. */
   endpoint?: string;
   /** Store this, and load it with `as: "statistics"` to get the same again. Of a dump, it is VoID Turtle. */
   content: Uint8Array;
-}
-
-/** Statistics for display. A count that is unknown is absent, and every list has its largest first. */
-export interface DatasetSummary {
-  name: string;
-  endpoint?: string;
-  engine?: string;
-  /** First, without a name, the graph that a query without FROM sees. */
-  graphs: GraphSummary[];
-}
-
-export interface GraphSummary {
-  name?: string;
-  exact: boolean;
-  triples?: number;
-  classes: TermSummary[];
-  properties: TermSummary[];
-}
-
-/** A class or a property. */
-export interface TermSummary {
-  iri: string;
-  label?: string;
-  /** A class's instances, or a property's triples. */
-  count?: number;
-  /** Distinct ones. */
-  subjects?: number;
-  objects?: number;
-  maxFanOut?: number;
-  /** Of a class, the properties on its instances. */
-  properties: TermSummary[];
-  objectClasses: string[];
-  datatypes: string[];
-  languages: string[];
 }

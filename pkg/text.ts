@@ -30,7 +30,9 @@ export function decodeText(bytes: Uint8Array): DecodedText {
     text = new TextDecoder(encoding, { fatal: true, ignoreBOM: true }).decode(bytes);
   } catch (cause) {
     if (encoding !== "utf-8" || (first === 0xef && second === 0xbb)) {
-      throw new Error(`it starts as ${encoding.toUpperCase()} but holds bytes that are not. Save it as UTF-8.`, { cause });
+      throw new Error(`it starts as ${encoding.toUpperCase()} but holds bytes that are not. Save it as UTF-8.`, {
+        cause,
+      });
     }
     encoding = "windows-1252";
     text = Array.from(bytes, (byte) => WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte)).join("");

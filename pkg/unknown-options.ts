@@ -7,14 +7,22 @@ type Method = (...args: unknown[]) => unknown;
 const warned = new Set<string>();
 
 /** The same methods, which remark on unknown options in their result or, where it has no place for that, on the console. */
-export function withOptionRemarks<Methods extends object>(methods: Methods, signatures: Record<string, Signature>): Methods {
-  const wrapped = Object.entries(signatures).map(([name, signature]) => [name, remarking(Reflect.get(methods, name) as Method, signature)]);
+export function withOptionRemarks<Methods extends object>(
+  methods: Methods,
+  signatures: Record<string, Signature>,
+): Methods {
+  const wrapped = Object.entries(signatures).map(([name, signature]) => [
+    name,
+    remarking(Reflect.get(methods, name) as Method, signature),
+  ]);
   return { ...methods, ...(Object.fromEntries(wrapped) as Partial<Methods>) };
 }
 
 function remarking(method: Method, { args: namesByArgument, remarks: field }: Signature): Method {
   return (...args) => {
-    const remarks = [...new Set(namesByArgument.flatMap((names, index) => (names ? unknownOptions(args[index], names) : [])))];
+    const remarks = [
+      ...new Set(namesByArgument.flatMap((names, index) => (names ? unknownOptions(args[index], names) : []))),
+    ];
     if (remarks.length === 0) return method(...args);
     const succeed = (result: unknown): unknown => {
       if (field) (result as Record<typeof field, string[]>)[field].unshift(...remarks);

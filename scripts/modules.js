@@ -2,26 +2,27 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { cached, cacheRoot, digest } from "./cache.js";
-import { execute, executeTool, root, say } from "./shell.js";
-import { bindgen, TARGET, wasmToolchain } from "./toolchain.js";
+import { executeTool, root, say } from "./shell.js";
+import { wasmToolchain } from "./toolchain.js";
+import { wasmPackBuild } from "./wasm-pack.js";
 
 /** @typedef {{ name: string, crate: string, flags: string[], profile: string, wasmOpt: string, sources: RegExp }} Module */
 
-const ADVISOR = { crate: "sparql-wasm", profile: "wasm-core", wasmOpt: "-Oz" };
+const ADVISOR = { crate: "wasm", profile: "wasm-core", wasmOpt: "-Oz" };
 /** @type {Module[]} */
 const MODULES = [
   { name: "core", ...ADVISOR, flags: ["--no-default-features"], sources: /^crates\/(?!wasm-profiler|endpoint)/ },
   { name: "endpoint", ...ADVISOR, flags: [], sources: /^crates\/(?!wasm-profiler)/ },
   {
     name: "profiler",
-    crate: "sparql-wasm-profiler",
+    crate: "wasm-profiler",
     flags: [],
     profile: "wasm-profiler",
     wasmOpt: "-O3",
     sources: /^crates\/(catalog|wasm-profiler)\//,
   },
 ];
-const RECIPE = ["Cargo.toml", "Cargo.lock", ".cargo/config.toml", "scripts/modules.js", "scripts/bindgen/main.rs"];
+const RECIPE = ["Cargo.toml", "Cargo.lock", ".cargo/config.toml", "scripts/modules.js", "scripts/wasm-pack.js"];
 const TEST_ONLY = /\/(tests|examples|benches|snapshots)\/|\/tests\.rs$/;
 const KEPT_BUILDS = 40;
 
@@ -57,15 +58,19 @@ export async function buildModules(destination, { quick }) {
  */
 async function compile({ name, crate, flags, profile: releaseProfile, wasmOpt }, mode, files, folder) {
   const toolchain = await wasmToolchain();
-  const generator = await bindgen(toolchain);
   const workspace = join(cacheRoot, `cargo-${mode}-${toolchain.name}`);
   mirror(files, workspace);
 
   say(`Compiling the ${name} module (${mode})`);
   const profile = mode === "quick" ? "wasm-quick" : releaseProfile;
-  const build = ["build", "--package", crate, "--target", TARGET, "--profile", profile, "--target-dir", "target"];
-  execute(toolchain.cargo, [...build, ...flags], { cwd: workspace, env: toolchain.env });
-  execute(generator, [join(workspace, "target", TARGET, profile, `${crate.replaceAll("-", "_")}.wasm`), name, folder]);
+  const output = ["--target", "no-modules", "--out-dir", folder, "--out-name", name, "--no-pack", "--no-typescript"];
+  // The wasm-opt of the npm package `binaryen` takes the place of the one that wasm-pack would download.
+  const build = [...output, "--no-opt", "--profile", profile, ".", "--", ...flags];
+  await wasmPackBuild(
+    { ...toolchain, env: { ...toolchain.env, CARGO_TARGET_DIR: join(workspace, "target") } },
+    join(workspace, "crates", crate),
+    build,
+  );
 
   const [bound, finished] = [join(folder, `${name}_bg.wasm`), join(folder, `${name}.wasm`)];
   if (mode === "quick") cpSync(bound, finished);
@@ -79,7 +84,10 @@ async function compile({ name, crate, flags, profile: releaseProfile, wasmOpt },
   // The glue keeps its instance in variables. Inside a function, each advisor gets its own and can start afresh.
   // The parameter hides the global of that name, so that a trap inside a future reaches the advisor.
   const glue = join(folder, `${name}.js`);
-  writeFileSync(glue, `export default function (queueMicrotask) {\n${readFileSync(glue, "utf8")}\nreturn wasm_bindgen;\n}\n`);
+  writeFileSync(
+    glue,
+    `export default function (queueMicrotask) {\n${readFileSync(glue, "utf8")}\nreturn wasm_bindgen;\n}\n`,
+  );
 }
 
 /**

@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { findChromium } from "./debian.js";
 import { execute, executeTool, Failure, main, root, say } from "./shell.js";
-import { build, findFiles, lint, VITE } from "./steps.js";
+import { build, findFiles, format, lint, VITE } from "./steps.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -35,6 +35,8 @@ const tasks = {
     say("Serving the page; stop with Ctrl+C");
     executeTool(VITE, ["preview", "web", "--host", "127.0.0.1", "--port", values.port], inTerminal);
   },
+
+  format: async () => format(),
 
   async lint() {
     await build({ quick: true, page: false });
@@ -75,7 +77,8 @@ const tasks = {
 /** @param {string[]} files */
 function select(files) {
   const selected = files.filter((file) => filters.length === 0 || filters.some((filter) => file.includes(filter)));
-  if (selected.length === 0) throw new Failure(`no file to run${filters.length ? ` matches ${filters.join(" ")}` : ""}`);
+  if (selected.length === 0)
+    throw new Failure(`no file to run${filters.length ? ` matches ${filters.join(" ")}` : ""}`);
   return selected;
 }
 

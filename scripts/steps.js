@@ -6,6 +6,8 @@ import { buildModules } from "./modules.js";
 import { execute, executeTool, Failure, findOnPath, outputOf, root, say } from "./shell.js";
 
 const TSC = "typescript/bin/tsc";
+const PRETTIER = "prettier/bin/prettier.cjs";
+const FORMATTED = "**/*.{ts,tsx,js,mjs,css}";
 export const VITE = "vite/bin/vite.js";
 const hasPage = existsSync(join(root, "web/vite.config.ts"));
 
@@ -37,9 +39,19 @@ export async function build({ quick = false, page = true } = {}) {
   }
 }
 
+/** Lays out all source as `lint` wants it. */
+export function format() {
+  installPackages();
+  execute("cargo", ["fmt", "--all"]);
+  executeTool(PRETTIER, ["--write", "--log-level", "warn", FORMATTED]);
+}
+
 /** Checks formatting, lints and types. The page's types come from dist/, so build first. */
 export function lint() {
-  for (const [command, component] of /** @type {const} */ ([["fmt", "rustfmt"], ["clippy", "clippy"]])) {
+  for (const [command, component] of /** @type {const} */ ([
+    ["fmt", "rustfmt"],
+    ["clippy", "clippy"],
+  ])) {
     if (outputOf("cargo", [command, "--version"]) !== undefined) continue;
     if (!findOnPath("rustup")) throw new Failure(`install Rust's ${component}`);
     say(`Adding rustup's ${component}`);
@@ -48,7 +60,8 @@ export function lint() {
   say("Checking the Rust with rustfmt and clippy");
   execute("cargo", ["fmt", "--all", "--check"]);
   execute("cargo", ["clippy", "--locked", "--workspace", "--all-targets", "--", "-D", "warnings"]);
-  say("Checking the TypeScript and JavaScript with ESLint and tsc");
+  say("Checking the TypeScript, JavaScript and CSS with Prettier, ESLint and tsc");
+  executeTool(PRETTIER, ["--check", FORMATTED]);
   executeTool("eslint/bin/eslint.js", ["--max-warnings", "0", "."]);
   for (const project of [".", "scripts", ...(hasPage ? ["web"] : [])]) executeTool(TSC, ["-p", project, "--noEmit"]);
 }

@@ -1,15 +1,15 @@
-// A Rust toolchain that compiles to WebAssembly, and the generator of its JavaScript bindings.
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+// A Rust toolchain that compiles to WebAssembly.
+import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { cached, digest } from "./cache.js";
 import { installDebianPackages } from "./debian.js";
-import { execute, Failure, findOnPath, outputOf, root, say } from "./shell.js";
+import { execute, Failure, findOnPath, outputOf, say } from "./shell.js";
 
 export const TARGET = "wasm32-unknown-unknown";
 const DEBIAN_RUSTC = "/usr/bin/rustc";
 const DEBIAN_CARGO = "/usr/bin/cargo";
 
-/** @typedef {{ name: string, cargo: string, env: NodeJS.ProcessEnv }} Toolchain */
+/** @typedef {{ name: string, cargo: string, env: NodeJS.ProcessEnv, path: string[] }} Toolchain `path` goes first on PATH. */
 
 /**
  * The installed Rust if it has or can get the target, else Debian's. $SPARQL_ADVISOR_TOOLCHAIN=debian forces the latter.
@@ -17,7 +17,7 @@ const DEBIAN_CARGO = "/usr/bin/cargo";
  */
 export async function wasmToolchain() {
   if (process.env.SPARQL_ADVISOR_TOOLCHAIN !== "debian" && (hasTarget() || addTarget())) {
-    return { name: "default", cargo: "cargo", env: process.env };
+    return { name: "default", cargo: "cargo", env: process.env, path: [] };
   }
   if (!findOnPath("apt-get")) throw new Failure(`install Rust with its ${TARGET} target: https://rustup.rs`);
   return debianToolchain();
@@ -44,12 +44,17 @@ async function debianToolchain() {
   await installDebianPackages(["rustc-web", "cargo-web", "rust-web-src", "lld-22"]);
   const version = digest(outputOf(DEBIAN_RUSTC, ["-vV"]) ?? "");
   const env = { ...process.env, RUSTC: DEBIAN_RUSTC, CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER: "wasm-ld-22" };
-  const sysroot = await cached(`sysroot-${version}`, (folder) => buildSysroot(folder, env));
-  return { name: `debian-${version}`, cargo: DEBIAN_CARGO, env: { ...env, RUSTC: join(sysroot, "rustc") } };
+  const sysroot = await cached(`toolchain-${version}`, (folder) => buildSysroot(folder, env));
+  return {
+    name: `debian-${version}`,
+    cargo: DEBIAN_CARGO,
+    env: { ...env, RUSTC: join(sysroot, "rustc") },
+    path: [sysroot],
+  };
 }
 
 /**
- * Compiles the standard library, and writes a `rustc` that finds it.
+ * Compiles the standard library, and writes a `rustc` that finds it and a `cargo` to go with that.
  * @param {string} folder
  * @param {NodeJS.ProcessEnv} env
  */
@@ -73,25 +78,5 @@ function buildSysroot(folder, env) {
   symlinkSync(join("/usr/lib/rustlib", host), join(rustlib, host));
   const wrapper = `#!/bin/sh\nexec ${DEBIAN_RUSTC} --sysroot "$(dirname "$0")" "$@"\n`;
   writeFileSync(join(folder, "rustc"), wrapper, { mode: 0o755 });
-}
-
-/**
- * The path of scripts/bindgen, compiled for exactly the wasm-bindgen in Cargo.lock.
- * @param {Toolchain} toolchain
- */
-export async function bindgen({ cargo, env }) {
-  const version = /name = "wasm-bindgen"\r?\nversion = "(.+)"/.exec(readFileSync(join(root, "Cargo.lock"), "utf8"))?.[1];
-  if (!version) throw new Failure("Cargo.lock does not list wasm-bindgen");
-  const source = join(root, "scripts/bindgen");
-  const program = process.platform === "win32" ? "bindgen.exe" : "bindgen";
-  const folder = await cached(`bindgen-${version}-${digest(readFileSync(join(source, "main.rs")))}`, (draft) => {
-    say(`Compiling wasm-bindgen ${version} (once)`);
-    const cwd = join(draft, "source");
-    cpSync(source, cwd, { recursive: true });
-    execute(cargo, ["update", "--package", "wasm-bindgen-cli-support", "--precise", version], { cwd, env });
-    execute(cargo, ["build", "--target-dir", "target"], { cwd, env });
-    cpSync(join(cwd, "target/debug", program), join(draft, program));
-    rmSync(cwd, { recursive: true });
-  });
-  return join(folder, program);
+  symlinkSync(DEBIAN_CARGO, join(folder, "cargo"));
 }

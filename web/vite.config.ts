@@ -42,7 +42,13 @@ export default defineConfig({
   base: "./",
   plugins: [contentSecurityPolicy(), offline()],
   worker: { format: "es" },
-  build: { outDir: "../dist/web", emptyOutDir: true, target: "es2022", chunkSizeWarningLimit: 700, reportCompressedSize: false },
+  build: {
+    outDir: "../dist/web",
+    emptyOutDir: true,
+    target: "es2022",
+    chunkSizeWarningLimit: 700,
+    reportCompressedSize: false,
+  },
   server: { host: "127.0.0.1" },
   preview: { host: "127.0.0.1" },
 });

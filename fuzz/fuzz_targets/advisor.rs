@@ -3,8 +3,10 @@
 
 use std::sync::LazyLock;
 
-use sparql_advisor::paging::{PageRequest, page};
-use sparql_advisor::{Options, analyze, assist};
+use sparql_editing::paging::{PageRequest, page};
+use sparql_query::Options;
+use sparql_advisor::analyze;
+use sparql_editing::assist;
 use sparql_catalog::Catalog;
 
 static CATALOG: LazyLock<Catalog> = LazyLock::new(|| {

@@ -15,7 +15,11 @@ export interface OptionSpec {
 }
 
 type Text<Spec> = Spec extends { choices: readonly (infer Choice)[] } ? Choice : string;
-type Value<Spec> = Spec extends { value: string } ? (Spec extends { multiple: true } ? Text<Spec>[] : Text<Spec>) : boolean;
+type Value<Spec> = Spec extends { value: string }
+  ? Spec extends { multiple: true }
+    ? Text<Spec>[]
+    : Text<Spec>
+  : boolean;
 export type Values<Specs> = { [Name in keyof Specs]?: Value<Specs[Name]> };
 
 export interface Command<Specs = Record<string, OptionSpec>> {
@@ -62,16 +66,25 @@ function notAnOption(name: string, command: Command): string {
   return `is not an option of this command${meant ? `; did you mean --${meant}?` : ""}`;
 }
 
-function problemWith(spec: OptionSpec, given: { value?: string; inlineValue?: boolean }, isRepeated: boolean): string | undefined {
+function problemWith(
+  spec: OptionSpec,
+  given: { value?: string; inlineValue?: boolean },
+  isRepeated: boolean,
+): string | undefined {
   if (!spec.value) return given.value === undefined ? undefined : "takes no value";
   if (given.value === undefined || (!given.inlineValue && given.value.startsWith("--"))) return `needs a ${spec.value}`;
   if (isRepeated && !spec.multiple) return "can be given only once";
-  if (spec.choices && !spec.choices.includes(given.value)) return `is one of ${spec.choices.join(", ")}, not “${given.value}”`;
+  if (spec.choices && !spec.choices.includes(given.value))
+    return `is one of ${spec.choices.join(", ")}, not “${given.value}”`;
   return undefined;
 }
 
 /** The value of an option that takes a number above zero. */
-export function positiveNumber(option: string, text: string | undefined, kind: "number" | "whole number" = "number"): number | undefined {
+export function positiveNumber(
+  option: string,
+  text: string | undefined,
+  kind: "number" | "whole number" = "number",
+): number | undefined {
   if (text === undefined) return undefined;
   const number = Number(text);
   if (number > 0 && (kind === "number" ? Number.isFinite(number) : Number.isSafeInteger(number))) return number;

@@ -4,7 +4,10 @@ import { positiveNumber, UsageError, type Values } from "./command.js";
 import { showProgress, warn } from "./terminal.js";
 
 export const CREDENTIAL_OPTIONS = {
-  user: { value: "NAME", help: "For Basic authentication, with the password in SPARQL_PASSWORD. A token goes in SPARQL_TOKEN" },
+  user: {
+    value: "NAME",
+    help: "For Basic authentication, with the password in SPARQL_PASSWORD. A token goes in SPARQL_TOKEN",
+  },
 } as const;
 
 /** All but the URL. */
@@ -40,7 +43,8 @@ export function endpointOf(values: Values<typeof URL_OPTION & typeof CONNECTION_
 function credentials(user: string | undefined): Endpoint["auth"] {
   const { SPARQL_PASSWORD: password, SPARQL_TOKEN: token } = process.env;
   if (user === undefined) return token ? { token } : undefined;
-  if (password === undefined) throw new UsageError("--user needs the password in the environment variable SPARQL_PASSWORD");
+  if (password === undefined)
+    throw new UsageError("--user needs the password in the environment variable SPARQL_PASSWORD");
   return { user, password };
 }
 

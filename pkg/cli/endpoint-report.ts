@@ -28,13 +28,20 @@ export function printTable(rows: string[][], numeric: number[], write = print): 
   }
 }
 
-export function printDifference({ onlyInFirst, onlyInSecond }: Agreement, first: string, second: string, write = print): void {
+export function printDifference(
+  { onlyInFirst, onlyInSecond }: Agreement,
+  first: string,
+  second: string,
+  write = print,
+): void {
   for (const row of onlyInFirst) write(`  only in ${first}: ${row}`);
   for (const row of onlyInSecond) write(`  only in ${second}: ${row}`);
 }
 
 export function printExample(table: Table | undefined): void {
-  const cells = table?.rows[0]?.flatMap((term, column) => (term ? [`?${table.variables[column]} = ${spell(term)}`] : []));
+  const cells = table?.rows[0]?.flatMap((term, column) =>
+    term ? [`?${table.variables[column]} = ${spell(term)}`] : [],
+  );
   if (cells) print(`  counter-example: ${cells.join(", ")}`);
 }
 

@@ -36,7 +36,8 @@ export async function readQuery(path: string): Promise<QueryFile> {
   const reader = new Reader({ source: readChunks(path) });
   const bytes = await reader.peek(limit + 1).finally(() => reader.close());
   try {
-    if (bytes.length > limit) throw new Error(`it is larger than the limit of ${QUERY_FILE_LIMIT_MIB} MiB for a query file`);
+    if (bytes.length > limit)
+      throw new Error(`it is larger than the limit of ${QUERY_FILE_LIMIT_MIB} MiB for a query file`);
     const file = { ...decodeText(bytes), path, name: displayName(path) };
     if (file.encoding === "windows-1252") warn(`${file.name} is not UTF-8, so it is read as Windows-1252`);
     return file;

@@ -3,7 +3,14 @@ import { readFile, rm } from "node:fs/promises";
 import { createAdvisor } from "../advisor.js";
 import type { HarvestState } from "../endpoint/types.js";
 import { type ExitStatus, positiveNumber, UsageError, type Values } from "./command.js";
-import { attended, CONNECTION_OPTIONS, endpointOf, milliseconds, reportTrouble, type URL_OPTION } from "./connection.js";
+import {
+  attended,
+  CONNECTION_OPTIONS,
+  endpointOf,
+  milliseconds,
+  reportTrouble,
+  type URL_OPTION,
+} from "./connection.js";
 import { readQuery, statOf, writeAtomically } from "./files.js";
 import { inform, printDocument } from "./terminal.js";
 
@@ -17,7 +24,10 @@ export const HARVEST_OPTIONS = {
   ...CONNECTION_OPTIONS,
 } as const;
 
-export async function harvestStatistics(values: Values<typeof HARVEST_OPTIONS & typeof URL_OPTION>, output: string): Promise<ExitStatus> {
+export async function harvestStatistics(
+  values: Values<typeof HARVEST_OPTIONS & typeof URL_OPTION>,
+  output: string,
+): Promise<ExitStatus> {
   // A device such as /dev/stdout has no folder to keep anything in.
   const isFile = output !== "-" && ((await statOf(output))?.isFile() ?? true);
   const statePath = `${output}.resume.json`;
@@ -35,7 +45,8 @@ export async function harvestStatistics(values: Values<typeof HARVEST_OPTIONS & 
   const result = await attended((control) => advisor.harvest(request, control));
   if (output === "-") printDocument(result.statistics);
   else await writeAtomically(output, result.statistics);
-  if (isFile) await (result.resume ? writeAtomically(statePath, JSON.stringify(result.resume)) : rm(statePath, { force: true }));
+  if (isFile)
+    await (result.resume ? writeAtomically(statePath, JSON.stringify(result.resume)) : rm(statePath, { force: true }));
   const wasStopped = reportTrouble(result);
   inform(result.summary, isFile ? ` Wrote ${output}.` : "");
   if (result.resume && isFile) inform("To go on, run the same command with --resume.");

@@ -4,7 +4,6 @@ import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { ReadableStream } from "node:stream/web";
 import type { Advisor } from "../advisor.js";
-import { USER_AGENT } from "../endpoint/host.js";
 import type { Endpoint } from "../endpoint/types.js";
 import { messageOf } from "../runtime/platform.js";
 
@@ -27,7 +26,12 @@ export class Refusal extends Error {
   }
 }
 
-export async function relay(advisor: Advisor, target: Endpoint, request: IncomingMessage, response: ServerResponse): Promise<void> {
+export async function relay(
+  advisor: Advisor,
+  target: Endpoint,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> {
   refuseOtherOrigins(request);
   const parameters = await parametersOf(request);
   await refuseAllButQueries(advisor, parameters, request.method === "GET");
@@ -39,7 +43,10 @@ export async function relay(advisor: Advisor, target: Endpoint, request: Incomin
     if (value !== null) response.setHeader(name, value);
   }
   // A page from the endpoint must not run as a page of ours.
-  response.writeHead(answer.status, { "Content-Security-Policy": "sandbox; default-src 'none'", "Cache-Control": "no-store" });
+  response.writeHead(answer.status, {
+    "Content-Security-Policy": "sandbox; default-src 'none'",
+    "Cache-Control": "no-store",
+  });
   // If the answer breaks off, so does this one.
   await pipeline(answer.body ? Readable.fromWeb(answer.body as ReadableStream) : Readable.from([]), response);
 }
@@ -83,24 +90,36 @@ async function refuseAllButQueries(advisor: Advisor, parameters: URLSearchParams
   });
 }
 
-async function forward(target: Endpoint, request: IncomingMessage, parameters: URLSearchParams, signal: AbortSignal): Promise<Response> {
+async function forward(
+  target: Endpoint,
+  request: IncomingMessage,
+  parameters: URLSearchParams,
+  signal: AbortSignal,
+): Promise<Response> {
   const url = new URL(target.url);
   const name = url.origin + url.pathname;
-  const headers: Record<string, string> = { Accept: request.headers.accept ?? "*/*", "User-Agent": USER_AGENT };
+  const headers: Record<string, string> = { Accept: request.headers.accept ?? "*/*", "User-Agent": "sparql-advisor" };
   const authorization = request.headers.authorization ?? authorizationOf(target);
   if (authorization) headers.Authorization = authorization;
   if (request.method === "POST") headers["Content-Type"] = FORM;
   else for (const [key, value] of parameters) url.searchParams.append(key, value);
   const body = request.method === "POST" ? parameters.toString() : undefined;
-  const answer = await fetch(url, { method: request.method, headers, body, signal, redirect: "manual" }).catch((error: Error) => {
-    throw new Refusal(502, `The relay could not reach ${name} (${messageOf(error.cause ?? error)})`);
-  });
+  const answer = await fetch(url, { method: request.method, headers, body, signal, redirect: "manual" }).catch(
+    (error: Error) => {
+      throw new Refusal(502, `The relay could not reach ${name} (${messageOf(error.cause ?? error)})`);
+    },
+  );
   const location = answer.headers.get("Location");
   if (location === null || answer.status < 300 || answer.status >= 400) return answer;
-  throw new Refusal(502, `${name} redirects to ${location.split("?")[0]}, which the relay does not follow: serve that URL instead`);
+  throw new Refusal(
+    502,
+    `${name} redirects to ${location.split("?")[0]}, which the relay does not follow: serve that URL instead`,
+  );
 }
 
 function authorizationOf({ auth }: Endpoint): string | undefined {
   if (!auth) return undefined;
-  return "token" in auth ? `Bearer ${auth.token.trim()}` : `Basic ${Buffer.from(`${auth.user}:${auth.password}`).toString("base64")}`;
+  return "token" in auth
+    ? `Bearer ${auth.token.trim()}`
+    : `Basic ${Buffer.from(`${auth.user}:${auth.password}`).toString("base64")}`;
 }

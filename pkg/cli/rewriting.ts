@@ -18,7 +18,10 @@ export interface Rewritten {
 }
 
 /** The paths to work on, once it is clear that the options suit them. */
-export async function pathsToRewrite(values: Values<typeof REWRITING_OPTIONS>, positionals: string[]): Promise<string[]> {
+export async function pathsToRewrite(
+  values: Values<typeof REWRITING_OPTIONS>,
+  positionals: string[],
+): Promise<string[]> {
   const paths = filesOrInput(positionals);
   if (values.write && values.check) throw new UsageError("--write and --check exclude each other");
   if (values.write && paths.includes("-")) throw new UsageError("--write needs a file, not standard input");
@@ -49,7 +52,9 @@ export function rewriteFiles(
 /** To `patch`, CR alone ends no line. So it gets the exact text, and only a terminal gets such lines one by one. */
 function unifiedDiff({ name, text }: QueryFile, changed: string): string {
   const shown = (text: string): string => (process.stdout.isTTY ? withLineFeeds(text) : text);
-  return createTwoFilesPatch(name, name, shown(text), shown(changed), undefined, undefined, { headerOptions: FILE_HEADERS_ONLY });
+  return createTwoFilesPatch(name, name, shown(text), shown(changed), undefined, undefined, {
+    headerOptions: FILE_HEADERS_ONLY,
+  });
 }
 
 /** Lists the errors among the findings on standard error, and gives the status that they call for. */

@@ -78,7 +78,8 @@ function printDiff(before: string, after: string): void {
   for (const line of lines.slice(0, DIFF_LINES)) {
     print("    ", paint(line.startsWith("+") ? "green" : line.startsWith("-") ? "red" : "dim", line));
   }
-  if (lines.length > DIFF_LINES) print("    ", paint("dim", `… and ${counted(lines.length - DIFF_LINES, "more line")}`));
+  if (lines.length > DIFF_LINES)
+    print("    ", paint("dim", `… and ${counted(lines.length - DIFF_LINES, "more line")}`));
 }
 
 /** Shortens a hunk's long lines to where they start to differ. */

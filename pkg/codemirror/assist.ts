@@ -14,13 +14,19 @@ import { toChanges } from "../edits.js";
 import { ask } from "./config.js";
 
 /** CodeMirror's names for its icons. */
-const ICONS: Partial<Record<Completion["kind"], string>> = { prefix: "namespace", value: "constant", graph: "namespace" };
+const ICONS: Partial<Record<Completion["kind"], string>> = {
+  prefix: "namespace",
+  value: "constant",
+  graph: "namespace",
+};
 
 export async function complete(context: CompletionContext): Promise<CompletionResult | null> {
   const { state, pos } = context;
   // After a space or a bracket, Enter must give a new line.
   if (!context.explicit && !context.matchBefore(/[\p{L}\p{N}_?$:<#/-]/u)) return null;
-  const answer = await ask(state, (advisor, query, options) => advisor.complete(query, pos, options)).catch(() => undefined);
+  const answer = await ask(state, (advisor, query, options) => advisor.complete(query, pos, options)).catch(
+    () => undefined,
+  );
   if (!answer || answer.items.length === 0) return null;
   const options = answer.items.map((item) => toOption(item, answer, state.doc));
   return { from: answer.range.start, to: Math.max(pos, answer.range.end), options, filter: false };
@@ -33,7 +39,8 @@ function toOption({ label, kind, detail, insert, edits }: Completion, { range }:
     type: ICONS[kind] ?? kind,
     apply(view, option, from, to) {
       // Typing in the word since the answer has moved what comes after it.
-      const shift = (offset: number): number => (offset > range.start ? offset + view.state.doc.length - doc.length : offset);
+      const shift = (offset: number): number =>
+        offset > range.start ? offset + view.state.doc.length - doc.length : offset;
       const others = edits.map((edit) => ({ ...edit, start: shift(edit.start), end: shift(edit.end) }));
       const changes = view.state.changes([...toChanges(others), { from, to, insert }]);
       view.dispatch({
@@ -49,7 +56,9 @@ function toOption({ label, kind, detail, insert, edits }: Completion, { range }:
 
 export const hover = hoverTooltip(
   async ({ state }, position) => {
-    const answer = await ask(state, (advisor, query, options) => advisor.hover(query, position, options)).catch(() => undefined);
+    const answer = await ask(state, (advisor, query, options) => advisor.hover(query, position, options)).catch(
+      () => undefined,
+    );
     if (!answer) return null;
     const lines = answer.lines.map((line) => element("p", {}, ...prose(line)));
     const dom = element("div", { class: "cm-sparql-hover" }, element("strong", {}, answer.title), ...lines);
@@ -62,7 +71,8 @@ export const hover = hoverTooltip(
 export const indentation = indentService.of((context, position) => {
   const line = context.lineAt(position, 1);
   let above = context.lineAt(position, -1);
-  while ((above.from === line.from || above.text.trim() === "") && above.from > 0) above = context.lineAt(above.from - 1, -1);
+  while ((above.from === line.from || above.text.trim() === "") && above.from > 0)
+    above = context.lineAt(above.from - 1, -1);
   if (above.from === line.from) return 0;
   const steps = Number(/[{([]\s*$/.test(above.text)) - Number(/^\s*[})\]]/.test(context.textAfterPos(position)));
   return Math.max(0, context.lineIndent(above.from, -1) + steps * getIndentUnit(context.state));

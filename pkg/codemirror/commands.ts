@@ -15,7 +15,8 @@ export function applyRewrite(view: EditorView, rewrite: Rewrite, query: string):
 
 /** Applies every proven rewrite that is expected to help. */
 export const applyProven: Command = (view) => {
-  const optimized = () => ask(view.state, async (advisor, query, options) => (await advisor.analyze(query, options)).optimized);
+  const optimized = () =>
+    ask(view.state, async (advisor, query, options) => (await advisor.analyze(query, options)).optimized);
   return replaceText(view, optimized, "rewrite");
 };
 

@@ -20,7 +20,8 @@ export function refreshAdvice(view: EditorView): void {
 export function findings(delay: number): Extension {
   return linter(diagnose, {
     delay,
-    needsRefresh: ({ transactions }) => transactions.some(({ effects }) => effects.some((effect) => effect.is(refresh))),
+    needsRefresh: ({ transactions }) =>
+      transactions.some(({ effects }) => effects.some((effect) => effect.is(refresh))),
   });
 }
 
@@ -49,7 +50,12 @@ function toDiagnostic({ finding, rewrites }: FindingGroup, query: string, round:
     source: rule,
     message,
     renderMessage: () =>
-      element("div", { class: "cm-sparql-finding" }, element("strong", {}, ...prose(message)), !!explanation && element("p", {}, ...prose(explanation))),
+      element(
+        "div",
+        { class: "cm-sparql-finding" },
+        element("strong", {}, ...prose(message)),
+        !!explanation && element("p", {}, ...prose(explanation)),
+      ),
     actions: rewrites.map((rewrite) => ({
       name: rewrite.proven ? rewrite.title : `${rewrite.title} (${describeSafety(rewrite)})`,
       apply(view) {

@@ -50,7 +50,9 @@ class Highlighter {
       const { state } = this.#view;
       asked = state.doc;
       // A failure is reported by the analysis, which meets it too.
-      const spans = await ask(state, (advisor, query) => (query.length > LONGEST_COLOURED ? [] : advisor.highlight(query))).catch(() => []);
+      const spans = await ask(state, (advisor, query) =>
+        query.length > LONGEST_COLOURED ? [] : advisor.highlight(query),
+      ).catch(() => []);
       decorations = Decoration.set(spans.map((span) => markFor(span.class).range(span.start, span.end)));
     } while (asked !== this.#view.state.doc && !this.#isDestroyed);
     this.#isAsking = false;

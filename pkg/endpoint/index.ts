@@ -1,10 +1,8 @@
 import { definedOnly } from "../runtime/bindings.js";
 import { EndpointError } from "./error.js";
-import { Host } from "./host.js";
 import type { Control, Endpoint, EndpointOperations, Failure } from "./types.js";
 
 export { EndpointError };
-export type * from "./learn-types.js";
 export type * from "./types.js";
 
 const ENDPOINT_OPERATIONS: readonly (keyof EndpointOperations)[] = [
@@ -20,7 +18,7 @@ const ENDPOINT_OPERATIONS: readonly (keyof EndpointOperations)[] = [
 ];
 
 /** The WebAssembly module's one entry point for endpoint work. It rejects with a `Failure`. */
-export type EndpointCall = (operation: string, request: unknown, host: Host) => Promise<unknown>;
+export type EndpointCall = (operation: string, request: unknown, control: Control) => Promise<unknown>;
 
 type Request = string | { endpoint: Endpoint; options?: object };
 
@@ -31,13 +29,10 @@ export async function callEndpoint<Result>(
   request: string | object,
   control: Control = {},
 ): Promise<Result> {
-  const host = new Host(control);
   try {
-    return (await call(operation, request, host)) as Result;
+    return (await call(operation, request, control)) as Result;
   } catch (error) {
     throw isFailure(error) ? new EndpointError(error) : error;
-  } finally {
-    host.close();
   }
 }
 

@@ -12,6 +12,11 @@ export function federationOperations(
   return {
     federate: (query, options) => call("federate", query, undefined, definedOnly(options)) as Federation,
     probeFederation: (request, control) =>
-      callEndpoint(callAsync, "probeFederation", definedOnly({ ...request, options: definedOnly(request.options) }), control),
+      callEndpoint(
+        callAsync,
+        "probeFederation",
+        definedOnly({ ...request, options: definedOnly(request.options) }),
+        control,
+      ),
   };
 }

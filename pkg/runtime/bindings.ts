@@ -1,8 +1,9 @@
 // What crates/wasm and crates/wasm-profiler export.
-import type { Host } from "../endpoint/host.js";
+import type { Control } from "../endpoint/types.js";
+import type { FileContents } from "../generated.js";
 import type { LoadedStatistics } from "../statistics.js";
 
-export type FileContents = Pick<LoadedStatistics, "datasets" | "schema" | "warnings">;
+export type { FileContents };
 /** All that it takes to load a file again. */
 export type StoredFile = Pick<LoadedStatistics, "content" | "name" | "endpoint">;
 
@@ -14,7 +15,7 @@ export interface Session {
 }
 
 export interface EndpointSession extends Session {
-  endpoint(operation: string, request: unknown, host: Host): Promise<unknown>;
+  endpoint(operation: string, request: unknown, control: Control): Promise<unknown>;
 }
 
 export interface Profiler {

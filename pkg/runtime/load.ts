@@ -16,7 +16,12 @@ export async function load(core: Runner, source: Source, options: LoadOptions): 
     options.signal?.throwIfAborted();
     const file = { content, name: reader.name, endpoint: options.endpoint };
     const loaded = core.load(file);
-    return { ...file, ...loaded, profiled: profile !== undefined, warnings: [...(profile?.warnings ?? []), ...loaded.warnings] };
+    return {
+      ...file,
+      ...loaded,
+      profiled: profile !== undefined,
+      warnings: [...(profile?.warnings ?? []), ...loaded.warnings],
+    };
   } finally {
     reader.close();
   }

@@ -1,6 +1,7 @@
 // The few places where Node and browsers differ.
 
-export const isNode = typeof process === "object" && typeof process.versions?.node === "string" && !("location" in globalThis);
+export const isNode =
+  typeof process === "object" && typeof process.versions?.node === "string" && !("location" in globalThis);
 
 interface NodeModules {
   "fs/promises": typeof import("node:fs/promises");

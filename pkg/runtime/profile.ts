@@ -25,7 +25,7 @@ export async function profileDumps(readers: Reader[], options: ProfileOptions): 
       const report = (): void =>
         onProgress?.({ name: reader.name, bytes, totalBytes: reader.size, triples: profiler.triples() });
       profiler.begin(reader.name);
-      for (let chunk; (chunk = await reader.read()); ) {
+      for (let chunk; (chunk = await reader.read());) {
         profiler.feed(chunk);
         bytes += chunk.length;
         if (performance.now() - reportedAt < PROGRESS_INTERVAL_MS) continue;
@@ -42,9 +42,12 @@ export async function profileDumps(readers: Reader[], options: ProfileOptions): 
     return { ...profiler.finish(), triples };
   } catch (cause) {
     if (!isTrap(cause) || signal?.aborted) throw cause;
-    throw new Error(`The profiler failed (${cause.message}), most likely for lack of memory. Lower its memory budget.`, {
-      cause,
-    });
+    throw new Error(
+      `The profiler failed (${cause.message}), most likely for lack of memory. Lower its memory budget.`,
+      {
+        cause,
+      },
+    );
   } finally {
     for (const reader of readers) reader.close();
   }

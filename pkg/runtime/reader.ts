@@ -27,7 +27,8 @@ export class Reader {
   /** The first `length` bytes or a little more, or all if there are fewer. They remain to be read. */
   async peek(length: number): Promise<Uint8Array> {
     let total = this.#ahead.reduce((sum, chunk) => sum + chunk.length, 0);
-    for (let chunk; total < length && (chunk = await this.#pull()); total += chunk.length) this.#ahead.push(chunk.slice());
+    for (let chunk; total < length && (chunk = await this.#pull()); total += chunk.length)
+      this.#ahead.push(chunk.slice());
     const bytes = new Uint8Array(total);
     let offset = 0;
     for (const chunk of this.#ahead) {
@@ -83,7 +84,7 @@ async function* partsOf(source: unknown): AsyncGenerator<unknown, void> {
     // Not every browser can iterate over a stream.
     const reader = stream.getReader();
     try {
-      for (let part; !(part = await reader.read()).done; ) yield part.value;
+      for (let part; !(part = await reader.read()).done;) yield part.value;
     } finally {
       reader.cancel().catch(() => undefined);
     }

@@ -128,7 +128,9 @@ export class Controller {
     this.#look();
     const editor = this.#editor;
     if (editor?.text() !== before || (knowledge && knowledge !== this.#knowledge)) {
-      this.#notice = { text: `The ${editor?.text() === before ? "endpoint or its settings have" : "query has"} changed, so nothing was applied.` };
+      this.#notice = {
+        text: `The ${editor?.text() === before ? "endpoint or its settings have" : "query has"} changed, so nothing was applied.`,
+      };
       return this.#draw();
     }
     editor.replace(after);
@@ -139,25 +141,37 @@ export class Controller {
   }
 
   /** Work on the endpoint, which the user has asked for and can cancel. Its last word is for `query` under `knowledge`. */
-  async #run(knowledge: Knowledge, query: string, work: (control: Control) => Promise<string | undefined>): Promise<void> {
+  async #run(
+    knowledge: Knowledge,
+    query: string,
+    work: (control: Control) => Promise<string | undefined>,
+  ): Promise<void> {
     const job = (this.#job = new AbortController());
     this.#notice = { text: "Asking the endpoint…" };
     this.#draw();
-    const onProgress: Control["onProgress"] = ({ message }) => this.#frame.showNotice((this.#notice = { text: message }));
+    const onProgress: Control["onProgress"] = ({ message }) =>
+      this.#frame.showNotice((this.#notice = { text: message }));
     const notice = await work({ signal: job.signal, onProgress }).then(
       (text): Notice | undefined => (text ? { text } : undefined),
-      (error: unknown): Notice => (job.signal.aborted ? { text: "Cancelled." } : { text: messageOf(error), isError: true }),
+      (error: unknown): Notice =>
+        job.signal.aborted ? { text: "Cancelled." } : { text: messageOf(error), isError: true },
     );
-    if (knowledge !== this.#knowledge) this.#notice = { text: "Cancelled, since the endpoint or its settings changed." };
+    if (knowledge !== this.#knowledge)
+      this.#notice = { text: "Cancelled, since the endpoint or its settings changed." };
     else if (this.#editor?.text() === query) this.#notice = notice;
-    else this.#notice = { ...notice, text: `For an earlier text: ${notice?.text ?? "the result shows when that text is back."}` };
+    else
+      this.#notice = {
+        ...notice,
+        text: `For an earlier text: ${notice?.text ?? "the result shows when that text is back."}`,
+      };
     this.#job = undefined;
     this.#draw();
     await this.#analyse();
   }
 
   #endpointActions(knowledge: Knowledge, endpoint: Endpoint, query: string): Partial<Actions> {
-    const run = (work: (control: Control) => Promise<string | undefined>): void => void this.#run(knowledge, query, work);
+    const run = (work: (control: Control) => Promise<string | undefined>): void =>
+      void this.#run(knowledge, query, work);
     const tune = async (control: Control): Promise<undefined> => {
       const tuning = await knowledge.tune(endpoint, query, control);
       if (knowledge !== this.#knowledge) return;
@@ -180,7 +194,8 @@ export class Controller {
     return {
       start: !this.#isStarted || this.#failure ? () => this.start() : undefined,
       select: (range) => editor?.text() === query && editor?.select(range),
-      replace: query === undefined || editor?.isReadOnly() ? undefined : (text) => this.#replace(query, text, knowledge),
+      replace:
+        query === undefined || editor?.isReadOnly() ? undefined : (text) => this.#replace(query, text, knowledge),
       undo: canUndo ? () => this.#replace(change.after, change.before) : undefined,
       cancel: job && (() => job.abort()),
       ...(knowledge && endpoint && query && isValid && !job && this.#endpointActions(knowledge, endpoint, query)),

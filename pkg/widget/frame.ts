@@ -23,7 +23,13 @@ export class Frame {
   readonly #section = element(
     "section",
     { "aria-label": "SPARQL advisor", part: "panel", tabindex: "-1" },
-    element("div", { class: "bar", part: "bar" }, element("strong", {}, "SPARQL advisor"), this.#summary, this.#buttons),
+    element(
+      "div",
+      { class: "bar", part: "bar" },
+      element("strong", {}, "SPARQL advisor"),
+      this.#summary,
+      this.#buttons,
+    ),
     this.#notice,
     this.#body,
   );

@@ -24,7 +24,9 @@ export class Knowledge {
     this.settings = settings;
     this.#advisor = startAdvisor().then(async (advisor) => {
       for (const url of settings.statisticsUrls) {
-        await loadUrl(advisor, url).catch((error: unknown) => this.problems.push(`No statistics from ${url}: ${messageOf(error)}`));
+        await loadUrl(advisor, url).catch((error: unknown) =>
+          this.problems.push(`No statistics from ${url}: ${messageOf(error)}`),
+        );
       }
       return advisor;
     });
@@ -59,12 +61,19 @@ export class Knowledge {
   }
 
   close(): void {
-    this.#advisor.then((advisor) => "terminate" in advisor && advisor.terminate(), () => undefined);
+    this.#advisor.then(
+      (advisor) => "terminate" in advisor && advisor.terminate(),
+      () => undefined,
+    );
   }
 
   #options(): AnalyzeOptions {
     const { endpoint, options } = this.settings;
-    const target = { endpoint: endpoint?.url, defaultGraphs: endpoint?.defaultGraphs, namedGraphs: endpoint?.namedGraphs };
+    const target = {
+      endpoint: endpoint?.url,
+      defaultGraphs: endpoint?.defaultGraphs,
+      namedGraphs: endpoint?.namedGraphs,
+    };
     return { ...target, ...this.#learnt, ...options, engine: options.engine ?? this.#learnt.engine };
   }
 }

@@ -19,7 +19,8 @@ export function preview(before: string, after: string): HTMLElement {
     return isChange(index - 2) ? [["span", "…"]] : [];
   });
   if (shown.length > MOST_LINES) shown.splice(MOST_LINES, Infinity, ["span", "…"]);
-  const shorten = (line: string): string => (line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)}…` : line || " ");
+  const shorten = (line: string): string =>
+    line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)}…` : line || " ";
   return element("div", { class: "diff" }, ...shown.map(([tag, line]) => element(tag, {}, shorten(line))));
 }
 
@@ -40,11 +41,12 @@ function align(before: string[], after: string[]): Row[] {
   const shared = (i: number, j: number): number => lengths[i * width + j] ?? 0;
   for (let i = before.length - 1; lengths.length > 0 && i >= 0; i--) {
     for (let j = after.length - 1; j >= 0; j--) {
-      lengths[i * width + j] = before[i] === after[j] ? shared(i + 1, j + 1) + 1 : Math.max(shared(i + 1, j), shared(i, j + 1));
+      lengths[i * width + j] =
+        before[i] === after[j] ? shared(i + 1, j + 1) + 1 : Math.max(shared(i + 1, j), shared(i, j + 1));
     }
   }
   const rows: Row[] = [];
-  for (let i = 0, j = 0; i < before.length || j < after.length; ) {
+  for (let i = 0, j = 0; i < before.length || j < after.length;) {
     const [old, fresh] = [before[i], after[j]];
     const isRemoved = old !== undefined && (fresh === undefined || shared(i + 1, j) >= shared(i, j + 1));
     const tag = old === fresh ? "span" : isRemoved ? "del" : "ins";

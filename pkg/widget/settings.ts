@@ -14,11 +14,19 @@ export function readSettings(widget: Element, host: Element | undefined): Settin
   const url = attribute("endpoint");
   return {
     endpoint: url
-      ? { url: new URL(url, document.baseURI).href, defaultGraphs: valuesOf(defaultGraphs), namedGraphs: valuesOf(namedGraphs) }
+      ? {
+          url: new URL(url, document.baseURI).href,
+          defaultGraphs: valuesOf(defaultGraphs),
+          namedGraphs: valuesOf(namedGraphs),
+        }
       : undefined,
     statisticsUrls: isOwnDataset ? [] : list("statistics", /\s+/),
     // The advisor refuses a wrong name, with the list of right ones.
-    options: { engine: attribute("engine"), dialect: attribute("dialect"), disable: list("disable", /[\s,]+/) } as AnalyzeOptions,
+    options: {
+      engine: attribute("engine"),
+      dialect: attribute("dialect"),
+      disable: list("disable", /[\s,]+/),
+    } as AnalyzeOptions,
   };
 }
 
@@ -35,7 +43,8 @@ function valuesOf(fields: Field[]): string[] {
 }
 
 function isChanged(field: Field): boolean {
-  if (field instanceof HTMLInputElement) return isTickBox(field) ? field.checked !== field.defaultChecked : field.value !== field.defaultValue;
+  if (field instanceof HTMLInputElement)
+    return isTickBox(field) ? field.checked !== field.defaultChecked : field.value !== field.defaultValue;
   const options = [...field.options];
   const hasDefault = field.multiple || options.some((option) => option.defaultSelected);
   return hasDefault ? options.some((option) => option.selected !== option.defaultSelected) : field.selectedIndex > 0;

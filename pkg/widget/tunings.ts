@@ -13,6 +13,8 @@ export class Tunings {
 
   find(settings: Settings, query: string): Tuning | undefined {
     const key = JSON.stringify(settings);
-    return this.#newestFirst.find(({ settings, tuning }) => settings === key && [tuning.original.query, tuning.best.query].includes(query))?.tuning;
+    return this.#newestFirst.find(
+      ({ settings, tuning }) => settings === key && [tuning.original.query, tuning.best.query].includes(query),
+    )?.tuning;
   }
 }

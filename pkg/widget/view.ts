@@ -62,11 +62,18 @@ export function findingList({ query, report }: Analysis, actions: Actions): HTML
     const key = `${group.finding.rule} ${index}`;
     return findingItem(key, group, query, lines.position(group.finding.range.start).line, actions);
   });
-  if (groups.length > MOST_FINDINGS) items.push(element("li", { class: "muted" }, `… and ${groups.length - MOST_FINDINGS} more`));
+  if (groups.length > MOST_FINDINGS)
+    items.push(element("li", { class: "muted" }, `… and ${groups.length - MOST_FINDINGS} more`));
   return items.length === 0 ? undefined : element("ul", { class: "findings", part: "findings" }, ...items);
 }
 
-function findingItem(key: string, { finding, rewrites }: FindingGroup, query: string, line: number, actions: Actions): HTMLElement {
+function findingItem(
+  key: string,
+  { finding, rewrites }: FindingGroup,
+  query: string,
+  line: number,
+  actions: Actions,
+): HTMLElement {
   const summary = element(
     "summary",
     { "data-key": `${key} summary` },
@@ -125,21 +132,35 @@ const STATUSES: Record<Candidate["status"], string> = {
 };
 
 /** `query` is the editor's text: the one that was tuned, or the fastest. */
-export function tuningPanel({ original, best, candidates, summary, warnings, stopped }: Tuning, query: string, { replace }: Actions): HTMLElement {
+export function tuningPanel(
+  { original, best, candidates, summary, warnings, stopped }: Tuning,
+  query: string,
+  { replace }: Actions,
+): HTMLElement {
   const isImproved = best.query !== original.query;
   const isApplied = query !== original.query;
   const originalLabel = isApplied ? "Your earlier query" : "Your query";
-  const fastestFirst = candidates.toSorted((a, b) => (a.medianMs ?? Number.MAX_VALUE) - (b.medianMs ?? Number.MAX_VALUE));
+  const fastestFirst = candidates.toSorted(
+    (a, b) => (a.medianMs ?? Number.MAX_VALUE) - (b.medianMs ?? Number.MAX_VALUE),
+  );
   const rows = [original, ...fastestFirst].map(({ label, status, steps, medianMs, failure }) =>
     element(
       "tr",
       { class: status },
-      element("th", { scope: "row" }, ...prose(status === "original" ? originalLabel : `${label}: ${steps.join("; ")}`)),
+      element(
+        "th",
+        { scope: "row" },
+        ...prose(status === "original" ? originalLabel : `${label}: ${steps.join("; ")}`),
+      ),
       element("td", { class: "time" }, typeof medianMs === "number" ? duration(medianMs) : "–"),
       element("td", {}, STATUSES[status] || (failure?.message ?? "")),
     ),
   );
-  const head = element("tr", {}, ...["Formulation", "Median", "Outcome"].map((name) => element("th", { scope: "col" }, name)));
+  const head = element(
+    "tr",
+    {},
+    ...["Formulation", "Median", "Outcome"].map((name) => element("th", { scope: "col" }, name)),
+  );
   const apply = replace && (() => replace(best.query));
   return element(
     "div",
@@ -149,6 +170,8 @@ export function tuningPanel({ original, best, candidates, summary, warnings, sto
     element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows)),
     isImproved && preview(original.query, best.query),
     isApplied && element("p", { class: "proven" }, "The fastest is in the editor."),
-    isImproved && !isApplied && element("div", { class: "buttons" }, button("best", "Use the fastest", apply, "primary")),
+    isImproved &&
+      !isApplied &&
+      element("div", { class: "buttons" }, button("best", "Use the fastest", apply, "primary")),
   );
 }

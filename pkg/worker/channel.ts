@@ -90,7 +90,12 @@ export class Channel {
 
   #handleFor(value: unknown, releases: (() => void)[]): Handle | undefined {
     if (value instanceof Response) {
-      return { $: "response", status: value.status, headers: [...value.headers], body: this.#pack(value.body, 0, releases) };
+      return {
+        $: "response",
+        status: value.status,
+        headers: [...value.headers],
+        body: this.#pack(value.body, 0, releases),
+      };
     }
     const id = ++this.#lastId;
     if (typeof value === "function") {
@@ -163,7 +168,11 @@ function mapChildren(value: unknown, depth: number, change: (child: unknown) => 
 
 function packError(error: unknown): PackedError {
   if (!(error instanceof Error)) return { name: "Error", message: String(error) };
-  return { name: error.name, message: error.message, failure: error instanceof EndpointError ? error.failure : undefined };
+  return {
+    name: error.name,
+    message: error.message,
+    failure: error instanceof EndpointError ? error.failure : undefined,
+  };
 }
 
 function unpackError({ name, message, failure }: PackedError): Error {

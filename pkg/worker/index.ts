@@ -128,7 +128,10 @@ class Client {
   #countBusy(change: 1 | -1): void {
     this.#busyCalls += change;
     const isBusy = this.#busyCalls > 0;
-    this.#life?.thread.then((thread) => thread.hold(this.#busyCalls > 0), () => undefined);
+    this.#life?.thread.then(
+      (thread) => thread.hold(this.#busyCalls > 0),
+      () => undefined,
+    );
     if (!isBusy) {
       clearInterval(this.#heartbeat);
       this.#heartbeat = undefined;
@@ -141,7 +144,12 @@ class Client {
         missed = 0;
         this.stop(died(`it did not answer for ${this.#unresponsiveMs / 1000} s`));
       }
-      this.#life?.thread.then(({ channel }) => channel.call("ping", [])).then(() => (missed = 0), () => undefined);
+      this.#life?.thread
+        .then(({ channel }) => channel.call("ping", []))
+        .then(
+          () => (missed = 0),
+          () => undefined,
+        );
     }, this.#unresponsiveMs / HEARTBEATS);
   }
 }

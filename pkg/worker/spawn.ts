@@ -18,7 +18,11 @@ export async function spawnThread(onDeath: (reason: string) => void): Promise<Th
     worker.on("message", (message: Message) => channel.receive(message));
     worker.on("error", (error) => onDeath(error.message));
     worker.on("exit", (status) => onDeath(`it ended with status ${status}`));
-    return { channel, hold: (isBusy) => (isBusy ? worker.ref() : worker.unref()), terminate: () => void worker.terminate() };
+    return {
+      channel,
+      hold: (isBusy) => (isBusy ? worker.ref() : worker.unref()),
+      terminate: () => void worker.terminate(),
+    };
   }
   // Bundlers recognise exactly this form.
   const worker = new Worker(new URL("./thread.js", import.meta.url), { type: "module" });

@@ -44,14 +44,25 @@ async function findAll() {
     for (const name of files) await advisor.loadStatistics(createReadStream(name), { name });
     for (const { id, query } of queries.filter((query) => query.home === home)) {
       const findings = advisor.analyze(query, { engine }).findings.filter(({ severity }) => severity !== "info");
-      found.push(...findings.map((finding) => ({ id, query, finding, lot: digest(SEED, id, finding.rule, `${finding.range.start}`) })));
+      found.push(
+        ...findings.map((finding) => ({
+          id,
+          query,
+          finding,
+          lot: digest(SEED, id, finding.rule, `${finding.range.start}`),
+        })),
+      );
     }
   }
   return { queries: queries.length, found };
 }
 
 /** @param {string} query */
-const brief = (query) => query.replace(/^\s*#.*$|\bprefix\s+\S*\s*<[^>]*>/gim, "").replace(/\s*\n\s*/g, " ⏎ ").replace(/^( ⏎ )+|(?<= )\s+/g, "");
+const brief = (query) =>
+  query
+    .replace(/^\s*#.*$|\bprefix\s+\S*\s*<[^>]*>/gim, "")
+    .replace(/\s*\n\s*/g, " ⏎ ")
+    .replace(/^( ⏎ )+|(?<= )\s+/g, "");
 
 if (skipWithoutCorpus) {
   console.log(`Skipped: ${skipWithoutCorpus}`);
@@ -66,7 +77,13 @@ if (skipWithoutCorpus) {
   });
   /** @param {typeof found} list @param {string} rule */
   const count = (list, rule) => list.filter(({ finding }) => finding.rule === rule).length;
-  const rules = [...new Set(found.map(({ finding }) => finding.rule))].sort((a, b) => count(found, b) - count(found, a));
-  console.log(`${found.length} warnings and errors on ${new Set(found.map(({ id }) => id)).size} of ${queries} queries`);
-  console.log(table([["Rule", "In the corpus", "Drawn"], ...rules.map((rule) => [rule, count(found, rule), count(drawn, rule)])]));
+  const rules = [...new Set(found.map(({ finding }) => finding.rule))].sort(
+    (a, b) => count(found, b) - count(found, a),
+  );
+  console.log(
+    `${found.length} warnings and errors on ${new Set(found.map(({ id }) => id)).size} of ${queries} queries`,
+  );
+  console.log(
+    table([["Rule", "In the corpus", "Drawn"], ...rules.map((rule) => [rule, count(found, rule), count(drawn, rule)])]),
+  );
 }

@@ -10,11 +10,9 @@ import { figure, median, publish, table, times } from "./figures.js";
 
 const PAGE = "analysis.md";
 const ROUNDS = 5;
-const FRAME_MS = 1000 / 60;
 /** Repeated parts in a query of the usual size. */
 const USUAL = 10;
 
-const verdict = (isMet) => (isMet ? "met" : "**missed**");
 const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
 
 function time(work) {
@@ -25,22 +23,28 @@ function time(work) {
 
 /** For each tool, each query's median time. The tools take turns on a query, after two rounds of warm-up. */
 function race(queries, tools) {
-  const rounds = Array.from({ length: ROUNDS + 2 }, () => queries.map((query) => tools.map((tool) => time(() => tool(query))))).slice(2);
+  const rounds = Array.from({ length: ROUNDS + 2 }, () =>
+    queries.map((query) => tools.map((tool) => time(() => tool(query)))),
+  ).slice(2);
   return tools.map((_, tool) => queries.map((_, query) => median(rounds.map((round) => round[query][tool]))));
 }
 
 function readQueries(file) {
-  return readFileSync(corpusPath("queries", file), "utf8").trim().split("\n").map((line) => JSON.parse(line).query);
+  return readFileSync(corpusPath("queries", file), "utf8")
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line).query);
 }
 
 function sizes() {
-  const gzipped = (file) => gzipSync(readFileSync(new URL(`../../dist/wasm/${file}`, import.meta.url)), { level: 9 }).length / 1000;
+  const gzipped = (file) =>
+    gzipSync(readFileSync(new URL(`../../dist/wasm/${file}`, import.meta.url)), { level: 9 }).length / 1000;
   const core = gzipped("core.wasm");
   return table([
-    ["Module", "Fetched", "kB gzipped", "Target"],
-    ["`core.wasm`", "by `createAdvisor`", figure(core), `at most 450: ${verdict(core <= 450)}`],
-    ["`profiler.wasm`", "for the first dump", figure(gzipped("profiler.wasm")), ""],
-    ["`endpoint.wasm`", "for the first request to an endpoint", figure(gzipped("endpoint.wasm")), ""],
+    ["Module", "Fetched", "kB gzipped"],
+    ["`core.wasm`", "by `createAdvisor`", figure(core)],
+    ["`profiler.wasm`", "for the first dump", figure(gzipped("profiler.wasm"))],
+    ["`endpoint.wasm`", "for the first request to an endpoint", figure(gzipped("endpoint.wasm"))],
   ]);
 }
 
@@ -59,20 +63,26 @@ async function speed() {
   const [ours, theirs] = race(sib, [(query) => advisor.analyze(query), (query) => parser.parse(query)]);
   const corpus = readdirSync(corpusPath("queries")).flatMap(readQueries);
   const [all] = race(corpus, [(query) => advisor.analyze(query)]);
-  const row = (name, values) => [name, figure(values.length), ...[0.5, 0.9, 0.99, 1].map((share) => figure(percentile(values, share)))];
-  const [ratio, p99] = [median(ours) / median(theirs), percentile(all, 0.99)];
+  const row = (name, values) => [
+    name,
+    figure(values.length),
+    ...[0.5, 0.9, 0.99, 1].map((share) => figure(percentile(values, share))),
+  ];
   const head = ["Milliseconds", "Queries", "Median", "90th percentile", "99th percentile", "Slowest"];
-  return [
-    table([head, row("Traqula parses SIB", theirs), row("Full analysis of SIB", ours), row("Full analysis of the corpus", all)]),
-    "",
-    `- Median analysis ÷ median parse: ${times(ratio)}. The target of at most 1 is ${verdict(ratio <= 1)}.`,
-    `- The 99th percentile is ${figure(p99)} ms. The target of one frame, 16.7 ms, is ${verdict(p99 < FRAME_MS)}.`,
-  ].join("\n");
+  return table([
+    head,
+    row("Traqula parses SIB", theirs),
+    row("Full analysis of SIB", ours),
+    row("Full analysis of the corpus", all),
+  ]);
 }
 
 function growth(advisor) {
   const rows = Object.entries(SHAPES).map(([name, make]) => {
-    const [timings] = race([1, 10, 100].map((factor) => make(USUAL * factor)), [(query) => advisor.analyze(query)]);
+    const [timings] = race(
+      [1, 10, 100].map((factor) => make(USUAL * factor)),
+      [(query) => advisor.analyze(query)],
+    );
     return [name, ...timings.map(figure), times(timings[1] / timings[0]), times(timings[2] / timings[0])];
   });
   return table([["Repeated part", "ms for 10", "for 100", "for 1,000", "Growth at 10×", "at 100×"], ...rows]);

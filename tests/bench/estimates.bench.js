@@ -58,7 +58,8 @@ async function measure(dataset, uncounted) {
     for (const { id, query } of datasetQueries(dataset)) {
       const counting = countingQuery(query);
       const reports = advisors.map((advisor) => advisor.analyze(query));
-      const reply = counting && !/\bservice\s+(silent\s+)?(<|\?|\w*:)/i.test(query) && (await send(store.url, counting));
+      const reply =
+        counting && !/\bservice\s+(silent\s+)?(<|\?|\w*:)/i.test(query) && (await send(store.url, counting));
       // Oxigraph reports its time-out inside an answer that has begun.
       if (!reply || reply.outcome !== "ok" || !reply.body.trimEnd().endsWith("}")) {
         uncounted.push(id);
@@ -102,8 +103,20 @@ if (skipWithoutCorpus) {
     ["Queries", "Number", "Our profile", "Plain VoID counts", "No statistics"],
     row("All", all),
     row("With rows", withRows),
-    row("With rows, reading the data", withRows.filter(({ hasPattern }) => hasPattern)),
-    ...DATASETS.map((dataset) => row(`With rows: ${dataset}`, withRows.filter(({ id }) => id.startsWith(dataset)))),
+    row(
+      "With rows, reading the data",
+      withRows.filter(({ hasPattern }) => hasPattern),
+    ),
+    ...DATASETS.map((dataset) =>
+      row(
+        `With rows: ${dataset}`,
+        withRows.filter(({ id }) => id.startsWith(dataset)),
+      ),
+    ),
   ];
-  publish("estimates.md", "q-error", `${table(rows)}\n\nLeft out, because Oxigraph gave no count: ${uncounted.length}.`);
+  publish(
+    "estimates.md",
+    "q-error",
+    `${table(rows)}\n\nLeft out, because Oxigraph gave no count: ${uncounted.length}.`,
+  );
 }

@@ -16,7 +16,10 @@ const WARM_UP_MS = 15_000;
 
 /** Stores spell a decimal in their own ways, such as 37 and 37.0. */
 function byValue({ columns, rows }) {
-  const spell = (term) => term.replace(/^"(.*)"\^\^decimal$/s, (whole, text) => (Number.isNaN(Number(text)) ? whole : `"${Number(text)}"^^decimal`));
+  const spell = (term) =>
+    term.replace(/^"(.*)"\^\^decimal$/s, (whole, text) =>
+      Number.isNaN(Number(text)) ? whole : `"${Number(text)}"^^decimal`,
+    );
   return { columns, rows: rows.map((row) => row.map(spell)) };
 }
 
@@ -46,7 +49,10 @@ export class FederationRun {
 
   constructor(dataset, division) {
     Object.assign(this, { dataset, division, dumpDigest: digest(readFileSync(dumpPath(dataset))) });
-    const benches = (options) => Object.fromEntries(RUNNERS.map((engine) => [engine, new Bench(engine, { ...options, timeoutSeconds: TIMEOUT_SECONDS })]));
+    const benches = (options) =>
+      Object.fromEntries(
+        RUNNERS.map((engine) => [engine, new Bench(engine, { ...options, timeoutSeconds: TIMEOUT_SECONDS })]),
+      );
     this.merged = benches({ dump: dumpPath(dataset) });
     this.runners = benches({ data: "" });
   }
@@ -107,7 +113,11 @@ export class FederationRun {
         const planningMs = await timeOf(ms, async () => (await timed(planner)).ms);
         const text = report.plan.query;
         if (!attempts.has(text)) attempts.set(text, await this.#attempt(bench, text, query));
-        result[engine][form] = { ...attempts.get(text), planningMs, ms: Math.min(attempts.get(text).ms + planningMs, LONGEST_MS) };
+        result[engine][form] = {
+          ...attempts.get(text),
+          planningMs,
+          ms: Math.min(attempts.get(text).ms + planningMs, LONGEST_MS),
+        };
         result.lookups = report.lookupsSent;
       }
     }
@@ -120,7 +130,8 @@ export class FederationRun {
     const prologue = query.match(/^\s*(prefix\s+\S*\s*|base\s*)<[^>]*>/gim)?.join("\n") ?? "";
     let selected = 0;
     for (const { pattern } of plan.patterns) {
-      for (const { url } of sources) selected += (await fetchAnswer(url, `${prologue} ASK { ${pattern} }`)).rows[0][0] === "true";
+      for (const { url } of sources)
+        selected += (await fetchAnswer(url, `${prologue} ASK { ${pattern} }`)).rows[0][0] === "true";
     }
     return { asks: plan.patterns.length * sources.length, sources: selected };
   }
@@ -147,7 +158,8 @@ export class FederationRun {
   /** The stores differ among themselves, as on GROUP_CONCAT of IRIs, so a Java store may appeal to Fuseki's answer. */
   async #verdict(bench, query, actual) {
     const outcome = await this.#judge(query, actual, "oxigraph");
-    const appeal = outcome.verdict !== "same" && bench.engine !== "oxigraph" && (await this.#judge(query, actual, "jena"));
+    const appeal =
+      outcome.verdict !== "same" && bench.engine !== "oxigraph" && (await this.#judge(query, actual, "jena"));
     return appeal.verdict === "same" ? appeal : outcome;
   }
 
@@ -159,7 +171,9 @@ export class FederationRun {
       return JSON.parse(readFileSync(join(folder, "answer.json"), "utf8"));
     };
     const expected = await ask(query);
-    return "failure" in expected ? { verdict: "undecided", reason: expected.message } : judge(query, byValue(expected), byValue(actual), ask);
+    return "failure" in expected
+      ? { verdict: "undecided", reason: expected.message }
+      : judge(query, byValue(expected), byValue(actual), ask);
   }
 
   /** Gives a new JVM work that is none of the corpus's: a few rows about one resource of each source. */
@@ -168,8 +182,11 @@ export class FederationRun {
     if (this.#warm.has(bench.store)) return;
     const queries = [];
     for (const { url } of this.federation.sources) {
-      const [[subject, predicate]] = (await fetchAnswer(url, "SELECT ?s ?p { ?s ?p ?o FILTER(isIRI(?s)) } LIMIT 1")).rows;
-      queries.push(`SELECT DISTINCT ?o ?c { ${subject} ${predicate} ?o OPTIONAL { ${subject} a ?c } FILTER(?o != ${subject}) } ORDER BY ?o`);
+      const [[subject, predicate]] = (await fetchAnswer(url, "SELECT ?s ?p { ?s ?p ?o FILTER(isIRI(?s)) } LIMIT 1"))
+        .rows;
+      queries.push(
+        `SELECT DISTINCT ?o ?c { ${subject} ${predicate} ?o OPTIONAL { ${subject} a ?c } FILTER(?o != ${subject}) } ORDER BY ?o`,
+      );
     }
     await bench.warmUp(queries.map(translate), WARM_UP_MS);
     await bench.url();

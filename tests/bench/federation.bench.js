@@ -23,16 +23,32 @@ async function measure(dataset, division) {
   }
   for (const { key, query } of queries) await ledger.get(key, () => run.ours(query));
   await run.stop();
-  return queries.map(({ key }) => ({ ...ledger.entries.get(key), fedx: { ...fedxAnswers.entries.get(key), ms: fedxTimes.entries.get(key) }, hasRows: key.includes("/queries/") }));
+  return queries.map(({ key }) => ({
+    ...ledger.entries.get(key),
+    fedx: { ...fedxAnswers.entries.get(key), ms: fedxTimes.entries.get(key) },
+    hasRows: key.includes("/queries/"),
+  }));
 }
 
 function column(title, all) {
   const planned = all.filter((result) => !result.refusal);
   const count = (test) => planned.filter(test).length;
   const sum = (value) => planned.reduce((total, result) => total + value(result), 0);
-  const verdicts = (pick) => [["same"], ["undecided"], ["timeout", "error"], ["different"]].map((names) => count((result) => names.includes(pick(result).verdict))).join(" / ");
-  const speed = (pick, among) => times(geometricMean(among.filter((result) => isTimed(result.fedx) && isTimed(pick(result))).map((result) => result.fedx.ms / pick(result).ms)));
-  const ways = Object.entries(FORMS).flatMap(([form, suffix]) => RUNNERS.map((engine) => [STORE_NAMES[engine] + suffix, (result) => result[engine][form]]));
+  const verdicts = (pick) =>
+    [["same"], ["undecided"], ["timeout", "error"], ["different"]]
+      .map((names) => count((result) => names.includes(pick(result).verdict)))
+      .join(" / ");
+  const speed = (pick, among) =>
+    times(
+      geometricMean(
+        among
+          .filter((result) => isTimed(result.fedx) && isTimed(pick(result)))
+          .map((result) => result.fedx.ms / pick(result).ms),
+      ),
+    );
+  const ways = Object.entries(FORMS).flatMap(([form, suffix]) =>
+    RUNNERS.map((engine) => [STORE_NAMES[engine] + suffix, (result) => result[engine][form]]),
+  );
   const matchless = planned.filter((result) => result.sources === 0);
   const overhead = (pick) => figure(median(matchless.map((result) => pick(result).ms)));
   const [asks, baseline] = [sum((result) => result.asks), sum((result) => result.everything.asks)];
@@ -53,9 +69,20 @@ function column(title, all) {
     },
     time: {
       "FedX's time ÷ ours (for queries with rows)": title,
-      ...Object.fromEntries(ways.map(([name, pick]) => [`Through ${name}`, `${speed(pick, planned)} (${speed(pick, planned.filter((result) => result.hasRows))})`])),
+      ...Object.fromEntries(
+        ways.map(([name, pick]) => [
+          `Through ${name}`,
+          `${speed(pick, planned)} (${speed(
+            pick,
+            planned.filter((result) => result.hasRows),
+          )})`,
+        ]),
+      ),
       "Queries that need no source": matchless.length,
-      "Their median ms: Fuseki / Oxigraph / FedX": [...RUNNERS.map((engine) => overhead((result) => result[engine].plain)), overhead((result) => result.fedx)].join(" / "),
+      "Their median ms: Fuseki / Oxigraph / FedX": [
+        ...RUNNERS.map((engine) => overhead((result) => result[engine].plain)),
+        overhead((result) => result.fedx),
+      ].join(" / "),
     },
   };
 }
@@ -70,5 +97,9 @@ for (const dataset of process.env.DATASETS?.split(",") ?? Object.keys(DATASETS))
 }
 columns.push(column("All", everything));
 for (const [name, first] of Object.entries(columns[0])) {
-  publish("federation.md", name, table(Object.keys(first).map((label) => [label, ...columns.map((each) => each[name][label])])));
+  publish(
+    "federation.md",
+    name,
+    table(Object.keys(first).map((label) => [label, ...columns.map((each) => each[name][label])])),
+  );
 }

@@ -1,7 +1,13 @@
 // Summary statistics, and the tables that benchmarks write into the docs.
 import { readFileSync, writeFileSync } from "node:fs";
 
-export const STORE_NAMES = { oxigraph: "Oxigraph", jena: "Fuseki", rdf4j: "RDF4J", virtuoso: "Virtuoso", blazegraph: "Blazegraph" };
+export const STORE_NAMES = {
+  oxigraph: "Oxigraph",
+  jena: "Fuseki",
+  rdf4j: "RDF4J",
+  virtuoso: "Virtuoso",
+  blazegraph: "Blazegraph",
+};
 
 /** @param {number[]} values */
 export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -23,7 +29,9 @@ export const times = (ratio) => (ratio === undefined || Number.isNaN(ratio) ? "â
 
 /** @param {(string | number)[][]} rows The first is the head. */
 export function table([head, ...body]) {
-  return [head, head.map(() => "---"), ...body].map((cells) => `| ${cells.map((cell) => String(cell ?? "").replaceAll("|", "\\|")).join(" | ")} |`).join("\n");
+  return [head, head.map(() => "---"), ...body]
+    .map((cells) => `| ${cells.map((cell) => String(cell ?? "").replaceAll("|", "\\|")).join(" | ")} |`)
+    .join("\n");
 }
 
 /** @param {string} page A file name under docs/benchmarks/. */

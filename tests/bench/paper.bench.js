@@ -42,7 +42,10 @@ async function measure(bench, experiment) {
   const expected = first && (await ask(sample[first]));
   for (const name of others) {
     const actual = await ask(sample[name]);
-    const isSame = expected.rows?.length > 0 && actual.rows && (await judge(sample[first], expected, actual, ask)).verdict === "same";
+    const isSame =
+      expected.rows?.length > 0 &&
+      actual.rows &&
+      (await judge(sample[first], expected, actual, ask)).verdict === "same";
     if (!isSame) results[name].outcome = "other rows";
   }
   return results;
@@ -52,7 +55,8 @@ const ledger = new Ledger("paper");
 const dump = await sampleDump(TRIPLES);
 for (const engine of chosenEngines) {
   const bench = new Bench(engine, { dump, unionDefaultGraph: true, timeoutSeconds: TIMEOUT_SECONDS });
-  for (const [name, experiment] of Object.entries(EXPERIMENTS)) await ledger.get(`${engine} ${name}`, () => measure(bench, experiment));
+  for (const [name, experiment] of Object.entries(EXPERIMENTS))
+    await ledger.get(`${engine} ${name}`, () => measure(bench, experiment));
   await bench.stop();
 }
 
@@ -70,6 +74,10 @@ const cell = ({ outcome, runs }) => {
   return `${figure(mean(runs))} ± ${figure(deviation)}`;
 };
 const stores = ENGINES.map((engine) => STORE_NAMES[engine]);
-const body = rows.map(({ group, label, cells }, index) => [rows[index - 1]?.group === group ? "" : group, label, ...cells.map(cell)]);
+const body = rows.map(({ group, label, cells }, index) => [
+  rows[index - 1]?.group === group ? "" : group,
+  label,
+  ...cells.map(cell),
+]);
 publish("paper.md", "table", table([["Template", "Formulation", ...stores], ...body]));
 writeFileSync(pagePath("paper.svg"), rangePlot(stores, rows));

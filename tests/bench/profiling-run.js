@@ -7,7 +7,7 @@ const [mode, path, copies, budget] = process.argv.slice(2);
 function* pieces() {
   const file = openSync(path, "r");
   const buffer = Buffer.alloc(1 << 20);
-  for (let position = 0, size; (size = readSync(file, buffer, 0, buffer.length, position)) > 0; ) {
+  for (let position = 0, size; (size = readSync(file, buffer, 0, buffer.length, position)) > 0;) {
     const end = buffer.lastIndexOf("\n", size - 1) + 1;
     position += end;
     yield buffer.subarray(0, end);
@@ -41,7 +41,9 @@ async function profile() {
   const { createAdvisor } = await import("sparql-advisor");
   const advisor = await createAdvisor();
   const source = mode === "copies" ? renamedCopies() : createReadStream(path);
-  const { statistics } = await advisor.profile([{ source, name: "dump" }], { memoryBudget: budget ? Number(budget) : undefined });
+  const { statistics } = await advisor.profile([{ source, name: "dump" }], {
+    memoryBudget: budget ? Number(budget) : undefined,
+  });
   return { triples: Number(statistics.match(/void:triples (\d+)/)?.[1]), exact: statistics.includes("sa:exact true") };
 }
 

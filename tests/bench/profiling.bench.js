@@ -37,12 +37,21 @@ if (skipWithoutCorpus) {
   try {
     const plain = join(folder, "data.nt");
     await pipeline(createReadStream(dumpPath("wikipathways")), createGunzip(), createWriteStream(plain));
-    const rounds = Array.from({ length: RUNS }, () => [run("oxigraph", plain), run("profile", plain), run("profile", dumpPath("wikipathways"))]);
+    const rounds = Array.from({ length: RUNS }, () => [
+      run("oxigraph", plain),
+      run("profile", plain),
+      run("profile", dumpPath("wikipathways")),
+    ]);
     const [oxigraph, profile, gzipped] = [0, 1, 2].map((at) => middle(rounds.map((round) => round[at])));
     const [once, tenfold] = [run("copies", plain, "1"), run("copies", plain, "10")];
     const budgeted = run("copies", plain, "10", String(128 << 20));
-    const row = (/** @type {string} */ name, /** @type {Run} */ { seconds, megabytes, triples, exact }) =>
-      [name, triples.toLocaleString("en"), figure(seconds), figure(megabytes), exact ? "yes" : "no"];
+    const row = (/** @type {string} */ name, /** @type {Run} */ { seconds, megabytes, triples, exact }) => [
+      name,
+      triples.toLocaleString("en"),
+      figure(seconds),
+      figure(megabytes),
+      exact ? "yes" : "no",
+    ];
     const rows = [
       ["Run", "Triples", "Seconds", "Peak MB", "Exact"],
       row("Load into `oxigraph`", oxigraph),

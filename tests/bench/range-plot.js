@@ -10,7 +10,8 @@ const SPAN = 3.8;
  * @param {{ group: string, label: string, cells: { outcome: string, runs?: number[] }[] }[]} rows
  */
 export function rangePlot(panels, rows) {
-  const x = (panel, ms) => (LABELS + panel * (PANEL + GAP) + (PANEL * Math.min(Math.max(Math.log10(ms), 0), SPAN)) / SPAN).toFixed(1);
+  const x = (panel, ms) =>
+    (LABELS + panel * (PANEL + GAP) + (PANEL * Math.min(Math.max(Math.log10(ms), 0), SPAN)) / SPAN).toFixed(1);
   const text = (left, top, content, attributes = "") => `<text x="${left}" y="${top}" ${attributes}>${content}</text>`;
   const marks = [];
   let y = TOP - ROW;
@@ -20,8 +21,11 @@ export function rangePlot(panels, rows) {
     if (startsGroup) marks.push(text(10, y + 4, group, 'font-weight="600"'));
     marks.push(text(LABELS - 10, y + 4, label, 'text-anchor="end"'));
     cells.forEach(({ outcome, runs }, panel) => {
-      if (outcome !== "ok") return marks.push(text(x(panel, Infinity), y + 4, outcome, 'text-anchor="end" fill="#b3261e"'));
-      marks.push(`<path d="M${x(panel, Math.min(...runs))} ${y}H${x(panel, Math.max(...runs))}" stroke="#8fb4dd" stroke-width="3"/>`);
+      if (outcome !== "ok")
+        return marks.push(text(x(panel, Infinity), y + 4, outcome, 'text-anchor="end" fill="#b3261e"'));
+      marks.push(
+        `<path d="M${x(panel, Math.min(...runs))} ${y}H${x(panel, Math.max(...runs))}" stroke="#8fb4dd" stroke-width="3"/>`,
+      );
       marks.push(`<circle cx="${x(panel, mean(runs))}" cy="${y}" r="3.5" fill="#17508f"/>`);
     });
   });

@@ -1,7 +1,9 @@
 // Typical uses of each rule, on the sample dataset. Every safe rewrite that the rule offers for a query is measured.
 import { PREFIXES, sampleIri } from "../../web/sample/generate.js";
 
-const prologue = Object.entries(PREFIXES).map(([name, iri]) => `PREFIX ${name}: <${iri}>\n`).join("");
+const prologue = Object.entries(PREFIXES)
+  .map(([name, iri]) => `PREFIX ${name}: <${iri}>\n`)
+  .join("");
 const molecules = [3, 5, 8, 13, 21, 34, 55, 89, 144, 233].map((number) => `id:molecule${number}`);
 const results = (molecule) => `?activity bio:molecule ${molecule} ; bio:value ?value ; bio:assay ?assay`;
 
@@ -92,12 +94,8 @@ const FLAT = {
     `SELECT ?d (COUNT(DISTINCT ?b) AS ?bs) (COUNT(DISTINCT ?e) AS ?es) { ?d drug:brandName ?b ; drug:sideEffect ?e } GROUP BY ?d`,
     `SELECT ?p (COUNT(DISTINCT ?s) AS ?ss) (COUNT(DISTINCT ?a) AS ?as) { ?p bio:synonym ?s . ?assay bio:target ?p . ?a bio:assay ?assay } GROUP BY ?p`,
   ],
-  "unanchored-path": [
-    `SELECT * { ?c skos:exactMatch* ?m . ?c skos:prefLabel ?l ; a hub:Target }`,
-  ],
-  "union-distribution": [
-    `SELECT * { { ?a bio:unit ?x } UNION { ?a bio:comment ?x } ?a bio:molecule id:molecule8 }`,
-  ],
+  "unanchored-path": [`SELECT * { ?c skos:exactMatch* ?m . ?c skos:prefLabel ?l ; a hub:Target }`],
+  "union-distribution": [`SELECT * { { ?a bio:unit ?x } UNION { ?a bio:comment ?x } ?a bio:molecule id:molecule8 }`],
   "unused-optional": [
     `SELECT DISTINCT ?assay ?d { ?assay bio:description ?d OPTIONAL { ?a bio:assay ?assay } }`,
     `SELECT ?s { ?s chem:donors 6 OPTIONAL { ?s chem:polarSurface ?p } }`,
@@ -122,6 +120,7 @@ const NAMED = {
   ],
 };
 
-const listed = (queries) => Object.entries(queries).flatMap(([rule, texts]) => texts.map((text) => ({ rule, query: prologue + text })));
+const listed = (queries) =>
+  Object.entries(queries).flatMap(([rule, texts]) => texts.map((text) => ({ rule, query: prologue + text })));
 
 export const WORKLOAD = { flat: listed(FLAT), named: listed(NAMED) };

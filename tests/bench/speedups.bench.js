@@ -37,24 +37,54 @@ for (const engine of ["oxigraph", "jena", "virtuoso"]) {
       if (!timings) continue;
       const [before, reference, ours = optimized === pair.before ? before : reference] = timings;
       real.push({ engine, id: pair.id, ms: before.ms, reference: before.ms / reference.ms, ours: before.ms / ours.ms });
-    } else if (referenceGain(pair, engine) >= 2 && Object.keys(pair.ms).every((other) => referenceGain(pair, other) <= referenceGain(pair, engine))) {
+    } else if (
+      referenceGain(pair, engine) >= 2 &&
+      Object.keys(pair.ms).every((other) => referenceGain(pair, other) <= referenceGain(pair, engine))
+    ) {
       const offered = safeRewrites(advisor, pair.before, { engine });
       const timings = await race([pair.before, pair.after, ...offered.map(({ query }) => query)]);
       if (!timings) continue;
       const [before, reference, ...ours] = timings;
-      const finished = offered.map(({ rule }, index) => ({ rule, ...ours[index] })).filter(({ outcome }) => outcome === "ok");
+      const finished = offered
+        .map(({ rule }, index) => ({ rule, ...ours[index] }))
+        .filter(({ outcome }) => outcome === "ok");
       const best = finished.sort((a, b) => a.ms - b.ms)[0] ?? { rule: "none", ms: before.ms };
       const isAsGood = best.ms <= TOLERANCE.factor * reference.ms + TOLERANCE.ms;
-      constructed.push([pair.id, STORE_NAMES[engine], figure(before.ms), figure(reference.ms), figure(best.ms), `\`${best.rule}\``, isAsGood ? "yes" : "no"]);
+      constructed.push([
+        pair.id,
+        STORE_NAMES[engine],
+        figure(before.ms),
+        figure(reference.ms),
+        figure(best.ms),
+        `\`${best.rule}\``,
+        isAsGood ? "yes" : "no",
+      ]);
     }
   }
   await bench.stop();
 }
 
 const engines = [...new Set(real.map(({ engine }) => engine))];
-const cell = (results) => `${times(geometricMean(results.map(({ ours }) => ours)))} (${times(geometricMean(results.map(({ reference }) => reference)))})`;
-const row = (label, results) => [label, ...engines.map((engine) => cell(results.filter((result) => result.engine === engine)))];
+const cell = (results) =>
+  `${times(geometricMean(results.map(({ ours }) => ours)))} (${times(geometricMean(results.map(({ reference }) => reference)))})`;
+const row = (label, results) => [
+  label,
+  ...engines.map((engine) => cell(results.filter((result) => result.engine === engine))),
+];
 const ids = [...new Set(real.map(({ id }) => id))];
-const rows = ids.map((id) => row(id, real.filter((result) => result.id === id)));
-publish("speedups.md", "real", table([["Query", ...engines.map((engine) => STORE_NAMES[engine])], ...rows, row("**Geometric mean**", real)]));
-publish("speedups.md", "constructed", table([["Pair", "Store", "Before, ms", "Reference, ms", "Best offered, ms", "From", "As good"], ...constructed]));
+const rows = ids.map((id) =>
+  row(
+    id,
+    real.filter((result) => result.id === id),
+  ),
+);
+publish(
+  "speedups.md",
+  "real",
+  table([["Query", ...engines.map((engine) => STORE_NAMES[engine])], ...rows, row("**Geometric mean**", real)]),
+);
+publish(
+  "speedups.md",
+  "constructed",
+  table([["Pair", "Store", "Before, ms", "Reference, ms", "Best offered, ms", "From", "As good"], ...constructed]),
+);

@@ -25,26 +25,36 @@ async function measure(bench, advisor, { query, ms }) {
   const { engine } = bench;
   const endpoint = { url: await bench.url(), timeoutMs: TIMEOUT_SECONDS * 1000 };
   const budgetMs = Math.min(Math.max(BUDGET.factor * ms, BUDGET.leastMs), BUDGET.mostMs);
-  const tuning = await advisor.tune({ endpoint, query, options: { engine }, budgetMs }).catch((error) => ({ summary: error.message }));
+  const tuning = await advisor
+    .tune({ endpoint, query, options: { engine }, budgetMs })
+    .catch((error) => ({ summary: error.message }));
   await bench.settle();
   const { optimized, applied } = advisor.analyze(query, { engine });
   const chosen = { tuned: tuning.best?.query ?? query, optimized };
   const rules = { tuned: tuning.best?.rules, optimized: applied.map(({ rule, variant }) => `${rule}/${variant}`) };
 
   const queries = [...new Set([query, ...Object.values(chosen)])];
-  const result = { summary: tuning.summary, candidates: tuning.candidates?.map(({ rules, status, medianMs }) => [rules.join("+"), status, medianMs]) };
+  const result = {
+    summary: tuning.summary,
+    candidates: tuning.candidates?.map(({ rules, status, medianMs }) => [rules.join("+"), status, medianMs]),
+  };
   // An unchanged query has a gain of 1 by definition, and its time and size are known from the survey.
   const timings = queries.length > 1 ? await bench.race(queries, { rounds: 3, budgetMs: 2500 }) : [];
   const expected = timings[0]?.outcome === "ok" ? await bench.answer(query) : undefined;
   const verdicts = ["same"];
   for (let index = 1; index < queries.length; index++) {
     const actual = expected?.rows && timings[index].outcome === "ok" ? await bench.answer(queries[index]) : undefined;
-    const unfinished = { verdict: timings[index].outcome === "error" && timings[0].outcome === "ok" ? "different" : "undecided" };
-    verdicts.push((actual?.rows ? await judge(query, expected, actual, (text) => bench.answer(text)) : unfinished).verdict);
+    const unfinished = {
+      verdict: timings[index].outcome === "error" && timings[0].outcome === "ok" ? "different" : "undecided",
+    };
+    verdicts.push(
+      (actual?.rows ? await judge(query, expected, actual, (text) => bench.answer(text)) : unfinished).verdict,
+    );
   }
   for (const [name, text] of Object.entries(chosen)) {
     const index = queries.indexOf(text);
-    if (index > 0) result[name] = { rules: rules[name], before: timings[0], after: timings[index], verdict: verdicts[index] };
+    if (index > 0)
+      result[name] = { rules: rules[name], before: timings[0], after: timings[index], verdict: verdicts[index] };
   }
   return result;
 }
@@ -62,7 +72,11 @@ for (const engine of chosenEngines) {
       const cost = await msPerByte(bench);
       for (const each of pending) {
         const isOutputBound = each.bytes * cost >= OUTPUT_SHARE * each.ms;
-        await ledgers[engine].get(each.id, async () => ({ ms: each.ms, isOutputBound, ...(await measure(bench, advisor, each)) }));
+        await ledgers[engine].get(each.id, async () => ({
+          ms: each.ms,
+          isOutputBound,
+          ...(await measure(bench, advisor, each)),
+        }));
       }
     }
     await bench.stop();
@@ -70,7 +84,10 @@ for (const engine of chosenEngines) {
 }
 
 /** A query that times out counts with the time-out, so its gain is a lower bound. */
-const gain = (change) => (change && change.before.outcome !== "error" && change.after.outcome !== "error" ? change.before.ms / change.after.ms : 1);
+const gain = (change) =>
+  change && change.before.outcome !== "error" && change.after.outcome !== "error"
+    ? change.before.ms / change.after.ms
+    : 1;
 /** Beyond noise: even its best run is over 10% slower than the original's worst. */
 const isSlower = (change) => change && Math.min(...change.after.runs) > 1.1 * Math.max(...change.before.runs);
 
@@ -94,5 +111,9 @@ function column(engine, choice) {
 
 for (const choice of ["tuned", "optimized"]) {
   const columns = ENGINES.filter((engine) => ledgers[engine].entries.size > 0).map((engine) => column(engine, choice));
-  publish("tune.md", choice, table(Object.keys(columns[0]).map((label) => [label, ...columns.map((each) => each[label])])));
+  publish(
+    "tune.md",
+    choice,
+    table(Object.keys(columns[0]).map((label) => [label, ...columns.map((each) => each[label])])),
+  );
 }

@@ -26,7 +26,9 @@ async function openPage(t) {
 
 test("a browser tells a store with CORS, one without, and one that is down apart", async (t) => {
   const run = await openPage(t);
-  const [open, closed] = await Promise.all([true, false].map((cors) => startStore("oxigraph", { data: books(300), cors })));
+  const [open, closed] = await Promise.all(
+    [true, false].map((cors) => startStore("oxigraph", { data: books(300), cors })),
+  );
   t.after(() => Promise.all([open.stop(), closed.stop()]));
   assert.equal((await run(open.url)).boolean, true);
   const refused = await run(closed.url);

@@ -17,7 +17,8 @@ const FILES = {
   "books.tsv": "?b\r\n<http://example.org/book1>\r\n:book2\r\n",
 };
 for (const [name, text] of Object.entries(FILES)) await writeFile(join(cwd, name), text);
-const run = (line, url = store.url, env = {}) => cli([...line.split(" "), "--endpoint", url], { cwd, env: { ...process.env, ...env } });
+const run = (line, url = store.url, env = {}) =>
+  cli([...line.split(" "), "--endpoint", url], { cwd, env: { ...process.env, ...env } });
 
 test("compare prints both timings, and its status tells whether the answers agree", async () => {
   const same = await run("compare optional.rq required.rq");
@@ -46,14 +47,18 @@ test("stats harvests in two goes, and tune uses the file", async () => {
   const { original, best, candidates } = JSON.parse(stdout);
   assert.deepEqual([status, original.query], [0, FILES["optional.rq"]]);
   assert.ok(candidates.some(({ query }) => !query.includes("OPTIONAL")));
-  for (const entry of [original, best, ...candidates]) assert.ok(typeof entry.query === "string" && "medianMs" in entry);
+  for (const entry of [original, best, ...candidates])
+    assert.ok(typeof entry.query === "string" && "medianMs" in entry);
 });
 
 test("tune prints a query, and verify, template and entailment their tables", async () => {
   const tuned = await run("tune required.rq");
   assert.match(tuned.stdout, /^PREFIX.*SELECT/s);
   assert.match(tuned.stderr, /^Original +[\d.]+ m?s/);
-  assert.match((await run("verify priced.rq")).stdout, /refuted\[redundant-optional\].*\n {2}counter-example: \?b = <http/);
+  assert.match(
+    (await run("verify priced.rq")).stdout,
+    /refuted\[redundant-optional\].*\n {2}counter-example: \?b = <http/,
+  );
   const timed = await run("template optional.rq required.rq --parameter b --values books.tsv");
   assert.match(timed.stderr, /mean +deviation +min +max +answers\nOriginal .*\nrequired\.rq .* same/);
   assert.match((await run("entailment")).stdout, /^cax-sco +no data to tell.*\neq-ref +not supported/s);

@@ -15,8 +15,16 @@ const DOWN = "{ SELECT * { ?b :title ?t ; :shelf ?s } ORDER BY DESC(?t) }";
 const flipped = (query) => [query.replace("%", UP), query.replace("%", DOWN)];
 
 const CASES = {
-  "a redundant OPTIONAL": ["same", "SELECT * { ?b a :Book OPTIONAL { ?b :title ?t } }", "SELECT * { ?b a :Book ; :title ?t }"],
-  "a needed OPTIONAL": ["different", "SELECT * { ?b a :Book OPTIONAL { ?b :price ?p } }", "SELECT * { ?b a :Book ; :price ?p }"],
+  "a redundant OPTIONAL": [
+    "same",
+    "SELECT * { ?b a :Book OPTIONAL { ?b :title ?t } }",
+    "SELECT * { ?b a :Book ; :title ?t }",
+  ],
+  "a needed OPTIONAL": [
+    "different",
+    "SELECT * { ?b a :Book OPTIONAL { ?b :price ?p } }",
+    "SELECT * { ?b a :Book ; :price ?p }",
+  ],
   "lost duplicates": ["different", "SELECT ?b { ?b :author ?a }", "SELECT DISTINCT ?b { ?b :author ?a }"],
   "fresh blank nodes": ["same", ...flipped("CONSTRUCT { ?s :holds [ :title ?t ] } { % }")],
   DESCRIBE: ["same", "DESCRIBE :book0", "DESCRIBE ?b { ?b :title 'Title 0'@en }"],
@@ -33,14 +41,22 @@ for (const [name, [verdict, first, second]] of Object.entries(CASES)) {
     const result = await advisor.compare({ endpoint, first: PREFIX + first, second: PREFIX + second, rounds: 2 });
     assert.equal(result.agreement.verdict, verdict, result.summary);
     for (const side of [result.first, result.second]) {
-      assert.deepEqual(side.runs.map(({ round }) => round), [0, 1, 2]);
+      assert.deepEqual(
+        side.runs.map(({ round }) => round),
+        [0, 1, 2],
+      );
       assert.equal(side.medianMs, (side.runs[1].ms + side.runs[2].ms) / 2);
     }
   });
 }
 
 test("a query that the store rejects leaves the other's timing", async () => {
-  const result = await advisor.compare({ endpoint, first: "SELECT * { ?s ?p }", second: "ASK { ?s ?p ?o }", rounds: 1 });
+  const result = await advisor.compare({
+    endpoint,
+    first: "SELECT * { ?s ?p }",
+    second: "ASK { ?s ?p ?o }",
+    rounds: 1,
+  });
   assert.deepEqual([result.first.medianMs, result.first.failure.kind], [null, "query-error"]);
   assert.ok(result.second.medianMs > 0);
   assert.equal(result.agreement.verdict, "undecided");
@@ -49,7 +65,10 @@ test("a query that the store rejects leaves the other's timing", async () => {
 test("XML results read the same as JSON", async (t) => {
   const xml = await proxy(t, store, (_, request) => void (request.headers.accept = "application/sparql-results+xml"));
   const query = `${PREFIX} SELECT * { VALUES ?b { :book0 :book1 } ?b ?p ?o OPTIONAL { ?o :name ?n } } ORDER BY ?b ?p ?o`;
-  const [json, other] = [await advisor.run({ endpoint, query }), await advisor.run({ endpoint: { url: xml.url }, query })];
+  const [json, other] = [
+    await advisor.run({ endpoint, query }),
+    await advisor.run({ endpoint: { url: xml.url }, query }),
+  ];
   assert.equal(json.rowCount, 10);
   assert.notEqual(other.bytes, json.bytes);
   assert.deepEqual(other.rows, json.rows);

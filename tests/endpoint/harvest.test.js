@@ -7,7 +7,10 @@ import { books, JSON_TYPE, passOn, PREFIX, proxy } from "./mocks.js";
 const advisor = await createAdvisor();
 const DATA = books(300);
 const GRAPHS = `${PREFIX} :one { :a a :Book ; :title "A" ; :cites :b } :two { :b a :Book ; :title "B"@de , "b" . :a a :Book }`;
-const [store, graphs] = await Promise.all([startStore("oxigraph", { data: DATA }), startStore("oxigraph", { data: GRAPHS })]);
+const [store, graphs] = await Promise.all([
+  startStore("oxigraph", { data: DATA }),
+  startStore("oxigraph", { data: GRAPHS }),
+]);
 after(() => Promise.all([store.stop(), graphs.stop()]));
 const harvest = ({ url }, settings, control) => advisor.harvest({ endpoint: { url }, ...settings }, control);
 const whole = await harvest(store);
@@ -15,9 +18,13 @@ const whole = await harvest(store);
 /** The lines of a statistics file but for what the two ways of counting may say differently. */
 function counts(statistics) {
   const isLeftOut = /rdfs:label|sparqlEndpoint|sa:engine|sa:unionDefaultGraph|sa:checksum|sa:spellsOutStrings/;
-  const withoutValues = (line) => line.replace(/ ; sa:valuePartition \[.*?\](, \[.*?\])*|, sa:valuePartition|sa:valuePartition, /g, "");
+  const withoutValues = (line) =>
+    line.replace(/ ; sa:valuePartition \[.*?\](, \[.*?\])*|, sa:valuePartition|sa:valuePartition, /g, "");
   const isOnClass = (line) => line.startsWith("\t\t\tvoid:propertyPartition");
-  return statistics.split("\n").filter((line) => !isLeftOut.test(line)).map((line) => (isOnClass(line) ? withoutValues(line) : line));
+  return statistics
+    .split("\n")
+    .filter((line) => !isLeftOut.test(line))
+    .map((line) => (isOnClass(line) ? withoutValues(line) : line));
 }
 const profiled = async (source) => (await advisor.profile([{ source, name: "data.trig" }])).statistics;
 
@@ -49,7 +56,9 @@ test("the quick form counts only the query's terms, and proves its rewrite", asy
   assert.doesNotMatch(result.statistics, /price/);
   const informed = await createAdvisor();
   await informed.loadStatistics(result.statistics);
-  assert.ok(informed.analyze(query).findings.some(({ rule, rewrite }) => rule === "redundant-optional" && rewrite.proven));
+  assert.ok(
+    informed.analyze(query).findings.some(({ rule, rewrite }) => rule === "redundant-optional" && rewrite.proven),
+  );
 });
 
 test("the engine is told by its behaviour when no header names it", async (t) => {
@@ -62,7 +71,10 @@ test("it keeps to its budget, marks what it has as partial, and resumes to the s
   for (let attempt = 0; !result.complete; attempt++) {
     assert.ok(attempt < 10);
     const before = counted.seen.length;
-    result = await harvest(counted, { maxRequests: 9, resume: result.resume && JSON.parse(JSON.stringify(result.resume)) });
+    result = await harvest(counted, {
+      maxRequests: 9,
+      resume: result.resume && JSON.parse(JSON.stringify(result.resume)),
+    });
     assert.ok(counted.seen.length - before <= 9);
     assert.equal(/\(partial\)/.test(result.statistics), !result.complete);
     assert.equal(result.stopped?.kind, result.complete ? undefined : "budget");
@@ -84,7 +96,8 @@ test("cancelling and throttling keep what was counted", async (t) => {
 });
 
 test("a count that is too much for the store is made in parts", async (t) => {
-  const isHeavy = (query) => /\?s \?p \?o/.test(query) && /COUNT\(DISTINCT \?o\)|MAX/.test(query) && /GROUP BY \?p/.test(query);
+  const isHeavy = (query) =>
+    /\?s \?p \?o/.test(query) && /COUNT\(DISTINCT \?o\)|MAX/.test(query) && /GROUP BY \?p/.test(query);
   const weak = await proxy(t, store, (response, { query }) => isHeavy(query) && response.writeHead(504).end());
   const result = await harvest(weak);
   assert.ok(result.complete && result.requests > whole.requests + 10);
@@ -108,14 +121,19 @@ test("a store with a silent row cap gives no exact counts", async (t) => {
 test("published VoID is taken as a hint, unless it is about other data", async (t) => {
   const description = (property) => `PREFIX void: <http://rdfs.org/ns/void#> ${PREFIX}
     :data a void:Dataset ; void:triples 77 ; void:propertyPartition [ void:property ${property} ; void:triples 77 ] .`;
-  for (const [property, source] of [[":title", "published"], [":elsewhere", "counted"]]) {
+  for (const [property, source] of [
+    [":title", "published"],
+    [":elsewhere", "counted"],
+  ]) {
     const publishing = await proxy(t, store, (response, { query }) => {
       return !query && response.writeHead(200, { "Content-Type": "text/turtle" }).end(description(property));
     });
     const result = await harvest(publishing);
     assert.deepEqual([result.source, result.exact], [source, source === "counted"]);
   }
-  const holding = await startStore("oxigraph", { data: `${description(":title").replace(":data", ":void { :data")} } :a :title "A" .` });
+  const holding = await startStore("oxigraph", {
+    data: `${description(":title").replace(":data", ":void { :data")} } :a :title "A" .`,
+  });
   t.after(() => holding.stop());
   assert.match((await harvest(holding)).summary, /^Read published statistics of 77 triples/);
   assert.equal((await harvest(holding, { published: false })).source, "counted");

@@ -8,13 +8,18 @@ import { fileURLToPath } from "node:url";
 export const CLI = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 export const PREFIX = "PREFIX : <http://example.org/>\n";
 export const JSON_TYPE = { "Content-Type": "application/sparql-results+json" };
-export const ONE_ROW = JSON.stringify({ head: { vars: ["s"] }, results: { bindings: [{ s: { type: "uri", value: "a:s" } }] } });
+export const ONE_ROW = JSON.stringify({
+  head: { vars: ["s"] },
+  results: { bindings: [{ s: { type: "uri", value: "a:s" } }] },
+});
 
 /** Books that all have a title, of which every third has a price and two authors. */
 export function books(count) {
   const lines = [PREFIX];
   for (let book = 0; book < count; book++) {
-    lines.push(`:book${book} a :Book ; :title "Title ${book}"@en ; :shelf :shelf${book % 7} ; :author :author${book % 50} .`);
+    lines.push(
+      `:book${book} a :Book ; :title "Title ${book}"@en ; :shelf :shelf${book % 7} ; :author :author${book % 50} .`,
+    );
     if (book % 3 === 0) lines.push(`:book${book} :price ${book % 20} ; :author [ :name "Anon" ] .`);
   }
   return lines.join("\n");
@@ -26,7 +31,13 @@ export async function mock(t, handle) {
   const server = createServer(async (request, response) => {
     const body = await text(request);
     const parameters = new URLSearchParams(body || new URL(request.url, "http://localhost").search);
-    seen.push({ method: request.method, url: request.url, headers: request.headers, parameters, query: parameters.get("query") });
+    seen.push({
+      method: request.method,
+      url: request.url,
+      headers: request.headers,
+      parameters,
+      query: parameters.get("query"),
+    });
     await handle(response, seen.at(-1), seen.length);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
@@ -41,7 +52,11 @@ export async function mock(t, handle) {
 /** The answer of a real store to a request that a mock has received. */
 export async function passOn(store, { parameters, headers }) {
   const response = await fetch(store.url, { method: "POST", body: parameters, headers: { Accept: headers.accept } });
-  return { status: response.status, type: response.headers.get("Content-Type") ?? "text/plain", body: await response.text() };
+  return {
+    status: response.status,
+    type: response.headers.get("Content-Type") ?? "text/plain",
+    body: await response.text(),
+  };
 }
 
 /** A mock in front of a real store. `intercept` returns true if it has dealt with the request itself. */
@@ -55,6 +70,8 @@ export function proxy(t, store, intercept = () => false) {
 
 export function cli(args, options = {}) {
   return new Promise((resolve) => {
-    execFile(process.execPath, [CLI, ...args], options, (error, stdout, stderr) => resolve({ status: error?.code ?? 0, stdout, stderr }));
+    execFile(process.execPath, [CLI, ...args], options, (error, stdout, stderr) =>
+      resolve({ status: error?.code ?? 0, stdout, stderr }),
+    );
   });
 }

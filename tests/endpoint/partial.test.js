@@ -7,13 +7,19 @@ import { PREFIX, proxy } from "./mocks.js";
 
 const lines = Array.from(
   { length: 30 },
-  (_, n) => `:book${n} a :Book ; :title "T${n}"@en ; :titles ${n} ; :author :p${n} ; :authors "A" ; :year ${n} ; :link :p${n}, "x" .
+  (
+    _,
+    n,
+  ) => `:book${n} a :Book ; :title "T${n}"@en ; :titles ${n} ; :author :p${n} ; :authors "A" ; :year ${n} ; :link :p${n}, "x" .
     :p${n} a :Books ; :name "N" ; :title "Dr" ; :year 1 .`,
 ).join("\n");
 const [plain, repeating] = await Promise.all([
   startStore("oxigraph", { data: `${PREFIX} ${lines} :g { :x :year "old" ; :yeer 1 }` }),
   // Its default graph repeats a triple, so that no count is exact.
-  startStore("oxigraph", { data: `${PREFIX} :g { ${lines} :x :year "old" ; :yeer 1 } :h { :book0 a :Book }`, unionDefaultGraph: true }),
+  startStore("oxigraph", {
+    data: `${PREFIX} :g { ${lines} :x :year "old" ; :yeer 1 } :h { :book0 a :Book }`,
+    unionDefaultGraph: true,
+  }),
 ]);
 after(() => Promise.all([plain.stop(), repeating.stop()]));
 
@@ -47,8 +53,16 @@ async function informed(...files) {
 function assertNothingAbsent(advisor, label) {
   for (const query of VALID) {
     const { findings, estimates } = advisor.analyze(query);
-    assert.deepEqual(findings.filter(({ rule }) => OF_ABSENCE.includes(rule)).map(({ message }) => message), [], `${label}: ${query}`);
-    assert.deepEqual(estimates.filter(({ rows }) => rows === 0), [], `${label}: ${query}`);
+    assert.deepEqual(
+      findings.filter(({ rule }) => OF_ABSENCE.includes(rule)).map(({ message }) => message),
+      [],
+      `${label}: ${query}`,
+    );
+    assert.deepEqual(
+      estimates.filter(({ rows }) => rows === 0),
+      [],
+      `${label}: ${query}`,
+    );
   }
 }
 
@@ -73,9 +87,14 @@ for (const [name, store] of Object.entries({ exact: plain, inexact: repeating })
   });
 
   test(`nor an ${name} one whose counts fail`, async (t) => {
-    for (const failing of [/GROUP BY \?p$|SELECT DISTINCT \?p|titles/, /GROUP BY \?c|SELECT DISTINCT \?c/, / a .*author/]) {
+    for (const failing of [
+      /GROUP BY \?p$|SELECT DISTINCT \?p|titles/,
+      /GROUP BY \?c|SELECT DISTINCT \?c/,
+      / a .*author/,
+    ]) {
       const weak = await proxy(t, store, (response, { query }) => failing.test(query) && response.writeHead(504).end());
-      for (const query of [FIRST, undefined]) assertNothingAbsent(await informed(await harvest(weak, { query })), String(failing));
+      for (const query of [FIRST, undefined])
+        assertNothingAbsent(await informed(await harvest(weak, { query })), String(failing));
     }
   });
 
@@ -84,7 +103,12 @@ for (const [name, store] of Object.entries({ exact: plain, inexact: repeating })
       :d a void:Dataset ; void:sparqlEndpoint <http://127.0.0.1/other> ; void:propertyPartition [ void:property :name ; void:triples 5 ] .`;
     const advisor = await informed(await harvest(store, { query: FIRST }), elsewhere);
     assert.ok(advisor.federate(select("?p :name ?n")).patterns[0].sources.includes(store.url));
-    assert.deepEqual(advisor.analyze(select(`SERVICE <${store.url}> { ?p :name ?n ; :titles ?t }`)).findings.filter(({ rule }) => OF_ABSENCE.includes(rule)), []);
+    assert.deepEqual(
+      advisor
+        .analyze(select(`SERVICE <${store.url}> { ?p :name ?n ; :titles ?t }`))
+        .findings.filter(({ rule }) => OF_ABSENCE.includes(rule)),
+      [],
+    );
   });
 }
 
@@ -94,7 +118,10 @@ test("a term that was counted and not found is reported, and is never suggested"
   const [finding] = advisor.analyze(slip).findings.filter(({ rule }) => OF_ABSENCE.includes(rule));
   assert.equal(finding.message, ":titel is not in the graph that this pattern searches: did you mean :title?");
   const typing = `${PREFIX}SELECT * { ?b a :Book ; :tit`;
-  assert.deepEqual(advisor.complete(typing, typing.length).items.map(({ label }) => label), [":title"]);
+  assert.deepEqual(
+    advisor.complete(typing, typing.length).items.map(({ label }) => label),
+    [":title"],
+  );
 });
 
 test("hover says what was not counted, and completion keeps the ontology's terms", async () => {
@@ -105,7 +132,10 @@ test("hover says what was not counted, and completion keeps the ontology's terms
   const untyped = select("?s :title ?t");
   assert.doesNotMatch(advisor.hover(untyped, untyped.indexOf("?s") + 1)?.lines.join() ?? "", /Possible classes/);
   const typing = `${PREFIX}SELECT * { ?b a :Book ; :tit`;
-  assert.deepEqual(advisor.complete(typing, typing.length).items.map(({ label }) => label), [":title", ":titles"]);
+  assert.deepEqual(
+    advisor.complete(typing, typing.length).items.map(({ label }) => label),
+    [":title", ":titles"],
+  );
 });
 
 test("a quick harvest takes nothing from a whole one", async () => {

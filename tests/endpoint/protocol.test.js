@@ -13,7 +13,11 @@ const run = (url, settings, control) => advisor.run({ endpoint: { url, ...settin
 test("GET and POST carry the query, the dataset and the URL's own parameters", async (t) => {
   const { url, seen } = await mock(t, answer);
   for (const method of ["GET", "POST"]) {
-    const result = await run(`${url}?key=1&query=old#x`, { method, defaultGraphs: ["a:1", "a:2&3"], namedGraphs: ["a:4"] });
+    const result = await run(`${url}?key=1&query=old#x`, {
+      method,
+      defaultGraphs: ["a:1", "a:2&3"],
+      namedGraphs: ["a:4"],
+    });
     assert.deepEqual(result.rows, [[{ type: "uri", value: "a:s" }]]);
     const request = seen.at(-1);
     assert.equal(request.method, method);
@@ -25,10 +29,13 @@ test("GET and POST carry the query, the dataset and the URL's own parameters", a
 });
 
 test("a POST that is refused or redirected is sent again as a GET", async (t) => {
-  const strict = await mock(t, (response, { method }) => (method === "GET" ? answer(response) : response.writeHead(405).end()));
+  const strict = await mock(t, (response, { method }) =>
+    method === "GET" ? answer(response) : response.writeHead(405).end(),
+  );
   assert.equal((await run(strict.url)).rowCount, 1);
   const moved = await mock(t, (response, request) => {
-    if (request.url.startsWith("/sparql")) response.writeHead(301, { Location: request.url.replace("sparql", "new") }).end();
+    if (request.url.startsWith("/sparql"))
+      response.writeHead(301, { Location: request.url.replace("sparql", "new") }).end();
     else if (request.query) answer(response);
     else response.writeHead(200).end("<!DOCTYPE html><title>Form</title>");
   });
@@ -36,7 +43,9 @@ test("a POST that is refused or redirected is sent again as a GET", async (t) =>
 });
 
 test("credentials go into the header and into no message", async (t) => {
-  const { url, seen } = await mock(t, (response, { headers }) => response.writeHead(401).end(`Bad: ${headers.authorization}`));
+  const { url, seen } = await mock(t, (response, { headers }) =>
+    response.writeHead(401).end(`Bad: ${headers.authorization}`),
+  );
   const cases = [
     [url, { user: "zoë", password: "s3:cret" }, `Basic ${Buffer.from("zoë:s3:cret").toString("base64")}`],
     [url, { token: "t0k.en\n" }, "Bearer t0k.en"],
@@ -62,14 +71,33 @@ test("updates and bad URLs are refused before anything is sent", async (t) => {
   ]) {
     await assert.rejects(attempt, (error) => error instanceof EndpointError && error.kind === "not-a-query");
   }
-  for (const bad of ["", "sparql", "localhost:3030/data", "file:///data"]) await assert.rejects(run(bad), { kind: "invalid-request" });
+  for (const bad of ["", "sparql", "localhost:3030/data", "file:///data"])
+    await assert.rejects(run(bad), { kind: "invalid-request" });
   assert.equal(seen.length, 0);
 });
 
 const FAULTS = {
-  "the store's own error": [400, {}, "Line 1: no such function \x1b[31mf", "query-error", /no such function \[31mf.*Correct the query/],
-  "an HTML error page": [500, {}, "<html><style>p{}</style><h1>Out of memory</h1></html>", "server-error", /"Out of memory"\. If/],
-  "a login page": [200, { "Content-Type": "text/html" }, "<!doctype html><p>Log in", "not-sparql", /a web page \("Log in"\).*Check/],
+  "the store's own error": [
+    400,
+    {},
+    "Line 1: no such function \x1b[31mf",
+    "query-error",
+    /no such function \[31mf.*Correct the query/,
+  ],
+  "an HTML error page": [
+    500,
+    {},
+    "<html><style>p{}</style><h1>Out of memory</h1></html>",
+    "server-error",
+    /"Out of memory"\. If/,
+  ],
+  "a login page": [
+    200,
+    { "Content-Type": "text/html" },
+    "<!doctype html><p>Log in",
+    "not-sparql",
+    /a web page \("Log in"\).*Check/,
+  ],
   "a wrong path": [404, {}, "", "not-sparql", /Check the path/],
   throttling: [429, { "Retry-After": "120" }, "", "throttled", /Wait 120 s/],
   "a ban": [403, {}, "", "forbidden", /Check your credentials/],
@@ -104,7 +132,10 @@ test("a slow server is timed to the last byte", async (t) => {
 
 test("a server that hangs, before or within the body, is timed out", async (t) => {
   for (const hang of [() => undefined, (response) => response.writeHead(200, JSON_TYPE).write("{")]) {
-    await assert.rejects(run((await mock(t, hang)).url, { timeoutMs: 100 }), { kind: "timeout", message: /within 100 ms\. Raise/ });
+    await assert.rejects(run((await mock(t, hang)).url, { timeoutMs: 100 }), {
+      kind: "timeout",
+      message: /within 100 ms\. Raise/,
+    });
   }
 });
 
@@ -118,7 +149,9 @@ test("cancelling drops the connection, and works on a fetch that ignores its sig
   await assert.rejects(run(url, {}, { signal: controller.signal }), { kind: "cancelled" });
   await closed;
   const late = new AbortController();
-  await assert.rejects(run("local:store", {}, { signal: late.signal, fetch: () => new Promise(() => late.abort()) }), { kind: "cancelled" });
+  await assert.rejects(run("local:store", {}, { signal: late.signal, fetch: () => new Promise(() => late.abort()) }), {
+    kind: "cancelled",
+  });
 });
 
 test("an endless answer ends at the size limit", async (t) => {
@@ -131,7 +164,9 @@ test("an endless answer ends at the size limit", async (t) => {
 });
 
 test("a partial answer and a cached one come with warnings, and prove nothing", async (t) => {
-  const { url } = await mock(t, (response) => response.writeHead(200, { ...JSON_TYPE, "X-SQL-State": "S1TAT", Age: "9" }).end(ONE_ROW));
+  const { url } = await mock(t, (response) =>
+    response.writeHead(200, { ...JSON_TYPE, "X-SQL-State": "S1TAT", Age: "9" }).end(ONE_ROW),
+  );
   const { agreement, warnings } = await advisor.compare({ endpoint: { url }, first: query, second: query, rounds: 1 });
   assert.equal(agreement.verdict, "undecided");
   assert.match(warnings.join(), /cache.*partial answer/);
@@ -139,11 +174,19 @@ test("a partial answer and a cached one come with warnings, and prove nothing", 
 
 test("compare alternates, and sends nothing more once it is throttled or cancelled", async (t) => {
   const request = (url) => ({ endpoint: { url }, first: `${query} #1`, second: `${query} #2` });
-  const { url, seen } = await mock(t, (response, _, number) => (number < 9 ? answer(response) : response.writeHead(429).end()));
+  const { url, seen } = await mock(t, (response, _, number) =>
+    number < 9 ? answer(response) : response.writeHead(429).end(),
+  );
   const throttled = await advisor.compare(request(url));
   assert.equal(throttled.stopped.kind, "throttled");
   assert.equal(throttled.agreement.verdict, "same");
-  assert.equal(seen.slice(1).map(({ query }) => query.at(-1)).join(""), "12211221");
+  assert.equal(
+    seen
+      .slice(1)
+      .map(({ query }) => query.at(-1))
+      .join(""),
+    "12211221",
+  );
 
   const [steady, controller] = [await mock(t, answer), new AbortController()];
   const onProgress = ({ run }) => run?.round === 1 && controller.abort();
@@ -157,6 +200,9 @@ test("a timed run that is cut short does not count as a fast one", async (t) => 
     response.writeHead(200, JSON_TYPE).end(number > 3 && query.endsWith("#2") ? ONE_ROW.slice(0, 40) : ONE_ROW);
   });
   const { second } = await advisor.compare({ endpoint: { url }, first: query, second: `${query} #2` });
-  assert.deepEqual(second.runs.map((run) => run.outcome), ["ok", "failed"]);
+  assert.deepEqual(
+    second.runs.map((run) => run.outcome),
+    ["ok", "failed"],
+  );
   assert.equal(second.failure.kind, "truncated");
 });

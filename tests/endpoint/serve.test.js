@@ -12,7 +12,9 @@ const query = "SELECT ?s { ?s ?p ?o }";
 const answer = (response) => response.writeHead(200, { ...JSON_TYPE, "Set-Cookie": "a=1" }).end(ONE_ROW);
 
 async function serve(t, url, env = {}) {
-  const child = spawn(process.execPath, [CLI, "serve", "--endpoint", url, "--port", "0"], { env: { ...process.env, ...env } });
+  const child = spawn(process.execPath, [CLI, "serve", "--endpoint", url, "--port", "0"], {
+    env: { ...process.env, ...env },
+  });
   t.after(() => child.kill());
   const [line] = await once(child.stdout, "data");
   return String(line).trim().slice(0, -1);
@@ -41,7 +43,10 @@ test("the relay passes read queries on, with the command's credentials and nothi
   const { status, headers } = await send(origin, "/sparql", form({ query }, { Origin: origin, Cookie: "b=2" }));
   assert.equal(status, 200);
   assert.deepEqual([seen.at(-1).url, seen.at(-1).headers.authorization], ["/sparql?key=secret", "Bearer t0ken"]);
-  assert.deepEqual([seen.at(-1).headers.cookie, headers["set-cookie"], headers["access-control-allow-origin"]], [undefined, undefined, undefined]);
+  assert.deepEqual(
+    [seen.at(-1).headers.cookie, headers["set-cookie"], headers["access-control-allow-origin"]],
+    [undefined, undefined, undefined],
+  );
   assert.match(headers["content-security-policy"], /sandbox/);
 });
 
@@ -77,7 +82,8 @@ test("the relay follows no redirect, passes a broken answer on as broken, and dr
   let closed;
   const { url } = await mock(t, (response, _, number) => {
     if (number === 1) return response.writeHead(307, { Location: elsewhere.url }).end();
-    if (number === 2) return response.writeHead(200).write("<a:s> <a:p> <a:o> .\n", () => setTimeout(() => response.destroy(), 200));
+    if (number === 2)
+      return response.writeHead(200).write("<a:s> <a:p> <a:o> .\n", () => setTimeout(() => response.destroy(), 200));
     closed = once(response, "close");
     controller.abort();
   });

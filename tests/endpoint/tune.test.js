@@ -12,7 +12,8 @@ const advisor = await createAdvisor();
 
 const optional = (property) => `${PREFIX}SELECT * { ?b a :Book OPTIONAL { ?b ${property} ?value } }`;
 /** The real store, made slow on the queries that match. */
-const slowOn = (t, pattern, ms) => proxy(t, store, async (_, { query }) => void (pattern.test(query) && (await sleep(ms))));
+const slowOn = (t, pattern, ms) =>
+  proxy(t, store, async (_, { query }) => void (pattern.test(query) && (await sleep(ms))));
 
 test("a real gain is found: a product filtered by equality becomes a join", async () => {
   const query = `${PREFIX}SELECT ?a ?o { ?a :title ?t . ?b ?p ?o FILTER(?a = ?b) }`;
@@ -34,11 +35,17 @@ test("without statistics, a probe proves the rewrite that then wins", async (t) 
 
 test("a rewrite proven by stale statistics is ruled out by its answer", async (t) => {
   const misled = await createAdvisor();
-  await misled.loadStatistics(`${PREFIX} :b a :Book ; :price 1 . :c a :Book ; :price 2 .`, { name: "old.ttl", as: "dump" });
+  await misled.loadStatistics(`${PREFIX} :b a :Book ; :price 1 . :c a :Book ; :price 2 .`, {
+    name: "old.ttl",
+    as: "dump",
+  });
   const { url } = await slowOn(t, /OPTIONAL/, 100);
   const result = await misled.tune({ endpoint: { url }, query: optional(":price") });
   assert.equal(result.best.query, result.original.query);
-  assert.match(result.candidates.find(({ status }) => status === "different").agreement.reason, /300 rows and the second 100/);
+  assert.match(
+    result.candidates.find(({ status }) => status === "different").agreement.reason,
+    /300 rows and the second 100/,
+  );
   assert.match(result.warnings.join(), /out of date/);
 });
 
@@ -65,17 +72,25 @@ test("cancelling in mid-run gives the report so far and sends nothing more", asy
 
 test("verify turns somebody's VoID into a proof, or refutes it with a counter-example", async () => {
   const hinted = await createAdvisor();
-  const partition = (property) => `void:propertyPartition [ void:property ${property} ; void:triples 300 ; void:distinctSubjects 300 ]`;
+  const partition = (property) =>
+    `void:propertyPartition [ void:property ${property} ; void:triples 300 ; void:distinctSubjects 300 ]`;
   await hinted.loadStatistics(`${PREFIX} PREFIX void: <http://rdfs.org/ns/void#>
     :data a void:Dataset ; ${partition(":title")} ; ${partition(":price")} ;
       void:classPartition [ void:class :Book ; void:entities 300 ; ${partition(":title")} ; ${partition(":price")} ] .`);
-  const rewriteOf = (query, options) => hinted.analyze(query, options).findings.find(({ rule }) => rule === "redundant-optional")?.rewrite;
-  for (const [property, verdict] of [[":title", "confirmed"], [":price", "refuted"]]) {
+  const rewriteOf = (query, options) =>
+    hinted.analyze(query, options).findings.find(({ rule }) => rule === "redundant-optional")?.rewrite;
+  for (const [property, verdict] of [
+    [":title", "confirmed"],
+    [":price", "refuted"],
+  ]) {
     const query = optional(property);
     const { proven, check } = rewriteOf(query);
     assert.equal(proven, false);
     const { checks, confirmed, refuted } = await hinted.verify({ endpoint, query, checks: [check] });
-    assert.deepEqual(checks.map((check) => check.verdict), [verdict]);
+    assert.deepEqual(
+      checks.map((check) => check.verdict),
+      [verdict],
+    );
     assert.equal(rewriteOf(query, { confirmed, refuted })?.proven, verdict === "confirmed" ? true : undefined);
     if (verdict === "refuted") assert.notEqual(checks[0].counterExample.rows[0][0].value.match(/book(\d+)/)[1] % 3, 0);
   }
@@ -102,7 +117,13 @@ test("a template is timed over sampled values, with the rewrites that hold for a
 test("a formulation that is right for some values only is found out", async () => {
   const query = `${PREFIX}SELECT * { ?b :title ?t OPTIONAL { ?b :price ?p } }`;
   const formulations = [{ label: "Required", query: `${PREFIX}SELECT * { ?b :title ?t ; :price ?p }` }];
-  const result = await advisor.template({ endpoint, query, parameters: ["?b"], values: [[":book0"], [":book1"], [":book3"]], formulations });
+  const result = await advisor.template({
+    endpoint,
+    query,
+    parameters: ["?b"],
+    values: [[":book0"], [":book1"], [":book3"]],
+    formulations,
+  });
   assert.equal(result.best, 0);
   assert.equal(result.formulations[1].agreement.verdict, "different");
   assert.match(result.formulations[1].agreement.reason, /^With :book1/);
@@ -110,8 +131,11 @@ test("a formulation that is right for some values only is found out", async () =
 
 test("a parameter may stand in a subquery, a key or a BOUND test, and a value stays one term", async () => {
   const query = `${PREFIX}SELECT ?shelf ?n { { SELECT ?shelf (COUNT(*) AS ?n) { ?b :shelf $shelf FILTER BOUND(?shelf) } GROUP BY ?shelf } } ORDER BY ?shelf`;
-  const plain = [{ label: "Plain", query: `${PREFIX}SELECT ?shelf (COUNT(*) AS ?n) { ?b :shelf ?shelf } GROUP BY ?shelf` }];
-  const attempt = (settings) => advisor.template({ endpoint, query, parameters: ["shelf"], formulations: plain, ...settings });
+  const plain = [
+    { label: "Plain", query: `${PREFIX}SELECT ?shelf (COUNT(*) AS ?n) { ?b :shelf ?shelf } GROUP BY ?shelf` },
+  ];
+  const attempt = (settings) =>
+    advisor.template({ endpoint, query, parameters: ["shelf"], formulations: plain, ...settings });
   assert.equal((await attempt({ values: [[":shelf1"]] })).formulations[1].agreement.verdict, "same");
   await assert.rejects(attempt({ values: [[":a } UNION { ?b ?p ?o"]] }), { message: /row 1.*not one RDF term/ });
   await assert.rejects(attempt({ values: [[":a", ":b"]] }), { message: /Row 1.*2 values/ });

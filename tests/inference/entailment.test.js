@@ -26,7 +26,12 @@ function storeOf(turtle) {
 const rowsOf = (store, query) =>
   store
     .query(query)
-    .map((row) => [...row].map(([name, term]) => `${name}=${term}`).sort().join(" "))
+    .map((row) =>
+      [...row]
+        .map(([name, term]) => `${name}=${term}`)
+        .sort()
+        .join(" "),
+    )
     .sort();
 
 /** The fullest rewrite on offer, or the query itself. */
@@ -43,7 +48,8 @@ cases.forEach(({ name, schema, data, patterns }, index) => {
       for (const query of patterns.map((pattern) => `${PREFIXES}SELECT * { ${pattern} }`)) {
         const [rewritten, expected] = [entailing(query), rowsOf(reasoned, query)];
         assert.deepEqual(rowsOf(plain, rewritten), expected, `${documents[index]}\n${query}\n${rewritten}`);
-        if (index < RULE_CASES.length) assert.notDeepEqual(rowsOf(plain, query), expected, `${query} needs no inference`);
+        if (index < RULE_CASES.length)
+          assert.notDeepEqual(rowsOf(plain, query), expected, `${query} needs no inference`);
       }
     };
     advisor.removeStatistics();

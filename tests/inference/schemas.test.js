@@ -16,7 +16,12 @@ for (const [dataset, files] of Object.entries(SCHEMAS)) {
     const reported = () =>
       queries
         .filter(({ id }) => id.startsWith(`${dataset}/queries/`))
-        .flatMap(({ id, query }) => advisor.analyze(query).findings.filter(saysEmpty).map(({ message }) => `${id}: ${message}`));
+        .flatMap(({ id, query }) =>
+          advisor
+            .analyze(query)
+            .findings.filter(saysEmpty)
+            .map(({ message }) => `${id}: ${message}`),
+        );
 
     for (const name of files) {
       const { schema } = await advisor.loadStatistics(createReadStream(corpusPath("statistics", name)), { name });

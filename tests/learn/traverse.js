@@ -2,7 +2,8 @@
 // product, and reads just the SPARQL that the university's queries and their rewrites use.
 
 const TERM = /"[^"]*"|\[\s*\]|[?:][\w]+|\ba\b/g;
-const ELEMENT = /FILTER\s*\(?\s*(NOT )?EXISTS\s*\{([^}]*)\}|VALUES (\?\w+)\s*\{([^}]*)\}|((?:\s*(?:"[^"]*"|[?:]\w+|\ba\b)){3})/g;
+const ELEMENT =
+  /FILTER\s*\(?\s*(NOT )?EXISTS\s*\{([^}]*)\}|VALUES (\?\w+)\s*\{([^}]*)\}|((?:\s*(?:"[^"]*"|[?:]\w+|\ba\b)){3})/g;
 
 /**
  * @param {string[][]} triples
@@ -18,11 +19,18 @@ export function traverse(triples, query) {
 
   const extend = (row, pattern, triple) => {
     const next = { ...row };
-    const fits = (term, at) => term.startsWith("[") || (term.startsWith("?") ? (next[term] ??= triple[at]) : term) === triple[at];
+    const fits = (term, at) =>
+      term.startsWith("[") || (term.startsWith("?") ? (next[term] ??= triple[at]) : term) === triple[at];
     return pattern.every(fits) ? [next] : [];
   };
   const follow = (row, index, opened) => {
-    if (index === steps.length) return found.results.add(columns.split(" ").map((name) => row[name]).join(" "));
+    if (index === steps.length)
+      return found.results.add(
+        columns
+          .split(" ")
+          .map((name) => row[name])
+          .join(" "),
+      );
     const [, negated, tested, listed, values, plain] = steps[index];
     if (listed) return values.match(TERM).includes(row[listed]) && follow(row, index + 1, opened);
     const pattern = (tested ?? plain).match(TERM);
@@ -41,7 +49,8 @@ export function traverse(triples, query) {
 
 /** The shares of visits and of distinct resources saved, and of results lost and added. */
 export function compareTraversals(before, after) {
-  const missing = (from, other) => [...from.results].filter((row) => !other.results.has(row)).length / before.results.size;
+  const missing = (from, other) =>
+    [...from.results].filter((row) => !other.results.has(row)).length / before.results.size;
   return {
     alpha: 1 - after.visits / before.visits,
     distinctAlpha: 1 - after.resources / before.resources,

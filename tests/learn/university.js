@@ -4,11 +4,19 @@ import { Random } from "../../web/sample/random.js";
 export const NAMESPACE = "http://example.org/university/";
 
 /** Each rank's least and most members in a department, and papers of each. */
-const RANKS = { FullProfessor: [7, 10, 15, 20], AssociateProfessor: [10, 14, 10, 18], AssistantProfessor: [8, 11, 5, 10], Lecturer: [5, 7, 0, 5] };
+const RANKS = {
+  FullProfessor: [7, 10, 15, 20],
+  AssociateProfessor: [10, 14, 10, 18],
+  AssistantProfessor: [8, 11, 5, 10],
+  Lecturer: [5, 7, 0, 5],
+};
 
 /** Each query's triple patterns, in the order in which they are followed. */
 const PATTERNS = {
-  "Students who take a graduate course": ["?student", "?student a :Student . ?student :takes ?course . ?course a :GraduateCourse"],
+  "Students who take a graduate course": [
+    "?student",
+    "?student a :Student . ?student :takes ?course . ?course a :GraduateCourse",
+  ],
   "Students whose advisor works on one subject": [
     "?student",
     '?student a :Student . ?student :advisor ?advisor . ?advisor :interest ?area . ?area :title "Research9"',
@@ -83,11 +91,14 @@ export function generateUniversity(departments) {
     for (const student of some(faculty.length * between(3, 4), () => create("Graduate", "Student"))) {
       const advisor = advise(student);
       some(between(1, 3), () => enrol(student, "GraduateCourse"));
-      some(between(0, 5), () => link(student, ":paper", pick((random.fraction() < 0.01 ? pick(professors) : advisor).papers), ":author"));
+      some(between(0, 5), () =>
+        link(student, ":paper", pick((random.fraction() < 0.01 ? pick(professors) : advisor).papers), ":author"),
+      );
     }
   }
   return [...triples.values()];
 }
 
 /** @param {string[][]} triples */
-export const asTurtle = (triples) => `PREFIX : <${NAMESPACE}>\n${triples.map((triple) => `${triple.join(" ")} .\n`).join("")}`;
+export const asTurtle = (triples) =>
+  `PREFIX : <${NAMESPACE}>\n${triples.map((triple) => `${triple.join(" ")} .\n`).join("")}`;

@@ -38,13 +38,16 @@ for (const [kind, create] of Object.entries({ advisor: createAdvisor, "advisor i
         assert.equal(await isProven(), false);
         const loaded = await advisor.loadStatistics(source(), { name: "books" });
         assert.equal(loaded.profiled, !form.endsWith("statistics"));
-        assert.deepEqual(loaded.datasets.map(({ triples, exact }) => [triples, exact]), [[700, true]]);
+        assert.deepEqual(
+          loaded.datasets.map(({ triples, exact }) => [triples, exact]),
+          [[700, true]],
+        );
         assert.equal(await isProven(), true);
       });
     }
 
     test("keeps a character whose halves are in two parts", async () => {
-      const parts = ['<http://example.org/s> <http://example.org/\ud83d', '\ude00> "x" .\n'];
+      const parts = ["<http://example.org/s> <http://example.org/\ud83d", '\ude00> "x" .\n'];
       assert.match((await advisor.profile([{ source: parts.values() }])).statistics, /example\.org\/😀/);
     });
 
@@ -56,13 +59,19 @@ for (const [kind, create] of Object.entries({ advisor: createAdvisor, "advisor i
       assert.equal(await advisor.summarize("http://127.0.0.1/other"), undefined);
       const { name, graphs } = await advisor.summarize("http://127.0.0.1/books");
       assert.match(name, /books\.ttl|unnamed file/);
-      assert.deepEqual(graphs[0].classes.map(({ iri, count }) => [iri, count]), [["http://example.org/Book", 200]]);
+      assert.deepEqual(
+        graphs[0].classes.map(({ iri, count }) => [iri, count]),
+        [["http://example.org/Book", 200]],
+      );
     });
 
     test("names a bad file, and keeps what was loaded", async () => {
       await advisor.removeStatistics();
       await advisor.loadStatistics(statistics);
-      await assert.rejects(advisor.loadStatistics(new File(["<!DOCTYPE html><html>404</html>"], "void.ttl")), /void\.ttl.*HTML/);
+      await assert.rejects(
+        advisor.loadStatistics(new File(["<!DOCTYPE html><html>404</html>"], "void.ttl")),
+        /void\.ttl.*HTML/,
+      );
       await assert.rejects(advisor.loadStatistics("", { name: "empty.ttl" }), /empty\.ttl.*empty/);
       await assert.rejects(advisor.loadStatistics(gzipSync(dump).subarray(0, 400), { name: "cut.gz" }), /cut\.gz/);
       await assert.rejects(advisor.loadStatistics(42), TypeError);
@@ -74,7 +83,9 @@ for (const [kind, create] of Object.entries({ advisor: createAdvisor, "advisor i
       const controller = new AbortController();
       let seen;
       const onProgress = (progress) => controller.abort(void (seen = progress));
-      await assert.rejects(advisor.loadStatistics(endlessDump(), { signal: controller.signal, onProgress }), { name: "AbortError" });
+      await assert.rejects(advisor.loadStatistics(endlessDump(), { signal: controller.signal, onProgress }), {
+        name: "AbortError",
+      });
       assert.ok(seen.triples > 0 && seen.bytes > 0);
       assert.equal(await advisor.summarize(), undefined);
     });
@@ -90,7 +101,10 @@ for (const [kind, create] of Object.entries({ advisor: createAdvisor, "advisor i
       const query = `# 😀😀\r\n${OPTIONAL_QUERY}`;
       const { range, rewrite } = findingOf(await advisor.analyze(query), "redundant-optional");
       assert.match(query.slice(range.start, range.end), /^OPTIONAL/);
-      const edited = rewrite.edits.reduceRight((text, edit) => text.slice(0, edit.start) + edit.text + text.slice(edit.end), query);
+      const edited = rewrite.edits.reduceRight(
+        (text, edit) => text.slice(0, edit.start) + edit.text + text.slice(edit.end),
+        query,
+      );
       assert.equal(edited, rewrite.query);
       assert.doesNotMatch(edited, /OPTIONAL/);
     });
@@ -128,7 +142,9 @@ for (const [kind, create] of Object.entries({ advisor: createAdvisor, "advisor i
     test("sends endpoint requests through the caller's fetch", async () => {
       const request = { endpoint: { url: "http://127.0.0.1/sparql" }, query: "ASK {}" };
       const headers = { "Content-Type": "application/sparql-results+json" };
-      const answer = await advisor.run(request, { fetch: async () => new Response('{"head":{},"boolean":true}', { headers }) });
+      const answer = await advisor.run(request, {
+        fetch: async () => new Response('{"head":{},"boolean":true}', { headers }),
+      });
       assert.equal(answer.boolean, true);
       const refusal = advisor.run(request, { fetch: async () => new Response("No", { status: 403 }) });
       await assert.rejects(refusal, { name: "EndpointError", kind: "forbidden" });
@@ -139,7 +155,10 @@ for (const [kind, create] of Object.entries({ advisor: createAdvisor, "advisor i
 test("advisors do not share statistics", async () => {
   const [first, second] = [await createAdvisor(), await createAdvisor()];
   await first.loadStatistics(statistics);
-  assert.deepEqual([first, second].map((advisor) => provesOptional(advisor.analyze(OPTIONAL_QUERY))), [true, false]);
+  assert.deepEqual(
+    [first, second].map((advisor) => provesOptional(advisor.analyze(OPTIONAL_QUERY))),
+    [true, false],
+  );
 });
 
 test("a restarted worker has its statistics, and a terminated one refuses", async () => {

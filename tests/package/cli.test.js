@@ -49,7 +49,10 @@ describe("the command line", { concurrency: 2 }, () => {
     const { status, stdout } = await run("check tree - --format json", { input: "ASK {}" });
     const reports = JSON.parse(stdout);
     assert.equal(status, 1);
-    assert.deepEqual(reports.map(({ file }) => file), [join("tree", "a b#.rq"), join("tree", "deep", "b.SPARQL"), "<stdin>"]);
+    assert.deepEqual(
+      reports.map(({ file }) => file),
+      [join("tree", "a b#.rq"), join("tree", "deep", "b.SPARQL"), "<stdin>"],
+    );
     assert.equal(reports[1].findings[0].rule, "syntax");
   });
 
@@ -83,12 +86,14 @@ describe("the command line", { concurrency: 2 }, () => {
     const manual = readdirSync(join(root, "docs")).filter((name) => name.endsWith(".md"));
     const text = manual.map((name) => readFileSync(join(root, "docs", name), "utf8")).join("");
     const names = [...(await run("--help")).stdout.matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name);
-    for (const name of ["check", "fix", "stats", "compare", "tune", "learn", "federate", "page", "serve", "format"]) assert.ok(names.includes(name), name);
+    for (const name of ["check", "fix", "stats", "compare", "tune", "learn", "federate", "page", "serve", "format"])
+      assert.ok(names.includes(name), name);
     for (const name of names) {
       const { status, stdout } = await run(`${name} --help`);
       assert.equal(status, 0);
       assert.match(stdout, new RegExp(`^Usage: sparql-advisor ${name} `, "m"));
-      for (const [option] of stdout.matchAll(/--[a-z-]+/g)) assert.ok(text.includes(option), `${name} ${option} is not in docs/`);
+      for (const [option] of stdout.matchAll(/--[a-z-]+/g))
+        assert.ok(text.includes(option), `${name} ${option} is not in docs/`);
     }
   });
 
@@ -103,18 +108,29 @@ describe("the command line", { concurrency: 2 }, () => {
   test("SARIF follows the schema, and its fix gives the rewrite", async () => {
     // The schema is in JSON Schema's draft 4, which the Ajv of its own package reads.
     const require = createRequire(createRequire(import.meta.url).resolve("@microsoft/jest-sarif"));
-    const ajv = new (require("ajv"))({ schemaId: "auto" }).addMetaSchema(require("ajv/lib/refs/json-schema-draft-04.json"));
+    const ajv = new (require("ajv"))({ schemaId: "auto" }).addMetaSchema(
+      require("ajv/lib/refs/json-schema-draft-04.json"),
+    );
     const validate = ajv.compile(require("./schemas/sarif-2.1.0-rtm.5.json"));
     const log = JSON.parse((await run("check optional.rq tree --stats void.ttl --format sarif")).stdout);
     assert.ok(validate(log), JSON.stringify(validate.errors));
     assert.equal(validate({ ...log, version: "1" }), false);
     const { results } = log.runs[0];
-    assert.ok(results.some(({ locations }) => locations[0].physicalLocation.artifactLocation.uri === "tree/a%20b%23.rq"));
-    const offset = (line, column) => OPTIONAL_QUERY.split(/(?<=\n)/).slice(0, line - 1).join("").length + column - 1;
+    assert.ok(
+      results.some(({ locations }) => locations[0].physicalLocation.artifactLocation.uri === "tree/a%20b%23.rq"),
+    );
+    const offset = (line, column) =>
+      OPTIONAL_QUERY.split(/(?<=\n)/)
+        .slice(0, line - 1)
+        .join("").length +
+      column -
+      1;
     const { replacements } = results.find(({ ruleId }) => ruleId === "redundant-optional").fixes[0].artifactChanges[0];
     const edited = replacements.reduceRight(
       (text, { deletedRegion: at, insertedContent }) =>
-        text.slice(0, offset(at.startLine, at.startColumn)) + insertedContent.text + text.slice(offset(at.endLine, at.endColumn)),
+        text.slice(0, offset(at.startLine, at.startColumn)) +
+        insertedContent.text +
+        text.slice(offset(at.endLine, at.endColumn)),
       OPTIONAL_QUERY,
     );
     const [report] = JSON.parse((await run("check optional.rq --stats void.ttl --format json")).stdout);
@@ -124,7 +140,10 @@ describe("the command line", { concurrency: 2 }, () => {
   test("fix prints the optimized query, a diff, or only a status", async () => {
     assert.match(fixed, /:person7[^]*# café/);
     assert.doesNotMatch(fixed, /STR/);
-    assert.match((await run("fix slow.rq --stats void.ttl --diff")).stdout, /^--- slow\.rq\n\+\+\+ slow\.rq\n@@[^]*^- {2}FILTER/m);
+    assert.match(
+      (await run("fix slow.rq --stats void.ttl --diff")).stdout,
+      /^--- slow\.rq\n\+\+\+ slow\.rq\n@@[^]*^- {2}FILTER/m,
+    );
     assert.equal((await run("fix slow.rq --stats void.ttl --check")).status, 1);
     assert.equal((await run("fix - --stats void.ttl --check", { input: fixed })).status, 0);
     assert.equal(readFileSync(join(cwd, "slow.rq"), "utf8"), SLOW_QUERY);

@@ -14,7 +14,10 @@ async function open(t, query) {
   t.after(() => page.close());
   await page.goto(`${server.url}/index.html`);
   await page.evaluate((doc) => globalThis.openEditor(doc, { withAdvisor: true }), query);
-  await page.evaluate((dump) => globalThis.load(dump), `${books()} :book1 <http://www.w3.org/2000/01/rdf-schema#label> "One" .`);
+  await page.evaluate(
+    (dump) => globalThis.load(dump),
+    `${books()} :book1 <http://www.w3.org/2000/01/rdf-schema#label> "One" .`,
+  );
   await page.waitForFunction(() => globalThis.reported !== undefined || globalThis.failure);
   await page.locator(".cm-content").focus();
   return page;

@@ -35,7 +35,10 @@ function makeProject() {
 
 /** `…` stands for any text, and line breaks for any white space. */
 function assertShows(output, expected) {
-  const parts = expected.trim().split("…").map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s+/g, "\\s*"));
+  const parts = expected
+    .trim()
+    .split("…")
+    .map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s+/g, "\\s*"));
   assert.match(output.trim(), new RegExp(`^${parts.join("[^]*")}$`));
 }
 
@@ -43,7 +46,10 @@ async function inBrowser(folder, routes, check) {
   const server = await serveFolder(folder, { routes });
   const page = await browser.newPage();
   try {
-    await page.route((url) => url.hostname !== "127.0.0.1", (route) => route.abort());
+    await page.route(
+      (url) => url.hostname !== "127.0.0.1",
+      (route) => route.abort(),
+    );
     await page.goto(`${server.url}/index.html`);
     await check(page);
   } finally {
@@ -71,7 +77,9 @@ const RUNNERS = {
 
   /** Not run, but the command line must know each command and option. */
   sh(code) {
-    for (const [, name, rest] of code.replaceAll("\\\n", " ").matchAll(/^(?:\w+=\S+ )*(?:npx )?sparql-advisor ([a-z]+)(.*)/gm)) {
+    for (const [, name, rest] of code
+      .replaceAll("\\\n", " ")
+      .matchAll(/^(?:\w+=\S+ )*(?:npx )?sparql-advisor ([a-z]+)(.*)/gm)) {
       assert.ok(COMMANDS.has(name), `there is no command ${name}`);
       const words = rest.replace(/\s[#|>].*/, "").match(/'[^']*'|"[^"]*"|\S+/g) ?? [];
       if (!words.includes("--help")) parseArguments(COMMANDS.get(name), words);
@@ -81,7 +89,9 @@ const RUNNERS = {
   async "js editor"(code, { cwd }) {
     writeFileSync(join(cwd, "editor.js"), code);
     const routes = { "/index.html": '<!doctype html><body><script type="module" src="main.js"></script>' };
-    await inBrowser(await bundle(join(cwd, "editor.js")), routes, (page) => page.locator(".cm-lintRange").first().waitFor());
+    await inBrowser(await bundle(join(cwd, "editor.js")), routes, (page) =>
+      page.locator(".cm-lintRange").first().waitFor(),
+    );
   },
 
   "html widget": (code, { cwd }) =>
@@ -110,7 +120,11 @@ for (const path of ["README.md", ...findFiles("docs", ".md")]) {
 
 test("links between pages lead somewhere", () => {
   const broken = ["README.md", ...findFiles("docs", ".md")].flatMap((path) =>
-    [...readFileSync(join(root, path), "utf8").replace(/```[^]*?```|`.*?`/g, "").matchAll(/\]\(([^):#]+)(?:#[^)]*)?\)/g)]
+    [
+      ...readFileSync(join(root, path), "utf8")
+        .replace(/```[^]*?```|`.*?`/g, "")
+        .matchAll(/\]\(([^):#]+)(?:#[^)]*)?\)/g),
+    ]
       .filter(([, target]) => !existsSync(join(root, dirname(path), target)))
       .map(([, target]) => `${path}: ${target}`),
   );

@@ -5,7 +5,11 @@ import { refreshAdvice, sparqlAdvisor } from "sparql-advisor/codemirror";
 import { createWorkerAdvisor } from "sparql-advisor/worker";
 
 globalThis.openEditor = (doc, { withAdvisor }) => {
-  const extensions = [history(), keymap.of([...defaultKeymap, ...historyKeymap]), EditorView.contentAttributes.of({ "aria-label": "Query" })];
+  const extensions = [
+    history(),
+    keymap.of([...defaultKeymap, ...historyKeymap]),
+    EditorView.contentAttributes.of({ "aria-label": "Query" }),
+  ];
   if (withAdvisor) {
     const advisor = createWorkerAdvisor();
     const onReport = (report, query) => Object.assign(globalThis, { report, reported: query });

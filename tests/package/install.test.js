@@ -12,7 +12,11 @@ import { launchBrowser } from "../support/browser.js";
 import { books, folderWith, OPTIONAL_QUERY, outcomeOf, root, serveFolder } from "./support.js";
 
 /** Without what `npm test` tells its scripts about this checkout. */
-const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(npm_(?!config_(registry|cafile|cache)$)|INIT_CWD|NODE_TEST)/.test(name)));
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^(npm_(?!config_(registry|cafile|cache)$)|INIT_CWD|NODE_TEST)/.test(name),
+  ),
+);
 
 async function succeed(command, args, options) {
   const { status, stdout, stderr } = await outcomeOf(command, args, { env, ...options });
@@ -35,7 +39,11 @@ globalThis.outcome.then((outcome) => console.log(outcome.join()));
 `;
 const FORM = `<!doctype html><textarea id="query">ASK { ?s foo:p ?o }</textarea><sparql-advisor for="#query" eager></sparql-advisor>`;
 const DIST = "./node_modules/sparql-advisor/dist";
-const IMPORTS = { "sparql-advisor": `${DIST}/index.js`, "sparql-advisor/worker": `${DIST}/worker/index.js`, "sparql-advisor/widget": `${DIST}/widget/index.js` };
+const IMPORTS = {
+  "sparql-advisor": `${DIST}/index.js`,
+  "sparql-advisor/worker": `${DIST}/worker/index.js`,
+  "sparql-advisor/widget": `${DIST}/widget/index.js`,
+};
 const PROJECT = {
   "package.json": '{ "private": true, "type": "module" }',
   "main.js": PROGRAM,
@@ -77,7 +85,11 @@ function checkInstallation(project) {
   });
 
   test("analyses from the command line", async () => {
-    const stdout = await succeed(join(project, "node_modules/.bin/sparql-advisor"), ["check", "query.rq", "--stats", "books.ttl"], { cwd: project });
+    const stdout = await succeed(
+      join(project, "node_modules/.bin/sparql-advisor"),
+      ["check", "query.rq", "--stats", "books.ttl"],
+      { cwd: project },
+    );
     assert.match(stdout, /redundant-optional/);
     assert.ok(existsSync(join(project, DIST, "web/index.html")), "`serve` needs the page");
   });
@@ -88,7 +100,13 @@ function checkInstallation(project) {
   });
 
   test("analyses in Chromium through webpack", async () => {
-    const config = { context: project, mode: "production", entry: "./main.js", output: { path: join(project, "packed") }, performance: false };
+    const config = {
+      context: project,
+      mode: "production",
+      entry: "./main.js",
+      output: { path: join(project, "packed") },
+      performance: false,
+    };
     const { errors, warnings } = (await promisify(webpack)(config)).toJson();
     assert.deepEqual([...errors, ...warnings], []);
     await worksWhenServed(project, "/webpack.html");
@@ -115,7 +133,13 @@ describe("installed from a tarball, without Rust", () => {
 
   test("analyses in Chromium through Vite's development server", async () => {
     const optimizeDeps = { entries: ["index.html"] };
-    const server = await vite.createServer({ root: project, configFile: false, logLevel: "error", optimizeDeps, server: { host: "127.0.0.1", port: 0 } });
+    const server = await vite.createServer({
+      root: project,
+      configFile: false,
+      logLevel: "error",
+      optimizeDeps,
+      server: { host: "127.0.0.1", port: 0 },
+    });
     await server.listen();
     await worksInBrowser(server.resolvedUrls.local[0]).finally(() => server.close());
   });
@@ -125,7 +149,10 @@ describe("installed from a tarball, without Rust", () => {
     const { output } = await vite.build({ root: project, configFile: false, logLevel: "error", build });
     const modules = output.flatMap((chunk) => chunk.moduleIds ?? []);
     assert.ok(modules.some((id) => id.endsWith("dist/advisor.js")));
-    assert.deepEqual(modules.filter((id) => /codemirror|oxigraph|dist\/(widget|cli|web)/.test(id)), []);
+    assert.deepEqual(
+      modules.filter((id) => /codemirror|oxigraph|dist\/(widget|cli|web)/.test(id)),
+      [],
+    );
   });
 
   test("its types check a strict program", async () => {
@@ -145,11 +172,18 @@ describe("installed from a git URL", { skip: !existsSync(join(root, ".git")) && 
   // The repository has this checkout's files, so its modules come from the cache.
   test("installs, building itself", async () => {
     const repository = folderWith();
-    const files = (await succeed("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], { cwd: root })).split("\0");
-    for (const file of files) if (file && existsSync(join(root, file))) cpSync(join(root, file), join(repository, file));
+    const files = (
+      await succeed("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], { cwd: root })
+    ).split("\0");
+    for (const file of files)
+      if (file && existsSync(join(root, file))) cpSync(join(root, file), join(repository, file));
     const author = ["-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"];
-    for (const args of [["init"], ["add", "."], [...author, "commit", "-m", "Copy"]]) await succeed("git", args, { cwd: repository });
-    await succeed("npm", ["install", "--prefer-offline", `git+${pathToFileURL(repository)}`], { cwd: project, timeout: 1_500_000 });
+    for (const args of [["init"], ["add", "."], [...author, "commit", "-m", "Copy"]])
+      await succeed("git", args, { cwd: repository });
+    await succeed("npm", ["install", "--prefer-offline", `git+${pathToFileURL(repository)}`], {
+      cwd: project,
+      timeout: 1_500_000,
+    });
     assert.match(readFileSync(join(project, "package.json"), "utf8"), /git\+file:/);
   });
 

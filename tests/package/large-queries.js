@@ -5,20 +5,28 @@ const select = (body) => `PREFIX : <http://example.org/>\nSELECT * WHERE {\n${bo
 /** Each takes the number of repeated parts. */
 export const SHAPES = {
   "IRIs in VALUES": (count) =>
-    select(`?book a :Book . OPTIONAL { ?book :title ?title }\nVALUES ?book {\n${repeat(count, (n) => `<http://example.org/book${n}>`)}\n}`),
-  "`||` operands": (count) => select(`?book :author ?author .\nFILTER (${repeat(count, (n) => `?author = :person${n}`, " ||\n")})`),
-  "UNION branches": (count) => select(repeat(count, (n) => `{ ?book :author :person${n} ; :title ?title }`, " UNION\n")),
+    select(
+      `?book a :Book . OPTIONAL { ?book :title ?title }\nVALUES ?book {\n${repeat(count, (n) => `<http://example.org/book${n}>`)}\n}`,
+    ),
+  "`||` operands": (count) =>
+    select(`?book :author ?author .\nFILTER (${repeat(count, (n) => `?author = :person${n}`, " ||\n")})`),
+  "UNION branches": (count) =>
+    select(repeat(count, (n) => `{ ?book :author :person${n} ; :title ?title }`, " UNION\n")),
   "patterns in a chain": (count) => select(repeat(count, (n) => `?v${n} :author ?v${n + 1} .`)),
   "patterns in a star": (count) => select(`?book a :Book .\n${repeat(count, (n) => `?book :title ?v${n} .`)}`),
   OPTIONALs: (count) => select(`?book a :Book .\n${repeat(count, (n) => `OPTIONAL { ?book :title ?v${n} }`)}`),
   FILTERs: (count) => select(`?book :title ?title .\n${repeat(count, (n) => `FILTER (?title != "Title ${n}")`)}`),
-  subqueries: (count) => select(repeat(count, (n) => `{ SELECT ?book (COUNT(?v) AS ?n${n}) { ?book :note ?v } GROUP BY ?book }`)),
+  subqueries: (count) =>
+    select(repeat(count, (n) => `{ SELECT ?book (COUNT(?v) AS ?n${n}) { ?book :note ?v } GROUP BY ?book }`)),
 };
 
 export const nestedReplaces = (depth) =>
-  select(`?book a :Book . OPTIONAL { ?book :title ?title }\nBIND (${"REPLACE(".repeat(depth)}?title${', "é", "e")'.repeat(depth)} AS ?plain)`);
+  select(
+    `?book a :Book . OPTIONAL { ?book :title ?title }\nBIND (${"REPLACE(".repeat(depth)}?title${', "é", "e")'.repeat(depth)} AS ?plain)`,
+  );
 
-export const nestedOptionals = (depth) => select(`?book a :Book . ${"OPTIONAL { ?book :title ?title ".repeat(depth)}${"}".repeat(depth)}`);
+export const nestedOptionals = (depth) =>
+  select(`?book a :Book . ${"OPTIONAL { ?book :title ?title ".repeat(depth)}${"}".repeat(depth)}`);
 
 /** Large, and ordinary all the same. */
 export const LARGE_QUERIES = {

@@ -17,7 +17,13 @@ async function underCap(work, { mebibytes = 512, argument } = {}) {
     await advisor.loadStatistics(books());
     const outcome = await (async () => (${work})(advisor, large, ${JSON.stringify(argument)}))().catch((error) => error.message);
     console.log(JSON.stringify({ outcome, stillWorks: provesOptional(advisor.analyze(OPTIONAL_QUERY)) }));`;
-  const flags = [`--wasm-max-mem-pages=${mebibytes * 16}`, "--max-old-space-size=512", "--input-type=module", "--eval", program];
+  const flags = [
+    `--wasm-max-mem-pages=${mebibytes * 16}`,
+    "--max-old-space-size=512",
+    "--input-type=module",
+    "--eval",
+    program,
+  ];
   const { status, stdout, stderr } = await outcomeOf(process.execPath, flags, { cwd: root, timeout: 120_000 });
   assert.equal(status, 0, stderr);
   const { outcome, stillWorks } = JSON.parse(stdout);
@@ -41,8 +47,14 @@ describe("within the limits", () => {
 
 describe("past a limit, the refusal names it", () => {
   test("query size", async () => {
-    assert.match(await underCap((advisor) => advisor.analyze("ASK {}".padEnd(2 ** 25 + 1))), /query size limit of 32 MiB/);
-    assert.match(await underCap((advisor) => advisor.analyze("ASK {}".padEnd(4e8)), { mebibytes: 128 }), /query size limit of 32 MiB/);
+    assert.match(
+      await underCap((advisor) => advisor.analyze("ASK {}".padEnd(2 ** 25 + 1))),
+      /query size limit of 32 MiB/,
+    );
+    assert.match(
+      await underCap((advisor) => advisor.analyze("ASK {}".padEnd(4e8)), { mebibytes: 128 }),
+      /query size limit of 32 MiB/,
+    );
   });
 
   test("nesting", async () => {
@@ -60,7 +72,10 @@ describe("past a limit, the refusal names it", () => {
   test("statistics size, of a stream that never ends", async () => {
     const work = (advisor) => {
       const part = "<urn:d> <http://rdfs.org/ns/void#triples> 1 .\n".repeat(20_000);
-      return advisor.loadStatistics({ [Symbol.iterator]: () => ({ next: () => ({ value: part }) }) }, { name: "void.ttl" });
+      return advisor.loadStatistics(
+        { [Symbol.iterator]: () => ({ next: () => ({ value: part }) }) },
+        { name: "void.ttl" },
+      );
     };
     assert.match(await underCap(work), /void\.ttl.*limit of 128 MiB/);
   });
@@ -146,7 +161,9 @@ describe("after a fault, the statistics are still loaded", () => {
     }, books());
     const [worker] = page.workers();
     await Promise.all([worker.waitForEvent("close"), worker.evaluate(() => void setTimeout(() => close()))]);
-    await page.evaluate(() => void (globalThis.lost = globalThis.advisor.analyze("ASK {}").catch((error) => error.message)));
+    await page.evaluate(
+      () => void (globalThis.lost = globalThis.advisor.analyze("ASK {}").catch((error) => error.message)),
+    );
     await page.clock.runFor(140_000);
     assert.match(await page.evaluate(() => globalThis.lost), /worker stopped/);
     assert.ok(provesOptional(await page.evaluate((query) => globalThis.advisor.analyze(query), OPTIONAL_QUERY)));

@@ -23,7 +23,10 @@ function textsOf(query) {
   const { findings, optimized } = advisor.analyze(query, { engine: "oxigraph" });
   const rewrites = findings.flatMap(({ rewrite }) => rewrite ?? []);
   for (const { edits, query: whole } of rewrites) {
-    assert.equal(edits.reduceRight((text, edit) => text.slice(0, edit.start) + edit.text + text.slice(edit.end), query), whole);
+    assert.equal(
+      edits.reduceRight((text, edit) => text.slice(0, edit.start) + edit.text + text.slice(edit.end), query),
+      whole,
+    );
   }
   return [optimized, advisor.format(query), ...rewrites.map((rewrite) => rewrite.query)];
 }
@@ -50,10 +53,14 @@ for (const [name, spell] of Object.entries(SPELLINGS)) {
     const check = "check q.rq --stats books.ttl";
     assert.equal((await run(spell(SLOW_QUERY), check)).stdout, (await run(SLOW_QUERY, check)).stdout);
     const sarif = JSON.parse((await run(spell(OPTIONAL_QUERY), `${check} --format sarif`)).stdout);
-    const { region } = sarif.runs[0].results.find(({ ruleId }) => ruleId === "redundant-optional").locations[0].physicalLocation;
+    const { region } = sarif.runs[0].results.find(({ ruleId }) => ruleId === "redundant-optional").locations[0]
+      .physicalLocation;
     assert.deepEqual([region.startLine, region.startColumn], [4, 3]);
     const fix = "fix q.rq --stats books.ttl";
     const patch = (await run(spell(SLOW_QUERY), `${fix} --diff`)).stdout;
-    assert.equal(applyPatch(spell(SLOW_QUERY), patch, { autoConvertLineEndings: false }), (await run(spell(SLOW_QUERY), fix)).stdout);
+    assert.equal(
+      applyPatch(spell(SLOW_QUERY), patch, { autoConvertLineEndings: false }),
+      (await run(spell(SLOW_QUERY), fix)).stdout,
+    );
   });
 }

@@ -7,13 +7,24 @@ import { startStore } from "../support/stores.js";
 import { books, cli, OPTIONAL_QUERY as query } from "./support.js";
 
 const advisor = await createAdvisor();
-const remark = (name, meant) => `There is no option \`${name}\`, so it was ignored.${meant ? ` Did you mean \`${meant}\`?` : ""}`;
+const remark = (name, meant) =>
+  `There is no option \`${name}\`, so it was ignored.${meant ? ` Did you mean \`${meant}\`?` : ""}`;
 
 test("analyze notes an unknown option, and the one that is close", () => {
   const plain = advisor.analyze(query);
-  const cases = [["engin", "engine"], ["union_default_graph", "unionDefaultGraph"], ["disabled", "disable"], ["aplpy", "apply"], ["colour"], ["toString"]];
+  const cases = [
+    ["engin", "engine"],
+    ["union_default_graph", "unionDefaultGraph"],
+    ["disabled", "disable"],
+    ["aplpy", "apply"],
+    ["colour"],
+    ["toString"],
+  ];
   for (const [name, meant] of cases) {
-    assert.deepEqual(advisor.analyze(query, { [name]: "jena" }), { ...plain, notes: [remark(name, meant), ...plain.notes] });
+    assert.deepEqual(advisor.analyze(query, { [name]: "jena" }), {
+      ...plain,
+      notes: [remark(name, meant), ...plain.notes],
+    });
   }
   assert.deepEqual(advisor.analyze(query, { engin: undefined }), plain);
 });
@@ -46,8 +57,16 @@ test("the console hears once of those that no result can tell", async (t) => {
   assert.throws(() => advisor.page(query, { itme: "book" }), /no variable/);
   await assert.rejects(advisor.run({ endpont: { url: "http://127.0.0.1/" }, query }), { kind: "invalid-request" });
   (await createWorkerAdvisor({ unresponsive: 5 })).terminate();
-  const expected = [remark("egnine", "engine"), remark("itme", "item"), remark("endpont", "endpoint"), remark("unresponsive", "unresponsiveMs")];
-  assert.deepEqual(warn.mock.calls.map((call) => call.arguments[0]), expected.map((text) => `sparql-advisor: ${text}`));
+  const expected = [
+    remark("egnine", "engine"),
+    remark("itme", "item"),
+    remark("endpont", "endpoint"),
+    remark("unresponsive", "unresponsiveMs"),
+  ];
+  assert.deepEqual(
+    warn.mock.calls.map((call) => call.arguments[0]),
+    expected.map((text) => `sparql-advisor: ${text}`),
+  );
 });
 
 test("the command line refuses one, and names the one that is close", async () => {

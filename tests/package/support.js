@@ -14,7 +14,8 @@ export const CLI = join(root, "dist/cli/main.js");
 export function books(count = 200) {
   const lines = Array.from(
     { length: count },
-    (_, n) => `:book${n} a :Book ; :title "Title ${n}" ; :author :person${n % 20} ${n % 2 ? `; :note "Note ${n}" ` : ""}.\n`,
+    (_, n) =>
+      `:book${n} a :Book ; :title "Title ${n}" ; :author :person${n % 20} ${n % 2 ? `; :note "Note ${n}" ` : ""}.\n`,
   );
   return `@prefix : <http://example.org/> .\n${lines.join("")}`;
 }
@@ -66,7 +67,12 @@ export function outcomeOf(command, args, { input = "", ...options } = {}) {
 
 export const cli = (args, options) => outcomeOf(process.execPath, [CLI, ...args], options);
 
-const MEDIA_TYPES = { ".html": "text/html; charset=utf-8", ".js": "text/javascript", ".css": "text/css", ".wasm": "application/wasm" };
+const MEDIA_TYPES = {
+  ".html": "text/html; charset=utf-8",
+  ".js": "text/javascript",
+  ".css": "text/css",
+  ".wasm": "application/wasm",
+};
 
 /**
  * Serves a folder on loopback. `routes` gives other paths a body, or a function of the request and the response.
@@ -81,7 +87,10 @@ export async function serveFolder(folder, { routes = {}, headers = {} } = {}) {
     if (typeof route === "function") return route(request, response);
     const path = join(folder, pathname);
     const body = route ?? (statSync(path, { throwIfNoEntry: false })?.isFile() ? readFileSync(path) : undefined);
-    response.writeHead(body === undefined ? 404 : 200, { "Content-Type": MEDIA_TYPES[extname(path)] ?? "text/plain", ...headers });
+    response.writeHead(body === undefined ? 404 : 200, {
+      "Content-Type": MEDIA_TYPES[extname(path)] ?? "text/plain",
+      ...headers,
+    });
     response.end(body);
   }).listen(0, "127.0.0.1");
   await once(server, "listening");
@@ -94,6 +103,12 @@ export async function bundle(entry) {
   const { build } = await import("vite");
   const outDir = folderWith();
   const rollupOptions = { input: entry, output: { entryFileNames: "main.js" } };
-  await build({ configFile: false, root, base: "./", logLevel: "error", build: { outDir, minify: false, rollupOptions } });
+  await build({
+    configFile: false,
+    root,
+    base: "./",
+    logLevel: "error",
+    build: { outDir, minify: false, rollupOptions },
+  });
   return outDir;
 }

@@ -21,7 +21,10 @@ test("axe finds nothing serious, and nothing overflows a phone", async (t) => {
   await page.evaluate(axe.source);
 
   const violations = async (options) => {
-    const report = await page.evaluate((settings) => globalThis.axe.run({ resultTypes: ["violations"], ...settings }), options);
+    const report = await page.evaluate(
+      (settings) => globalThis.axe.run({ resultTypes: ["violations"], ...settings }),
+      options,
+    );
     const serious = report.violations.filter(({ impact }) => impact === "serious" || impact === "critical");
     return serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
   };

@@ -22,7 +22,7 @@ test("a typed address gets its scheme, and a path stays a path", async (t) => {
   const editor = await site.open(t, { link: { query: QUERY } });
   const completions = {
     "localhost:3030/ds": "http://localhost:3030/ds",
-    "localhost": "http://localhost",
+    localhost: "http://localhost",
     "192.168.1.5:7200/repositories/a": "http://192.168.1.5:7200/repositories/a",
     "[::1]:3030/ds": "http://[::1]:3030/ds",
     "fuseki/ds": "http://fuseki/ds",
@@ -52,10 +52,17 @@ test("the request goes to the typed host, and not to the page's", async (t) => {
 
   // Answered inside the browser: nothing leaves it.
   const asked = [];
-  await editor.page.context().route((url) => url.hostname !== "127.0.0.1", (route) => {
-    asked.push(route.request().url());
-    return route.fulfill({ headers: CORS, contentType: "application/sparql-results+json", json: { head: { vars: [] }, results: { bindings: [] } } });
-  });
+  await editor.page.context().route(
+    (url) => url.hostname !== "127.0.0.1",
+    (route) => {
+      asked.push(route.request().url());
+      return route.fulfill({
+        headers: CORS,
+        contentType: "application/sparql-results+json",
+        json: { head: { vars: [] }, results: { bindings: [] } },
+      });
+    },
+  );
   await editor.setEndpoint("query.store.invalid/sparql");
   assert.match(await run(editor), /^0 rows/);
   assert.deepEqual(asked, ["https://query.store.invalid/sparql"]);
@@ -65,8 +72,24 @@ test("so does that of a link, or of a tab that was stored without a scheme", asy
   const linked = await site.open(t, { link: { query: QUERY, endpoint: bare } });
   assert.match(await run(linked), /^200 rows/);
 
-  const tab = (id, url) => ({ version: 1, id, created: 1, revision: "a.1", name: id, query: QUERY, target: "endpoint", endpoint: { url }, statistics: [] });
-  const databases = [{ name: "sparql-advisor-tabs", version: 1, stores: { tabs: { host: tab("host", bare), path: tab("path", "ds/query") } } }];
+  const tab = (id, url) => ({
+    version: 1,
+    id,
+    created: 1,
+    revision: "a.1",
+    name: id,
+    query: QUERY,
+    target: "endpoint",
+    endpoint: { url },
+    statistics: [],
+  });
+  const databases = [
+    {
+      name: "sparql-advisor-tabs",
+      version: 1,
+      stores: { tabs: { host: tab("host", bare), path: tab("path", "ds/query") } },
+    },
+  ];
   const stored = await site.open(t, { prepare: (page) => page.evaluate(writeStorage, { databases }) });
   assert.match(await run(stored), /^200 rows/);
   await stored.click("path");
@@ -88,5 +111,8 @@ test("a federation's source and its mirror get theirs", async (t) => {
   await editor.output.getByText("Options", { exact: true }).click();
   await editor.output.getByLabel("Mirrors").fill(`${bare} ${bare}?mirror`);
   await editor.click("Ask the sources");
-  await editor.output.getByRole("row", { name: `${store.url}?mirror` }).getByText("Up", { exact: true }).waitFor();
+  await editor.output
+    .getByRole("row", { name: `${store.url}?mirror` })
+    .getByText("Up", { exact: true })
+    .waitFor();
 });

@@ -11,7 +11,10 @@ const OTHER_QUERY = "SELECT ?book ?title { ?book <http://example.org/title> ?tit
 const ELSEWHERE = "http://127.0.0.1:9/never-asked";
 
 let site, store;
-before(async () => ([site, store] = await Promise.all([startSite(), startStore("oxigraph", { data: books(), format: "ttl" })])));
+before(
+  async () =>
+    ([site, store] = await Promise.all([startSite(), startStore("oxigraph", { data: books(), format: "ttl" })])),
+);
 after(() => Promise.all([site.stop(), store.stop()]));
 
 const markOf = (editor) => editor.page.getByRole("note");
@@ -58,7 +61,10 @@ test("Tune's winner", async (t) => {
     await useFastest.click();
     assert.doesNotMatch(await editor.text(), /FILTER \(STR/);
     await editor.output.getByText("In the editor").first().waitFor();
-    assert.deepEqual([await headline.count(), await markOf(editor).count(), await useFastest.isDisabled()], [1, 0, true]);
+    assert.deepEqual(
+      [await headline.count(), await markOf(editor).count(), await useFastest.isDisabled()],
+      [1, 0, true],
+    );
     await editor.click("Undo");
   });
 
@@ -198,7 +204,9 @@ test("a pruning suggestion is applied to its own text only", async (t) => {
 
 test("verdicts and counter-examples stay with the endpoint that gave them", async (t) => {
   const endpoint = await slowOnFilters(t, store);
-  const editor = await site.open(t, { link: { query: OPTIONAL_QUERY.replaceAll("title", "note"), endpoint: endpoint.url } });
+  const editor = await site.open(t, {
+    link: { query: OPTIONAL_QUERY.replaceAll("title", "note"), endpoint: endpoint.url },
+  });
   const counterExample = editor.advice.getByRole("table", { name: "Counter-example" });
   const [release] = await Promise.all([endpoint.hold(), editor.click("Probe the endpoint for proofs")]);
   await editor.setEndpoint(ELSEWHERE);

@@ -16,7 +16,8 @@ test("writing a query", async (t) => {
   const { page } = editor;
   await editor.add("books.ttl", DATA);
 
-  const offer = (label) => page.getByRole("listbox", { name: "Completions" }).locator(".cm-completionLabel").getByText(label, { exact: true });
+  const offer = (label) =>
+    page.getByRole("listbox", { name: "Completions" }).locator(".cm-completionLabel").getByText(label, { exact: true });
   /** The labels that are offered, in order, once `expected` is among them. */
   const complete = async (text, typed, expected) => {
     await editor.write(text);
@@ -49,12 +50,19 @@ test("writing a query", async (t) => {
   await t.test("classes are ranked by their counts, and predicates narrowed by the subject's class", async () => {
     assert.deepEqual((await complete(`${PREFIX}SELECT * { ?x a `, ":", ":Person")).slice(0, 2), [":Book", ":Person"]);
     assert.equal((await complete(`${PREFIX}SELECT * { ?x a :Book ; `, ":n", ":note"))[0], ":note");
-    assert.deepEqual((await complete(`${PREFIX}SELECT * { ?x a :Person ; `, ":n", ":name")).slice(0, 2), [":name", ":nickname"]);
+    assert.deepEqual((await complete(`${PREFIX}SELECT * { ?x a :Person ; `, ":n", ":name")).slice(0, 2), [
+      ":name",
+      ":nickname",
+    ]);
   });
 
   await t.test("hover gives counts, coverage and a variable's classes", async () => {
     await editor.write(`${PREFIX}SELECT * {\n?book a :Book .\n?book :note ?note }`);
-    for (const [term, expected] of [[":Book", /200/], [":note", /50%/], ["?book", /:Book/]]) {
+    for (const [term, expected] of [
+      [":Book", /200/],
+      [":note", /50%/],
+      ["?book", /:Book/],
+    ]) {
       await page.mouse.move(0, 0);
       await page.locator(".cm-sparql-hover").waitFor({ state: "detached" });
       await editor.query.getByText(term, { exact: true }).last().hover();
@@ -91,7 +99,13 @@ test("writing a query", async (t) => {
   await t.test("the picture marks a blow-up, as a tree and as a graph that leads to the text", async () => {
     await editor.write(`${PREFIX}SELECT * { ?book :title ?title . ?other :author ?author }`);
     await editor.show("Picture");
-    assert.match(await editor.output.getByRole("row", { name: /blow-up/ }).first().innerText(), /\?other :author \?author.*40K/s);
+    assert.match(
+      await editor.output
+        .getByRole("row", { name: /blow-up/ })
+        .first()
+        .innerText(),
+      /\?other :author \?author.*40K/s,
+    );
     await page.getByLabel("Draw").selectOption("graph");
     await editor.output.locator(".edge.blow-up.linked text").click();
     assert.equal(await editor.spotlight(), "?other :author ?author");
@@ -106,7 +120,8 @@ test("workers that die", async (t) => {
   // The editor's worker dies in place of its next report, and that of the jobs in place of its next table.
   const doom = () => {
     const post = self.postMessage.bind(self);
-    self.postMessage = (message) => (message.value?.findings || message.value?.rows ? reportError(new Error("out of luck")) : post(message));
+    self.postMessage = (message) =>
+      message.value?.findings || message.value?.rows ? reportError(new Error("out of luck")) : post(message);
   };
   await Promise.all(editor.page.workers().map((worker) => worker.evaluate(doom)));
 

@@ -11,7 +11,10 @@ import { CORS, serveEndpoint, startSite } from "./support.js";
 const PREFIX = "PREFIX : <http://example.org/>\n";
 
 let site, store;
-before(async () => ([site, store] = await Promise.all([startSite(), startStore("oxigraph", { data: books(2000), format: "ttl" })])));
+before(
+  async () =>
+    ([site, store] = await Promise.all([startSite(), startStore("oxigraph", { data: books(2000), format: "ttl" })])),
+);
 after(() => Promise.all([site.stop(), store.stop()]));
 
 /** Stands before the real store. `intercept` answers a request in its place by returning true. */
@@ -47,15 +50,30 @@ test("with only an endpoint's URL", async (t) => {
   await t.test("a full harvest takes its place", async () => {
     await harvest(editor, "Full");
     await editor.advice.getByText("7,000 triples").waitFor();
-    assert.equal(await editor.advice.getByRole("list", { name: "Statistics for this tab" }).getByRole("checkbox").count(), 1);
+    assert.equal(
+      await editor.advice.getByRole("list", { name: "Statistics for this tab" }).getByRole("checkbox").count(),
+      1,
+    );
   });
 
   await t.test("the picture shows estimates before and after, and leads to the text", async () => {
     await editor.write(SLOW_QUERY);
     await editor.show("Picture");
     const before = editor.output.getByRole("table", { name: "Before the rewrite" });
-    assert.match(await before.getByRole("row", { name: /:author/ }).first().innerText(), /2K/);
-    assert.match(await editor.output.getByRole("table", { name: "After the rewrite" }).getByRole("row", { name: /person7/ }).innerText(), /\b100\b/);
+    assert.match(
+      await before
+        .getByRole("row", { name: /:author/ })
+        .first()
+        .innerText(),
+      /2K/,
+    );
+    assert.match(
+      await editor.output
+        .getByRole("table", { name: "After the rewrite" })
+        .getByRole("row", { name: /person7/ })
+        .innerText(),
+      /\b100\b/,
+    );
     await before.getByRole("button", { name: /FILTER/ }).focus();
     assert.match(await editor.spotlight(), /STR\(\?author\)/);
   });
@@ -96,7 +114,10 @@ test("with only an endpoint's URL", async (t) => {
       assert.deepEqual((await editor.outcome()).match(/Title \d+(?=\n)/g).slice(0, 2), ["Title 1007", "Title 1027"]);
       await editor.click("Next");
       await editor.output.getByText("Page 2:").waitFor();
-      assert.deepEqual((await editor.output.getByRole("table").innerText()).match(/Title \d+/g), ["Title 1047", "Title 1067"]);
+      assert.deepEqual((await editor.output.getByRole("table").innerText()).match(/Title \d+/g), [
+        "Title 1047",
+        "Title 1067",
+      ]);
     }
   });
 
@@ -122,9 +143,12 @@ test("with only an endpoint's URL", async (t) => {
 test("Verify confirms a publisher's true claim, and refutes a false one with a counter-example", async (t) => {
   const editor = await site.open(t, { link: { query: OPTIONAL_QUERY, endpoint: store.url } });
   const partition = (name) => `[ void:property :${name} ; void:triples 2000 ; void:distinctSubjects 2000 ]`;
-  await editor.add("void.ttl", `@prefix void: <http://rdfs.org/ns/void#> . @prefix : <http://example.org/> .
+  await editor.add(
+    "void.ttl",
+    `@prefix void: <http://rdfs.org/ns/void#> . @prefix : <http://example.org/> .
     :data a void:Dataset ; void:classPartition [ void:class :Book ; void:entities 2000 ;
-      void:propertyPartition ${partition("title")}, ${partition("note")} ] .`);
+      void:propertyPartition ${partition("title")}, ${partition("note")} ] .`,
+  );
   let finding = await editor.finding("redundant-optional");
   await finding.getByText("Not proven yet").waitFor();
   await editor.click("Verify", finding);
@@ -231,7 +255,10 @@ test("federation names each pattern's source, its rows, and a source that is dow
   assert.ok((await federated.innerText()).includes(`SERVICE <${store.url}>`));
 
   await editor.click("Ask the sources");
-  assert.match(await editor.output.getByRole("table", { name: "Provenance" }).getByRole("row", { name: people.url }).innerText(), /:name.*\t1\t/s);
+  assert.match(
+    await editor.output.getByRole("table", { name: "Provenance" }).getByRole("row", { name: people.url }).innerText(),
+    /:name.*\t1\t/s,
+  );
   assert.equal(await editor.output.getByText("Up", { exact: true }).count(), 2);
 
   await editor.output.getByText("Options", { exact: true }).click();

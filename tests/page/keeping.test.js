@@ -78,12 +78,18 @@ test("a share link carries the query in its fragment, and opening it sends nothi
   assert.ok(link.startsWith(`${site.url}#v=1&`));
 
   const requests = [];
-  const reader = await site.open(t, { address: link, onRequest: (request) => requests.push(`${request.method()} ${request.url().split("#")[0]}`) });
+  const reader = await site.open(t, {
+    address: link,
+    onRequest: (request) => requests.push(`${request.method()} ${request.url().split("#")[0]}`),
+  });
   assert.equal(await reader.text(), query);
   assert.equal(await reader.page.getByLabel("Endpoint URL").inputValue(), endpoint.url);
   await reader.button("Add statistics", reader.advice).waitFor();
   assert.ok(requests.includes(`GET ${site.url}`));
-  assert.deepEqual(requests.filter((request) => !request.startsWith(`GET ${site.url}`) || request.includes("secret")), []);
+  assert.deepEqual(
+    requests.filter((request) => !request.startsWith(`GET ${site.url}`) || request.includes("secret")),
+    [],
+  );
   assert.deepEqual(endpoint.requests, []);
   assert.equal(reader.page.url(), site.url);
 
@@ -99,9 +105,12 @@ test("a share link carries the query in its fragment, and opening it sends nothi
 test("where storage is blocked, the page says so and works", async (t) => {
   const editor = await site.open(t, { link: { query: "" } });
   await editor.page.addInitScript(() => {
-    IDBFactory.prototype.open = Storage.prototype.getItem = Storage.prototype.setItem = () => {
-      throw new DOMException("Access is denied.", "SecurityError");
-    };
+    IDBFactory.prototype.open =
+      Storage.prototype.getItem =
+      Storage.prototype.setItem =
+        () => {
+          throw new DOMException("Access is denied.", "SecurityError");
+        };
   });
   await editor.reload();
   await editor.messages.getByText("your tabs may not survive a reload").waitFor();
@@ -112,7 +121,10 @@ test("where storage is blocked, the page says so and works", async (t) => {
 test("after one visit under a sub-path, the page works offline, with parts that were never used", async (t) => {
   const editor = await site.open(t, { link: { query: OPTIONAL_QUERY }, serviceWorkers: "allow" });
   await editor.page.waitForFunction(() => navigator.serviceWorker.controller);
-  assert.deepEqual(site.server.requests.filter((path) => !path.startsWith("/web/")), []);
+  assert.deepEqual(
+    site.server.requests.filter((path) => !path.startsWith("/web/")),
+    [],
+  );
   site.server.stop();
 
   await editor.reload();

@@ -11,7 +11,8 @@ before(async () => (site = await startSite()));
 after(() => site.stop());
 
 test("on macOS", async (t) => {
-  const prepare = (page) => page.addInitScript(() => Object.defineProperty(navigator, "platform", { value: "MacIntel" }));
+  const prepare = (page) =>
+    page.addInitScript(() => Object.defineProperty(navigator, "platform", { value: "MacIntel" }));
   const editor = await site.open(t, { link: { query: "" }, prepare });
   const session = await editor.page.context().newCDPSession(editor.page);
   const write = async (query) => {
@@ -19,10 +20,15 @@ test("on macOS", async (t) => {
     await editor.page.keyboard.insertText(query);
   };
   const press = async (modifiers, key, code, windowsVirtualKeyCode) => {
-    for (const type of ["keyDown", "keyUp"]) await session.send("Input.dispatchKeyEvent", { type, modifiers, key, code, windowsVirtualKeyCode, text: key });
+    for (const type of ["keyDown", "keyUp"])
+      await session.send("Input.dispatchKeyEvent", { type, modifiers, key, code, windowsVirtualKeyCode, text: key });
   };
 
-  for (const [keyboard, code, keyCode] of [["a US keyboard", "KeyF", 70], ["Dvorak", "KeyY", 70], ["a key without a key code", "KeyF", 0]]) {
+  for (const [keyboard, code, keyCode] of [
+    ["a US keyboard", "KeyF", 70],
+    ["Dvorak", "KeyY", 70],
+    ["a key without a key code", "KeyF", 0],
+  ]) {
     await t.test(`Shift+Option+F formats, with ${keyboard}`, async () => {
       await write("select ?s where{?s ?p ?o}");
       await press(OPTION | SHIFT, "Ï", code, keyCode);

@@ -14,8 +14,13 @@ after(() => site.stop());
 
 /** The page and its panels must not scroll sideways. Tables, diffs and the editor have scrollers of their own. */
 function overflowing() {
-  const frames = [document.documentElement, ...document.querySelectorAll("[role=tabpanel], dialog, [role=menu], .notice")];
-  return frames.filter((frame) => frame.scrollWidth > frame.clientWidth).map((frame) => `${frame.scrollWidth} px: ${frame.innerText.slice(0, 60)}`);
+  const frames = [
+    document.documentElement,
+    ...document.querySelectorAll("[role=tabpanel], dialog, [role=menu], .notice"),
+  ];
+  return frames
+    .filter((frame) => frame.scrollWidth > frame.clientWidth)
+    .map((frame) => `${frame.scrollWidth} px: ${frame.innerText.slice(0, 60)}`);
 }
 
 test("nothing overflows a phone", async (t) => {
@@ -23,7 +28,10 @@ test("nothing overflows a phone", async (t) => {
   t.after(store.stop);
   const { url } = await slowOnFilters(t, store);
   const query = SLOW_QUERY.replaceAll("?title", `?${LONG}`);
-  const editor = await site.open(t, { link: { name: LONG, query, endpoint: `${url}/${LONG}` }, viewport: { width: WIDTH, height: 740 } });
+  const editor = await site.open(t, {
+    link: { name: LONG, query, endpoint: `${url}/${LONG}` },
+    viewport: { width: WIDTH, height: 740 },
+  });
   const { page } = editor;
   await page.evaluate(() => Object.assign(document.body.style, { fontFamily: "monospace", letterSpacing: "1px" }));
   const screen = (name, reach) =>
@@ -50,7 +58,9 @@ test("nothing overflows a phone", async (t) => {
     await finish("Compare");
   });
   await screen("tuning", () => finish("Tune").then(() => editor.output.locator("summary").first().click()));
-  await screen("the picture", () => editor.show("Picture").then(() => editor.output.getByRole("table").first().waitFor()));
+  await screen("the picture", () =>
+    editor.show("Picture").then(() => editor.output.getByRole("table").first().waitFor()),
+  );
   await screen("a template", async () => {
     await editor.show("Template");
     await editor.output.getByLabel(`?${LONG}`).check();

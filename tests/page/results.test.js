@@ -23,14 +23,19 @@ async function run(t, handle) {
 const save = (editor, format) => editor.download(() => editor.choose("Download", format));
 
 test("100,000 rows", async (t) => {
-  const bindings = Array.from({ length: 100_000 }, (_, n) => ({ s: uri(`http://example.org/item${n}`), o: literal(String(n), { datatype: INTEGER }) }));
+  const bindings = Array.from({ length: 100_000 }, (_, n) => ({
+    s: uri(`http://example.org/item${n}`),
+    o: literal(String(n), { datatype: INTEGER }),
+  }));
   const editor = await run(t, answerWith(["s", "o"], bindings));
   const table = editor.output.getByRole("table", { name: "Results" });
   const link = (name) => table.getByRole("link", { name, exact: true });
 
   await t.test("are drawn only where they are in view", async () => {
     assert.match(await editor.outcome(), /^100,000 rows/);
-    await editor.output.getByRole("group", { name: /^Rows/ }).evaluate((rows) => rows.scrollTo(0, rows.scrollHeight / 2));
+    await editor.output
+      .getByRole("group", { name: /^Rows/ })
+      .evaluate((rows) => rows.scrollTo(0, rows.scrollHeight / 2));
     await link(":item50002").waitFor();
     assert.ok((await table.getByRole("row").count()) < 50);
   });
@@ -39,7 +44,10 @@ test("100,000 rows", async (t) => {
     await editor.output.getByRole("group", { name: /^Rows/ }).press("End");
     await link(":item99999").waitFor();
     await editor.page.keyboard.press("Enter");
-    assert.match(await editor.page.getByRole("dialog", { name: "Row 100,000" }).innerText(), /http:\/\/example.org\/item99999/);
+    assert.match(
+      await editor.page.getByRole("dialog", { name: "Row 100,000" }).innerText(),
+      /http:\/\/example.org\/item99999/,
+    );
     await editor.page.keyboard.press("Escape");
   });
 
@@ -75,10 +83,17 @@ test("each download keeps awkward values", async (t) => {
   ]);
   assert.equal(await save(editor, "CSV"), csv("'=1+1"));
   assert.equal(await save(editor, "Exact CSV"), csv("=1+1"));
-  assert.equal(await save(editor, "TSV"), `?s\t?o\n<http://example.org/a?x=1&y=2>\t${quoted}\n_:b1\t"-5"^^<${INTEGER}>\n\t"=1+1"\n`);
+  assert.equal(
+    await save(editor, "TSV"),
+    `?s\t?o\n<http://example.org/a?x=1&y=2>\t${quoted}\n_:b1\t"-5"^^<${INTEGER}>\n\t"=1+1"\n`,
+  );
   assert.deepEqual(JSON.parse(await save(editor, "JSON")), { head: { vars: ["s", "o"] }, results: { bindings } });
 
-  const readXml = (xml) => [...new DOMParser().parseFromString(xml, "text/xml").querySelectorAll("binding > *")].map((term) => [term.localName, term.textContent]);
+  const readXml = (xml) =>
+    [...new DOMParser().parseFromString(xml, "text/xml").querySelectorAll("binding > *")].map((term) => [
+      term.localName,
+      term.textContent,
+    ]);
   const terms = bindings.flatMap(Object.values).map(({ type, value }) => [type, value]);
   assert.deepEqual(await editor.page.evaluate(readXml, await save(editor, "XML")), terms);
 
@@ -86,7 +101,10 @@ test("each download keeps awkward values", async (t) => {
   store.load(await save(editor, "Turtle"), { format: "ttl" });
   const values = store.query(`PREFIX rs: <http://www.w3.org/2001/sw/DataAccess/tests/result-set#>
     SELECT ?value { [] rs:index ?index ; rs:binding [ rs:variable "o" ; rs:value ?value ] } ORDER BY ?index`);
-  assert.deepEqual(values.map((row) => row.get("value").value), [awkward, "-5", "=1+1"]);
+  assert.deepEqual(
+    values.map((row) => row.get("value").value),
+    [awkward, "-5", "=1+1"],
+  );
 });
 
 test("a graph is downloaded as its triples", async (t) => {
@@ -100,7 +118,10 @@ test("a graph is downloaded as its triples", async (t) => {
 
 test("markup shows as text", async (t) => {
   const markup = "<img src=x id=injected>";
-  let handle = answerWith(["s", "o"], [{ s: uri("javascript:alert(1)"), o: literal(markup) }, { s: uri("https://example.org/safe") }]);
+  let handle = answerWith(
+    ["s", "o"],
+    [{ s: uri("javascript:alert(1)"), o: literal(markup) }, { s: uri("https://example.org/safe") }],
+  );
   const editor = await run(t, (request, response) => handle(request, response));
   const assertShown = async (place) => {
     await place.getByText(markup).first().waitFor();
@@ -110,11 +131,14 @@ test("markup shows as text", async (t) => {
   await t.test("in a result, where only a web address is a link", async () => {
     await assertShown(editor.output);
     await editor.output.getByText("javascript:alert(1)").waitFor();
-    assert.deepEqual(await editor.page.locator("a").evaluateAll((links) => links.map(({ href }) => href)), ["https://example.org/safe"]);
+    assert.deepEqual(await editor.page.locator("a").evaluateAll((links) => links.map(({ href }) => href)), [
+      "https://example.org/safe",
+    ]);
   });
 
   await t.test("in an endpoint's error", async () => {
-    handle = (_, response) => response.writeHead(400, { ...CORS, "Content-Type": "text/plain" }).end(`Unexpected ${markup}`);
+    handle = (_, response) =>
+      response.writeHead(400, { ...CORS, "Content-Type": "text/plain" }).end(`Unexpected ${markup}`);
     await editor.click("Run");
     await assertShown(editor.output.getByRole("alert"));
   });
@@ -127,7 +151,10 @@ test("markup shows as text", async (t) => {
   });
 
   await t.test("in a label of the statistics, and in the name of their file", async () => {
-    await editor.add(`${markup}.ttl`, `<x:book> a <x:Book> . <x:Book> <http://www.w3.org/2000/01/rdf-schema#label> "${markup}" .`);
+    await editor.add(
+      `${markup}.ttl`,
+      `<x:book> a <x:Book> . <x:Book> <http://www.w3.org/2000/01/rdf-schema#label> "${markup}" .`,
+    );
     await editor.show("Statistics");
     await assertShown(editor.advice.getByRole("list", { name: "Statistics for this tab" }));
     await assertShown(editor.advice.getByRole("list", { name: "Classes" }));

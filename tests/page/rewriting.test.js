@@ -38,8 +38,15 @@ test("the sample", async (t) => {
   const editor = await site.open(t);
 
   await t.test("a newcomer sees a finding at once, and its rewrite measured after one click", async () => {
-    await editor.advice.getByRole("group", { name: "Put the constant in the pattern" }).getByText("Proven on this data").waitFor();
-    assert.deepEqual(editor.page.workers().filter((worker) => /\/worker-/.test(worker.url())), [], "the store loads on demand");
+    await editor.advice
+      .getByRole("group", { name: "Put the constant in the pattern" })
+      .getByText("Proven on this data")
+      .waitFor();
+    assert.deepEqual(
+      editor.page.workers().filter((worker) => /\/worker-/.test(worker.url())),
+      [],
+      "the store loads on demand",
+    );
     await editor.click("Measure the rewrite");
     assert.match(await editor.outcome(), /Same answers.*Original\t[\d.,]+ m?s\t63\nRewrite\t[\d.,]+ m?s\t63\n/s);
   });
@@ -67,24 +74,28 @@ SELECT * WHERE {
   });
 });
 
-test("statistics of WikiPathways prove a rewrite, which a server on another origin times", { skip: skipWithoutCorpus }, async (t) => {
-  const dump = dumpPath("wikipathways");
-  const [store, advisor] = await Promise.all([startStore("oxigraph", { dump }), createAdvisor()]);
-  t.after(store.stop);
-  const { statistics } = await advisor.profile([{ source: readFileSync(dump), name: "data.nt.gz" }]);
+test(
+  "statistics of WikiPathways prove a rewrite, which a server on another origin times",
+  { skip: skipWithoutCorpus },
+  async (t) => {
+    const dump = dumpPath("wikipathways");
+    const [store, advisor] = await Promise.all([startStore("oxigraph", { dump }), createAdvisor()]);
+    t.after(store.stop);
+    const { statistics } = await advisor.profile([{ source: readFileSync(dump), name: "data.nt.gz" }]);
 
-  const editor = await site.open(t, { link: { query: "" } });
-  await editor.add("wikipathways.ttl", statistics);
-  await editor.setEndpoint(store.url);
-  // The pathways themselves are the collections: wp:Pathway also holds references to them, which have no title.
-  const query = `PREFIX skos: <http://www.w3.org/2004/02/skos/core#>
+    const editor = await site.open(t, { link: { query: "" } });
+    await editor.add("wikipathways.ttl", statistics);
+    await editor.setEndpoint(store.url);
+    // The pathways themselves are the collections: wp:Pathway also holds references to them, which have no title.
+    const query = `PREFIX skos: <http://www.w3.org/2004/02/skos/core#>
 PREFIX dc: <http://purl.org/dc/elements/1.1/>
 SELECT ?pathway ?title WHERE {
   ?pathway a skos:Collection .
   OPTIONAL { ?pathway dc:title ?title }
 }`;
-  assert.equal(await applyAndCompare(editor, query, /1,919/), "1,919");
-});
+    assert.equal(await applyAndCompare(editor, query, /1,919/), "1,919");
+  },
+);
 
 test("a dropped dump", async (t) => {
   const editor = await site.open(t, { link: { query: "" } });
@@ -109,7 +120,10 @@ test("a dropped dump", async (t) => {
     await editor.advice.getByLabel("note").check();
     await editor.click("Build the query");
     await editor.button("Book").waitFor();
-    assert.deepEqual((await editor.text()).match(/OPTIONAL.*/g).map((line) => /note/.test(line)), [true]);
+    assert.deepEqual(
+      (await editor.text()).match(/OPTIONAL.*/g).map((line) => /note/.test(line)),
+      [true],
+    );
   });
 
   await t.test("stays in use when other files are refused", async () => {
@@ -124,8 +138,11 @@ test("a dropped dump", async (t) => {
 test("a dropped schema reveals answers that the store will not infer", async (t) => {
   const editor = await site.open(t, { link: { query: "SELECT * { ?book a <http://example.org/Book> }" } });
   await editor.add("data.ttl", `${books(5)} :essay a :Novel .`);
-  await editor.add("schema.ttl", `@prefix : <http://example.org/> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
-    :Book a rdfs:Class . :Novel a rdfs:Class ; rdfs:subClassOf :Book .`);
+  await editor.add(
+    "schema.ttl",
+    `@prefix : <http://example.org/> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+    :Book a rdfs:Class . :Novel a rdfs:Class ; rdfs:subClassOf :Book .`,
+  );
   const finding = await editor.finding("missing-inference");
   await editor.click("Time it", finding);
   assert.match(await editor.outcome(), /Different answers.*Only in the rewrite.*essay/s);
@@ -137,7 +154,10 @@ test("a sample of the data teaches which resources to skip, with both measures",
   await editor.show("Pruning");
   await editor.click("Learn from a sample");
   const suggestion = editor.output.getByRole("group", { name: /^Go on only from/ }).first();
-  assert.match(await suggestion.innerText(), /Verified on this data.*\d+% fewer visits \(α\), 0% of the results lost \(β\)/s);
+  assert.match(
+    await suggestion.innerText(),
+    /Verified on this data.*\d+% fewer visits \(α\), 0% of the results lost \(β\)/s,
+  );
   await editor.click("Apply", suggestion);
   assert.match(await editor.text(), /VALUES \?advisor/);
   await editor.click("Compare");

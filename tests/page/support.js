@@ -14,9 +14,13 @@ const FILTER_DELAY_MS = 700;
 
 /** Serves the page under a sub-path, as every test then checks that it needs no root. */
 export async function startSite(checkout = root) {
-  const index = (_, response) => response.writeHead(200, { "Content-Type": "text/html" }).end(readFileSync(join(checkout, "dist/web/index.html")));
-  const icon = (_, response) => response.writeHead(200, { "Content-Type": "image/svg+xml" }).end(readFileSync(join(checkout, "dist/web/icon.svg")));
-  const server = await serveFolder(join(checkout, "dist"), { routes: { "/blank.html": "", "/web/": index, "/web/icon.svg": icon } });
+  const index = (_, response) =>
+    response.writeHead(200, { "Content-Type": "text/html" }).end(readFileSync(join(checkout, "dist/web/index.html")));
+  const icon = (_, response) =>
+    response.writeHead(200, { "Content-Type": "image/svg+xml" }).end(readFileSync(join(checkout, "dist/web/icon.svg")));
+  const server = await serveFolder(join(checkout, "dist"), {
+    routes: { "/blank.html": "", "/web/": index, "/web/icon.svg": icon },
+  });
   const browser = await launchBrowser();
   const url = `${server.url}/web/`;
   /** Has the page's origin, and so its storage. */
@@ -28,7 +32,11 @@ export async function startSite(checkout = root) {
     browser,
     /** Opens the page in a new profile, which ends with the test. With `link`, the page starts on that tab. `prepare` gets a blank page first. */
     async open(t, { link, address = url, onRequest, prepare, ...options } = {}) {
-      const context = await browser.newContext({ serviceWorkers: "block", viewport: { width: 1280, height: 800 }, ...options });
+      const context = await browser.newContext({
+        serviceWorkers: "block",
+        viewport: { width: 1280, height: 800 },
+        ...options,
+      });
       context.setDefaultTimeout(TIMEOUT_MS);
       if (onRequest) context.on("request", onRequest);
       const crashes = [];
@@ -48,7 +56,10 @@ export async function startSite(checkout = root) {
   };
 }
 
-export const CORS = { "Access-Control-Allow-Origin": "*", "Access-Control-Allow-Headers": "authorization, content-type" };
+export const CORS = {
+  "Access-Control-Allow-Origin": "*",
+  "Access-Control-Allow-Headers": "authorization, content-type",
+};
 
 /** A server on another origin, until the test ends. `requests` lists what it was asked. */
 export async function serveEndpoint(t, handle) {
@@ -60,12 +71,16 @@ export async function serveEndpoint(t, handle) {
 /** A handler that gives every query the same table. */
 export function answerWith(vars, bindings) {
   const body = JSON.stringify({ head: { vars }, results: { bindings } });
-  return (_, response) => response.writeHead(200, { ...CORS, "Content-Type": "application/sparql-results+json" }).end(body);
+  return (_, response) =>
+    response.writeHead(200, { ...CORS, "Content-Type": "application/sparql-results+json" }).end(body);
 }
 
 /** The texts of what `selector` finds in a lasting container, read in one step so that no redraw comes between. */
 export function textsOf(container, selector) {
-  return container.evaluate((element, within) => [...element.querySelectorAll(within)].map(({ textContent }) => textContent), selector);
+  return container.evaluate(
+    (element, within) => [...element.querySelectorAll(within)].map(({ textContent }) => textContent),
+    selector,
+  );
 }
 
 export class Editor {
@@ -94,7 +109,10 @@ export class Editor {
 
   async choose(menu, item) {
     await this.click(menu);
-    await this.page.getByRole("menuitem", { name: new RegExp(`^${item}( |$)`) }).first().click();
+    await this.page
+      .getByRole("menuitem", { name: new RegExp(`^${item}( |$)`) })
+      .first()
+      .click();
   }
 
   show(panel) {

@@ -9,7 +9,13 @@ import { writeStorage } from "./storage.js";
 import { fixture, jsonFixture, TITLES } from "./support.js";
 
 let site, store;
-before(async () => ([site, store] = await Promise.all([startSite(), startStore("oxigraph", { data: fixture("books.ttl"), format: "ttl" })])));
+before(
+  async () =>
+    ([site, store] = await Promise.all([
+      startSite(),
+      startStore("oxigraph", { data: fixture("books.ttl"), format: "ttl" }),
+    ])),
+);
 after(() => Promise.all([site.stop(), store.stop()]));
 
 const watchStore = (t) =>
@@ -34,14 +40,21 @@ const DEFAULTS = { method: "", timeoutMs: 60_000, defaultGraphs: [], namedGraphs
 test("the released page's records", async (t) => {
   const { url, seen } = await watchStore(t);
   const saved = jsonFixture("browser.json", url);
-  const recordsOf = (kind) => Object.values(saved.databases.find(({ stores }) => stores[kind]).stores[kind]).sort((a, b) => a.created - b.created);
+  const recordsOf = (kind) =>
+    Object.values(saved.databases.find(({ stores }) => stores[kind]).stores[kind]).sort(
+      (a, b) => a.created - b.created,
+    );
   const [tabs, sources] = [recordsOf("tabs"), recordsOf("statistics")];
   const editor = await site.open(t, { prepare: (page) => page.evaluate(writeStorage, saved) });
   const { page } = editor;
-  const provesOptional = async () => (await editor.finding("redundant-optional")).getByText("Proven on this data").waitFor();
+  const provesOptional = async () =>
+    (await editor.finding("redundant-optional")).getByText("Proven on this data").waitFor();
 
   await t.test("open on the tab that was active, with the edit that was not yet written", async () => {
-    assert.deepEqual(await editor.tabNames(), tabs.map(({ name }) => name));
+    assert.deepEqual(
+      await editor.tabNames(),
+      tabs.map(({ name }) => name),
+    );
     assert.equal(await editor.text(), "ASK { ?unsaved ?p ?o }");
   });
 
@@ -54,7 +67,12 @@ test("the released page's records", async (t) => {
       assert.equal(await page.getByLabel("Run on").inputValue(), target);
       if (target === "endpoint") assert.deepEqual(await endpointShown(editor), { ...DEFAULTS, ...endpoint, engine });
       const ticked = await textsOf(list, "label:has(:checked)");
-      assert.deepEqual(ticked.toSorted(), statistics.map((id) => sources.find((source) => source.id === id)?.name ?? "The sample's statistics").toSorted());
+      assert.deepEqual(
+        ticked.toSorted(),
+        statistics
+          .map((id) => sources.find((source) => source.id === id)?.name ?? "The sample's statistics")
+          .toSorted(),
+      );
     }
     assert.equal(await list.getByRole("checkbox").count(), sources.length);
   });
@@ -63,7 +81,10 @@ test("the released page's records", async (t) => {
     const stored = (name) => String(JSON.parse(saved.localStorage[`sparql-advisor.1.${name}`]));
     assert.equal(await page.locator("html").getAttribute("data-theme"), "dark");
     for (const side of ["width", "height"]) {
-      assert.equal(await page.getByRole("separator", { name: `Editor ${side}` }).getAttribute("aria-valuenow"), stored(`editor-${side}`));
+      assert.equal(
+        await page.getByRole("separator", { name: `Editor ${side}` }).getAttribute("aria-valuenow"),
+        stored(`editor-${side}`),
+      );
     }
     await editor.click("Harvested");
     await editor.show("Tuning");
@@ -100,14 +121,20 @@ test("the released page's records", async (t) => {
     await editor.choose("Harvest from the endpoint", "Full");
     await editor.button("Dismiss").waitFor();
     const held = Object.keys(sources.find(({ resume }) => resume).resume.state.answers);
-    assert.ok(held.length > 3 && resumed <= seen.length - held.length, `${resumed} requests, against ${seen.length} afresh with ${held.length} held`);
+    assert.ok(
+      held.length > 3 && resumed <= seen.length - held.length,
+      `${resumed} requests, against ${seen.length} afresh with ${held.length} held`,
+    );
   });
 });
 
 for (const { fragment, name, query, target, ...endpoint } of jsonFixture("links.json")) {
   test(`the released link “${name}” opens whole`, async (t) => {
     const editor = await site.open(t, { address: site.url + fragment });
-    assert.deepEqual([await editor.tabNames(), await editor.text(), await editor.page.getByLabel("Run on").inputValue()], [[name], query, target]);
+    assert.deepEqual(
+      [await editor.tabNames(), await editor.text(), await editor.page.getByLabel("Run on").inputValue()],
+      [[name], query, target],
+    );
     if (target === "endpoint") assert.deepEqual(await endpointShown(editor), { ...DEFAULTS, ...endpoint });
     else await editor.advice.getByText("Proven on this data").first().waitFor();
   });
@@ -115,7 +142,10 @@ for (const { fragment, name, query, target, ...endpoint } of jsonFixture("links.
 
 test("each released attribute of the widget has its effect", async (t) => {
   const { url, seen } = await watchStore(t);
-  const routes = { "/index.html": '<!doctype html><script type="module" src="/dist/widget/index.js"></script><textarea></textarea>', "/void.ttl": fixture("statistics/dump.ttl") };
+  const routes = {
+    "/index.html": '<!doctype html><script type="module" src="/dist/widget/index.js"></script><textarea></textarea>',
+    "/void.ttl": fixture("statistics/dump.ttl"),
+  };
   const server = await serveFolder(root, { routes });
   const page = await site.browser.newPage();
   t.after(() => Promise.all([page.close(), server.stop()]));
@@ -138,14 +168,21 @@ test("each released attribute of the widget has its effect", async (t) => {
       },
       [{ for: "textarea", eager: "", ...attributes }, query],
     );
-  const rulesWith = async (attributes, query) => (await reportWith(attributes, query)).report.findings.map(({ rule }) => rule);
+  const rulesWith = async (attributes, query) =>
+    (await reportWith(attributes, query)).report.findings.map(({ rule }) => rule);
   const isStarted = async () => assert.equal((await reportWith({})).query, TITLES);
   const vendorQuery = 'DEFINE sql:log-enable 2 SELECT * { ?s ?p "o" }';
   const effects = {
     for: isStarted,
     eager: isStarted,
-    statistics: async () => assert.ok((await rulesWith({ statistics: "/nowhere.ttl /void.ttl" })).includes("redundant-optional")),
-    disable: async () => assert.ok(!(await rulesWith({ statistics: "/void.ttl", disable: "plan, redundant-optional" })).includes("redundant-optional")),
+    statistics: async () =>
+      assert.ok((await rulesWith({ statistics: "/nowhere.ttl /void.ttl" })).includes("redundant-optional")),
+    disable: async () =>
+      assert.ok(
+        !(await rulesWith({ statistics: "/void.ttl", disable: "plan, redundant-optional" })).includes(
+          "redundant-optional",
+        ),
+      ),
     async dialect() {
       assert.ok(!(await rulesWith({}, vendorQuery)).includes("syntax"));
       assert.ok((await rulesWith({ dialect: "standard" }, vendorQuery)).includes("syntax"));

@@ -18,7 +18,11 @@ for (const [name, released] of Object.entries(jsonFixture("statistics.json"))) {
 }
 
 test("released fingerprints still tell which source has a subject", async () => {
-  const sourcesWith = (...names) => sourcesOfOneBook(advisor, names.map((name) => fixture(`statistics/${name}.ttl`)));
+  const sourcesWith = (...names) =>
+    sourcesOfOneBook(
+      advisor,
+      names.map((name) => fixture(`statistics/${name}.ttl`)),
+    );
   assert.deepEqual(await sourcesWith("fingerprints-even", "fingerprints-odd"), ["https://odd.example/sparql"]);
   assert.equal((await sourcesWith("endpoint", "fingerprints-odd")).length, 2);
 });
@@ -40,13 +44,22 @@ test("an interrupted harvest resumes, and does not count again what it holds", a
   const held = Object.keys(JSON.parse(state).answers);
   assert.ok(held.length > 3);
   // By number, since a query that is now worded differently would count the same again.
-  assert.ok(resumed.length <= afresh.length - held.length, `${resumed.length} requests, against ${afresh.length} afresh with ${held.length} held`);
+  assert.ok(
+    resumed.length <= afresh.length - held.length,
+    `${resumed.length} requests, against ${afresh.length} afresh with ${held.length} held`,
+  );
   assert.equal(existsSync(join(cwd, "partial.ttl.resume.json")), false);
-  assertKeeps(await observeStatistics(advisor, readFileSync(join(cwd, "partial.ttl"))), jsonFixture("statistics.json", url)["harvest.ttl"]);
+  assertKeeps(
+    await observeStatistics(advisor, readFileSync(join(cwd, "partial.ttl"))),
+    jsonFixture("statistics.json", url)["harvest.ttl"],
+  );
 });
 
 test("no fixture holds a local path", () => {
   const files = readdirSync(FIXTURES, { recursive: true }).filter((name) => /\.\w+$/.test(name));
   assert.ok(files.length > 10);
-  assert.deepEqual(files.filter((name) => /file:\/|(?<![\w./])\/(tmp|home|root|Users|work)\//.test(fixture(name))), []);
+  assert.deepEqual(
+    files.filter((name) => /file:\/|(?<![\w./])\/(tmp|home|root|Users|work)\//.test(fixture(name))),
+    [],
+  );
 });

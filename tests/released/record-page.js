@@ -52,7 +52,10 @@ export async function usePage(scope, { checkout, url, untilStuck }) {
   await page.keyboard.press("Tab");
   await editor.output.getByRole("table", { name: "Sources", exact: true }).waitFor();
 
-  const settings = { defaultGraphs: ["http://example.org/shelf", "http://example.org/cellar"], namedGraphs: ["urn:graph:a&b"] };
+  const settings = {
+    defaultGraphs: ["http://example.org/shelf", "http://example.org/cellar"],
+    namedGraphs: ["urn:graph:a&b"],
+  };
   await newTab("Réglages & co", "# 100% café 😀 & more+\nSELECT * { ?s ?p ?o } # *");
   await editor.setEndpoint("https://books.example/sparql?key=a+b");
   await page.getByLabel("Engine").selectOption("jena");
@@ -62,7 +65,13 @@ export async function usePage(scope, { checkout, url, untilStuck }) {
   await page.getByLabel("Default graphs").fill(settings.defaultGraphs.join("\n"));
   await page.getByLabel("Named graphs").fill(settings.namedGraphs.join("\n"));
   await editor.click("Done");
-  await share({ name: "Réglages & co", target: "endpoint", url: "https://books.example/sparql?key=a+b", engine: "jena", ...settings });
+  await share({
+    name: "Réglages & co",
+    target: "endpoint",
+    url: "https://books.example/sparql?key=a+b",
+    engine: "jena",
+    ...settings,
+  });
 
   await newTab("Beside", "ASK {}");
   await editor.setEndpoint("/sparql");

@@ -10,7 +10,16 @@ import { books, folderWith, outcomeOf } from "../package/support.js";
 import { CORS } from "../page/support.js";
 import { startStore } from "../support/stores.js";
 import { usePage } from "./record-page.js";
-import { ENTRIES, fixture, FIXTURES, importFrom, observeInterface, observeStatistics, RECORDED_URL, sourcesOfOneBook } from "./support.js";
+import {
+  ENTRIES,
+  fixture,
+  FIXTURES,
+  importFrom,
+  observeInterface,
+  observeStatistics,
+  RECORDED_URL,
+  sourcesOfOneBook,
+} from "./support.js";
 
 const checkout = resolve(process.argv[2]);
 const cli = join(checkout, "dist/cli/main.js");
@@ -43,7 +52,12 @@ function save(name, content) {
   const asLinkField = (address) => new URLSearchParams({ endpoint: address }).toString();
   mkdirSync(dirname(join(FIXTURES, name)), { recursive: true });
   const withoutScheme = (address) => address.replace("http://", "");
-  writeFileSync(join(FIXTURES, name), text.replaceAll(withoutScheme(url), withoutScheme(RECORDED_URL)).replaceAll(asLinkField(url), asLinkField(RECORDED_URL)));
+  writeFileSync(
+    join(FIXTURES, name),
+    text
+      .replaceAll(withoutScheme(url), withoutScheme(RECORDED_URL))
+      .replaceAll(asLinkField(url), asLinkField(RECORDED_URL)),
+  );
 }
 
 async function saveStatistics() {
@@ -70,16 +84,27 @@ async function saveStatistics() {
 
 async function saveInterruptedHarvest() {
   let child;
-  await untilStuck(() => (child = spawn(process.execPath, [cli, "stats", "--endpoint", url, "-o", "partial.ttl"], { cwd, stdio: "ignore" })));
+  await untilStuck(
+    () =>
+      (child = spawn(process.execPath, [cli, "stats", "--endpoint", url, "-o", "partial.ttl"], {
+        cwd,
+        stdio: "ignore",
+      })),
+  );
   child.kill("SIGINT");
   await once(child, "exit");
-  for (const name of ["partial.ttl", "partial.ttl.resume.json"]) save(`resume/${name}`, readFileSync(join(cwd, name), "utf8"));
+  for (const name of ["partial.ttl", "partial.ttl.resume.json"])
+    save(`resume/${name}`, readFileSync(join(cwd, name), "utf8"));
 }
 
 function saveTypes() {
   const dist = join(checkout, "dist");
-  const program = ts.createProgram(Object.values(ENTRIES).map((entry) => join(dist, `${entry}.d.ts`)), { module: ts.ModuleKind.NodeNext, types: [] });
-  for (const { fileName, text } of program.getSourceFiles()) if (fileName.startsWith(dist)) save(join("types", relative(dist, fileName)), text);
+  const program = ts.createProgram(
+    Object.values(ENTRIES).map((entry) => join(dist, `${entry}.d.ts`)),
+    { module: ts.ModuleKind.NodeNext, types: [] },
+  );
+  for (const { fileName, text } of program.getSourceFiles())
+    if (fileName.startsWith(dist)) save(join("types", relative(dist, fileName)), text);
 }
 
 /** The manual is the only list of them. */

@@ -1,8 +1,12 @@
 // An origin's storage as JSON, and back. Both functions run in the browser. Playwright's own snapshot leaves out Blobs.
 
 export async function readStorage() {
-  const done = (request) => new Promise((resolve, reject) => Object.assign(request, { onsuccess: () => resolve(request.result), onerror: reject }));
-  const encode = async (value) => (value instanceof Blob ? { blob: await value.text(), type: value.type, fileName: value.name } : value);
+  const done = (request) =>
+    new Promise((resolve, reject) =>
+      Object.assign(request, { onsuccess: () => resolve(request.result), onerror: reject }),
+    );
+  const encode = async (value) =>
+    value instanceof Blob ? { blob: await value.text(), type: value.type, fileName: value.name } : value;
   const databases = [];
   for (const { name, version } of await indexedDB.databases()) {
     const database = await done(indexedDB.open(name));
@@ -25,7 +29,9 @@ export async function readStorage() {
 export async function writeStorage(saved) {
   const decode = (value) => {
     if (value?.blob === undefined) return value;
-    return value.fileName ? new File([value.blob], value.fileName, { type: value.type }) : new Blob([value.blob], { type: value.type });
+    return value.fileName
+      ? new File([value.blob], value.fileName, { type: value.type })
+      : new Blob([value.blob], { type: value.type });
   };
   Object.assign(localStorage, saved.localStorage);
   Object.assign(sessionStorage, saved.sessionStorage);

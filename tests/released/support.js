@@ -6,7 +6,12 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 
 export const FIXTURES = fileURLToPath(new URL("fixtures", import.meta.url));
 /** The package's exports, with their modules in `dist/`. */
-export const ENTRIES = { ".": "index", "./worker": "worker/index", "./codemirror": "codemirror/index", "./widget": "widget/index" };
+export const ENTRIES = {
+  ".": "index",
+  "./worker": "worker/index",
+  "./codemirror": "codemirror/index",
+  "./widget": "widget/index",
+};
 /** Stands in the fixtures for the loopback store that they were made with, whose port differs each time. */
 export const RECORDED_URL = "http://127.0.0.1:7878/query";
 
@@ -20,7 +25,8 @@ const QUERIES = {
 };
 
 /** With `url`, the fixture is read as if it had been made with the store there. */
-export const fixture = (name, url = RECORDED_URL) => readFileSync(join(FIXTURES, name), "utf8").replaceAll(RECORDED_URL, url);
+export const fixture = (name, url = RECORDED_URL) =>
+  readFileSync(join(FIXTURES, name), "utf8").replaceAll(RECORDED_URL, url);
 export const jsonFixture = (name, url) => JSON.parse(fixture(name, url));
 
 export const importFrom = (checkout, module) => import(pathToFileURL(join(checkout, "dist", `${module}.js`)));
@@ -32,7 +38,14 @@ export async function observeStatistics(advisor, statistics) {
   const queries = Object.entries(QUERIES).map(([name, query]) => {
     const { findings, estimatedRows } = advisor.analyze(query, { engine: "oxigraph", endpoint: datasets[0].endpoint });
     const proves = (rule) => findings.some((finding) => finding.rule === rule && finding.rewrite?.proven === true);
-    return [name, { provesOptional: proves("redundant-optional"), provesConstant: proves("constant-filter"), estimatedRows: estimatedRows && Math.round(estimatedRows) }];
+    return [
+      name,
+      {
+        provesOptional: proves("redundant-optional"),
+        provesConstant: proves("constant-filter"),
+        estimatedRows: estimatedRows && Math.round(estimatedRows),
+      },
+    ];
   });
   return { profiled, warnings, datasets, graphs: advisor.summarize().graphs, queries: Object.fromEntries(queries) };
 }
@@ -50,12 +63,16 @@ export async function observeInterface(checkout) {
   const kinds = (object) => Object.fromEntries(Object.entries(object).map(([name, value]) => [name, typeof value]));
   const { exports: paths, bin } = JSON.parse(readFileSync(join(checkout, "package.json"), "utf8"));
   const exports = {};
-  for (const entry of Object.keys(ENTRIES)) exports[entry] = kinds(await import(pathToFileURL(join(checkout, paths[entry].default))));
+  for (const entry of Object.keys(ENTRIES))
+    exports[entry] = kinds(await import(pathToFileURL(join(checkout, paths[entry].default))));
   const { createAdvisor, ENGINES } = await importFrom(checkout, "index");
   const advisor = await createAdvisor();
   const worker = await (await importFrom(checkout, "worker/index")).createWorkerAdvisor();
   worker.terminate();
-  const describeFlag = ([name, { short, value, multiple, choices }]) => [name, { short, takesValue: value !== undefined, multiple, choices: choices && named(choices) }];
+  const describeFlag = ([name, { short, value, multiple, choices }]) => [
+    name,
+    { short, takesValue: value !== undefined, multiple, choices: choices && named(choices) },
+  ];
   const { COMMANDS } = await importFrom(checkout, "cli/commands");
   const { STYLE } = await importFrom(checkout, "widget/style");
   return {
@@ -66,7 +83,9 @@ export async function observeInterface(checkout) {
     workerMethods: kinds(worker),
     engines: named(ENGINES),
     rules: named(advisor.rules().map(({ name }) => name)),
-    commands: Object.fromEntries([...COMMANDS].map(([name, { options }]) => [name, Object.fromEntries(Object.entries(options).map(describeFlag))])),
+    commands: Object.fromEntries(
+      [...COMMANDS].map(([name, { options }]) => [name, Object.fromEntries(Object.entries(options).map(describeFlag))]),
+    ),
     widgetProperties: named(STYLE.match(/--sparql-advisor-[\w-]+/g)),
   };
 }

@@ -1,6 +1,16 @@
 // A program written against the released types. It is compiled, and never run.
 import type { EditorView } from "@codemirror/view";
-import { createAdvisor, decodeText, describeSafety, encodeText, EndpointError, type Engine, ENGINES, type FailureKind, groupFindings } from "sparql-advisor";
+import {
+  createAdvisor,
+  decodeText,
+  describeSafety,
+  encodeText,
+  EndpointError,
+  type Engine,
+  ENGINES,
+  type FailureKind,
+  groupFindings,
+} from "sparql-advisor";
 import { applyRewrite, sparqlAdvisor } from "sparql-advisor/codemirror";
 import { SparqlAdvisorElement } from "sparql-advisor/widget";
 import { createWorkerAdvisor } from "sparql-advisor/worker";
@@ -13,7 +23,11 @@ export async function applyFirst(view: EditorView, query: string): Promise<strin
 }
 
 export const extensions = [
-  sparqlAdvisor({ advisor: createWorkerAdvisor(), options: () => ({ disable: ["plan"] }), onReport: ({ optimized }, query) => optimized === query }),
+  sparqlAdvisor({
+    advisor: createWorkerAdvisor(),
+    options: () => ({ disable: ["plan"] }),
+    onReport: ({ optimized }, query) => optimized === query,
+  }),
   sparqlAdvisor({ advisor: await createAdvisor(), delay: 0 }),
 ];
 

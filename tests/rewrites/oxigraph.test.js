@@ -28,7 +28,10 @@ test("the traps keep their answers, and the comparison catches each tempting wro
   assert.ok(safe.same > 0);
   // Oxigraph itself counts a triple twice under two FROM clauses, so it agrees with that one wrong rewrite.
   const caught = wrong.different.map((line) => line.split(":")[0]);
-  assert.deepEqual(TRAPS.map(({ id }) => id).filter((id) => !caught.includes(id)), ["triple-in-two-graphs"]);
+  assert.deepEqual(
+    TRAPS.map(({ id }) => id).filter((id) => !caught.includes(id)),
+    ["triple-in-two-graphs"],
+  );
 });
 
 for (const dataset of DATASETS) {
@@ -40,7 +43,11 @@ for (const dataset of DATASETS) {
     await loadProfile(advisor, dump);
 
     // A pair that agreed on this dump and server, by this judge, agrees again. Nothing else is remembered.
-    const setting = await Promise.all([dump, "answers.js", "engines/oxigraph.js"].map((path) => readFile(new URL(path, new URL("../support/", import.meta.url)))));
+    const setting = await Promise.all(
+      [dump, "answers.js", "engines/oxigraph.js"].map((path) =>
+        readFile(new URL(path, new URL("../support/", import.meta.url))),
+      ),
+    );
     const memory = join(await cached(`agreed-${digest(...setting)}`, () => {}), "pairs");
     const agreed = new Set((await readFile(memory, "utf8").catch(() => "")).split("\n"));
 

@@ -90,7 +90,10 @@ for (const engine of ENGINES) {
     await t.test("a check is true exactly when no case against it is found", async () => {
       const uninformed = await createAdvisor();
       const rewrites = [...TRAPS, ...ruleExamples(), ...NEAR_DEPARTURES].flatMap(({ query }) =>
-        uninformed.analyze(query, { engine, speculate: true }).findings.flatMap(({ rewrite }) => (rewrite?.check ? [rewrite] : [])));
+        uninformed
+          .analyze(query, { engine, speculate: true })
+          .findings.flatMap(({ rewrite }) => (rewrite?.check ? [rewrite] : [])),
+      );
       const verdicts = new Set();
       for (const { check, counterExample } of rewrites) {
         const [asked, cases] = [await fetchAnswer(store.url, check), await fetchAnswer(store.url, counterExample)];

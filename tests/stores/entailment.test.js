@@ -19,7 +19,10 @@ for (const reasoner of [false, true]) {
     t.after(() => store.stop());
     const { rules } = await (await createAdvisor()).entailment({ endpoint: { url: store.url } });
     const found = Object.fromEntries(rules.map((rule) => [rule.rule, rule]));
-    assert.deepEqual(rules.filter(({ verdict }) => verdict === "unknown"), []);
+    assert.deepEqual(
+      rules.filter(({ verdict }) => verdict === "unknown"),
+      [],
+    );
     for (const rule of RDFS_RULES) assert.equal(found[rule].verdict, reasoner ? "supported" : "not-supported", rule);
     assert.equal(found["prp-inv1"].verdict, "not-supported");
     assert.equal(found["prp-inv1"].counterExample.rows.length, 1);

@@ -48,10 +48,14 @@ for (const [division, sourcesOf] of Object.entries(DIVISIONS)) {
     const advisor = await createAdvisor();
     const sources = [];
     for (const index of [0, 1, 2]) {
-      const source = await startStore("oxigraph", { data: turtle(triples.filter((triple) => sourcesOf(triple).includes(index))) });
+      const source = await startStore("oxigraph", {
+        data: turtle(triples.filter((triple) => sourcesOf(triple).includes(index))),
+      });
       t.after(source.stop);
       sources.push(source);
-      await advisor.loadStatistics((await advisor.harvest({ endpoint: { url: source.url }, fingerprints: true })).statistics);
+      await advisor.loadStatistics(
+        (await advisor.harvest({ endpoint: { url: source.url }, fingerprints: true })).statistics,
+      );
     }
     let narrowed = 0;
     for (const query of QUERIES) {
@@ -62,14 +66,19 @@ for (const [division, sourcesOf] of Object.entries(DIVISIONS)) {
           const { plan, lookupsSent } = await advisor.probeFederation({ query, options: { engine }, bind });
           const actual = await fetchAnswer(url, plan.query ?? assert.fail(plan.refusal.message));
           assert.ok(actual.rows, `${engine}: ${actual.message}\n${plan.query}`);
-          assert.deepEqual(await judge(query, expected, actual, ask), { verdict: "same", reason: "" }, `${engine}\n${plan.query}`);
+          assert.deepEqual(
+            await judge(query, expected, actual, ask),
+            { verdict: "same", reason: "" },
+            `${engine}\n${plan.query}`,
+          );
           assert.ok(bind || lookupsSent === 0);
           narrowed += lookupsSent > 0 && plan.query.includes("VALUES");
         }
       }
     }
     assert.ok(narrowed >= 8, `${narrowed} plans had looked-up values`);
-    if (division === "subject") assert.ok(advisor.federate(QUERIES[0]).calls.every(({ patterns }) => patterns.length > 1));
+    if (division === "subject")
+      assert.ok(advisor.federate(QUERIES[0]).calls.every(({ patterns }) => patterns.length > 1));
 
     // A look-up that fails must not pass for one that found nothing.
     await sources[0].stop();

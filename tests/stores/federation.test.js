@@ -6,7 +6,8 @@ import { CLI, folderWith, outcomeOf } from "../package/support.js";
 import { fetchAnswer, judge } from "../support/answers.js";
 import { startStore } from "../support/stores.js";
 
-const PREFIXES = "PREFIX : <http://example.org/v/> PREFIX drug: <http://example.org/drug/> PREFIX gene: <http://genes.example/>\n";
+const PREFIXES =
+  "PREFIX : <http://example.org/v/> PREFIX drug: <http://example.org/drug/> PREFIX gene: <http://genes.example/>\n";
 const PARTS = [
   `drug:1 a :Drug ; :label "aspirin" ; :weight 180 ; :targets gene:1, gene:2 ; :dose [ :mg 5 ], [ :mg 10 ] .
    drug:2 a :Drug ; :label "ibuprofen" ; :weight 206 ; :targets gene:2 . drug:3 a :Drug ; :label "placebo" .
@@ -43,7 +44,9 @@ after(() => Promise.all([merged, mirror, ...sources].map((store) => store.stop()
 const advisor = await createAdvisor();
 const files = { "query.rq": QUERIES[1] };
 for (const [index, source] of PARTS.entries()) {
-  files[`${index}.ttl`] = (await advisor.profile([{ source, name: "part.trig" }], { endpoint: sources[index].url })).statistics;
+  files[`${index}.ttl`] = (
+    await advisor.profile([{ source, name: "part.trig" }], { endpoint: sources[index].url })
+  ).statistics;
   await advisor.loadStatistics(files[`${index}.ttl`]);
 }
 
@@ -55,21 +58,37 @@ for (const engine of ["jena", "oxigraph"]) {
     const agrees = async (query, options, reference = query) => {
       const { answers } = await advisor.probeFederation({ query, options });
       const plan = advisor.federate(query, { ...options, answers });
-      const [expected, actual] = [await ask(reference), await fetchAnswer(runner.url, plan.query ?? assert.fail(plan.refusal.message))];
+      const [expected, actual] = [
+        await ask(reference),
+        await fetchAnswer(runner.url, plan.query ?? assert.fail(plan.refusal.message)),
+      ];
       assert.ok(expected.rows.length > 0 && actual.rows, plan.query);
       assert.deepEqual(await judge(reference, expected, actual, ask), { verdict: "same", reason: "" }, plan.query);
     };
     for (const query of QUERIES) for (const options of [{ engine }, {}]) await agrees(query, options);
     const mappings = [["http://example.org/v/weight", "http://example.org/v/mass"]];
-    await agrees(`${PREFIXES}SELECT * { ?d :weight ?w }`, { engine, mappings }, `${PREFIXES}SELECT * { ?d :weight|:mass ?w }`);
+    await agrees(
+      `${PREFIXES}SELECT * { ?d :weight ?w }`,
+      { engine, mappings },
+      `${PREFIXES}SELECT * { ?d :weight|:mass ?w }`,
+    );
   });
 }
 
 describe("with a source down", () => {
   test("until then, provenance gives each clause's rows", async () => {
-    const { provenance, failed } = await advisor.probeFederation({ query: `${PREFIXES}SELECT * { ?d :targets ?g . ?g :locus ?l }`, provenance: true });
+    const { provenance, failed } = await advisor.probeFederation({
+      query: `${PREFIXES}SELECT * { ?d :targets ?g . ?g :locus ?l }`,
+      provenance: true,
+    });
     assert.deepEqual(failed, []);
-    assert.deepEqual(provenance.map(({ source, rows }) => [source, rows]).sort(), [[sources[0].url, 3], [sources[1].url, 1]].sort());
+    assert.deepEqual(
+      provenance.map(({ source, rows }) => [source, rows]).sort(),
+      [
+        [sources[0].url, 3],
+        [sources[1].url, 1],
+      ].sort(),
+    );
   });
 
   test("the report names it, and the command prints no query", async () => {
@@ -86,7 +105,10 @@ describe("with a source down", () => {
   });
 
   test("a mirror takes its place", async () => {
-    const { plan, failed } = await advisor.probeFederation({ query: QUERIES[1], mirrors: [{ source: sources[1].url, url: mirror.url }] });
+    const { plan, failed } = await advisor.probeFederation({
+      query: QUERIES[1],
+      mirrors: [{ source: sources[1].url, url: mirror.url }],
+    });
     assert.deepEqual(failed, []);
     assert.ok(plan.query.includes(`<${mirror.url}>`) && !plan.query.includes(`<${sources[1].url}>`));
   });

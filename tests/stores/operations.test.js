@@ -31,11 +31,18 @@ for (const engine of ENGINES) {
 
     test("harvested statistics equal the profiled ones", async () => {
       const harvest = await (await createAdvisor()).harvest({ endpoint, published: false, budgetMs: 3_600_000 });
-      assert.deepEqual([harvest.engine, harvest.unionDefaultGraph, harvest.complete], [engine, true, true], harvest.warnings.join("\n"));
-      const { statistics } = await profiled.profile([{ source: await readFile(dump), name: "sample.nq" }], { unionDefaultGraph: true });
+      assert.deepEqual(
+        [harvest.engine, harvest.unionDefaultGraph, harvest.complete],
+        [engine, true, true],
+        harvest.warnings.join("\n"),
+      );
+      const { statistics } = await profiled.profile([{ source: await readFile(dump), name: "sample.nq" }], {
+        unionDefaultGraph: true,
+      });
       const [harvested, expected] = [harvest.statistics, statistics].map(countsOf);
       // The endpoint's default graph is the dump's union, but Virtuoso's also holds its system graphs.
-      const isComparable = (path) => engine !== "virtuoso" || Object.values(GRAPHS).some((graph) => path.startsWith(`namedGraph <${graph}>`));
+      const isComparable = (path) =>
+        engine !== "virtuoso" || Object.values(GRAPHS).some((graph) => path.startsWith(`namedGraph <${graph}>`));
       // A frequent value that only the harvest lists must tie with the last that the profile lists.
       const leastListed = (path) => {
         const list = /^.*\/valuePartition /.exec(path)?.[0];
@@ -44,22 +51,35 @@ for (const engine of ENGINES) {
       // The profiler cuts IRIs into namespaces at other places.
       const isNamespace = (path) => /\/(subject|object)Partition\//.test(path);
       const inDump = (path) => expected.get(path) ?? leastListed(path);
-      const counts = [...harvested].filter(([path, value]) => typeof value === "number" && isComparable(path) && !isNamespace(path));
-      const wrong = counts.filter(([path, count]) => count !== inDump(path)).map(([path, count]) => `${path}: ${count}, not ${inDump(path)}`);
+      const counts = [...harvested].filter(
+        ([path, value]) => typeof value === "number" && isComparable(path) && !isNamespace(path),
+      );
+      const wrong = counts
+        .filter(([path, count]) => count !== inDump(path))
+        .map(([path, count]) => `${path}: ${count}, not ${inDump(path)}`);
       assert.deepEqual(wrong.slice(0, 20), []);
-      const isCore = (path) => /^namedGraph [^ ]*\/graph\/(propertyPartition [^ ]*>\/triples|classPartition [^ ]*>\/entities)$/.test(path);
+      const isCore = (path) =>
+        /^namedGraph [^ ]*\/graph\/(propertyPartition [^ ]*>\/triples|classPartition [^ ]*>\/entities)$/.test(path);
       const core = [...expected.keys()].filter(isCore);
       assert.ok(core.length > 40);
-      assert.deepEqual(core.filter((path) => !harvested.has(path)), []);
+      assert.deepEqual(
+        core.filter((path) => !harvested.has(path)),
+        [],
+      );
     });
 
     test("verify confirms what holds, and refutes what does not with a counter-example", async () => {
       const advisor = await createAdvisor();
-      const checkOf = async (query) => (await advisor.verify({ endpoint, query, options: { speculate: true } })).checks.find(({ rule }) => rule === "redundant-optional");
+      const checkOf = async (query) =>
+        (await advisor.verify({ endpoint, query, options: { speculate: true } })).checks.find(
+          ({ rule }) => rule === "redundant-optional",
+        );
       assert.equal((await checkOf(optional("formula"))).verdict, "confirmed");
       const refuted = await checkOf(optional("polarSurface"));
       assert.equal(refuted.verdict, "refuted");
-      const structure = refuted.counterExample.rows[0].find((term) => term?.value.startsWith(sampleIri("structure", "")));
+      const structure = refuted.counterExample.rows[0].find((term) =>
+        term?.value.startsWith(sampleIri("structure", "")),
+      );
       assert.deepEqual((await ask(`${prologue}SELECT ?x { <${structure.value}> chem:polarSurface ?x }`)).rows, []);
     });
 
@@ -70,15 +90,27 @@ for (const engine of ENGINES) {
       assert.ok(same.first.medianMs > 0 && same.second.medianMs > 0);
       assert.equal((await compare(optional("polarSurface"), required("polarSurface"))).agreement.verdict, "different");
       const construct = (query) => query.replace("SELECT *", "CONSTRUCT { ?s chem:has [ chem:value ?x ] }");
-      assert.equal((await compare(construct(optional("formula")), construct(required("formula")))).agreement.verdict, "same");
-      assert.equal((await compare(construct(required("formula")), construct(required("key")))).agreement.verdict, "different");
+      assert.equal(
+        (await compare(construct(optional("formula")), construct(required("formula")))).agreement.verdict,
+        "same",
+      );
+      assert.equal(
+        (await compare(construct(required("formula")), construct(required("key")))).agreement.verdict,
+        "different",
+      );
     });
 
     test("tune races candidates, and its choice has the original's answer", async () => {
       const query = `${prologue}SELECT ?a ?u { ?a a bio:Activity OPTIONAL { ?a bio:unit ?u } ?a bio:molecule ?m FILTER(STR(?m) = "${sampleIri("molecule", 8)}") }`;
       const tuning = await profiled.tune({ endpoint, query, budgetMs: 60_000 });
-      assert.ok(tuning.candidates.some(({ medianMs, agreement }) => medianMs > 0 && agreement?.verdict === "same"), tuning.summary);
-      assert.deepEqual(tuning.candidates.filter(({ status }) => status === "different" || status === "failed"), []);
+      assert.ok(
+        tuning.candidates.some(({ medianMs, agreement }) => medianMs > 0 && agreement?.verdict === "same"),
+        tuning.summary,
+      );
+      assert.deepEqual(
+        tuning.candidates.filter(({ status }) => status === "different" || status === "failed"),
+        [],
+      );
       const expected = await ask(query);
       assert.ok(expected.rows.length > 0);
       assert.equal((await judge(query, expected, await ask(tuning.best.query), ask)).verdict, "same");
@@ -87,7 +119,11 @@ for (const engine of ENGINES) {
     test("the rewrites of the benchmark's queries keep their answers", async (t) => {
       const audit = new Audit(ask);
       for (const { rule, query } of [...WORKLOAD.flat, ...WORKLOAD.named]) {
-        await audit.check(rule, query, safeRewrites(profiled, query, { engine, unionDefaultGraph: true, speculate: true }));
+        await audit.check(
+          rule,
+          query,
+          safeRewrites(profiled, query, { engine, unionDefaultGraph: true, speculate: true }),
+        );
       }
       t.diagnostic([audit, ...audit.skipped].join("\n"));
       assert.equal(audit.different.join("\n\n"), "");

@@ -11,12 +11,14 @@ const ITEMS = Array.from({ length: 18 }, (_, index) => ({
   iri: `http://example.org/i${index + 10}`,
   score: index % 4 === 0 ? undefined : ((index * 7) % 3) * 9 - 5,
   name: index % 5 === 0 ? undefined : ["ant", "bee", "cat"][index % 2],
-  mixed: ["1", "2.5", '"x"', '"x"@en', ":iri", `"2020-01-01T10:00:00Z"^^xsd:dateTime`, `"1999-02-03"^^xsd:date`][index % 8],
+  mixed: ["1", "2.5", '"x"', '"x"@en', ":iri", `"2020-01-01T10:00:00Z"^^xsd:dateTime`, `"1999-02-03"^^xsd:date`][
+    index % 8
+  ],
   tags: index % 3,
 }));
 
 function describeItem({ iri, score, name, mixed, tags }) {
-  const facts = ["a :Item", `:weight 1.2345678${tags}e0`,  ...Array.from({ length: tags }, (_, tag) => `:tag ${tag}`)];
+  const facts = ["a :Item", `:weight 1.2345678${tags}e0`, ...Array.from({ length: tags }, (_, tag) => `:tag ${tag}`)];
   if (score !== undefined) facts.push(`:score ${score}`);
   if (name) facts.push(`:name "${name}"@en`);
   if (mixed) facts.push(`:mixed ${mixed}`);
@@ -32,7 +34,10 @@ const PATTERN = "{ ?x a :Item OPTIONAL { ?x :score ?s } OPTIONAL { ?x :name ?n }
 const VIEWS = [
   { query: `SELECT * ${PATTERN} ORDER BY ?s`, compare: byScore },
   { query: `SELECT * ${PATTERN} ORDER BY DESC(?n) ?s`, compare: (a, b) => byName(b, a) || byScore(a, b) },
-  { query: `SELECT ?x (COUNT(?t) AS ?tags) ${PATTERN} GROUP BY ?x ORDER BY DESC(?tags)`, compare: (a, b) => b.tags - a.tags },
+  {
+    query: `SELECT ?x (COUNT(?t) AS ?tags) ${PATTERN} GROUP BY ?x ORDER BY DESC(?tags)`,
+    compare: (a, b) => b.tags - a.tags,
+  },
   { query: "SELECT * { ?x :weight ?w } ORDER BY ?w", compare: (a, b) => a.tags - b.tags },
   { query: "SELECT * { ?x a :Item OPTIONAL { ?x :mixed ?m } } ORDER BY ?m" },
 ];
@@ -63,7 +68,10 @@ const TURTLE_PREFIXES = "@prefix : <http://example.org/> . @prefix xsd: <http://
 
 /** The families that a store can load. Each term is the `:v` of one item in the family's class, and so is a blank node. */
 function oddData(engine) {
-  const families = { ...FAMILIES, ...(["oxigraph", "jena"].includes(engine) && { "RDF 1.2": [...RDF_12, ...TRIPLE_TERMS] }) };
+  const families = {
+    ...FAMILIES,
+    ...(["oxigraph", "jena"].includes(engine) && { "RDF 1.2": [...RDF_12, ...TRIPLE_TERMS] }),
+  };
   const statements = Object.values(families).flatMap((terms, family) => {
     const loadable = terms.filter((term) => engine !== "blazegraph" || !term.includes("maybe"));
     const described = [...loadable, "[]"].map((term, index) => {
@@ -78,7 +86,8 @@ function oddData(engine) {
 /** The pages must hold what one large page does, in its order, and that must hold all that the query gives. */
 async function assertWalks(url, view, sizes) {
   const query = PREFIXES + view;
-  const spelled = (terms) => terms.map((term) => JSON.stringify([term.value, term.datatype, term["xml:lang"], term["its:dir"]]));
+  const spelled = (terms) =>
+    terms.map((term) => JSON.stringify([term.value, term.datatype, term["xml:lang"], term["its:dir"]]));
   const distinct = await select(url, query.replace("SELECT *", "SELECT DISTINCT ?x").replace(/ORDER BY.*/, ""));
   const all = new Set(spelled(distinct.map((row) => row.x)));
   assert.ok(all.size > 3, view);
@@ -102,9 +111,18 @@ for (const engine of ENGINES) {
     for (const { query, compare } of VIEWS) {
       for (const keyset of [false, true]) {
         await t.test(`${keyset ? "keyset" : "offset"}: ${query.slice(query.lastIndexOf("}") + 2)}`, async () => {
-          const { items, details } = await walk(advisor, store.url, PREFIXES + query, { keyset, size: 5 }, ITEMS.length);
+          const { items, details } = await walk(
+            advisor,
+            store.url,
+            PREFIXES + query,
+            { keyset, size: 5 },
+            ITEMS.length,
+          );
           const iris = items.map((item) => item.value);
-          assert.deepEqual(compare ? iris : iris.toSorted(), (compare ? ITEMS.toSorted(compare) : ITEMS).map((item) => item.iri));
+          assert.deepEqual(
+            compare ? iris : iris.toSorted(),
+            (compare ? ITEMS.toSorted(compare) : ITEMS).map((item) => item.iri),
+          );
           const rows = await Promise.all(details.map((query) => select(store.url, query)));
           assert.equal(rows.flat().length, (await select(store.url, PREFIXES + query)).length);
         });
@@ -127,6 +145,8 @@ for (const engine of ENGINES) {
         await assertWalks(url, `SELECT * { ?s :item${family} ?x } ORDER BY DESC(?x)`, [3]);
       });
     }
-    await t.test("all kinds as keys", () => assertWalks(url, "SELECT * { ?x a :Odd OPTIONAL { ?x :v ?v } } ORDER BY DESC(?v)", [7]));
+    await t.test("all kinds as keys", () =>
+      assertWalks(url, "SELECT * { ?x a :Odd OPTIONAL { ?x :v ?v } } ORDER BY DESC(?v)", [7]),
+    );
   });
 }

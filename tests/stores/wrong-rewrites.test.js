@@ -35,7 +35,9 @@ const LARGE = [
   },
 ];
 
-const listed = readFileSync(new URL("wrong-rewrites.jsonl", import.meta.url), "utf8").trim().split("\n");
+const listed = readFileSync(new URL("wrong-rewrites.jsonl", import.meta.url), "utf8")
+  .trim()
+  .split("\n");
 const CASES = [...listed.map((line) => JSON.parse(line)), ...LARGE];
 
 /** One store is enough to show a wrong proof: the one that the case names, if it can be shown there. */
@@ -80,10 +82,16 @@ test("Tune takes no proof from the statistics of another endpoint", async (t) =>
   const store = await startStore("oxigraph", { data: `${PREFIX}:a a :P ; :name "A" . :b a :P .` });
   t.after(store.stop);
   const advisor = await createAdvisor();
-  await advisor.loadStatistics(`${PREFIX}:a a :P ; :name "A" .`, { as: "dump", endpoint: "http://other.example.org/sparql" });
+  await advisor.loadStatistics(`${PREFIX}:a a :P ; :name "A" .`, {
+    as: "dump",
+    endpoint: "http://other.example.org/sparql",
+  });
   const query = `${PREFIX}SELECT * { ?a a :P OPTIONAL { ?a :name ?n } }`;
   const { candidates, checks } = await advisor.tune({ endpoint: { url: store.url }, query, budgetMs: 20_000 });
-  assert.deepEqual(checks.map(({ verdict }) => verdict), ["refuted"]);
+  assert.deepEqual(
+    checks.map(({ verdict }) => verdict),
+    ["refuted"],
+  );
   assert.deepEqual(candidates, []);
 });
 
@@ -119,5 +127,8 @@ test("a dump proves nothing about the terms of Virtuoso's own graphs", async (t)
     if (safeRewrites(own, query, { engine: "virtuoso" }).length > 0) unguarded.push(term);
   }
   assert.deepEqual(unguarded, []);
-  assert.notDeepEqual(safeRewrites(advisor, `${PREFIX}SELECT * { ?a a :P OPTIONAL { ?a :name ?n } }`, { engine: "virtuoso" }), []);
+  assert.notDeepEqual(
+    safeRewrites(advisor, `${PREFIX}SELECT * { ?a a :P OPTIONAL { ?a :name ?n } }`, { engine: "virtuoso" }),
+    [],
+  );
 });

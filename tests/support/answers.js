@@ -21,7 +21,12 @@ export async function fetchAnswer(url, query, timeoutMs) {
   const { outcome, body } = await send(url, query, { timeoutMs });
   if (outcome !== "ok") return { failure: outcome, message: body.slice(0, 300) };
   if (returnsGraph(query)) {
-    const lines = new Set(body.split("\n").map((line) => line.trim()).filter((line) => line && !line.startsWith("#")));
+    const lines = new Set(
+      body
+        .split("\n")
+        .map((line) => line.trim())
+        .filter((line) => line && !line.startsWith("#")),
+    );
     return { columns: ["triple"], rows: [...lines].map((line) => [line.replace(/_:\S+/g, "_:")]) };
   }
   try {
@@ -42,7 +47,8 @@ function termText(term) {
   if (term.type === "triple") return JSON.stringify(term.value);
   const type = term.datatype?.replace("http://www.w3.org/2001/XMLSchema#", "") ?? "string";
   // Sums of floating-point numbers depend on the order of the rows.
-  const value = type === "double" || type === "float" ? Number(term.value).toPrecision(type === "float" ? 5 : 10) : term.value;
+  const value =
+    type === "double" || type === "float" ? Number(term.value).toPrecision(type === "float" ? 5 : 10) : term.value;
   return `"${value}"${term["xml:lang"] ? `@${term["xml:lang"]}` : `^^${type}`}`;
 }
 
@@ -58,27 +64,34 @@ export async function judge(query, expected, actual, ask) {
   const verdict = (name, reason = "") => ({ verdict: name, reason });
   const keywords = keywordsOf(query);
   if (STAR.test(keywords)) [expected, actual] = [expected, actual].map(withBoundColumns(expected, actual));
-  if (expected.columns.join() !== actual.columns.join()) return verdict("different", `columns ${actual.columns} for ${expected.columns}`);
+  if (expected.columns.join() !== actual.columns.join())
+    return verdict("different", `columns ${actual.columns} for ${expected.columns}`);
 
   const rowText = /group_concat/i.test(keywords) ? anyConcatenationOrder : (row) => row.join("\t");
   const [missing, extra] = [surplus(expected, actual, rowText), surplus(actual, expected, rowText)];
-  const difference = `${actual.rows.length} rows for ${expected.rows.length}; missing ${missing[0]}; extra ${extra[0]}`.slice(0, 600);
+  const difference =
+    `${actual.rows.length} rows for ${expected.rows.length}; missing ${missing[0]}; extra ${extra[0]}`.slice(0, 600);
   const keys = sortColumns(query, expected.columns);
   const keysOf = ({ rows }) => digest(rows.map((row) => keys.map((key) => row[key]).join("\t")).join("\n"));
   const isSameOrder = keys.length === 0 || keysOf(expected) === keysOf(actual);
-  if (missing.length + extra.length === 0) return isSameOrder ? verdict("same") : verdict("different", "the order differs");
+  if (missing.length + extra.length === 0)
+    return isSameOrder ? verdict("same") : verdict("different", "the order differs");
 
-  if (/\b(sample|rand|now|uuid|struuid|reduced)\b/i.test(keywords)) return verdict("undecided", "the store may choose the values");
+  if (/\b(sample|rand|now|uuid|struuid|reduced)\b/i.test(keywords))
+    return verdict("undecided", "the store may choose the values");
   const slice = /(\s*(limit|offset)\s+\d+)+\s*$/i;
   const unsliced = query.replace(/(\s+#.*)*\s*$/, "").replace(slice, "");
   if (/\b(limit|offset)\b/i.test(keywordsOf(unsliced))) return verdict("undecided", "a subquery may choose its rows");
   if (!/\b(limit|offset)\b/i.test(keywords)) return verdict("different", difference);
 
   // A slice may take any of the tied rows, but as many of them, and only rows of the whole answer.
-  if (!isSameOrder || (expected.rows.length !== actual.rows.length && !returnsGraph(query))) return verdict("different", difference);
+  if (!isSameOrder || (expected.rows.length !== actual.rows.length && !returnsGraph(query)))
+    return verdict("different", difference);
   const whole = await ask(unsliced);
   if ("failure" in whole) return verdict("undecided", "the answer without LIMIT is out of reach");
-  return surplus(actual, inColumns(whole, actual.columns), rowText).length === 0 ? verdict("same") : verdict("different", difference);
+  return surplus(actual, inColumns(whole, actual.columns), rowText).length === 0
+    ? verdict("same")
+    : verdict("different", difference);
 }
 
 /** Stores disagree on whether `*` lists a variable that is never bound. */

@@ -35,6 +35,8 @@ export function datasetQueries(dataset) {
  * @param {"speedups" | "traps"} name
  */
 export function readCases(name) {
-  const lines = readFileSync(corpusPath("..", "cases", `${name}.jsonl`), "utf8").trim().split("\n");
+  const lines = readFileSync(corpusPath("..", "cases", `${name}.jsonl`), "utf8")
+    .trim()
+    .split("\n");
   return lines.map((line) => JSON.parse(line));
 }

@@ -45,7 +45,9 @@ export function launch(command, args, options = {}) {
     isRunning: () => children.has(child),
     cpuMs() {
       const path = `/proc/${child.pid}/stat`;
-      const [user = 0, system = 0] = existsSync(path) ? readFileSync(path, "utf8").replace(/.*\) /, "").split(" ").slice(11) : [];
+      const [user = 0, system = 0] = existsSync(path)
+        ? readFileSync(path, "utf8").replace(/.*\) /, "").split(" ").slice(11)
+        : [];
       return 10 * (Number(user) + Number(system));
     },
     output: () => output,

@@ -11,7 +11,10 @@ const PLACEHOLDER = "http://127.0.0.1:1/endpoint";
  * @param {{ endpoint?: string, unionDefaultGraph?: boolean }} [options]
  */
 export async function loadProfile(advisor, dump, { endpoint, unionDefaultGraph } = {}) {
-  const [source, profiler] = await Promise.all([readFile(dump), readFile(new URL("../../dist/wasm/profiler.wasm", import.meta.url))]);
+  const [source, profiler] = await Promise.all([
+    readFile(dump),
+    readFile(new URL("../../dist/wasm/profiler.wasm", import.meta.url)),
+  ]);
   // Ports change from run to run, so the URL is filled in afterwards.
   const options = { endpoint: endpoint && PLACEHOLDER, unionDefaultGraph };
   const folder = await cached(`profile-${digest(source, profiler, JSON.stringify(options))}`, async (draft) => {
@@ -19,5 +22,8 @@ export async function loadProfile(advisor, dump, { endpoint, unionDefaultGraph }
     await writeFile(join(draft, "void.ttl"), statistics);
   });
   const statistics = await readFile(join(folder, "void.ttl"), "utf8");
-  await advisor.loadStatistics(statistics.replaceAll(PLACEHOLDER, endpoint ?? ""), { name: "void.ttl", as: "statistics" });
+  await advisor.loadStatistics(statistics.replaceAll(PLACEHOLDER, endpoint ?? ""), {
+    name: "void.ttl",
+    as: "statistics",
+  });
 }

@@ -13,7 +13,9 @@ export function safeRewrites(advisor, query, options) {
     .filter(({ rewrite }) => rewrite?.proven && rewrite.safety !== "changes-results")
     .map(({ rule, rewrite }) => ({ rule, variant: rewrite.variant, query: rewrite.query }));
   const all = [...offered, { rule: "optimized", variant: options.engine ?? "any", query: optimized }];
-  return all.filter((rewrite, index) => rewrite.query !== query && all.findIndex((other) => other.query === rewrite.query) === index);
+  return all.filter(
+    (rewrite, index) => rewrite.query !== query && all.findIndex((other) => other.query === rewrite.query) === index,
+  );
 }
 
 /** Runs rewrites beside their originals, and keeps count. */
@@ -41,9 +43,10 @@ export class Audit {
     const expected = await this.ask(query);
     for (const rewrite of rewrites) {
       const label = `${id}: ${rewrite.rule}/${rewrite.variant}`;
-      const { verdict, reason } = "failure" in expected
-        ? { verdict: "undecided", reason: `the original ends in ${expected.failure}` }
-        : await this.#compare(query, expected, rewrite.query);
+      const { verdict, reason } =
+        "failure" in expected
+          ? { verdict: "undecided", reason: `the original ends in ${expected.failure}` }
+          : await this.#compare(query, expected, rewrite.query);
       if (verdict === "same") passed.push(rewrite);
       else if (verdict === "undecided") this.skipped.push(`${label} (${reason})`);
       else this.different.push(`${label}: ${reason}\n${rewrite.query.replace(/^\s*prefix.*\n/gim, "")}`);

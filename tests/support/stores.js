@@ -68,7 +68,15 @@ export async function startStore(name, options) {
         await removeCopy();
       };
       const updateUrl = new URL(engine.updatePath ?? engine.path, url).href;
-      return { engine: name, version: engine.version, url, updateUrl, stop, cpuMs: server.cpuMs, isRunning: server.isRunning };
+      return {
+        engine: name,
+        version: engine.version,
+        url,
+        updateUrl,
+        stop,
+        cpuMs: server.cpuMs,
+        isRunning: server.isRunning,
+      };
     }
     await server.kill();
     if (attempt === 2) {

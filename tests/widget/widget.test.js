@@ -21,7 +21,8 @@ const browser = await launchBrowser();
 const store = await startStore("oxigraph", { data: books(), format: "trig" });
 after(() => Promise.all([browser.close(), store.stop()]));
 
-const documentWith = (body) => `<!doctype html><html lang="en"><title>Query</title>${SCRIPT}<main><h1>Query</h1>${body}</main></html>`;
+const documentWith = (body) =>
+  `<!doctype html><html lang="en"><title>Query</title>${SCRIPT}<main><h1>Query</h1>${body}</main></html>`;
 const formWith = (attributes) =>
   documentWith(`<form action="/sent.html"><label>Query <textarea id="query" name="query" rows="8" cols="40"></textarea></label>
     <sparql-advisor for="#query" ${attributes}></sparql-advisor><input type="submit" value="Send"></form>`);
@@ -30,24 +31,40 @@ const formWith = (attributes) =>
 const relayTo = (url) => (incoming, outgoing) => {
   const headers = { ...incoming.headers, host: new URL(url).host };
   const target = url + new URL(incoming.url, url).search;
-  const relayed = request(target, { method: incoming.method, headers }, (answer) => answer.pipe(outgoing.writeHead(answer.statusCode, answer.headers)));
+  const relayed = request(target, { method: incoming.method, headers }, (answer) =>
+    answer.pipe(outgoing.writeHead(answer.statusCode, answer.headers)),
+  );
   incoming.pipe(relayed.on("error", () => outgoing.destroy()));
 };
 
 async function open(t, html, { routes, headers, path = "/index.html", ...options } = {}) {
-  const all = { "/index.html": html, "/void.ttl": statistics, "/sent.html": "Sent", "/sparql": relayTo(store.url), ...routes };
+  const all = {
+    "/index.html": html,
+    "/void.ttl": statistics,
+    "/sent.html": "Sent",
+    "/sparql": relayTo(store.url),
+    ...routes,
+  };
   const server = await serveFolder(root, { routes: all, headers });
   const page = await browser.newPage(options);
   const problems = [];
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("console", (message) => /Content Security Policy/.test(message.text()) && problems.push(message.text()));
   // YASGUI asks public sites for prefixes and fonts.
-  await page.route((url) => url.hostname !== "127.0.0.1", (route) => route.abort());
+  await page.route(
+    (url) => url.hostname !== "127.0.0.1",
+    (route) => route.abort(),
+  );
   t.after(() => Promise.all([page.close(), server.stop()]));
   await page.goto(server.url + path);
   const widget = page.locator("sparql-advisor");
   const button = (name) => widget.getByRole("button", { name, exact: true }).first();
-  const applyOptional = () => widget.getByRole("listitem").filter({ hasText: "redundant-optional" }).getByRole("button", { name: "Apply" }).click();
+  const applyOptional = () =>
+    widget
+      .getByRole("listitem")
+      .filter({ hasText: "redundant-optional" })
+      .getByRole("button", { name: "Apply" })
+      .click();
   return { page, server, widget, button, applyOptional, problems, area: page.locator("textarea#query") };
 }
 
@@ -59,11 +76,16 @@ test("loads at most 30 kB until it is used, and sends nothing until it is asked"
   assert.ok(loaded.reduce((sum, path) => sum + gzipSync(readFileSync(join(root, path))).length, 0) <= 30_000);
   await area.fill(OPTIONAL_QUERY);
   await button("Tune").waitFor();
-  assert.deepEqual(server.requests.filter((path) => /sparql$|profiler\.wasm/.test(path)), []);
+  assert.deepEqual(
+    server.requests.filter((path) => /sparql$|profiler\.wasm/.test(path)),
+    [],
+  );
 });
 
 test("applies and undoes a rewrite in a textarea, under a strict Content-Security-Policy", async (t) => {
-  const { page, button, applyOptional, area, problems } = await open(t, formWith('statistics="/void.ttl"'), { headers: { "Content-Security-Policy": STRICT } });
+  const { page, button, applyOptional, area, problems } = await open(t, formWith('statistics="/void.ttl"'), {
+    headers: { "Content-Security-Policy": STRICT },
+  });
   await area.fill(OPTIONAL_QUERY);
   await applyOptional();
   assert.doesNotMatch(await area.inputValue(), /OPTIONAL/);
@@ -106,7 +128,10 @@ test("gets statistics from the endpoint, and tunes there", async (t) => {
 
 test("Tune's result belongs to the text and the settings that it was made for", async (t) => {
   const endpoint = await slowOnFilters(t, store);
-  const html = formWith(`endpoint="${endpoint.url}" statistics="/void.ttl"`).replace("<label>", '<input name="default-graph-uri"><label>');
+  const html = formWith(`endpoint="${endpoint.url}" statistics="/void.ttl"`).replace(
+    "<label>",
+    '<input name="default-graph-uri"><label>',
+  );
   const { page, widget, button, area } = await open(t, html);
   const [table, graph] = [widget.getByRole("table"), page.locator("[name=default-graph-uri]")];
   await area.fill(SLOW_QUERY);
@@ -155,7 +180,9 @@ test("a hanging endpoint can be cancelled", async (t) => {
 });
 
 test("markup in a query and in an endpoint's error shows as text", async (t) => {
-  const routes = { "/sparql": (_, response) => response.writeHead(400, { "Content-Type": "text/plain" }).end(`Bad ${HOSTILE}`) };
+  const routes = {
+    "/sparql": (_, response) => response.writeHead(400, { "Content-Type": "text/plain" }).end(`Bad ${HOSTILE}`),
+  };
   const { widget, button, area } = await open(t, formWith('endpoint="/sparql" statistics="/void.ttl"'), { routes });
   await area.fill(OPTIONAL_QUERY.replace("café", `${HOSTILE} <a href="javascript:alert(1)">`));
   await widget.locator("summary").first().click();
@@ -170,7 +197,9 @@ test("the form still works when the module or the statistics cannot be loaded", 
   await missing.area.fill(OPTIONAL_QUERY);
   await missing.widget.getByText(/nowhere\.ttl.*404/).waitFor();
 
-  const { page, widget, area, problems } = await open(t, formWith(""), { routes: { "/dist/wasm/core.wasm": "not a module" } });
+  const { page, widget, area, problems } = await open(t, formWith(""), {
+    routes: { "/dist/wasm/core.wasm": "not a module" },
+  });
   await area.fill("ASK {}");
   await widget.getByText(/Could not load the WebAssembly module/).waitFor();
   await page.getByRole("button", { name: "Send" }).click();
@@ -199,17 +228,24 @@ for (const theme of ["light", "dark"]) {
     await widget.locator("summary").first().press("Enter");
     await page.evaluate(axe.source);
     const { violations } = await page.evaluate(() => globalThis.axe.run("sparql-advisor"));
-    assert.deepEqual(violations.map(({ id, nodes }) => [id, nodes[0].html]), []);
+    assert.deepEqual(
+      violations.map(({ id, nodes }) => [id, nodes[0].html]),
+      [],
+    );
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
   });
 }
 
 test("nothing overflows a phone with a wide font, long words or a failure in the table", async (t) => {
   const long = "w".repeat(120);
-  const refuseFilters = async (response, request) => /FILTER \(STR/.test(request.query) && response.writeHead(500, { "Content-Type": "text/plain" }).end(long);
+  const refuseFilters = async (response, request) =>
+    /FILTER \(STR/.test(request.query) && response.writeHead(500, { "Content-Type": "text/plain" }).end(long);
   const failing = await proxy(t, store, refuseFilters);
   const html = formWith('endpoint="/sparql" statistics="/void.ttl"');
-  const { page, widget, button, area } = await open(t, html, { routes: { "/sparql": relayTo(failing.url) }, viewport: { width: 360, height: 900 } });
+  const { page, widget, button, area } = await open(t, html, {
+    routes: { "/sparql": relayTo(failing.url) },
+    viewport: { width: 360, height: 900 },
+  });
   await area.fill(SLOW_QUERY.replaceAll("?author", `?${long}`));
   await button("Tune").click();
   await widget.getByRole("table").waitFor({ timeout: 120_000 });
@@ -228,7 +264,9 @@ test("nothing overflows a phone with a wide font, long words or a failure in the
 
 test("attaches to CodeMirror 6", async (t) => {
   const editor = readFileSync(join(await bundle(join(root, "tests/package/editor-page.js")), "main.js"));
-  const html = documentWith('<div id="query"></div><sparql-advisor for="#query" statistics="/void.ttl"></sparql-advisor><script type="module" src="/editor.js"></script>');
+  const html = documentWith(
+    '<div id="query"></div><sparql-advisor for="#query" statistics="/void.ttl"></sparql-advisor><script type="module" src="/editor.js"></script>',
+  );
   const { page, applyOptional } = await open(t, html, { routes: { "/editor.js": editor } });
   await page.evaluate((query) => globalThis.openEditor(query, { withAdvisor: false }), OPTIONAL_QUERY);
   await page.locator(".cm-content").click();
@@ -238,11 +276,14 @@ test("attaches to CodeMirror 6", async (t) => {
 
 test("attaches to YASGUI and follows its tabs", async (t) => {
   const build = "/node_modules/@zazuko/yasgui/build";
-  const html = documentWith(`<link rel="stylesheet" href="${build}/yasgui.min.css"><script src="${build}/yasgui.min.js"></script>
+  const html =
+    documentWith(`<link rel="stylesheet" href="${build}/yasgui.min.css"><script src="${build}/yasgui.min.js"></script>
     <div id="query"></div><sparql-advisor for="#query" statistics="/void.ttl"></sparql-advisor>`);
   const { page, widget, applyOptional } = await open(t, html);
   await page.evaluate((query) => {
-    globalThis.yasgui = new globalThis.Yasgui(document.querySelector("#query"), { requestConfig: { endpoint: `${location.origin}/sparql` } });
+    globalThis.yasgui = new globalThis.Yasgui(document.querySelector("#query"), {
+      requestConfig: { endpoint: `${location.origin}/sparql` },
+    });
     globalThis.yasgui.getTab().setQuery(query);
   }, OPTIONAL_QUERY);
   await page.locator(".yasqe .CodeMirror").click();
@@ -251,7 +292,9 @@ test("attaches to YASGUI and follows its tabs", async (t) => {
   await widget.getByText("1 error").waitFor();
   await page.getByRole("tab").first().click();
   await applyOptional();
-  const [first, second] = await page.evaluate(() => Object.values(globalThis.yasgui._tabs).map((tab) => tab.getQuery()));
+  const [first, second] = await page.evaluate(() =>
+    Object.values(globalThis.yasgui._tabs).map((tab) => tab.getQuery()),
+  );
   assert.doesNotMatch(first, /OPTIONAL/);
   assert.equal(second, BROKEN_QUERY);
 });
@@ -260,12 +303,19 @@ test("works on the query form that Virtuoso serves", async (t) => {
   const virtuoso = await startStore("virtuoso", { data: books(), format: "trig" });
   t.after(() => virtuoso.stop());
   const form = await (await fetch(virtuoso.url, { headers: { Accept: "text/html" } })).text();
-  const html = form.replace("</textarea>", `$&${SCRIPT}<sparql-advisor for="#query" endpoint="/sparql" engine="virtuoso"></sparql-advisor>`);
+  const html = form.replace(
+    "</textarea>",
+    `$&${SCRIPT}<sparql-advisor for="#query" endpoint="/sparql" engine="virtuoso"></sparql-advisor>`,
+  );
   const sparql = (incoming, outgoing) =>
-    incoming.method === "GET" && incoming.url === "/sparql" ? outgoing.writeHead(200, { "Content-Type": "text/html" }).end(html) : relayTo(virtuoso.url)(incoming, outgoing);
+    incoming.method === "GET" && incoming.url === "/sparql"
+      ? outgoing.writeHead(200, { "Content-Type": "text/html" }).end(html)
+      : relayTo(virtuoso.url)(incoming, outgoing);
   const { page, widget, button, area } = await open(t, "", { routes: { "/sparql": sparql }, path: "/sparql" });
   // The form comes with a query of its own, which Tune must not be given.
-  await page.evaluate(() => globalThis.document.addEventListener("sparql-advisor-report", ({ detail }) => (globalThis.analysed = detail.query)));
+  await page.evaluate(() =>
+    globalThis.document.addEventListener("sparql-advisor-report", ({ detail }) => (globalThis.analysed = detail.query)),
+  );
   await area.fill(SLOW_QUERY);
   await page.waitForFunction((query) => globalThis.analysed === query, SLOW_QUERY);
   await button("Tune").click();

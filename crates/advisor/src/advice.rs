@@ -1,8 +1,10 @@
 //! What a rule hands back, before it is printed, checked and ranked.
 
+use sparql_estimate::facts::Fact;
+use sparql_query::model::{Origin, Query};
+
 use crate::Severity;
-use crate::facts::Fact;
-use crate::model::{Origin, Query};
+use crate::names::Variant;
 
 pub struct Advice {
     /// None for advice on speed, which is a warning only where its rewrite is expected to help.
@@ -40,7 +42,7 @@ impl Advice {
 }
 
 pub struct Proposal {
-    pub variant: &'static str,
+    pub variant: Variant,
     pub title: String,
     /// The whole query after the change.
     pub query: Query,
@@ -72,7 +74,7 @@ pub enum Effect {
 
 impl Proposal {
     /// A rewrite that keeps the answers on any data.
-    pub fn new(variant: &'static str, title: impl Into<String>, query: Query) -> Self {
+    pub fn new(variant: Variant, title: impl Into<String>, query: Query) -> Self {
         let basis = Basis::Facts(Vec::new());
         Self { variant, title: title.into(), query, basis, effect: Effect::Typical, steps: Vec::new() }
     }

@@ -1,8 +1,13 @@
 //! What an analysis gives back: plain data, with UTF-16 offsets as editors count them.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
+use sparql_estimate::rows::RowEstimate;
+use sparql_query::offsets::{Edit, TextRange};
+
+use crate::names::{RuleName, Variant};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
     /// Errors first, then by expected gain on the chosen engine.
@@ -13,7 +18,7 @@ pub struct Report {
     pub applied: Vec<AppliedRewrite>,
     /// Estimated rows at each pattern, in the order of the text.
     pub estimates: Vec<RowEstimate>,
-    /// Estimated rows of the whole pattern, before `DISTINCT`, grouping and `LIMIT`.
+    /// Estimated rows of the whole pattern, before DISTINCT, grouping and LIMIT.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub estimated_rows: Option<f64>,
     /// Remarks on the analysis itself, such as what statistics would add.
@@ -24,10 +29,11 @@ pub struct Report {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct Finding {
     /// `syntax` for anything that makes the query invalid.
-    pub rule: &'static str,
+    pub rule: RuleName,
     pub severity: Severity,
     pub message: String,
     pub explanation: String,
@@ -39,6 +45,7 @@ pub struct Finding {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
     Error,
@@ -46,19 +53,14 @@ pub enum Severity {
     Info,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct TextRange {
-    pub start: u32,
-    pub end: u32,
-}
-
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct Rewrite {
-    /// What it does, as the label of a button: "Make the pattern required".
+    /// What it does, as the label of a button.
     pub title: String,
-    /// Which of its rule's rewrites this is. Engine profiles are keyed by rule and variant.
-    pub variant: &'static str,
+    /// Which of its rule's rewrites this is.
+    pub variant: Variant,
     pub safety: Safety,
     /// True for `always`, and for `on-this-data` with exact or confirmed facts unless the store is unreliable on it.
     pub proven: bool,
@@ -69,6 +71,7 @@ pub struct Rewrite {
     pub evidence: Vec<String>,
     /// Where a store departs from the standard so that its answers may differ all the same.
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
     pub cautions: Vec<String>,
     /// An ASK query that is true exactly when the facts hold.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -78,7 +81,9 @@ pub struct Rewrite {
     pub counter_example: Option<String>,
     /// A plan's steps, in words.
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
     pub steps: Vec<String>,
+    /// The expected effect on run time: an estimate, never a measurement. `mixed` means that it depends on the store.
     pub expectation: Expectation,
     /// In order, without overlap, against the original text.
     pub edits: Vec<Edit>,
@@ -87,6 +92,7 @@ pub struct Rewrite {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
 pub enum Safety {
     Always,
@@ -96,6 +102,7 @@ pub enum Safety {
 
 /// What a rewrite is expected to do to the run time on the chosen engine. An estimate, never a measurement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 pub enum Expectation {
     Helps,
@@ -106,43 +113,16 @@ pub enum Expectation {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Edit {
-    pub start: u32,
-    pub end: u32,
-    pub text: String,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct AppliedRewrite {
-    pub rule: &'static str,
-    pub variant: &'static str,
+    pub rule: RuleName,
+    pub variant: Variant,
     pub title: String,
     pub evidence: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
     pub cautions: Vec<String>,
-    /// Only with [`Options::will_compare`](crate::Options::will_compare).
+    /// Only with [`Options::will_compare`](sparql_query::Options::will_compare).
     #[serde(skip)]
     pub needs_comparing: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[serde(rename_all = "camelCase")]
-pub struct RowEstimate {
-    pub range: TextRange,
-    /// Rows of this pattern alone.
-    pub rows: f64,
-    /// Rows once it is joined with what stands before it in its group.
-    pub joined_rows: f64,
-    /// Whether the rows multiply here far beyond what came before.
-    pub blow_up: bool,
-    pub basis: EstimateBasis,
-}
-
-/// What an estimate rests on, from the weakest to the best.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum EstimateBasis {
-    Shape,
-    Counts,
-    CharacteristicSets,
 }

@@ -2,11 +2,12 @@
 
 use std::fmt::Write;
 
-use sparql_advisor::departures::{Setting, Survey, count};
-use sparql_advisor::engine::Departure::{self, *};
-use sparql_advisor::engine::Fault;
-use sparql_advisor::{Engine, Options, Report, Rewrite, Safety, analyze, lower, scope};
+use sparql_advisor::{Report, Rewrite, Safety, analyze};
 use sparql_catalog::Catalog;
+use sparql_query::departures::{Setting, Survey, count};
+use sparql_query::{Options, lower, scope};
+use sparql_stores::Departure::{self, *};
+use sparql_stores::{Engine, Fault};
 
 const PREFIXES: &str = "PREFIX : <http://example.org/> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>\n";
 
@@ -90,7 +91,7 @@ fn each_shape_is_told_from_its_near_miss() {
     for &(shape, example, near_miss) in SHAPES {
         assert!(has(shape, example) && !has(shape, near_miss), "{shape:?}");
     }
-    for shape in Engine::ALL.into_iter().flat_map(Engine::departures) {
+    for shape in Engine::all().flat_map(|engine| engine.store().departures) {
         assert!(SHAPES.iter().any(|(listed, ..)| listed == shape), "{shape:?} has no example");
     }
 }
@@ -100,7 +101,7 @@ fn report(query: &str, engine: Option<Engine>, will_compare: bool) -> Report {
 }
 
 fn rewrite(report: &Report, rule: &str) -> Option<Rewrite> {
-    report.findings.iter().find(|finding| finding.rule == rule)?.rewrite.clone()
+    report.findings.iter().find(|finding| finding.rule.as_str() == rule)?.rewrite.clone()
 }
 
 #[test]
@@ -136,7 +137,7 @@ fn a_rewrite_that_takes_an_erratic_shape_away_stands_with_a_caution() {
 fn the_manual_lists_every_departure() {
     let mut table = "| Shape | Example | Stores | Fault |\n|---|---|---|---|\n".to_owned();
     for &(shape, example, _) in SHAPES {
-        let stores = Engine::MEASURED.into_iter().filter(|engine| engine.departures().contains(&shape));
+        let stores = Engine::tested().filter(|engine| engine.store().departures.contains(&shape));
         let stores: Vec<&str> = stores.map(Engine::title).collect();
         let fault = match shape.fault() {
             Fault::Erratic => "erratic",

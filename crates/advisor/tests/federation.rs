@@ -1,9 +1,11 @@
 //! Plans over small sources. tests/stores/federation.test.js runs such plans on real stores.
 
-use sparql_advisor::federation::{AskAnswer, Federation, FederationOptions, Found, federate};
-use sparql_advisor::model::{Iri, Term};
-use sparql_advisor::{Engine, Options, Severity, analyze};
+use sparql_advisor::{Severity, analyze};
 use sparql_catalog::{Catalog, profile_source};
+use sparql_federation::{AskAnswer, Federation, FederationOptions, Found, federate};
+use sparql_query::Options;
+use sparql_query::model::{Iri, Term};
+use sparql_stores::Engine;
 
 const PREFIXES: &str = "PREFIX : <http://v/> PREFIX drug: <http://drug/> PREFIX gene: <http://gene/>\n";
 
@@ -271,8 +273,8 @@ fn characteristics_are_counted_as_in_the_paper() {
 fn advice(pattern: &str) -> Vec<(&'static str, Severity, String)> {
     let report = analyze(&format!("{PREFIXES}SELECT * {{ {pattern} }}"), &pharmacy(), &Options::default()).unwrap();
     assert_eq!(report.withheld, Vec::<String>::new());
-    let on_services = report.findings.into_iter().filter(|finding| finding.rule.contains("service"));
-    on_services.map(|finding| (finding.rule, finding.severity, finding.explanation)).collect()
+    let on_services = report.findings.into_iter().filter(|finding| finding.rule.as_str().contains("service"));
+    on_services.map(|finding| (finding.rule.as_str(), finding.severity, finding.explanation)).collect()
 }
 
 #[test]

@@ -6,9 +6,10 @@ use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use sparql_advisor::analyze;
 use sparql_advisor::rules::{self, Rule};
-use sparql_advisor::{Options, analyze, federation, schema};
 use sparql_catalog::Catalog;
+use sparql_query::Options;
 
 const PREFIXES: &str = "PREFIX : <http://example.org/>
 PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
@@ -65,11 +66,11 @@ fn sources(folder: &str, found: &mut Vec<(String, String)>) {
 
 fn documented() -> Vec<Documented> {
     let mut files = Vec::new();
-    sources("crates/advisor/src", &mut files);
+    sources("crates/advisor/src/rules", &mut files);
     let document = |rule: &'static Rule| {
         let defines = |(_, text): &&(String, String)| {
             text.split_once("const RULE: Rule")
-                .is_some_and(|(_, rest)| rest.contains(&format!("name: \"{}\"", rule.name)))
+                .is_some_and(|(_, rest)| rest.contains(&format!("name: RuleName::{:?},", rule.name)))
         };
         let (file, text) = files.iter().find(defines).unwrap_or_else(|| panic!("no file defines {}", rule.name));
         let lines = text.lines().map_while(|line| line.strip_prefix("//!"));
@@ -86,16 +87,15 @@ fn pages() -> BTreeMap<String, String> {
         let page = format!("# {}\n\n{body}\n[All rules](README.md) · [Source](../../{file})\n", rule.name);
         pages.insert(format!("{}.md", rule.name), page);
     }
-    let others = [
+    let families = [
+        ("Speed", rules::speed::RULES),
         ("Mistakes", rules::mistakes::RULES),
         ("Inference", rules::inference::RULES),
-        ("Classes and links", schema::RULES),
-        ("Federation", federation::RULES),
+        ("Classes and links", rules::classes::RULES),
+        ("Federation", rules::federation::RULES),
     ];
-    let is_other = |rule: &Rule| others.iter().flat_map(|(_, rules)| *rules).any(|other| other.name == rule.name);
-    let speed: Vec<&Rule> = rules::all().filter(|rule| !is_other(rule)).collect();
     let mut index = format!("{INTRODUCTION}\n```sparql\n{PREFIXES}```\n");
-    for (title, rules) in [("Speed", speed.as_slice())].into_iter().chain(others) {
+    for (title, rules) in families {
         write!(index, "\n## {title}\n\n| Rule | Finds |\n|---|---|\n").unwrap();
         let mut rules = rules.to_vec();
         rules.sort_by_key(|rule| rule.name);

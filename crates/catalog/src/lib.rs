@@ -7,6 +7,7 @@ mod catalog;
 mod combine;
 mod error;
 mod input;
+mod loaded;
 mod model;
 mod names;
 mod partial;
@@ -20,7 +21,8 @@ mod vocabulary;
 mod write;
 
 pub use catalog::Catalog;
-pub use error::Error;
+pub use error::{Cause, Error};
+pub use loaded::Loaded;
 pub use model::*;
 #[cfg(feature = "profile")]
 pub use profile::{Profile, ProfileOptions, Profiler, Progress, profile_quads, profile_source};

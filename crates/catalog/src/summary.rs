@@ -10,7 +10,9 @@ use crate::{Counts, Dataset, GraphStats, PropertyStats};
 /// The most datatypes, languages and object classes shown for a property.
 const SHOWN: usize = 12;
 
+/// Statistics for display. A count that is unknown is absent, and every list has its largest first.
 #[derive(Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct DatasetSummary<'a> {
     pub name: &'a str,
@@ -18,11 +20,12 @@ pub struct DatasetSummary<'a> {
     pub endpoint: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub engine: Option<&'a str>,
-    /// First the graph that a query without FROM sees, which has no name.
+    /// First, without a name, the graph that a query without FROM sees.
     pub graphs: Vec<GraphSummary<'a>>,
 }
 
 #[derive(Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 pub struct GraphSummary<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<&'a str>,
@@ -36,6 +39,7 @@ pub struct GraphSummary<'a> {
 
 /// A class or a property.
 #[derive(Debug, Default, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct TermSummary<'a> {
     pub iri: &'a str,
@@ -44,6 +48,7 @@ pub struct TermSummary<'a> {
     /// A class's instances, or a property's triples.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub count: Option<f64>,
+    /// Distinct ones.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub subjects: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -9,28 +9,45 @@ use crate::transport::Transport;
 use crate::words::duration;
 
 #[derive(Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct CompareRequest {
     pub endpoint: Endpoint,
     pub first: String,
     pub second: String,
+    /// Timed rounds after the warm-up. Default: 5.
     pub rounds: Option<u32>,
+    /// No round starts that would end after this. Default: 2 minutes.
     pub budget_ms: Option<f64>,
 }
 
 #[derive(Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 pub struct Comparison {
     pub first: Timing,
     pub second: Timing,
     pub agreement: Agreement,
+    /// First median ÷ second median; absent unless both finished.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub speedup: Option<f64>,
+    /// Absent when the difference is within the noise.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub faster: Option<&'static str>,
+    pub faster: Option<Side>,
+    /// The outcome in a sentence.
     pub summary: String,
     pub warnings: Vec<String>,
+    /// Set when the rounds ended early; what was measured until then stands.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stopped: Option<Failure>,
+}
+
+/// One of the two queries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum Side {
+    First,
+    Second,
 }
 
 pub async fn compare(transport: &dyn Transport, request: &CompareRequest) -> Result<Comparison, Failure> {
@@ -62,7 +79,7 @@ pub async fn compare(transport: &dyn Transport, request: &CompareRequest) -> Res
     [&first, &second].iter().for_each(|timing| timing.note_cache(&mut warnings));
     let speedup = first.median_ms.zip(second.median_ms).map(|(first, second)| first / second.max(0.001));
     // A median leaves out the run that failed, so it would call a query faster that does not always finish.
-    let faster = [(&first, &second, "first"), (&second, &first, "second")]
+    let faster = [(&first, &second, Side::First), (&second, &first, Side::Second)]
         .into_iter()
         .find_map(|(own, other, name)| (own.failure.is_none() && own.beats(other)).then_some(name));
     let summary = format!("{} {}", summarize([&first, &second], speedup, faster), agreement.reason);
@@ -104,10 +121,10 @@ async fn time_rounds(
     Ok(())
 }
 
-fn summarize(sides: [&Timing; 2], speedup: Option<f64>, faster: Option<&str>) -> String {
+fn summarize(sides: [&Timing; 2], speedup: Option<f64>, faster: Option<Side>) -> String {
     let [first, second] = sides.map(|side| side.median_ms.map(duration));
     match (first, second, faster.zip(speedup)) {
-        (Some(first), Some(second), Some(("second", speedup))) => {
+        (Some(first), Some(second), Some((Side::Second, speedup))) => {
             format!("The second is {speedup:.1}× faster: {second} against {first}.")
         }
         (Some(first), Some(second), Some((_, speedup))) => {

@@ -53,13 +53,16 @@ cls-maxc1|A maximum cardinality of 0 allows no value|?c owl:maxCardinality ?most
 cls-maxc2|A maximum cardinality of 1 makes all values the same|?c owl:maxCardinality ?most ; owl:onProperty ?p . ?x a ?c ; ?p ?y , ?z FILTER(?most = 1 && ?y != ?z && !isLiteral(?y))|?y owl:sameAs ?z";
 
 #[derive(Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct EntailmentRequest {
     pub endpoint: Endpoint,
+    /// Default: 2 minutes.
     pub budget_ms: Option<f64>,
 }
 
 #[derive(Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 pub struct EntailmentReport {
     pub rules: Vec<RuleSupport>,
     pub summary: String,
@@ -68,6 +71,7 @@ pub struct EntailmentReport {
 }
 
 #[derive(Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct RuleSupport {
     pub rule: &'static str,
@@ -80,6 +84,7 @@ pub struct RuleSupport {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
 pub enum Support {
     /// Every conclusion is there, whether the store infers it or the data states it.

@@ -1,8 +1,7 @@
 //! Harvests, verifies and times queries on a SPARQL endpoint.
 //!
 //! Each operation is an async function from a plain request to a plain result, over a [`Transport`]. Requests go out
-//! one at a time, and only after [`protocol::read_form`] has found them to be queries. pkg/endpoint/types.ts
-//! documents the fields of the requests and results.
+//! one at a time, and only after [`protocol::read_form`] has found them to be queries.
 
 pub mod answer;
 pub mod compare;
@@ -11,6 +10,7 @@ pub mod federation;
 pub mod harvest;
 pub mod learn;
 pub mod measure;
+pub mod progress;
 pub mod protocol;
 pub mod results;
 pub mod run;

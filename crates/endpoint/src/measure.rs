@@ -3,34 +3,19 @@
 use serde::Serialize;
 
 use crate::answer::{Digest, Digester, Shape};
+use crate::progress::{Outcome, Run};
 use crate::protocol::{Client, Failure, FailureKind, Receipt};
 use crate::words::{counted, duration, warn};
 
-/// Round 0 is the warm-up.
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct Run {
-    pub round: u32,
-    /// A lower bound, unless the run finished.
-    pub ms: f64,
-    pub outcome: Outcome,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Outcome {
-    Ok,
-    /// Stopped by us because it had already lost.
-    CutOff,
-    Timeout,
-    Failed,
-}
-
 #[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct Timing {
     pub label: String,
     pub query: String,
     pub runs: Vec<Run>,
+    /// Of the finished runs after the warm-up, or the warm-up if it is alone; null if no run finished.
+    #[cfg_attr(feature = "typescript", ts(optional = false))]
     pub median_ms: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub row_count: Option<u64>,

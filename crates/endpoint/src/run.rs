@@ -8,21 +8,27 @@ use crate::transport::Transport;
 use crate::words::counted;
 
 #[derive(Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct RunRequest {
     pub endpoint: Endpoint,
     pub query: String,
+    /// Rows to keep; the rest are only counted. Default: 1,000,000.
     pub max_rows: Option<u32>,
 }
 
+/// A graph comes as rows of `subject`, `predicate` and `object`.
 #[derive(Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct Answer {
     pub form: Form,
     pub variables: Vec<String>,
+    #[cfg_attr(feature = "typescript", ts(type = "(Term | undefined)[][]"))]
     pub rows: Vec<Row>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub boolean: Option<bool>,
+    /// All the rows sent, which may be more than were kept.
     pub row_count: u64,
     pub bytes: u64,
     pub ms: f64,

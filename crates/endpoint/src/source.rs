@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use sparql_advisor::model::Query;
-use sparql_advisor::{Options, Report, lower};
+use sparql_advisor::Report;
 use sparql_catalog::Catalog;
+use sparql_query::model::Query;
+use sparql_query::{Options, lower};
 use sparql_syntax::{Kind, Token, tokenize};
 
 use crate::protocol::{Failure, FailureKind};

@@ -1,8 +1,9 @@
 //! Asks the endpoint whether the facts behind a rewrite hold.
 
 use serde::{Deserialize, Serialize};
-use sparql_advisor::{Finding, Options};
+use sparql_advisor::{Finding, RuleName};
 use sparql_catalog::Catalog;
+use sparql_query::Options;
 
 use crate::protocol::{Client, Endpoint, Failure, FailureKind};
 use crate::results::Table;
@@ -10,18 +11,23 @@ use crate::source::analyze;
 use crate::transport::Transport;
 
 #[derive(Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct VerifyRequest {
     pub endpoint: Endpoint,
     pub query: String,
     pub options: Option<Options>,
+    /// Only the rewrites with these `check` texts, proven or not. Default: all that are unproven.
     pub checks: Option<Vec<String>>,
+    /// Default: 1 minute.
     pub budget_ms: Option<f64>,
 }
 
 #[derive(Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 pub struct Verification {
     pub checks: Vec<Check>,
+    /// Pass these two to `analyze` as the options of the same names, with `speculate`. They include those passed in.
     pub confirmed: Vec<String>,
     pub refuted: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -29,15 +35,18 @@ pub struct Verification {
 }
 
 #[derive(Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct Check {
-    pub rule: &'static str,
+    pub rule: RuleName,
     pub message: String,
+    /// The ASK query that was sent.
     pub check: String,
     pub verdict: CheckVerdict,
     pub ms: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub counter_example: Option<Table>,
+    /// Why the verdict is `unknown`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub failure: Option<Failure>,
 }
@@ -49,6 +58,7 @@ impl Check {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 pub enum CheckVerdict {
     Confirmed,

@@ -1,6 +1,6 @@
 //! Numbers and quotations in messages.
 
-pub use sparql_advisor::words::counted;
+pub use sparql_query::words::counted;
 
 pub fn duration(ms: f64) -> String {
     match ms {

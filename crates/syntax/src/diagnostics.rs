@@ -3,7 +3,10 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::{ParseOptions, Store};
+use sparql_stores::dialect::Extension;
+use sparql_stores::{Engine, lookup};
+
+use crate::ParseOptions;
 
 /// How deep brackets of all kinds may nest.
 pub const MAX_NESTING: usize = 128;
@@ -45,7 +48,7 @@ pub struct VendorSyntax {
     pub name: String,
     pub range: Range<usize>,
     /// The stores known to accept it.
-    pub stores: &'static [Store],
+    pub stores: Vec<Engine>,
     /// How to say the same in standard SPARQL.
     pub advice: String,
     /// Edits, in order, that put it in standard form, where that is mechanical.
@@ -61,7 +64,7 @@ impl VendorSyntax {
 
     /// Who accepts it, and what to write instead.
     pub fn explanation(&self) -> String {
-        format!("It works on {}; other stores may refuse the query. {}", Store::list(self.stores), self.advice)
+        format!("It works on {}; other stores may refuse the query. {}", titles(&self.stores), self.advice)
     }
 }
 
@@ -93,11 +96,15 @@ pub(crate) struct Log {
     pub errors: Vec<SyntaxError>,
     pub vendor: Vec<VendorSyntax>,
     /// The store whose own namespace the query declares.
-    pub declared_store: Option<Store>,
+    pub declared_store: Option<Engine>,
 }
 
 impl Log {
-    pub fn vendor(&mut self, range: Range<usize>, name: &str, stores: &'static [Store], advice: &str) {
+    pub fn vendor(&mut self, range: Range<usize>, name: &str, extension: Extension, advice: &str) {
+        self.accepted_by(range, name, lookup::accepting(extension), advice);
+    }
+
+    pub fn accepted_by(&mut self, range: Range<usize>, name: &str, stores: Vec<Engine>, advice: &str) {
         self.vendor.push(VendorSyntax { name: name.into(), range, stores, advice: advice.into(), fix: Vec::new() });
     }
 
@@ -109,7 +116,7 @@ impl Log {
     }
 
     /// The named store, or else the one that the declarations or the vendor syntax met so far give away.
-    pub fn target(&self, options: &ParseOptions) -> Option<Store> {
+    pub fn target(&self, options: &ParseOptions) -> Option<Engine> {
         if options.standard_only {
             return None;
         }
@@ -129,16 +136,19 @@ impl Log {
             });
             self.errors.extend(refused);
         }
-        (in_text_order(self.errors, |it| it.range.start), in_text_order(self.vendor, |it| it.range.start))
+        self.errors.sort_by_key(|it| it.range.start);
+        self.vendor.sort_by_key(|it| it.range.start);
+        (self.errors, self.vendor)
     }
 }
 
-/// A stable sort through one small key type, which keeps a copy of the sort per item type out of the module.
-fn in_text_order<T>(items: Vec<T>, start: fn(&T) -> usize) -> Vec<T> {
-    let mut order: Vec<(usize, usize)> = items.iter().map(start).zip(0..).collect();
-    order.sort_unstable();
-    let mut items: Vec<_> = items.into_iter().map(Some).collect();
-    order.into_iter().filter_map(|(_, index)| items[index].take()).collect()
+/// "Jena, Virtuoso and Blazegraph"
+pub(crate) fn titles(stores: &[Engine]) -> String {
+    let titles: Vec<&str> = stores.iter().map(|store| store.title()).collect();
+    match titles.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => titles.concat(),
+    }
 }
 
 /// The user's text as a message quotes it: one short line in backticks.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use logos::{Lexer, Logos};
 
 use crate::Kind;
-use crate::text::{is_name_char, is_name_start, is_variable_char};
+use crate::characters::{is_name_char, is_name_start, is_variable_char};
 
 /// A token's kind and its byte range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use rowan::{GreenNode, GreenToken, NodeOrToken, SyntaxKind};
+use sparql_stores::dialect::Extension;
 
 use crate::diagnostics::{Log, quoted};
 use crate::prefixes::Prefixes;
 use crate::text::{line_at, line_break};
-use crate::{Kind, LimitError, MAX_NESTING, Store, SyntaxError, Token, checks, pasted, tokenize};
+use crate::{Kind, LimitError, MAX_NESTING, SyntaxError, Token, checks, pasted, tokenize};
 
 /// After an error, this many tokens must fit the grammar before another is reported: it is likely an echo.
 const QUIET_TOKENS: u8 = 2;
@@ -273,8 +274,8 @@ impl<'a> Parser<'a> {
         self.recover(|_| false);
     }
 
-    pub fn vendor(&mut self, mark: Mark, name: &str, stores: &'static [Store], advice: &str) {
-        self.log.vendor(self.since(mark), name, stores, advice);
+    pub fn vendor(&mut self, mark: Mark, name: &str, extension: Extension, advice: &str) {
+        self.log.vendor(self.since(mark), name, extension, advice);
     }
 
     fn skip_trivia(&mut self) {

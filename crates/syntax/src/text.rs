@@ -1,28 +1,10 @@
-//! The values that tokens spell, and the characters that names may hold.
+//! The values that tokens spell, and the lines of a text.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
+pub use crate::characters::{is_name_char, is_name_start, is_variable_char};
 use crate::{Kind, tokenize};
-
-/// `PN_CHARS_BASE`
-pub fn is_name_start(c: char) -> bool {
-    c.is_ascii_alphabetic()
-        || matches!(c,
-            '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}' | '\u{F8}'..='\u{2FF}' | '\u{370}'..='\u{37D}'
-            | '\u{37F}'..='\u{1FFF}' | '\u{200C}'..='\u{200D}' | '\u{2070}'..='\u{218F}' | '\u{2C00}'..='\u{2FEF}'
-            | '\u{3001}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}' | '\u{10000}'..='\u{EFFFF}')
-}
-
-/// A character of `VARNAME` after the first.
-pub fn is_variable_char(c: char) -> bool {
-    is_name_start(c) || matches!(c, '0'..='9' | '_' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
-}
-
-/// `PN_CHARS`
-pub fn is_name_char(c: char) -> bool {
-    c == '-' || is_variable_char(c)
-}
 
 /// Whether the text can follow a prefix as it is, with no escapes.
 pub fn is_plain_local_name(text: &str) -> bool {
@@ -90,7 +72,7 @@ pub(crate) fn escapes(text: &str) -> impl Iterator<Item = (Range<usize>, Option<
             Some('u' | 'U') => {
                 let wanted = if letter == Some('u') { 4 } else { 8 };
                 let digits = text[at..].bytes().take(wanted).take_while(u8::is_ascii_hexdigit).count();
-                let code = u32::from_str_radix(&text[at..at + digits], 16).ok().filter(|_| digits == wanted);
+                let code = if digits == wanted { u32::from_str_radix(&text[at..at + digits], 16).ok() } else { None };
                 at += digits;
                 code.and_then(char::from_u32)
             }

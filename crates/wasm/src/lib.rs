@@ -3,17 +3,14 @@
 mod convert;
 #[cfg(feature = "endpoint")]
 mod endpoint;
-mod loaded;
 mod operations;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use js_sys::Function;
-use sparql_catalog::Catalog;
+use sparql_catalog::{Catalog, Loaded};
 use wasm_bindgen::prelude::*;
-
-use loaded::Loaded;
 
 thread_local! {
     static ON_PANIC: RefCell<Option<Function>> = const { RefCell::new(None) };

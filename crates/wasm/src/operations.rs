@@ -3,8 +3,10 @@
 use std::fmt::Display;
 
 use serde::Serialize;
-use sparql_advisor::{Options, assist, federation, paging, rules};
+use sparql_advisor::rules;
 use sparql_catalog::Catalog;
+use sparql_editing::{assist, paging};
+use sparql_query::Options;
 use wasm_bindgen::{JsError, JsValue};
 
 use crate::convert::{from_js, to_js};
@@ -25,9 +27,9 @@ pub(crate) fn call(
         "outline" => answer(assist::outline(query, catalog, options)),
         "buildQuery" => answer(paging::build_query(&from_js(parameters)?, catalog, options)),
         "page" => answer(paging::page(query, &from_js(parameters)?, options)),
-        "federate" => answer(federation::federate(query, catalog, &from_js(parameters)?)),
+        "federate" => answer(sparql_federation::federate(query, catalog, &from_js(parameters)?)),
         "summarize" => to_js(&catalog.view(options.endpoint.as_deref()).map(sparql_catalog::summarize)),
-        "rules" => to_js(&rules::all().map(|rule| (rule.name, rule.summary)).collect::<Vec<_>>()),
+        "rules" => to_js(&rules::all().collect::<Vec<_>>()),
         _ => Err(JsError::new(&format!("There is no operation {operation}."))),
     }
 }

@@ -24,7 +24,8 @@ export const compare = defineCommand({
     budget: { value: "SECONDS", help: "No round starts that would end after this. Default: 120" },
   },
   async run(values, [firstPath, secondPath, ...more]) {
-    if (firstPath === undefined || secondPath === undefined || more.length > 0) throw new UsageError("give two query files");
+    if (firstPath === undefined || secondPath === undefined || more.length > 0)
+      throw new UsageError("give two query files");
     const endpoint = endpointOf(values);
     const rounds = positiveNumber("rounds", values.rounds, "whole number");
     const budgetMs = milliseconds("budget", values.budget);

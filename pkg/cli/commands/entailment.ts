@@ -4,7 +4,12 @@ import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } fro
 import { printTable } from "../endpoint-report.js";
 import { print, printJson } from "../terminal.js";
 
-const VERDICTS = { supported: "supported", "not-supported": "not supported", "no-data": "no data to tell", unknown: "unknown" };
+const VERDICTS = {
+  supported: "supported",
+  "not-supported": "not supported",
+  "no-data": "no data to tell",
+  unknown: "unknown",
+};
 
 export const entailment = defineCommand({
   summary: "Find out which RDFS and OWL rules an endpoint's answers obey",
@@ -20,7 +25,10 @@ export const entailment = defineCommand({
     const result = await attended((control) => advisor.entailment(request, control));
     if (values.format === "json") printJson(result);
     else {
-      printTable(result.rules.map(({ rule, verdict, description }) => [rule, VERDICTS[verdict], description]), []);
+      printTable(
+        result.rules.map(({ rule, verdict, description }) => [rule, VERDICTS[verdict], description]),
+        [],
+      );
       print(result.summary);
     }
     const warnings = result.rules.flatMap(({ rule, failure }) => (failure ? [`${rule}: ${failure.message}`] : []));

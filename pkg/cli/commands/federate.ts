@@ -21,7 +21,9 @@ export const federate = defineCommand({
     disjoint: { help: "No triple is held by two sources" },
     silent: { help: "Write SERVICE SILENT, which hides a source's failure" },
     ask: { help: "Test each source, and rule out more with ASK queries" },
-    bind: { help: "Look up the values of selective patterns, and write them in: faster, but only for the data as it is now" },
+    bind: {
+      help: "Look up the values of selective patterns, and write them in: faster, but only for the data as it is now",
+    },
     mirror: { value: "'SOURCE URL'", multiple: true, help: "Another URL for a source; the fastest is used" },
     provenance: { help: "Run each SERVICE clause, and report its rows and time" },
     timeout: { value: "SECONDS", help: "For one request (default 30)" },
@@ -34,7 +36,9 @@ export const federate = defineCommand({
     if (statistics.length === 0) throw new UsageError("give each endpoint's statistics with --stats");
     const { engine, disjoint, silent, bind, provenance } = values;
     const options = { engine, disjoint, silent, mappings: values.map?.map((text) => iris("map", text, Infinity)) };
-    const mirrors = values.mirror?.map((text) => iris("mirror", text, 2)).map(([source = "", url = ""]) => ({ source, url }));
+    const mirrors = values.mirror
+      ?.map((text) => iris("mirror", text, 2))
+      .map(([source = "", url = ""]) => ({ source, url }));
     const timeoutMs = milliseconds("timeout", values.timeout);
     const file = await readQuery(singleFile(positionals.filter((path) => !isStatistics(path))));
     const advisor = await openAdvisor(statistics);
@@ -62,21 +66,30 @@ export const federate = defineCommand({
 });
 
 function iris(option: string, text: string, most: number): string[] {
-  const listed = text.trim().split(/\s+/).map((iri) => iri.replace(/^<(.*)>$/, "$1"));
-  if (listed.length >= 2 && listed.length <= most && listed.every((iri) => /^(\w+:\/\/|urn:|tag:)/.test(iri))) return listed;
+  const listed = text
+    .trim()
+    .split(/\s+/)
+    .map((iri) => iri.replace(/^<(.*)>$/, "$1"));
+  if (listed.length >= 2 && listed.length <= most && listed.every((iri) => /^(\w+:\/\/|urn:|tag:)/.test(iri)))
+    return listed;
   throw new UsageError(`--${option} takes two full IRIs with a space between them, not “${text}”`);
 }
 
 function explain(plan: Federation, report?: FederationReport): void {
   for (const { source, url, probes, failure } of report?.sources ?? []) {
     const latency = probes.find((probe) => probe.url === url)?.latencyMs?.toFixed(0);
-    inform(`${source}: ${failure ? `down. ${failure.message}` : `up, ${latency} ms${url === source ? "" : ` at ${url}`}`}`);
+    inform(
+      `${source}: ${failure ? `down. ${failure.message}` : `up, ${latency} ms${url === source ? "" : ` at ${url}`}`}`,
+    );
   }
   for (const { source, patterns, rows = 0, ms, failure } of report?.provenance ?? []) {
-    inform(`${source}: ${failure?.message ?? `${counted(rows, "row")} in ${ms.toFixed(0)} ms`} for ${patterns.join(" . ")}`);
+    inform(
+      `${source}: ${failure?.message ?? `${counted(rows, "row")} in ${ms.toFixed(0)} ms`} for ${patterns.join(" . ")}`,
+    );
   }
   if (plan.refusal) return;
   for (const { pattern, candidates } of plan.patterns) if (candidates === 0) warn(`no source has ${pattern}`);
   for (const assumption of plan.assumptions) inform(`Assumed: ${assumption}`);
-  if (!report && plan.asks.length > 0) inform(`With --ask, ${counted(plan.asks.length, "ASK query", "ASK queries")} could rule out more sources.`);
+  if (!report && plan.asks.length > 0)
+    inform(`With --ask, ${counted(plan.asks.length, "ASK query", "ASK queries")} could rule out more sources.`);
 }

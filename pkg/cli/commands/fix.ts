@@ -21,7 +21,8 @@ export const fix = defineCommand({
     return rewriteFiles(paths, values, (file) => {
       const { optimized, applied, findings } = advisor.analyze(file.text, options);
       for (const { rule, title } of applied) inform(`${file.name}: ${title} `, paint("dim", `[${rule}]`));
-      for (const caution of new Set(applied.flatMap(({ cautions = [] }) => cautions))) inform(`${file.name}: note: ${caution}`);
+      for (const caution of new Set(applied.flatMap(({ cautions = [] }) => cautions)))
+        inform(`${file.name}: note: ${caution}`);
       return { text: optimized, status: reportErrors(file, findings) };
     });
   },

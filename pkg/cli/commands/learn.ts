@@ -1,5 +1,5 @@
 import { createAdvisor } from "../../advisor.js";
-import type { Suggestion } from "../../endpoint/learn-types.js";
+import type { Suggestion } from "../../endpoint/types.js";
 import { ANALYSIS_OPTIONS, analyzeOptions } from "../analysis.js";
 import { defineCommand, positiveNumber, singleFile, UsageError } from "../command.js";
 import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "../connection.js";

@@ -30,17 +30,21 @@ export const page = defineCommand({
   async run(values, positionals) {
     const { item, keyset, details, list, engine } = values;
     if (item === undefined) throw new UsageError("give --item, the variable whose values are the items");
-    if (values.rows !== undefined && values.endpoint !== undefined) throw new UsageError("--rows and --endpoint exclude each other");
-    if (list !== undefined && (values.rows ?? values.endpoint) === undefined) throw new UsageError("--list needs --rows or --endpoint");
+    if (values.rows !== undefined && values.endpoint !== undefined)
+      throw new UsageError("--rows and --endpoint exclude each other");
+    if (list !== undefined && (values.rows ?? values.endpoint) === undefined)
+      throw new UsageError("--list needs --rows or --endpoint");
     const size = positiveNumber("size", values.size, "whole number");
     const offset = values.offset === "0" ? 0 : positiveNumber("offset", values.offset, "whole number");
     const after = values.after === undefined ? undefined : (parseObject(values.after, "--after") as Row);
     const { text } = await readQuery(singleFile(positionals));
     const advisor = await createAdvisor();
-    const pageFor = (rows?: Row[]): Page => advisor.page(text, { item, size, offset, keyset, after, details, list, rows }, { engine });
+    const pageFor = (rows?: Row[]): Page =>
+      advisor.page(text, { item, size, offset, keyset, after, details, list, rows }, { engine });
 
     let result = pageFor(values.rows === undefined ? undefined : await readRows(values.rows));
-    if (values.endpoint !== undefined) result = pageFor(await fetchRows(advisor, endpointOf(values), result.itemsQuery));
+    if (values.endpoint !== undefined)
+      result = pageFor(await fetchRows(advisor, endpointOf(values), result.itemsQuery));
     if (values.format === "json") printJson(result);
     else printText(result, text, keyset || after !== undefined);
     return 0;
@@ -67,7 +71,8 @@ function parseObject(text: string, origin: string): object {
 async function readRows(path: string): Promise<Row[]> {
   const { text, name } = await readQuery(path);
   const rows = (parseObject(text, name) as { results?: { bindings?: unknown } }).results?.bindings;
-  if (!Array.isArray(rows)) throw new Error(`${name} is not the JSON answer to a SELECT query: it has no results.bindings`);
+  if (!Array.isArray(rows))
+    throw new Error(`${name} is not the JSON answer to a SELECT query: it has no results.bindings`);
   return rows as Row[];
 }
 

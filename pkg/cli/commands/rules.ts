@@ -11,7 +11,11 @@ export const rules = defineCommand({
     noFiles(positionals);
     const all = (await createAdvisor()).rules();
     if (format === "json") printJson(all);
-    else printDefinitions("Rules:", all.map(({ name, summary }) => [name, summary]));
+    else
+      printDefinitions(
+        "Rules:",
+        all.map(({ name, summary }) => [name, summary]),
+      );
     return 0;
   },
 });

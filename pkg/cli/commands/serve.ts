@@ -42,13 +42,16 @@ export const serve = defineCommand({
   async run(values, positionals) {
     noFiles(positionals);
     const port = Number(values.port ?? USUAL_PORT);
-    if (!/^\d+$/.test(values.port ?? "0") || port > 65535) throw new UsageError("--port takes a number from 0 to 65535");
+    if (!/^\d+$/.test(values.port ?? "0") || port > 65535)
+      throw new UsageError("--port takes a number from 0 to 65535");
     const target = values.endpoint === undefined ? undefined : resolveEndpoint(endpointOf(values));
     const advisor = await createAdvisor();
     const server = createServer({ maxHeaderSize: 2 ** 20 }, (request, response) => {
       const handle = async (): Promise<void> => {
         const path = pathOf(request);
-        await (target && path === RELAY_PATH ? relay(advisor, target, request, response) : sendFile(path, target, response));
+        await (target && path === RELAY_PATH
+          ? relay(advisor, target, request, response)
+          : sendFile(path, target, response));
       };
       response.setHeader("X-Content-Type-Options", "nosniff");
       handle().catch((error: unknown) => fail(response, error));
@@ -59,7 +62,9 @@ export const serve = defineCommand({
       throw new Error(`cannot listen on port ${port} (${messageOf(error)}); give another --port`);
     });
     print(`http://127.0.0.1:${(server.address() as AddressInfo).port}/`);
-    inform(`Open that address. ${target ? `Read queries are relayed to ${shownUrl(target)}. ` : ""}Ctrl-C stops the server.`);
+    inform(
+      `Open that address. ${target ? `Read queries are relayed to ${shownUrl(target)}. ` : ""}Ctrl-C stops the server.`,
+    );
     await Promise.race([once(process, "SIGINT"), once(process, "SIGTERM")]);
     server.close();
     server.closeAllConnections();
@@ -93,7 +98,9 @@ async function sendFile(path: string, target: Endpoint | undefined, response: Se
     content = content.toString().replace("</head>", () => `${tag}</head>`);
   }
   const type = TYPES[extname(file)] ?? "application/octet-stream";
-  response.writeHead(200, { "Content-Type": type, "Cache-Control": "no-cache", "X-Frame-Options": "DENY" }).end(content);
+  response
+    .writeHead(200, { "Content-Type": type, "Cache-Control": "no-cache", "X-Frame-Options": "DENY" })
+    .end(content);
 }
 
 function fail(response: ServerResponse, error: unknown): void {

@@ -27,7 +27,9 @@ export const stats = defineCommand({
     await refuseToOverwrite(output, paths);
     const mebibytes = positiveNumber("memory", values.memory, "whole number");
     const dumps = paths.map((path) => ({ source: readChunks(path), name: displayName(path) }));
-    const { statistics, triples, warnings } = await (await createAdvisor()).profile(dumps, {
+    const { statistics, triples, warnings } = await (
+      await createAdvisor()
+    ).profile(dumps, {
       endpoint,
       unionDefaultGraph: values["union-default-graph"],
       fingerprints: values["no-fingerprints"] ? false : values.fingerprints,

@@ -53,7 +53,9 @@ function rowsOf(text: string): string[][] {
 
 function describe({ formulations, best, summary }: TemplateReport): void {
   const rows = formulations.map(({ label, times, agreement }) => {
-    const figures = times ? [times.meanMs, times.deviationMs, times.minMs, times.maxMs].map(duration) : ["-", "-", "-", "-"];
+    const figures = times
+      ? [times.meanMs, times.deviationMs, times.minMs, times.maxMs].map(duration)
+      : ["-", "-", "-", "-"];
     return [label, ...figures, agreement?.verdict ?? ""];
   });
   printTable([["", "mean", "deviation", "min", "max", "answers"], ...rows], [1, 2, 3, 4], inform);

@@ -58,8 +58,11 @@ export function javaEngine({ version, path, updatePath, main, artifacts }) {
       if ((await loader.exited) !== 0) throw new Error(`${main} could not load ${dump}:\n${loader.output()}`);
     },
     serve(database, port, { timeoutSeconds, unionDefaultGraph, reasoner, members, writable }) {
-      if (members) return launchJava(main, artifacts, ["federate", members.join(" "), String(port), String(timeoutSeconds)]);
-      const flags = Object.entries({ union: unionDefaultGraph, reasoner, writable }).flatMap(([flag, isSet]) => (isSet ? [flag] : []));
+      if (members)
+        return launchJava(main, artifacts, ["federate", members.join(" "), String(port), String(timeoutSeconds)]);
+      const flags = Object.entries({ union: unionDefaultGraph, reasoner, writable }).flatMap(([flag, isSet]) =>
+        isSet ? [flag] : [],
+      );
       return launchJava(main, artifacts, ["serve", database, String(port), String(timeoutSeconds), ...flags]);
     },
   };
@@ -76,7 +79,13 @@ export const jena = javaEngine({
 const rdf4jArtifacts = ["tools-federation", "sail-nativerdf", "rio-nquads", "rio-trig", "queryresultio-sparqljson"].map(
   (name) => `org.eclipse.rdf4j:rdf4j-${name}:5.1.2`,
 );
-export const rdf4j = javaEngine({ version: "5.1.2", path: "/sparql", updatePath: "/update", main: "Rdf4j", artifacts: rdf4jArtifacts });
+export const rdf4j = javaEngine({
+  version: "5.1.2",
+  path: "/sparql",
+  updatePath: "/update",
+  main: "Rdf4j",
+  artifacts: rdf4jArtifacts,
+});
 
 const blazegraphServer = javaEngine({
   version: "2.1.4",

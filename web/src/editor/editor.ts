@@ -22,13 +22,16 @@ let shownTabId = "";
 export function mountEditor(parent: HTMLElement, keys: KeyBinding[]): void {
   parent.append(view.dom);
   const extensions = [editorExtensions(keys), EditorView.updateListener.of(onUpdate)];
-  const advice = computed(() => JSON.stringify([adviceKey.value, [...(loadedStatistics.value?.keys() ?? [])], optionsFor(activeTab.value)]));
+  const advice = computed(() =>
+    JSON.stringify([adviceKey.value, [...(loadedStatistics.value?.keys() ?? [])], optionsFor(activeTab.value)]),
+  );
   effect(() => {
     const { id, query } = activeTab.value;
     untracked(() => {
       if (id !== shownTabId) showTab(id, states.get(id) ?? EditorState.create({ doc: query, extensions }));
       // Another window has changed it, or it came with line ends that the editor does not keep.
-      if (view.state.doc.toString() !== query) view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: query } });
+      if (view.state.doc.toString() !== query)
+        view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: query } });
     });
   });
   advice.subscribe(() => queueMicrotask(analyseAgain));
@@ -49,7 +52,10 @@ function onUpdate({ docChanged, startState, state, transactions }: ViewUpdate): 
   if (transactions.some((transaction) => transaction.isUserEvent("rewrite"))) {
     const before = startState.doc.toString();
     const earlier = lastRewrite.peek().get(shownTabId);
-    lastRewrite.value = new Map(lastRewrite.peek()).set(shownTabId, { before: earlier?.after === before ? earlier.before : before, after: query });
+    lastRewrite.value = new Map(lastRewrite.peek()).set(shownTabId, {
+      before: earlier?.after === before ? earlier.before : before,
+      after: query,
+    });
   }
   if (findTab(shownTabId)?.query !== query) changeTab({ query }, shownTabId);
 }

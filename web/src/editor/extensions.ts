@@ -4,7 +4,17 @@ import { bracketMatching, indentOnInput } from "@codemirror/language";
 import { lintKeymap } from "@codemirror/lint";
 import { highlightSelectionMatches, searchKeymap } from "@codemirror/search";
 import { EditorState, type Extension } from "@codemirror/state";
-import { drawSelection, EditorView, highlightActiveLineGutter, highlightSpecialChars, type KeyBinding, keymap, lineNumbers, placeholder, tooltips } from "@codemirror/view";
+import {
+  drawSelection,
+  EditorView,
+  highlightActiveLineGutter,
+  highlightSpecialChars,
+  type KeyBinding,
+  keymap,
+  lineNumbers,
+  placeholder,
+  tooltips,
+} from "@codemirror/view";
 import type { Report } from "sparql-advisor";
 import { sparqlAdvisor } from "sparql-advisor/codemirror";
 import { advisor } from "../state/advisor.js";
@@ -32,7 +42,15 @@ function withShortRanges({ query, report }: Analysis): Report {
 export function editorExtensions(keys: KeyBinding[]): Extension {
   return [
     // Tab is left to move the focus, unless a completion is showing.
-    keymap.of([...keys, { key: "Tab", run: acceptCompletion }, ...closeBracketsKeymap, ...defaultKeymap, ...searchKeymap, ...historyKeymap, ...lintKeymap]),
+    keymap.of([
+      ...keys,
+      { key: "Tab", run: acceptCompletion },
+      ...closeBracketsKeymap,
+      ...defaultKeymap,
+      ...searchKeymap,
+      ...historyKeymap,
+      ...lintKeymap,
+    ]),
     sparqlAdvisor({
       advisor: sharedAdvisor,
       options: () => optionsFor(activeTab.peek()),

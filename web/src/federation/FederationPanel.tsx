@@ -26,7 +26,10 @@ const CHARACTERISTICS = {
   meanJoinVertexDegree: "Mean degree of a join vertex",
 } as const;
 
-const task = new Task<FederationReport>({ dependsOn: ["query", "engine", "statistics"], settings: () => settings.value });
+const task = new Task<FederationReport>({
+  dependsOn: ["query", "engine", "statistics"],
+  settings: () => settings.value,
+});
 /** What sources said to ASK queries, so that each is asked once until the page is reloaded. */
 let answers: FederationOptions["answers"] = [];
 
@@ -42,7 +45,9 @@ function sourceNamed(typed: string): string {
 
 function probe(): void {
   const { mirrors: mirrorLines, bind, provenance } = settings.peek();
-  const mirrors = linesOf(mirrorLines).flatMap(([source = "", ...urls]) => urls.map((url) => ({ source: sourceNamed(source), url: withScheme(url) })));
+  const mirrors = linesOf(mirrorLines).flatMap(([source = "", ...urls]) =>
+    urls.map((url) => ({ source: sourceNamed(source), url: withScheme(url) })),
+  );
   const credentials = [...endpointsDescribed.peek(), ...mirrors.map(({ url }) => url)].flatMap((url) => {
     const auth = credentialsFor(url);
     return auth ? [{ url, auth }] : [];
@@ -59,12 +64,18 @@ function probe(): void {
 export function FederationPanel(): JSX.Element {
   const sources = endpointsDescribed.value;
   const query = analysis.value?.query ?? "";
-  const offline = useAsync(async () => (sources.length > 0 && query.trim() ? advisor.federate(query, options()) : undefined), [analysis.value, settings.value, sources]);
+  const offline = useAsync(
+    async () => (sources.length > 0 && query.trim() ? advisor.federate(query, options()) : undefined),
+    [analysis.value, settings.value, sources],
+  );
   if (sources.length === 0) {
     return (
       <>
         <Empty title="One query, several endpoints">
-          <p>Harvest each endpoint in this tab, or add its statistics. Then write one plain query, and get it back with SERVICE clauses.</p>
+          <p>
+            Harvest each endpoint in this tab, or add its statistics. Then write one plain query, and get it back with
+            SERVICE clauses.
+          </p>
           <button onClick={showStatistics}>Add statistics</button>
         </Empty>
         <div class="stack padded">
@@ -106,7 +117,13 @@ function Sources({ sources, report }: { sources: string[]; report?: FederationRe
               {url} {url !== source && <Badge>{url === probed?.url ? "mirror, chosen" : "mirror"}</Badge>}
             </th>
             <td>
-              {failure ? <Badge tone="error">Down</Badge> : latencyMs === undefined ? <Badge>Not asked</Badge> : <Badge tone="good">Up</Badge>}{" "}
+              {failure ? (
+                <Badge tone="error">Down</Badge>
+              ) : latencyMs === undefined ? (
+                <Badge>Not asked</Badge>
+              ) : (
+                <Badge tone="good">Up</Badge>
+              )}{" "}
               {failure && <small>{failure.message}</small>}
             </td>
             <td class="number">{latencyMs === undefined ? "–" : formatTime(latencyMs)}</td>

@@ -6,12 +6,22 @@ import { loadedStatistics } from "../state/statistics.js";
 import { tabState } from "../state/tabState.js";
 import { Checkbox, Field } from "../ui/parts.js";
 
-const [settings, change] = tabState({ silent: false, disjoint: false, bind: false, provenance: true, mirrors: "", mappings: "" });
+const [settings, change] = tabState({
+  silent: false,
+  disjoint: false,
+  bind: false,
+  provenance: true,
+  mirrors: "",
+  mappings: "",
+});
 export { settings };
 
 const SWITCHES = [
   ["provenance", "When asking, run each SERVICE clause and count its rows"],
-  ["bind", "When asking, look up the values of selective patterns and write them in: faster, but only for the data as it is now"],
+  [
+    "bind",
+    "When asking, look up the values of selective patterns and write them in: faster, but only for the data as it is now",
+  ],
   ["disjoint", "No triple is held by two sources"],
   ["silent", "SERVICE SILENT: a source that is down gives a partial answer and no error"],
 ] as const;
@@ -42,7 +52,12 @@ export function FederationSettings(): JSX.Element {
         </div>
         {LISTS.map(([name, label]) => (
           <Field label={label}>
-            <textarea rows={2} spellcheck={false} value={settings.value[name]} onInput={(event) => change({ [name]: event.currentTarget.value })} />
+            <textarea
+              rows={2}
+              spellcheck={false}
+              value={settings.value[name]}
+              onInput={(event) => change({ [name]: event.currentTarget.value })}
+            />
           </Field>
         ))}
       </div>
@@ -67,7 +82,14 @@ export function UnplacedSources(): JSX.Element {
     <>
       {unplaced.map((source) => (
         <Field key={source.id} label={`The endpoint that serves ${source.name}`}>
-          <input inputMode="url" autoCapitalize="off" spellcheck={false} placeholder="https://example.org/sparql" defaultValue={source.servedAt} onChange={(event) => place(source, event.currentTarget)} />
+          <input
+            inputMode="url"
+            autoCapitalize="off"
+            spellcheck={false}
+            placeholder="https://example.org/sparql"
+            defaultValue={source.servedAt}
+            onChange={(event) => place(source, event.currentTarget)}
+          />
         </Field>
       ))}
     </>

@@ -32,7 +32,9 @@ function withKeys(groups: FindingGroup[]): Group[] {
 /** The finding to show open. A whole plan is hard to read, so it gives way to the rewrite that Compare measures. */
 function leading(groups: Group[], { applied }: Report): Group | undefined {
   const [first] = groups;
-  return first?.finding.rule === "plan" ? (groups.find(({ finding }) => finding.rule === applied[0]?.rule) ?? first) : first;
+  return first?.finding.rule === "plan"
+    ? (groups.find(({ finding }) => finding.rule === applied[0]?.rule) ?? first)
+    : first;
 }
 
 export function FindingsPanel(): JSX.Element {
@@ -77,9 +79,19 @@ export function FindingsPanel(): JSX.Element {
       <div class="stack padded remarks">
         {groups.length > MOST_SHOWN && <p>And {formatCount(groups.length - MOST_SHOWN, "more finding")}.</p>}
         <Refutations />
-        {hasOnlyForeignCounts(activeTab.value) && <Callout tone="info">This tab's statistics were counted on other endpoints, so they prove nothing about this one.</Callout>}
-        {activeTab.value.statistics.some((id) => isOfOtherGraphs(id, activeTab.value)) && <Callout tone="info">A harvest is set aside, since it counted other graphs than the endpoint's settings name.</Callout>}
-        {hasStatistics && report.estimatedRows !== undefined && <p>Estimated rows before DISTINCT, grouping and LIMIT: {formatEstimate(report.estimatedRows)}</p>}
+        {hasOnlyForeignCounts(activeTab.value) && (
+          <Callout tone="info">
+            This tab's statistics were counted on other endpoints, so they prove nothing about this one.
+          </Callout>
+        )}
+        {activeTab.value.statistics.some((id) => isOfOtherGraphs(id, activeTab.value)) && (
+          <Callout tone="info">
+            A harvest is set aside, since it counted other graphs than the endpoint's settings name.
+          </Callout>
+        )}
+        {hasStatistics && report.estimatedRows !== undefined && (
+          <p>Estimated rows before DISTINCT, grouping and LIMIT: {formatEstimate(report.estimatedRows)}</p>
+        )}
         {report.notes.map((note) => (
           <p>
             <Prose text={note} />

@@ -18,7 +18,15 @@ const EXPECTATIONS: Record<Rewrite["expectation"], string> = {
 };
 
 /** `query` is the text that was analysed, which the editor may be a keystroke ahead of. */
-export function RewriteView({ rewrite, query, explanation }: { rewrite: Rewrite; query: string; explanation: string }): JSX.Element {
+export function RewriteView({
+  rewrite,
+  query,
+  explanation,
+}: {
+  rewrite: Rewrite;
+  query: string;
+  explanation: string;
+}): JSX.Element {
   const { check, steps } = rewrite;
   const evidence = rewrite.evidence.filter((fact) => !explanation.includes(fact));
   const isStale = activeTab.value.query !== query;
@@ -67,11 +75,18 @@ export function RewriteView({ rewrite, query, explanation }: { rewrite: Rewrite;
         <button class={rewrite.proven ? "primary" : undefined} onClick={apply}>
           Apply
         </button>
-        <button disabled={isBusy.value} onClick={() => isStale || compareQueries({ first: query, second: rewrite.query })}>
+        <button
+          disabled={isBusy.value}
+          onClick={() => isStale || compareQueries({ first: query, second: rewrite.query })}
+        >
           Time it
         </button>
         {check && (
-          <button disabled={isBusy.value} title={`Asks the store whether the facts hold:\n\n${check}`} onClick={() => isStale || verify([check])}>
+          <button
+            disabled={isBusy.value}
+            title={`Asks the store whether the facts hold:\n\n${check}`}
+            onClick={() => isStale || verify([check])}
+          >
             Verify
           </button>
         )}

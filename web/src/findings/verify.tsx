@@ -25,7 +25,8 @@ export async function verify(checks?: string[]): Promise<void> {
     return verification;
   });
   if (outcome?.error) notify(outcome.error.message, outcome.error.cancelled ? "info" : "error");
-  if (outcome?.result) announce(outcome.result, outcome === task.current.peek() ? "" : "For an earlier text or target: ");
+  if (outcome?.result)
+    announce(outcome.result, outcome === task.current.peek() ? "" : "For an earlier text or target: ");
 }
 
 function announce({ checks, stopped }: Verification, preface: string): void {
@@ -33,14 +34,21 @@ function announce({ checks, stopped }: Verification, preface: string): void {
   const failure = stopped ?? withVerdict("unknown")[0]?.failure;
   if (failure) notify(preface + failure.message, failure.kind === "cancelled" ? "info" : "error");
   else if (checks.length === 0) notify(`${preface}No rewrite of this query is waiting for a proof.`);
-  else notify(`${preface}${formatCount(withVerdict("confirmed").length, "rewrite")} confirmed, ${withVerdict("refuted").length} refuted.`);
+  else
+    notify(
+      `${preface}${formatCount(withVerdict("confirmed").length, "rewrite")} confirmed, ${withVerdict("refuted").length} refuted.`,
+    );
 }
 
 export function VerifyAll(): JSX.Element | null {
   const { target, endpoint } = activeTab.value;
   if (target !== ENDPOINT || !endpoint.url) return null;
   return (
-    <button disabled={isBusy.value} title="Sends ASK queries that can prove rewrites which the statistics cannot" onClick={() => void verify()}>
+    <button
+      disabled={isBusy.value}
+      title="Sends ASK queries that can prove rewrites which the statistics cannot"
+      onClick={() => void verify()}
+    >
       Probe the endpoint for proofs
     </button>
   );
@@ -54,7 +62,9 @@ export function Refutations(): JSX.Element {
       {refuted.map(({ rule, counterExample }) => (
         <Callout tone="warning">
           <Prose text={`Refuted: the \`${rule}\` rewrite would change the answers on this data, so it is withdrawn.`} />
-          {counterExample && <TermTable label="Counter-example" table={counterExample} prefixes={analysis.value?.prefixes} />}
+          {counterExample && (
+            <TermTable label="Counter-example" table={counterExample} prefixes={analysis.value?.prefixes} />
+          )}
         </Callout>
       ))}
     </>

@@ -18,7 +18,10 @@ import { QueryText } from "../ui/QueryText.js";
 import { useAsync } from "../ui/useAsync.js";
 
 const MOST_DETAIL_ROWS = 1000;
-const DETAILS = [["select", "A table"], ["construct", "A graph"]] as const;
+const DETAILS = [
+  ["select", "A table"],
+  ["construct", "A graph"],
+] as const;
 
 interface FetchedPage {
   request: PageRequest;
@@ -30,7 +33,13 @@ interface FetchedPage {
   prefixes: Prefixes;
 }
 
-const [form, changeForm] = tabState({ item: "", size: 25, keyset: false, details: "select" as "select" | "construct", list: "" });
+const [form, changeForm] = tabState({
+  item: "",
+  size: 25,
+  keyset: false,
+  details: "select" as "select" | "construct",
+  list: "",
+});
 const task = new Task<FetchedPage>({ dependsOn: ["query", ...ADVICE_ASPECTS], settings: () => form.value });
 
 function fetchPage(request: PageRequest, trail: FetchedPage["trail"]): void {
@@ -44,7 +53,14 @@ function fetchPage(request: PageRequest, trail: FetchedPage["trail"]): void {
     const view = await runner.page(tab.query, { ...request, ...position, rows }, options);
     const query = rows.length > 0 ? view.detailsQuery : undefined;
     const { prefixes } = await termsOf(tab.query);
-    return { request, trail, view, items, prefixes, details: query ? await runner.run({ endpoint, query, maxRows: MOST_DETAIL_ROWS }, control) : undefined };
+    return {
+      request,
+      trail,
+      view,
+      items,
+      prefixes,
+      details: query ? await runner.run({ endpoint, query, maxRows: MOST_DETAIL_ROWS }, control) : undefined,
+    };
   });
 }
 
@@ -54,7 +70,10 @@ export function PagingPanel(): JSX.Element {
   const item = variables.find((name) => name === form.value.item) ?? variables[0] ?? "";
   const request = { item, size, keyset, details, list: (details === "construct" && list.trim()) || undefined };
   const requestKey = JSON.stringify(request);
-  const preview = useAsync(() => advisor.page(query, request, optionsFor(activeTab.peek())), [analysis.value, requestKey]);
+  const preview = useAsync(
+    () => advisor.page(query, request, optionsFor(activeTab.peek())),
+    [analysis.value, requestKey],
+  );
   if (!item) {
     return (
       <Empty title="Page through a view">
@@ -76,7 +95,11 @@ export function PagingPanel(): JSX.Element {
     <>
       <div key={activeTab.value.id} class="row fields padded">
         <Field label="Item">
-          <Select value={item} choices={variables.map((name) => [name, `?${name}`])} onChange={(name) => changeForm({ item: name })} />
+          <Select
+            value={item}
+            choices={variables.map((name) => [name, `?${name}`])}
+            onChange={(name) => changeForm({ item: name })}
+          />
         </Field>
         <Field label="Items a page">
           <NumberInput value={size} min={1} max={1000} onChange={(chosen) => changeForm({ size: chosen })} />
@@ -86,7 +109,12 @@ export function PagingPanel(): JSX.Element {
         </Field>
         {details === "construct" && (
           <Field label="Page IRI, for an RDF list">
-            <input value={list} placeholder="optional" spellcheck={false} onInput={(event) => changeForm({ list: event.currentTarget.value })} />
+            <input
+              value={list}
+              placeholder="optional"
+              spellcheck={false}
+              onInput={(event) => changeForm({ list: event.currentTarget.value })}
+            />
           </Field>
         )}
         <Checkbox checked={keyset} onChange={(on) => changeForm({ keyset: on })}>
@@ -115,11 +143,23 @@ function PageView({ page: { request, trail, view, items, details, prefixes } }: 
         <button disabled={!canTurn || trail.length === 0} onClick={() => fetchPage(request, trail.slice(0, -1))}>
           Previous
         </button>
-        <button disabled={!canTurn || items.rowCount < (request.size ?? 0)} onClick={() => fetchPage(request, [...trail, view.next])}>
+        <button
+          disabled={!canTurn || items.rowCount < (request.size ?? 0)}
+          onClick={() => fetchPage(request, [...trail, view.next])}
+        >
           Next
         </button>
       </div>
-      {details && <Warnings messages={[...items.warnings, ...details.warnings, details.rowCount > MOST_DETAIL_ROWS && `The first ${formatCount(MOST_DETAIL_ROWS, "row")} of the details are shown.`]} />}
+      {details && (
+        <Warnings
+          messages={[
+            ...items.warnings,
+            ...details.warnings,
+            details.rowCount > MOST_DETAIL_ROWS &&
+              `The first ${formatCount(MOST_DETAIL_ROWS, "row")} of the details are shown.`,
+          ]}
+        />
+      )}
       {details && <TermTable label="Details" table={details} prefixes={prefixes} />}
       <Queries view={view} />
     </div>

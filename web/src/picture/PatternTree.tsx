@@ -46,7 +46,13 @@ export function PatternTree({ title, tree, isLinked, mostRows }: PictureProps & 
               <tr class={node.blowUp ? "blow-up" : undefined}>
                 <th scope="row" title={node.label + alone}>
                   <div class="step" style={{ "--depth": Math.min(ancestors.length, DEEPEST_INDENT) }}>
-                    {isLinked ? <button class="bare" {...linkTo(node.range)}>{label}</button> : label}
+                    {isLinked ? (
+                      <button class="bare" {...linkTo(node.range)}>
+                        {label}
+                      </button>
+                    ) : (
+                      label
+                    )}
                     {node.blowUp && <Badge tone="warning">blow-up</Badge>}
                   </div>
                 </th>

@@ -10,7 +10,10 @@ import { useAsync } from "../ui/useAsync.js";
 import { PatternGraph } from "./PatternGraph.js";
 import { flatten, PatternTree } from "./PatternTree.js";
 
-const STYLES = [["tree", "A tree of steps"], ["graph", "A graph of patterns"]] as const;
+const STYLES = [
+  ["tree", "A tree of steps"],
+  ["graph", "A graph of patterns"],
+] as const;
 const style = preference<string>("picture", "tree");
 
 interface Side {
@@ -21,7 +24,9 @@ interface Side {
 
 async function drawSides(): Promise<Side[]> {
   const pair = obviousPair.peek();
-  const queries = pair ? { "Before the rewrite": pair.first, "After the rewrite": pair.second } : { "This query": analysis.peek()?.query ?? "" };
+  const queries = pair
+    ? { "Before the rewrite": pair.first, "After the rewrite": pair.second }
+    : { "This query": analysis.peek()?.query ?? "" };
   const sides: Side[] = [];
   for (const [title, query] of Object.entries(queries)) {
     const { tree } = await advisor.outline(query, optionsFor(activeTab.peek()));
@@ -42,20 +47,30 @@ export function PicturePanel(): JSX.Element | null {
     );
   }
   // One scale for both sides, or a rewrite's gain would not show.
-  const mostRows = sides.flatMap(({ tree }) => flatten(tree)).reduce((most, { node }) => Math.max(most, node.joinedRows ?? 0), 10);
+  const mostRows = sides
+    .flatMap(({ tree }) => flatten(tree))
+    .reduce((most, { node }) => Math.max(most, node.joinedRows ?? 0), 10);
   return (
     <>
       <div class="columns padded picture">
         {sides.map(({ title, query, tree }) => {
           const props = { title, tree, isLinked: query === activeTab.value.query };
-          return style.value === "graph" ? <PatternGraph key={title} {...props} /> : <PatternTree key={title} {...props} mostRows={mostRows} />;
+          return style.value === "graph" ? (
+            <PatternGraph key={title} {...props} />
+          ) : (
+            <PatternTree key={title} {...props} mostRows={mostRows} />
+          );
         })}
       </div>
       <div class="bar footer">
         <label class="inline">
           Draw <Select value={style.value} choices={STYLES} onChange={(chosen) => (style.value = chosen)} />
         </label>
-        <small>{activeTab.value.statistics.length > 0 ? "Rows are estimates from the statistics." : "Without statistics, rows are guessed from the patterns' shapes."}</small>
+        <small>
+          {activeTab.value.statistics.length > 0
+            ? "Rows are estimates from the statistics."
+            : "Without statistics, rows are guessed from the patterns' shapes."}
+        </small>
       </div>
     </>
   );

@@ -26,7 +26,10 @@ function learn(): void {
   const { sampleSize, lossPercent } = form.peek();
   void task.start("Sampling…", async (tab, job) => {
     const [endpoint, control] = await connect(tab, job);
-    return runner.learn({ endpoint, query: tab.query, options: await prepareRunner(tab), sampleSize, maxLoss: lossPercent / 100 }, control);
+    return runner.learn(
+      { endpoint, query: tab.query, options: await prepareRunner(tab), sampleSize, maxLoss: lossPercent / 100 },
+      control,
+    );
   });
 }
 
@@ -41,13 +44,26 @@ export function PruningPanel(): JSX.Element {
           learn();
         }}
       >
-        <small>Follows the query's links from a sample of resources, to learn which of them lead nowhere and which chains have a shortcut.</small>
+        <small>
+          Follows the query's links from a sample of resources, to learn which of them lead nowhere and which chains
+          have a shortcut.
+        </small>
         <div class="row fields">
           <Field label="Sample size">
-            <NumberInput value={form.value.sampleSize} min={20} max={10_000} onChange={(sampleSize) => changeForm({ sampleSize })} />
+            <NumberInput
+              value={form.value.sampleSize}
+              min={20}
+              max={10_000}
+              onChange={(sampleSize) => changeForm({ sampleSize })}
+            />
           </Field>
           <Field label="Most loss, in %">
-            <NumberInput value={form.value.lossPercent} min={0} max={99} onChange={(lossPercent) => changeForm({ lossPercent })} />
+            <NumberInput
+              value={form.value.lossPercent}
+              min={0}
+              max={99}
+              onChange={(lossPercent) => changeForm({ lossPercent })}
+            />
           </Field>
           <button class="primary" disabled={isBusy.value || !activeTab.value.query.trim()}>
             Learn from a sample
@@ -59,7 +75,13 @@ export function PruningPanel(): JSX.Element {
   );
 }
 
-function LessonsView({ lessons: { summary, stopped, warnings, suggestions }, original }: { lessons: Lessons; original: string }): JSX.Element {
+function LessonsView({
+  lessons: { summary, stopped, warnings, suggestions },
+  original,
+}: {
+  lessons: Lessons;
+  original: string;
+}): JSX.Element {
   return (
     <div class="stack padded ruled">
       <p role="status">
@@ -73,7 +95,13 @@ function LessonsView({ lessons: { summary, stopped, warnings, suggestions }, ori
   );
 }
 
-function SuggestionView({ suggestion: { title, query, alpha, beta, added, proven }, original }: { suggestion: Suggestion; original: string }): JSX.Element {
+function SuggestionView({
+  suggestion: { title, query, alpha, beta, added, proven },
+  original,
+}: {
+  suggestion: Suggestion;
+  original: string;
+}): JSX.Element {
   const { isCurrent } = useOrigin();
   return (
     <div class="stack rewrite" role="group" aria-label={title}>
@@ -92,7 +120,10 @@ function SuggestionView({ suggestion: { title, query, alpha, beta, added, proven
         <UseButton query={query} primary={proven}>
           Apply
         </UseButton>
-        <button disabled={isBusy.value || !isCurrent} onClick={() => compareQueries({ first: original, second: query })}>
+        <button
+          disabled={isBusy.value || !isCurrent}
+          onClick={() => compareQueries({ first: original, second: query })}
+        >
           Time it
         </button>
       </div>

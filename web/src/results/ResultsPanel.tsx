@@ -50,7 +50,8 @@ function NoResults(): JSX.Element {
   return (
     <Empty title="No results yet">
       <p>
-        <b>Run</b> shows the query's answer here. <b>Compare</b> times it against its rewrite, and <b>Tune</b> searches for its fastest form.
+        <b>Run</b> shows the query's answer here. <b>Compare</b> times it against its rewrite, and <b>Tune</b> searches
+        for its fastest form.
       </p>
       {obviousPair.value && <button onClick={() => compareQueries()}>Measure the rewrite</button>}
     </Empty>
@@ -69,7 +70,8 @@ function Results({ answer, prefixes, source }: { answer: Answer; prefixes: Prefi
   const rows = useMemo(() => filterRows(sorted, filter.value, prefixes), [sorted, filter.value]);
 
   const isCut = answer.rowCount > answer.rows.length;
-  const size = answer.form === "ask" ? "Answered" : formatCount(answer.rowCount, answer.form === "graph" ? "triple" : "row");
+  const size =
+    answer.form === "ask" ? "Answered" : formatCount(answer.rowCount, answer.form === "graph" ? "triple" : "row");
   return (
     <div class="results-panel">
       <div class="bar">
@@ -78,13 +80,27 @@ function Results({ answer, prefixes, source }: { answer: Answer; prefixes: Prefi
           <b>{size}</b> in {formatTime(answer.ms)} <span class="muted wide-only">on {source}</span>
         </p>
         {answer.rows.length > 0 && (
-          <input type="search" aria-label="Filter rows" placeholder="Filter rows" value={typed.value} onInput={(event) => (typed.value = event.currentTarget.value)} />
+          <input
+            type="search"
+            aria-label="Filter rows"
+            placeholder="Filter rows"
+            value={typed.value}
+            onInput={(event) => (typed.value = event.currentTarget.value)}
+          />
         )}
-        <Menu label="Download" items={RESULT_FORMATS.map((format) => ({ ...format, choose: () => save(answer, format) }))}>
+        <Menu
+          label="Download"
+          items={RESULT_FORMATS.map((format) => ({ ...format, choose: () => save(answer, format) }))}
+        >
           <Icon name="download" /> <span class="wide-only">Download</span>
         </Menu>
       </div>
-      <Warnings messages={[...answer.warnings, isCut && `Only the first ${formatNumber(answer.rows.length)} are kept, here and in downloads.`]} />
+      <Warnings
+        messages={[
+          ...answer.warnings,
+          isCut && `Only the first ${formatNumber(answer.rows.length)} are kept, here and in downloads.`,
+        ]}
+      />
       {answer.form === "ask" ? (
         <Empty title={String(answer.boolean)} />
       ) : answer.rows.length === 0 ? (

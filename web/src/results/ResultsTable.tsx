@@ -47,7 +47,15 @@ export function ResultsTable({ table, rows, order, prefixes }: Props): JSX.Eleme
     const element = viewport.current;
     if (!element || event.target !== element || rows.length === 0) return;
     const page = fitting.value;
-    const step = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, End: rows.length, Home: -rows.length, Enter: 0 }[event.key];
+    const step = {
+      ArrowDown: 1,
+      ArrowUp: -1,
+      PageDown: page,
+      PageUp: -page,
+      End: rows.length,
+      Home: -rows.length,
+      Enter: 0,
+    }[event.key];
     if (step === undefined || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     opened.value = event.key === "Enter";
@@ -122,7 +130,13 @@ export function ResultsTable({ table, rows, order, prefixes }: Props): JSX.Eleme
             {table.variables.map((name, column) => (
               <>
                 <dt>?{name}</dt>
-                <dd>{rows[current.value]?.[column] ? <TermView term={rows[current.value]?.[column]} /> : <i class="muted">unbound</i>}</dd>
+                <dd>
+                  {rows[current.value]?.[column] ? (
+                    <TermView term={rows[current.value]?.[column]} />
+                  ) : (
+                    <i class="muted">unbound</i>
+                  )}
+                </dd>
               </>
             ))}
           </dl>
@@ -132,17 +146,36 @@ export function ResultsTable({ table, rows, order, prefixes }: Props): JSX.Eleme
   );
 }
 
-function Heading({ name, numeric, column, order }: { name: string; numeric: boolean; column: number; order: Props["order"] }): JSX.Element {
+function Heading({
+  name,
+  numeric,
+  column,
+  order,
+}: {
+  name: string;
+  numeric: boolean;
+  column: number;
+  order: Props["order"];
+}): JSX.Element {
   const own = order.value?.column === column ? order.value : undefined;
   return (
-    <th scope="col" class={numeric ? "number" : undefined} aria-sort={own && (own.descending ? "descending" : "ascending")}>
-      <button onClick={() => (order.value = own?.descending ? undefined : { column, descending: own !== undefined })}>{name}</button>
+    <th
+      scope="col"
+      class={numeric ? "number" : undefined}
+      aria-sort={own && (own.descending ? "descending" : "ascending")}
+    >
+      <button onClick={() => (order.value = own?.descending ? undefined : { column, descending: own !== undefined })}>
+        {name}
+      </button>
     </th>
   );
 }
 
 /** Widths in characters, fixed by the first rows so that columns hold still while scrolling. */
-function measureColumns({ variables, rows }: Table, prefixes: Prefixes): { name: string; width: number; numeric: boolean }[] {
+function measureColumns(
+  { variables, rows }: Table,
+  prefixes: Prefixes,
+): { name: string; width: number; numeric: boolean }[] {
   return variables.map((name, column) => {
     const terms = rows.slice(0, ROWS_MEASURED).flatMap((row) => row[column] ?? []);
     const lengths = terms.map((term) => {

@@ -7,7 +7,15 @@ import { isNumeric, isWebAddress, type Prefixes, shorten, termSyntax, XSD } from
 const LONGEST_BRIEF = 300;
 
 /** In `brief` form a term is cut short and numbers go without their datatype. */
-export function TermView({ term, prefixes = {}, brief = false }: { term?: Term; prefixes?: Prefixes; brief?: boolean }): JSX.Element | null {
+export function TermView({
+  term,
+  prefixes = {},
+  brief = false,
+}: {
+  term?: Term;
+  prefixes?: Prefixes;
+  brief?: boolean;
+}): JSX.Element | null {
   if (!term) return null;
   const clip = (text: string): string => (brief ? text.slice(0, LONGEST_BRIEF) : text);
   if (term.type === "literal") {
@@ -31,7 +39,15 @@ export function TermView({ term, prefixes = {}, brief = false }: { term?: Term; 
 }
 
 /** For a handful of rows, such as a counter-example. */
-export function TermTable({ label, table, prefixes }: { label: string; table: Table; prefixes?: Prefixes }): JSX.Element {
+export function TermTable({
+  label,
+  table,
+  prefixes,
+}: {
+  label: string;
+  table: Table;
+  prefixes?: Prefixes;
+}): JSX.Element {
   return (
     <DataTable label={label} columns={table.variables.map((name) => `?${name}`)}>
       {table.rows.map((row) => (

@@ -15,7 +15,10 @@ export function filterRows(rows: Rows, filter: string, prefixes: Prefixes): Rows
   const holds = (text: string): boolean => text.toLowerCase().includes(wanted);
   const mayBePrefixed = wanted.includes(":");
   return rows.filter((row) =>
-    row.some((term) => holds(termText(term)) || (mayBePrefixed && term?.type === "uri" && holds(shorten(term.value, prefixes)))),
+    row.some(
+      (term) =>
+        holds(termText(term)) || (mayBePrefixed && term?.type === "uri" && holds(shorten(term.value, prefixes))),
+    ),
   );
 }
 

@@ -11,9 +11,27 @@ export interface ResultFormat {
 
 export const RESULT_FORMATS: ResultFormat[] = [
   { label: "Text", hint: "Aligned columns", extension: "txt", type: "text/plain", write: text },
-  { label: "CSV", hint: "For spreadsheets: formulas are defused", extension: "csv", type: "text/csv", write: (answer) => csv(answer, defuse) },
-  { label: "Exact CSV", hint: "For programs: every value as it is", extension: "csv", type: "text/csv", write: (answer) => csv(answer, String) },
-  { label: "TSV", hint: "Keeps datatypes and languages", extension: "tsv", type: "text/tab-separated-values", write: tsv },
+  {
+    label: "CSV",
+    hint: "For spreadsheets: formulas are defused",
+    extension: "csv",
+    type: "text/csv",
+    write: (answer) => csv(answer, defuse),
+  },
+  {
+    label: "Exact CSV",
+    hint: "For programs: every value as it is",
+    extension: "csv",
+    type: "text/csv",
+    write: (answer) => csv(answer, String),
+  },
+  {
+    label: "TSV",
+    hint: "Keeps datatypes and languages",
+    extension: "tsv",
+    type: "text/tab-separated-values",
+    write: tsv,
+  },
   { label: "JSON", hint: "SPARQL results", extension: "json", type: "application/sparql-results+json", write: json },
   { label: "XML", hint: "SPARQL results", extension: "xml", type: "application/sparql-results+xml", write: xml },
   { label: "Turtle", hint: "The graph, or the table as RDF", extension: "ttl", type: "text/turtle", write: turtle },
@@ -26,10 +44,21 @@ function* text(answer: Answer): Iterable<string> {
   if (answer.form === "ask") return yield `${answer.boolean}\n`;
   const rows = [answer.variables, ...answer.rows.map((row) => row.map(cellSyntax))];
   const widths = answer.variables.map((_, column) =>
-    Math.min(WIDEST_TEXT_COLUMN, rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0)),
+    Math.min(
+      WIDEST_TEXT_COLUMN,
+      rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0),
+    ),
   );
-  rows.splice(1, 0, widths.map((width) => "-".repeat(width)));
-  for (const row of rows) yield `${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join("  ").trimEnd()}\n`;
+  rows.splice(
+    1,
+    0,
+    widths.map((width) => "-".repeat(width)),
+  );
+  for (const row of rows)
+    yield `${row
+      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+      .join("  ")
+      .trimEnd()}\n`;
 }
 
 function* csv(answer: Answer, prepare: (value: string) => string): Iterable<string> {
@@ -67,7 +96,9 @@ function* xml(answer: Answer): Iterable<string> {
   if (answer.form === "ask") return yield `<head/>\n<boolean>${answer.boolean}</boolean>\n</sparql>\n`;
   yield `<head>${answer.variables.map((name) => `<variable name="${escapeXml(name)}"/>`).join("")}</head>\n<results>\n`;
   for (const row of answer.rows) {
-    const cells = bindings(answer, row).map(([name, term]) => `<binding name="${escapeXml(name)}">${termXml(term)}</binding>`);
+    const cells = bindings(answer, row).map(
+      ([name, term]) => `<binding name="${escapeXml(name)}">${termXml(term)}</binding>`,
+    );
     yield `<result>${cells.join("")}</result>\n`;
   }
   yield "</results>\n</sparql>\n";
@@ -75,21 +106,27 @@ function* xml(answer: Answer): Iterable<string> {
 
 function termXml(term: Term): string {
   if (term.type === "triple") {
-    const parts = (["subject", "predicate", "object"] as const).map((part) => `<${part}>${termXml(term.value[part])}</${part}>`);
+    const parts = (["subject", "predicate", "object"] as const).map(
+      (part) => `<${part}>${termXml(term.value[part])}</${part}>`,
+    );
     return `<triple>${parts.join("")}</triple>`;
   }
   let attributes = "";
   if (term.type === "literal") {
     if (term["xml:lang"]) attributes = ` xml:lang="${escapeXml(term["xml:lang"])}"`;
     else if (term.datatype) attributes = ` datatype="${escapeXml(term.datatype)}"`;
-    if (term["its:dir"]) attributes += ` xmlns:its="http://www.w3.org/2005/11/its" its:dir="${escapeXml(term["its:dir"])}"`;
+    if (term["its:dir"])
+      attributes += ` xmlns:its="http://www.w3.org/2005/11/its" its:dir="${escapeXml(term["its:dir"])}"`;
   }
   return `<${term.type}${attributes}>${escapeXml(term.value)}</${term.type}>`;
 }
 
 function escapeXml(value: string): string {
   const forbidden = /[^\t\n\r -\ufffd]/.exec(value)?.[0];
-  if (forbidden) throw new Error(`XML cannot hold the control character ${JSON.stringify(forbidden)} in these results. Choose JSON or TSV.`);
+  if (forbidden)
+    throw new Error(
+      `XML cannot hold the control character ${JSON.stringify(forbidden)} in these results. Choose JSON or TSV.`,
+    );
   return value.replace(/[&<>"\r]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
@@ -104,7 +141,9 @@ function* turtle(answer: Answer): Iterable<string> {
   if (answer.form === "ask") return yield ` ;\n  rs:boolean ${answer.boolean} .\n`;
   for (const name of answer.variables) yield ` ;\n  rs:resultVariable ${string(name)}`;
   for (const [index, row] of answer.rows.entries()) {
-    const cells = bindings(answer, row).map(([name, term]) => ` ;\n    rs:binding [ rs:variable ${string(name)} ; rs:value ${termSyntax(term)} ]`);
+    const cells = bindings(answer, row).map(
+      ([name, term]) => ` ;\n    rs:binding [ rs:variable ${string(name)} ; rs:value ${termSyntax(term)} ]`,
+    );
     yield ` ;\n  rs:solution [ rs:index ${index + 1}${cells.join("")} ]`;
   }
   yield " .\n";

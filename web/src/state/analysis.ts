@@ -5,7 +5,14 @@ import { messageOf } from "../ui/format.js";
 import { advisor } from "./advisor.js";
 import { ADVICE_ASPECTS, basisOf } from "./basis.js";
 import { findSource } from "./sources.js";
-import { endpointsDescribed, endpointsOf, isSameEndpoint, runnerStatistics, sourcesFor, statisticsLoaded } from "./statistics.js";
+import {
+  endpointsDescribed,
+  endpointsOf,
+  isSameEndpoint,
+  runnerStatistics,
+  sourcesFor,
+  statisticsLoaded,
+} from "./statistics.js";
 import { activeTab, ENDPOINT, type TabContent } from "./tabs.js";
 import { engineOf } from "./target.js";
 import { checksFor } from "./verdicts.js";
@@ -34,11 +41,13 @@ export const analysisError = computed(() => current.value?.error);
 /** `described` lists the endpoints in the statistics of the advisor that gets the options. */
 export function optionsFor(tab: TabContent, described = endpointsDescribed.value): AnalyzeOptions {
   const checks = checksFor(tab);
-  const withVerdict = (wanted: string): string[] => checks.filter(({ verdict }) => verdict === wanted).map(({ check }) => check);
+  const withVerdict = (wanted: string): string[] =>
+    checks.filter(({ verdict }) => verdict === wanted).map(({ check }) => check);
   const { url, defaultGraphs, namedGraphs } = tab.endpoint;
   return {
     engine: engineOf(tab),
-    ...(tab.target === ENDPOINT && url && { endpoint: describedEndpoint(tab, described) ?? url, defaultGraphs, namedGraphs }),
+    ...(tab.target === ENDPOINT &&
+      url && { endpoint: describedEndpoint(tab, described) ?? url, defaultGraphs, namedGraphs }),
     confirmed: withVerdict("confirmed"),
     refuted: withVerdict("refuted"),
   };
@@ -57,7 +66,12 @@ function describedEndpoint({ target, endpoint }: TabContent, described: string[]
 /** Exact counts of another endpoint must not prove rewrites for this one. */
 export function hasOnlyForeignCounts(tab: TabContent, described = endpointsDescribed.value): boolean {
   const isPlaced = (id: string): boolean => Boolean(findSource(id)?.endpoint ?? findSource(id)?.servedAt);
-  return tab.target === ENDPOINT && tab.endpoint.url !== "" && tab.statistics.some(isPlaced) && !describedEndpoint(tab, described);
+  return (
+    tab.target === ENDPOINT &&
+    tab.endpoint.url !== "" &&
+    tab.statistics.some(isPlaced) &&
+    !describedEndpoint(tab, described)
+  );
 }
 
 /** Analyses the active tab's text as it is now, with its statistics, and publishes the outcome. */

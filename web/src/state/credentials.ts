@@ -16,7 +16,8 @@ export function setCredentials(url: string, credentials: Credentials): void {
 
 /** Splits `https://user:password@host/` into what may be stored and what may not. */
 export function withoutCredentials(text: string): { url: string; credentials?: Credentials } {
-  const [, scheme = "", user, password = "", rest] = /^(\w+:\/\/)?([^/:@]*)(?::([^/]*))?@(.*)$/s.exec(text.trim()) ?? [];
+  const [, scheme = "", user, password = "", rest] =
+    /^(\w+:\/\/)?([^/:@]*)(?::([^/]*))?@(.*)$/s.exec(text.trim()) ?? [];
   if (user === undefined) return { url: text.trim() };
   return { url: scheme + rest, credentials: { user: decode(user), password: decode(password) } };
 }

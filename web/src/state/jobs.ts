@@ -18,7 +18,10 @@ export async function runJob<Result>(message: string, work: (control: JobControl
   const cancel = (): void => abort.abort();
   job.value = { message, cancel };
   try {
-    return await work({ signal: abort.signal, onProgress: (progress) => job.peek()?.cancel === cancel && (job.value = { ...progress, cancel }) });
+    return await work({
+      signal: abort.signal,
+      onProgress: (progress) => job.peek()?.cancel === cancel && (job.value = { ...progress, cancel }),
+    });
   } catch (error) {
     throw abort.signal.aborted ? new Cancelled() : error;
   } finally {

@@ -1,7 +1,8 @@
 import { signal } from "@preact/signals";
 import { preference } from "./preferences.js";
 
-export type OutputPanel = "Results" | "Comparison" | "Tuning" | "Picture" | "Template" | "Pruning" | "Paging" | "Federation";
+export type OutputPanel =
+  "Results" | "Comparison" | "Tuning" | "Picture" | "Template" | "Pruning" | "Paging" | "Federation";
 
 export const sidePanel = signal<"Findings" | "Statistics">("Findings");
 export const outputPanel = signal<OutputPanel>("Results");

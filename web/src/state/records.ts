@@ -35,7 +35,9 @@ export class Records<Item extends StoredRecord> {
   /** Records of another version are left alone, for the page that wrote them. */
   async all(): Promise<Item[]> {
     const items = (await this.#guard(() => values<Item | null>(this.#store))) ?? [];
-    return items.filter((item): item is Item => item?.version === STORAGE_VERSION).sort((a, b) => a.created - b.created);
+    return items
+      .filter((item): item is Item => item?.version === STORAGE_VERSION)
+      .sort((a, b) => a.created - b.created);
   }
 
   /** Resolves with whether the browser took it. */
@@ -76,7 +78,10 @@ export class Records<Item extends StoredRecord> {
     try {
       return await work();
     } catch (error) {
-      notify(`The browser's storage is full or blocked, so your ${this.#kind} may not survive a reload. ${messageOf(error ?? "")}`, "warning");
+      notify(
+        `The browser's storage is full or blocked, so your ${this.#kind} may not survive a reload. ${messageOf(error ?? "")}`,
+        "warning",
+      );
       return undefined;
     }
   }

@@ -23,7 +23,8 @@ export function shareLink(tab: TabContent): string {
 /** A link without a version is read the same way, which takes in those of YASGUI. */
 export function readShareLink(fragment: string): TabContent | undefined {
   const fields = new URLSearchParams(fragment.replace(/^#/, ""));
-  if ((fields.get("v") ?? LINK_VERSION) !== LINK_VERSION) throw new Error("This link was made by a newer version of the editor.");
+  if ((fields.get("v") ?? LINK_VERSION) !== LINK_VERSION)
+    throw new Error("This link was made by a newer version of the editor.");
   const query = fields.get("query");
   if (query === null) return undefined;
   const name = (fields.get("name") ?? fields.get("tabTitle"))?.trim().slice(0, 80) || "Shared query";

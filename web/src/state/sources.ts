@@ -30,7 +30,9 @@ export const sources = signal<Source[]>([]);
 const records = new Records<Source>("statistics");
 
 export async function restoreSources(): Promise<void> {
-  sources.value = (await records.all()).map((source) => (source.servedAt ? { ...source, servedAt: savedWithScheme(source.servedAt) } : source));
+  sources.value = (await records.all()).map((source) =>
+    source.servedAt ? { ...source, servedAt: savedWithScheme(source.servedAt) } : source,
+  );
   records.onChangeElsewhere((id, source) => {
     sources.value = [...sources.peek().filter((known) => known.id !== id), ...(source ? [source] : [])];
   });
@@ -60,7 +62,8 @@ export function removeSource(source: Source): void {
     run() {
       sources.value = [...sources.peek(), source];
       void store(source);
-      for (const { id, target, statistics } of users) if (statistics.includes(source.id)) changeTab({ target, statistics }, id);
+      for (const { id, target, statistics } of users)
+        if (statistics.includes(source.id)) changeTab({ target, statistics }, id);
     },
   });
 }

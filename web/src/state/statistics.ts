@@ -30,7 +30,10 @@ class Mirror {
     return (this.#queue = this.#queue.then(async () => {
       for (const id of new Set([...this.#loaded.keys(), ...ids])) {
         await (ids.includes(id) ? this.#load(id) : this.#unload(id)).catch((error: unknown) =>
-          notify(`The statistics of ${findSource(id)?.name ?? "the sample"} could not be loaded: ${messageOf(error)}`, "error"),
+          notify(
+            `The statistics of ${findSource(id)?.name ?? "the sample"} could not be loaded: ${messageOf(error)}`,
+            "error",
+          ),
         );
       }
       return new Map(this.#loaded);
@@ -64,14 +67,22 @@ export function sourcesFor(tab: TabContent): string[] {
   const { target, endpoint } = tab;
   const statistics = tab.statistics.filter((id) => !isOfOtherGraphs(id, tab));
   const schemas = statistics.filter((id) => findSource(id)?.origin === "schema");
-  const [place, ...others] = new Set(statistics.filter((id) => !schemas.includes(id)).map((id) => findSource(id)?.endpoint));
-  const isForeign = target === ENDPOINT && endpoint.url && place && others.length === 0 && !isSameEndpoint(place, endpoint.url);
+  const [place, ...others] = new Set(
+    statistics.filter((id) => !schemas.includes(id)).map((id) => findSource(id)?.endpoint),
+  );
+  const isForeign =
+    target === ENDPOINT && endpoint.url && place && others.length === 0 && !isSameEndpoint(place, endpoint.url);
   return isForeign ? schemas : statistics;
 }
 
 export function isOfOtherGraphs(sourceId: string, { target, endpoint }: TabContent): boolean {
   const source = findSource(sourceId);
-  return target === ENDPOINT && source?.graphs !== undefined && source.endpoint === endpoint.url && source.graphs !== graphsKey(endpoint);
+  return (
+    target === ENDPOINT &&
+    source?.graphs !== undefined &&
+    source.endpoint === endpoint.url &&
+    source.graphs !== graphsKey(endpoint)
+  );
 }
 
 export function endpointsOf(loaded: Loaded | undefined): string[] {
@@ -80,12 +91,17 @@ export function endpointsOf(loaded: Loaded | undefined): string[] {
 }
 
 export function isSameEndpoint(first: string, second: string): boolean {
-  const normal = (url: string): string => (URL.canParse(url, location.href) ? new URL(url, location.href).href : url).replace(/\/$/, "");
+  const normal = (url: string): string =>
+    (URL.canParse(url, location.href) ? new URL(url, location.href).href : url).replace(/\/$/, "");
   return normal(first) === normal(second);
 }
 
 /** The active tab's sources, as one value that changes only when they do. */
-const wanted = computed(() => sourcesFor(activeTab.value).filter((id) => id === SAMPLE_ID || findSource(id)).join(" "));
+const wanted = computed(() =>
+  sourcesFor(activeTab.value)
+    .filter((id) => id === SAMPLE_ID || findSource(id))
+    .join(" "),
+);
 /** What the editor's advisor holds; nothing while it catches up with the active tab. */
 export const loadedStatistics = signal<Loaded | undefined>(undefined);
 export const endpointsDescribed = computed(() => endpointsOf(loadedStatistics.value));

@@ -32,12 +32,21 @@ interface Write {
   writer: string;
 }
 
-export const BLANK_TAB: TabContent = { name: "Query", query: "", target: ENDPOINT, endpoint: { url: "" }, engine: undefined, statistics: [] };
+export const BLANK_TAB: TabContent = {
+  name: "Query",
+  query: "",
+  target: ENDPOINT,
+  endpoint: { url: "" },
+  engine: undefined,
+  statistics: [],
+};
 
 export const tabs = signal<Tab[]>([]);
 export const activeTabId = preference<string>("tab", "");
 /** There is always one, once the page has started. */
-export const activeTab = computed(() => (tabs.value.find((tab) => tab.id === activeTabId.value) ?? tabs.value[0]) as Tab);
+export const activeTab = computed(
+  () => (tabs.value.find((tab) => tab.id === activeTabId.value) ?? tabs.value[0]) as Tab,
+);
 
 const records = new Records<StoredTab>("tabs");
 const windowId = newRecord().id;
@@ -114,7 +123,8 @@ function reconcile(id: string, theirs: StoredTab | undefined): void {
   if (theirs && (theirs.revision === adopted.get(id) || isOwn(theirs))) return;
   const ours = findTab(id);
   batch(() => {
-    if (ours?.query.trim() && editedHere.delete(id) && ours.query !== theirs?.query) keepCopy(ours, theirs ? "changed" : "closed");
+    if (ours?.query.trim() && editedHere.delete(id) && ours.query !== theirs?.query)
+      keepCopy(ours, theirs ? "changed" : "closed");
     if (theirs) adopt(theirs);
     else forget(id);
   });

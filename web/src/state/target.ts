@@ -15,7 +15,8 @@ let embedded: { sourceId: string; store: EmbeddedStore } | undefined;
 /** Where a tab's queries go. An embedded store is loaded first, so that loading is never timed. */
 export async function connect(tab: TabContent, control: JobControl): Promise<[Endpoint, Control]> {
   if (tab.target === ENDPOINT) {
-    if (!tab.endpoint.url) throw new Error("Enter an endpoint URL above, or choose the sample or a dump under “Run on”.");
+    if (!tab.endpoint.url)
+      throw new Error("Enter an endpoint URL above, or choose the sample or a dump under “Run on”.");
     return [{ ...tab.endpoint, auth: credentialsFor(tab.endpoint.url) }, control];
   }
   const source = findSource(tab.target);
@@ -29,7 +30,10 @@ export async function connect(tab: TabContent, control: JobControl): Promise<[En
   control.onProgress({ message: `Loading ${dump?.name ?? "the sample"} into the built-in store…` });
   await store.open(control.signal);
   control.onProgress({ message: "Running on the built-in store…" });
-  return [{ ...EMBEDDED, timeoutMs: tab.endpoint.timeoutMs }, { ...control, fetch: store.fetch }];
+  return [
+    { ...EMBEDDED, timeoutMs: tab.endpoint.timeoutMs },
+    { ...control, fetch: store.fetch },
+  ];
 }
 
 export function targetName(tab: TabContent): string {
@@ -43,7 +47,9 @@ export function engineOf({ target, engine }: TabContent): Engine | undefined {
 
 /** Equal for tabs that query the same data. Credentials count, since a store may show each user other graphs; never store it. */
 export function dataKey({ target, endpoint }: TabContent): string {
-  return target === ENDPOINT ? JSON.stringify([endpoint.url, graphsKey(endpoint), credentialsFor(endpoint.url)]) : target;
+  return target === ENDPOINT
+    ? JSON.stringify([endpoint.url, graphsKey(endpoint), credentialsFor(endpoint.url)])
+    : target;
 }
 
 export function graphsKey({ defaultGraphs = [], namedGraphs = [] }: TabContent["endpoint"]): string {

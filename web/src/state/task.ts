@@ -48,12 +48,16 @@ export class Task<Result> {
   }
 
   changesSince({ basis, result }: Outcome<Result>): (keyof Basis)[] {
-    const isFormulation = result !== undefined && this.#definition.formulations?.(result).includes(activeTab.value.query);
+    const isFormulation =
+      result !== undefined && this.#definition.formulations?.(result).includes(activeTab.value.query);
     return changesBetween(basis, this.#basis()).filter((aspect) => aspect !== "query" || !isFormulation);
   }
 
   /** Resolves with nothing if another job is running. */
-  async start(message: string, work: (tab: Tab, control: JobControl) => Promise<Result>): Promise<Outcome<Result> | undefined> {
+  async start(
+    message: string,
+    work: (tab: Tab, control: JobControl) => Promise<Result>,
+  ): Promise<Outcome<Result> | undefined> {
     if (job.peek()) return undefined;
     let outcome: Outcome<Result> = { tab: activeTab.peek(), basis: this.#basis(), runs: [] };
     const others = this.#outcomes.peek().filter(({ basis }) => changesBetween(basis, outcome.basis).length > 0);

@@ -14,7 +14,11 @@ export function checksFor(tab: TabContent): Check[] {
 export function checkRecorder(tab: TabContent): (checks: Check[]) => void {
   const key = dataKey(tab);
   return (checks) => {
-    const earlier = byData.peek().get(key)?.filter((old) => !checks.some(({ check }) => check === old.check)) ?? [];
+    const earlier =
+      byData
+        .peek()
+        .get(key)
+        ?.filter((old) => !checks.some(({ check }) => check === old.check)) ?? [];
     byData.value = new Map(byData.peek()).set(key, [...earlier, ...checks]);
   };
 }

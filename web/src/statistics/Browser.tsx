@@ -22,13 +22,17 @@ export function Browser({ datasets }: { datasets: DatasetSummary[] }): JSX.Eleme
   const openClass = useSignal("");
   const limit = useSignal(LIST_STEP);
   const graphs = datasets.flatMap((dataset) =>
-    dataset.graphs.map((graph) => ({ ...graph, title: (datasets.length > 1 ? `${dataset.name}: ` : "") + (graph.name ?? "Default graph") })),
+    dataset.graphs.map((graph) => ({
+      ...graph,
+      title: (datasets.length > 1 ? `${dataset.name}: ` : "") + (graph.name ?? "Default graph"),
+    })),
   );
   const graph = graphs[Number(chosen.value)];
   if (!graph) return null;
 
   const wanted = search.value.trim().toLowerCase();
-  const matches = ({ iri, label }: TermSummary): boolean => `${wanted.includes("/") ? iri : localName(iri)} ${label ?? ""}`.toLowerCase().includes(wanted);
+  const matches = ({ iri, label }: TermSummary): boolean =>
+    `${wanted.includes("/") ? iri : localName(iri)} ${label ?? ""}`.toLowerCase().includes(wanted);
   const classes = graph.classes.filter((term) => matches(term) || term.properties.some(matches));
   const properties = graph.properties.filter(matches);
   const sizes = [
@@ -43,10 +47,21 @@ export function Browser({ datasets }: { datasets: DatasetSummary[] }): JSX.Eleme
           {graphs.length > 1 && (
             <label class="grow">
               <span class="visually-hidden">Graph</span>
-              <Select value={chosen.value} choices={graphs.map(({ title }, index) => [String(index), title])} onChange={(index) => (chosen.value = index)} />
+              <Select
+                value={chosen.value}
+                choices={graphs.map(({ title }, index) => [String(index), title])}
+                onChange={(index) => (chosen.value = index)}
+              />
             </label>
           )}
-          <input class="grow" type="search" aria-label="Find a class or property" placeholder="Class or property" value={search.value} onInput={(event) => (search.value = event.currentTarget.value)} />
+          <input
+            class="grow"
+            type="search"
+            aria-label="Find a class or property"
+            placeholder="Class or property"
+            value={search.value}
+            onInput={(event) => (search.value = event.currentTarget.value)}
+          />
         </div>
         <div class="row">
           <small>{sizes.filter(Boolean).join(" · ")}</small>
@@ -58,7 +73,12 @@ export function Browser({ datasets }: { datasets: DatasetSummary[] }): JSX.Eleme
           const isOpen = term.iri === openClass.value;
           return (
             <li key={term.iri}>
-              <button class="bare term" aria-expanded={isOpen} title={term.iri} onClick={() => (openClass.value = isOpen ? "" : term.iri)}>
+              <button
+                class="bare term"
+                aria-expanded={isOpen}
+                title={term.iri}
+                onClick={() => (openClass.value = isOpen ? "" : term.iri)}
+              >
                 <Icon name={isOpen ? "down" : "right"} />
                 <TermName term={term} />
                 <span class="number muted">{countText(term)}</span>
@@ -82,7 +102,9 @@ export function Browser({ datasets }: { datasets: DatasetSummary[] }): JSX.Eleme
             </ul>
           </details>
         )}
-        {Math.max(classes.length, properties.length) > limit.value && <button onClick={() => (limit.value += LIST_STEP)}>Show more</button>}
+        {Math.max(classes.length, properties.length) > limit.value && (
+          <button onClick={() => (limit.value += LIST_STEP)}>Show more</button>
+        )}
         {wanted && classes.length + properties.length === 0 && <p class="muted">Nothing has that name.</p>}
       </div>
     </div>
@@ -91,7 +113,11 @@ export function Browser({ datasets }: { datasets: DatasetSummary[] }): JSX.Eleme
 
 function QueryBuilder({ type, graph }: { type: TermSummary; graph: string | undefined }): JSX.Element {
   const picked = useSignal<string[]>([]);
-  const build = () => advisor.buildQuery({ class: type.iri, properties: picked.value, graph, limit: BUILT_QUERY_LIMIT }, optionsFor(activeTab.peek()));
+  const build = () =>
+    advisor.buildQuery(
+      { class: type.iri, properties: picked.value, graph, limit: BUILT_QUERY_LIMIT },
+      optionsFor(activeTab.peek()),
+    );
   const preview = useAsync(build, [picked.value]);
   const properties = type.properties.filter(({ iri }) => iri !== RDF_TYPE);
   return (
@@ -99,7 +125,14 @@ function QueryBuilder({ type, graph }: { type: TermSummary; graph: string | unde
       <ul class="plain-list" aria-label={`Properties of ${localName(type.iri)}`}>
         {properties.map((property) => (
           <li key={property.iri} class="property" title={property.iri}>
-            <Checkbox checked={picked.value.includes(property.iri)} onChange={(on) => (picked.value = on ? [...picked.value, property.iri] : picked.value.filter((iri) => iri !== property.iri))}>
+            <Checkbox
+              checked={picked.value.includes(property.iri)}
+              onChange={(on) =>
+                (picked.value = on
+                  ? [...picked.value, property.iri]
+                  : picked.value.filter((iri) => iri !== property.iri))
+              }
+            >
               {localName(property.iri)} <small>{objectsText(property)}</small>
             </Checkbox>
             <Coverage property={property} instances={type.count} />
@@ -108,7 +141,10 @@ function QueryBuilder({ type, graph }: { type: TermSummary; graph: string | unde
       </ul>
       {picked.value.length > 0 && <pre class="code">{preview.value?.query.trimEnd() ?? preview.error}</pre>}
       <div class="row">
-        <button class="primary" onClick={() => build().then(({ query }) => openTab({ name: localName(type.iri), query }), notifyError)}>
+        <button
+          class="primary"
+          onClick={() => build().then(({ query }) => openTab({ name: localName(type.iri), query }), notifyError)}
+        >
           Build the query
         </button>
         {properties.length > 0 && <small>Tick the properties to fetch.</small>}
@@ -117,8 +153,15 @@ function QueryBuilder({ type, graph }: { type: TermSummary; graph: string | unde
   );
 }
 
-function Coverage({ property: { subjects, count }, instances }: { property: TermSummary; instances: number | undefined }): JSX.Element | null {
-  if (subjects === undefined || !instances) return count === undefined ? null : <small class="number">{formatCount(count, "triple")}</small>;
+function Coverage({
+  property: { subjects, count },
+  instances,
+}: {
+  property: TermSummary;
+  instances: number | undefined;
+}): JSX.Element | null {
+  if (subjects === undefined || !instances)
+    return count === undefined ? null : <small class="number">{formatCount(count, "triple")}</small>;
   const share = Math.min(1, subjects / instances);
   return (
     <>
@@ -136,7 +179,8 @@ function TermName({ term: { iri, label } }: { term: TermSummary }): JSX.Element 
   const name = localName(iri);
   return (
     <span class="grow truncated">
-      {name} <small>{label && label !== name ? label : iri.slice(0, iri.lastIndexOf(name)).replace(/^https?:\/\//, "")}</small>
+      {name}{" "}
+      <small>{label && label !== name ? label : iri.slice(0, iri.lastIndexOf(name)).replace(/^https?:\/\//, "")}</small>
     </span>
   );
 }
@@ -146,6 +190,11 @@ function countText({ count }: TermSummary): string {
 }
 
 function objectsText({ objectClasses, datatypes, languages, maxFanOut }: TermSummary): string {
-  const kinds = [...objectClasses.map(localName), ...(languages.length > 0 ? languages.map((tag) => `@${tag}`) : datatypes.map(localName))];
-  return [kinds.slice(0, 3).join(", "), maxFanOut !== undefined && maxFanOut > 1 && `up to ${formatNumber(maxFanOut)}`].filter(Boolean).join(" · ");
+  const kinds = [
+    ...objectClasses.map(localName),
+    ...(languages.length > 0 ? languages.map((tag) => `@${tag}`) : datatypes.map(localName)),
+  ];
+  return [kinds.slice(0, 3).join(", "), maxFanOut !== undefined && maxFanOut > 1 && `up to ${formatNumber(maxFanOut)}`]
+    .filter(Boolean)
+    .join(" · ");
 }

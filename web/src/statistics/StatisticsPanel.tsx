@@ -17,11 +17,18 @@ import { EntailmentProbe, probeEntailment } from "./EntailmentProbe.js";
 import { chooseFiles } from "./files.js";
 import { harvest } from "./harvest.js";
 
-const ORIGINS: Record<Source["origin"], string> = { file: "statistics", schema: "schema", dump: "dump", harvest: "harvested" };
+const ORIGINS: Record<Source["origin"], string> = {
+  file: "statistics",
+  schema: "schema",
+  dump: "dump",
+  harvest: "harvested",
+};
 
 async function summarize(): Promise<DatasetSummary[]> {
   const endpoints = endpointsDescribed.peek();
-  const summaries = await Promise.all((endpoints.length > 1 ? endpoints : [undefined]).map((url) => advisor.summarize(url)));
+  const summaries = await Promise.all(
+    (endpoints.length > 1 ? endpoints : [undefined]).map((url) => advisor.summarize(url)),
+  );
   return summaries.filter((summary) => summary !== undefined);
 }
 
@@ -31,8 +38,16 @@ export function StatisticsPanel(): JSX.Element {
   const harvests = [
     { label: "Quick", hint: "Count only the classes and properties of this query", choose: () => harvest({ query }) },
     { label: "Full", hint: "Take the VoID that it publishes, else count everything", choose: () => harvest({}) },
-    { label: "Full, counted afresh", hint: "Up to 2,000 requests and 10 minutes", choose: () => harvest({ published: false }) },
-    { label: "Full, for federation", hint: "Count afresh, and fetch the subjects too", choose: () => harvest({ fingerprints: true }) },
+    {
+      label: "Full, counted afresh",
+      hint: "Up to 2,000 requests and 10 minutes",
+      choose: () => harvest({ published: false }),
+    },
+    {
+      label: "Full, for federation",
+      hint: "Count afresh, and fetch the subjects too",
+      choose: () => harvest({ fingerprints: true }),
+    },
     { label: "Inference", hint: "Probe which RDFS and OWL rules it applies", choose: probeEntailment },
   ];
   return (
@@ -40,7 +55,8 @@ export function StatisticsPanel(): JSX.Element {
       <div class="stack padded">
         {statistics.length === 0 && (
           <p class="muted">
-            Statistics let the advisor estimate rows and prove rewrites. Drop in VoID, a schema (RDFS, OWL, SHACL) or an RDF dump, or let your endpoint do the counting.
+            Statistics let the advisor estimate rows and prove rewrites. Drop in VoID, a schema (RDFS, OWL, SHACL) or an
+            RDF dump, or let your endpoint do the counting.
           </p>
         )}
         {(target === SAMPLE_ID || sources.value.length > 0) && (
@@ -77,8 +93,12 @@ export function StatisticsPanel(): JSX.Element {
 function SourceView({ source }: { source: Source }): JSX.Element {
   const { id, name, warnings, resume } = source;
   const tab = activeTab.value;
-  const canResume = resume && tab.target === ENDPOINT && tab.endpoint.url === source.endpoint && !isOfOtherGraphs(id, tab);
-  const fileName = source.origin === "file" || source.origin === "schema" ? name.replace(/\.gz$/, "") : `${name.replace(/[^\w.-]+/g, "-")}.void.ttl`;
+  const canResume =
+    resume && tab.target === ENDPOINT && tab.endpoint.url === source.endpoint && !isOfOtherGraphs(id, tab);
+  const fileName =
+    source.origin === "file" || source.origin === "schema"
+      ? name.replace(/\.gz$/, "")
+      : `${name.replace(/[^\w.-]+/g, "-")}.void.ttl`;
   return (
     <li>
       <div class="row">
@@ -87,12 +107,19 @@ function SourceView({ source }: { source: Source }): JSX.Element {
         </Checkbox>
         {resume ? <Badge tone="warning">partial</Badge> : <Badge>{ORIGINS[source.origin]}</Badge>}
         {canResume && (
-          <button disabled={isBusy.value} onClick={() => harvest({ query: resume.query, fingerprints: resume.fingerprints, resume: resume.state })}>
+          <button
+            disabled={isBusy.value}
+            onClick={() => harvest({ query: resume.query, fingerprints: resume.fingerprints, resume: resume.state })}
+          >
             Resume
           </button>
         )}
         <div class="tools">
-          <IconButton icon="download" label={`Save the statistics of ${name}`} onClick={() => download(fileName, "text/turtle", [source.statistics])} />
+          <IconButton
+            icon="download"
+            label={`Save the statistics of ${name}`}
+            onClick={() => download(fileName, "text/turtle", [source.statistics])}
+          />
           <IconButton icon="close" label={`Remove ${name}`} onClick={() => removeSource(source)} />
         </div>
       </div>

@@ -31,7 +31,8 @@ export async function openFiles(files: File[]): Promise<void> {
 }
 
 async function openQuery(file: File): Promise<void> {
-  if (file.size > LARGEST_QUERY_MIB * 2 ** 20) throw new Error(`it is larger than the limit of ${LARGEST_QUERY_MIB} MiB for a query file.`);
+  if (file.size > LARGEST_QUERY_MIB * 2 ** 20)
+    throw new Error(`it is larger than the limit of ${LARGEST_QUERY_MIB} MiB for a query file.`);
   const { text } = decodeText(new Uint8Array(await file.arrayBuffer()));
   openTab({ name: file.name.replace(QUERY_FILE, ""), query: text });
 }
@@ -39,9 +40,18 @@ async function openQuery(file: File): Promise<void> {
 async function addStatistics(file: File, job: JobControl): Promise<void> {
   const tabId = activeTab.peek().id;
   const onProgress = ({ bytes, triples }: LoadProgress): void =>
-    job.onProgress({ message: `Counting ${file.name}: ${formatCount(triples, "triple")}`, fraction: bytes / file.size });
+    job.onProgress({
+      message: `Counting ${file.name}: ${formatCount(triples, "triple")}`,
+      fraction: bytes / file.size,
+    });
   // Loading checks the file and profiles a dump. The tab's choice of sources then decides what stays loaded.
-  const { id: loadedId, profiled, datasets, warnings, content } = await runner.loadStatistics(file, { signal: job.signal, onProgress, fingerprints: true });
+  const {
+    id: loadedId,
+    profiled,
+    datasets,
+    warnings,
+    content,
+  } = await runner.loadStatistics(file, { signal: job.signal, onProgress, fingerprints: true });
   await runner.removeStatistics(loadedId);
   const statistics = new Blob([content as Uint8Array<ArrayBuffer>]);
   const origin = profiled ? "dump" : datasets.length > 0 ? "file" : "schema";

@@ -27,7 +27,14 @@ export function harvest(choice: HarvestChoice): void {
     const result = await runner.harvest({ endpoint, ...choice }, control);
     const place = (url === RELAY?.url ? RELAY.target : url).replace(/^https?:\/\/|\?.*$/g, "");
     const name = choice.query === undefined ? place : `${place} (quick)`;
-    const earlier = sources.peek().filter((old) => old.endpoint === url && (old.graphs ?? graphs) === graphs && (old.name === name || choice.query === undefined));
+    const earlier = sources
+      .peek()
+      .filter(
+        (old) =>
+          old.endpoint === url &&
+          (old.graphs ?? graphs) === graphs &&
+          (old.name === name || choice.query === undefined),
+      );
     const now = findTab(tab.id);
     const isSameTarget = now !== undefined && dataKey(now) === data;
     batch(() => {
@@ -50,6 +57,9 @@ export function harvest(choice: HarvestChoice): void {
       if (!now.engine) changeTab({ engine: ENGINES.find((engine) => engine === result.engine) }, tab.id);
     });
     const unused = !isSameTarget && `The tab has left that target, so “${name}” is only listed under Statistics.`;
-    notify([result.summary, result.stopped?.message, unused].filter(Boolean).join(" "), result.complete ? "info" : "warning");
+    notify(
+      [result.summary, result.stopped?.message, unused].filter(Boolean).join(" "),
+      result.complete ? "info" : "warning",
+    );
   }).catch(notifyError);
 }

@@ -23,7 +23,8 @@ export class EmbeddedStore {
     const started = performance.now();
     this.#worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module", name: "store" });
     this.#worker.onmessage = ({ data }: MessageEvent<StoreReply>) => this.#settle?.(data);
-    this.#worker.onerror = () => this.#settle?.({ error: "The built-in store could not start. Reload the page.", fatal: true });
+    this.#worker.onerror = () =>
+      this.#settle?.({ error: "The built-in store could not start. Reload the page.", fatal: true });
     const reply = await this.#send({ dump: this.#dump }, signal, 0);
     this.#loadMs = performance.now() - started;
     if (!("error" in reply)) return;

@@ -21,7 +21,10 @@ self.onmessage = async ({ data: request }: MessageEvent<StoreRequest>): Promise<
     }
   } catch (error) {
     const fatal = error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
-    reply = { error: fatal ? "The built-in store ran out of memory or stack. Use an endpoint for this." : messageOf(error), fatal };
+    reply = {
+      error: fatal ? "The built-in store ran out of memory or stack. Use an endpoint for this." : messageOf(error),
+      fatal,
+    };
   }
   self.postMessage(reply);
 };
@@ -72,14 +75,17 @@ function fill(chunks: Iterable<string | Uint8Array>, format: string): Store {
 /** The text as UTF-8, without compression or byte-order mark. */
 async function readChunks(file: Blob): Promise<Uint8Array[]> {
   const [first, second] = new Uint8Array(await file.slice(0, 2).arrayBuffer());
-  const bytes = first === 0x1f && second === 0x8b ? file.stream().pipeThrough(new DecompressionStream("gzip")) : file.stream();
-  const encoding = first === 0xff && second === 0xfe ? "utf-16le" : first === 0xfe && second === 0xff ? "utf-16be" : "utf-8";
+  const bytes =
+    first === 0x1f && second === 0x8b ? file.stream().pipeThrough(new DecompressionStream("gzip")) : file.stream();
+  const encoding =
+    first === 0xff && second === 0xfe ? "utf-16le" : first === 0xfe && second === 0xff ? "utf-16be" : "utf-8";
   const reader = bytes.pipeThrough(new TextDecoderStream(encoding)).pipeThrough(new TextEncoderStream()).getReader();
   const chunks: Uint8Array[] = [];
   let size = 0;
   for (let part = await reader.read(); !part.done; part = await reader.read()) {
     size += part.value.length;
-    if (size > LARGEST_DUMP_BYTES) throw new Error("The built-in store takes up to 1 GiB of uncompressed RDF. Use an endpoint for this dump.");
+    if (size > LARGEST_DUMP_BYTES)
+      throw new Error("The built-in store takes up to 1 GiB of uncompressed RDF. Use an endpoint for this dump.");
     chunks.push(part.value);
   }
   return chunks;

@@ -21,12 +21,18 @@ export interface Pair {
   second: string;
 }
 
-const task = new Task<Comparison>({ dependsOn: ["query", "target"], formulations: ({ first, second }) => [first.query, second.query] });
+const task = new Task<Comparison>({
+  dependsOn: ["query", "target"],
+  formulations: ({ first, second }) => [first.query, second.query],
+});
 
 /** The rewrite that was just applied, else all the proven ones, else the first on offer. */
 export const obviousPair = computed((): Pair | undefined => {
   const tab = activeTab.value;
-  return appliedPair(tab) ?? (analysis.value?.query === tab.query ? offeredPair(tab.query, analysis.value.report) : undefined);
+  return (
+    appliedPair(tab) ??
+    (analysis.value?.query === tab.query ? offeredPair(tab.query, analysis.value.report) : undefined)
+  );
 });
 
 function appliedPair({ id, query }: Tab): Pair | undefined {
@@ -42,8 +48,12 @@ function offeredPair(query: string, { optimized, findings }: Report): Pair | und
 export function compareQueries(chosen?: Pair): void {
   showOutput("Comparison");
   void task.start("Comparing…", async (tab, job) => {
-    const pair = chosen ?? appliedPair(tab) ?? offeredPair(tab.query, await runner.analyze(tab.query, await prepareRunner(tab)));
-    if (!pair) throw new Error("There is no rewrite of this query to compare it with. You can compare it with the query of another tab.");
+    const pair =
+      chosen ?? appliedPair(tab) ?? offeredPair(tab.query, await runner.analyze(tab.query, await prepareRunner(tab)));
+    if (!pair)
+      throw new Error(
+        "There is no rewrite of this query to compare it with. You can compare it with the query of another tab.",
+      );
     const [endpoint, control] = await connect(tab, job);
     return runner.compare({ endpoint, ...pair }, control);
   });
@@ -74,9 +84,16 @@ function OtherTab(): JSX.Element | null {
     <div class="bar footer">
       <label class="inline">
         Your own rewrite, in tab
-        <Select value={other.id} choices={others.map((tab) => [tab.id, tab.name])} onChange={(id) => (chosen.value = id)} />
+        <Select
+          value={other.id}
+          choices={others.map((tab) => [tab.id, tab.name])}
+          onChange={(id) => (chosen.value = id)}
+        />
       </label>
-      <button disabled={isBusy.value} onClick={() => compareQueries({ first: activeTab.value.query, second: other.query })}>
+      <button
+        disabled={isBusy.value}
+        onClick={() => compareQueries({ first: activeTab.value.query, second: other.query })}
+      >
         Time both
       </button>
     </div>
@@ -99,7 +116,15 @@ function ComparisonView({ comparison, source }: { comparison: Comparison; source
         </UseButton>
         <ExportButton name="comparison.json" report={report} />
       </Verdict>
-      <Warnings messages={[...new Set([stopped?.message, ...sides.map((side) => side.failure && `${side.label}: ${side.failure.message}`), ...comparison.warnings])]} />
+      <Warnings
+        messages={[
+          ...new Set([
+            stopped?.message,
+            ...sides.map((side) => side.failure && `${side.label}: ${side.failure.message}`),
+            ...comparison.warnings,
+          ]),
+        ]}
+      />
       <div class="columns">
         <div class="stack">
           <DataTable label="Timings" columns={["Query", "Median", "Rows"]} numeric={["Median", "Rows"]}>
@@ -113,7 +138,10 @@ function ComparisonView({ comparison, source }: { comparison: Comparison; source
           </DataTable>
           <small>Measured on {source}.</small>
         </div>
-        <RunsPlot centre="median" series={sides.map((side) => ({ ...side, centreMs: side.medianMs, tone: side.isFaster ? "best" : undefined }))} />
+        <RunsPlot
+          centre="median"
+          series={sides.map((side) => ({ ...side, centreMs: side.medianMs, tone: side.isFaster ? "best" : undefined }))}
+        />
       </div>
       {sides.map(
         ({ label, extraRows }) =>

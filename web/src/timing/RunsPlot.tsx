@@ -22,7 +22,9 @@ export function RunsPlot({ series, centre }: { series: Series[]; centre?: string
   const high = Math.max(low + 1, Math.ceil(Math.max(...runs.map((run) => log(run.ms)))));
   const at = (ms: number): string => `${(100 * (log(ms) - low)) / (high - low)}%`;
   const ticks = Array.from({ length: high - low + 1 }, (_, step) => 10 ** (low + step));
-  const description = series.map((line) => `${line.label}: ${line.runs.map((run) => formatTime(run.ms)).join(", ")}`).join("; ");
+  const description = series
+    .map((line) => `${line.label}: ${line.runs.map((run) => formatTime(run.ms)).join(", ")}`)
+    .join("; ");
   return (
     <figure class="plot">
       <div role="img" aria-label={`Plot of the runs. ${description}`}>
@@ -34,7 +36,11 @@ export function RunsPlot({ series, centre }: { series: Series[]; centre?: string
                 <i class="gridline" style={{ left: at(ms) }} />
               ))}
               {line.runs.map((run) => (
-                <i class={`run ${kindOf(run)}`} style={{ left: at(run.ms) }} title={`${formatTime(run.ms)}, ${run.round ? run.outcome : "warm-up"}`} />
+                <i
+                  class={`run ${kindOf(run)}`}
+                  style={{ left: at(run.ms) }}
+                  title={`${formatTime(run.ms)}, ${run.round ? run.outcome : "warm-up"}`}
+                />
               ))}
               {typeof line.centreMs === "number" && <i class="centre" style={{ left: at(line.centreMs) }} />}
             </div>
@@ -50,10 +56,24 @@ export function RunsPlot({ series, centre }: { series: Series[]; centre?: string
         </div>
       </div>
       <figcaption>
-        <span><i class="run" /> run</span>
-        {runs.some((run) => kindOf(run) === "warm-up") && <span><i class="run warm-up" /> warm-up</span>}
-        {runs.some((run) => kindOf(run) === "unfinished") && <span><i class="run unfinished" /> not finished</span>}
-        {centre && <span><i class="centre" /> {centre}</span>}
+        <span>
+          <i class="run" /> run
+        </span>
+        {runs.some((run) => kindOf(run) === "warm-up") && (
+          <span>
+            <i class="run warm-up" /> warm-up
+          </span>
+        )}
+        {runs.some((run) => kindOf(run) === "unfinished") && (
+          <span>
+            <i class="run unfinished" /> not finished
+          </span>
+        )}
+        {centre && (
+          <span>
+            <i class="centre" /> {centre}
+          </span>
+        )}
       </figcaption>
     </figure>
   );

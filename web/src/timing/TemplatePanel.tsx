@@ -25,11 +25,21 @@ const task = new Task<TemplateReport>({
 
 function measure(parameters: string[]): void {
   const { sample, values } = form.peek();
-  const rows = values.split("\n").filter((line) => line.trim()).map((line) => line.trim().split("\t"));
+  const rows = values
+    .split("\n")
+    .filter((line) => line.trim())
+    .map((line) => line.trim().split("\t"));
   void task.start("Measuring the template…", async (tab, job) => {
     const [endpoint, control] = await connect(tab, job);
     const options = await prepareRunner(tab);
-    const request = { endpoint, query: tab.query, parameters, sample, values: rows.length > 0 ? rows : undefined, options };
+    const request = {
+      endpoint,
+      query: tab.query,
+      parameters,
+      sample,
+      values: rows.length > 0 ? rows : undefined,
+      options,
+    };
     return runner.template(request, control);
   });
 }
@@ -48,10 +58,18 @@ export function TemplatePanel(): JSX.Element {
         }}
       >
         <fieldset>
-          <legend>Mark the variables that your application fills in. Each formulation is timed over many of their values.</legend>
+          <legend>
+            Mark the variables that your application fills in. Each formulation is timed over many of their values.
+          </legend>
           <div class="row fields">
             {variables.map((name) => (
-              <Checkbox key={name} checked={parameters.includes(name)} onChange={(on) => changeForm({ marked: on ? [...parameters, name] : parameters.filter((other) => other !== name) })}>
+              <Checkbox
+                key={name}
+                checked={parameters.includes(name)}
+                onChange={(on) =>
+                  changeForm({ marked: on ? [...parameters, name] : parameters.filter((other) => other !== name) })
+                }
+              >
                 <code>?{name}</code>
               </Checkbox>
             ))}
@@ -63,7 +81,13 @@ export function TemplatePanel(): JSX.Element {
           </Field>
           <div class="grow roomy">
             <Field label={`Or your own, a line each${parameters.length > 1 ? ", with tabs between parameters" : ""}`}>
-              <textarea rows={1} spellcheck={false} placeholder="<https://example.org/item>" value={form.value.values} onInput={(event) => changeForm({ values: event.currentTarget.value })} />
+              <textarea
+                rows={1}
+                spellcheck={false}
+                placeholder="<https://example.org/item>"
+                value={form.value.values}
+                onInput={(event) => changeForm({ values: event.currentTarget.value })}
+              />
             </Field>
           </div>
           <button class="primary" disabled={isBusy.value || parameters.length === 0}>
@@ -82,12 +106,20 @@ function TemplateView({ report }: { report: TemplateReport }): JSX.Element {
   const failures = formulations.map(({ label, failure }) => failure && `${label}: ${failure.message}`);
   return (
     <div class="stack padded ruled">
-      <Verdict headline={winner ? "A faster template" : "Keep the template"} good={winner !== undefined} summary={report.summary}>
+      <Verdict
+        headline={winner ? "A faster template" : "Keep the template"}
+        good={winner !== undefined}
+        summary={report.summary}
+      >
         {winner && <UseButton query={winner.query}>Use the fastest</UseButton>}
         <ExportButton name="template.json" report={report} />
       </Verdict>
       <Warnings messages={[report.stopped?.message, ...failures, ...report.warnings]} />
-      <DataTable label="Formulations" columns={["Formulation", ...Object.keys(TIMES), "Answers"]} numeric={Object.keys(TIMES)}>
+      <DataTable
+        label="Formulations"
+        columns={["Formulation", ...Object.keys(TIMES), "Answers"]}
+        numeric={Object.keys(TIMES)}
+      >
         {formulations.map(({ label, times, agreement }) => (
           <tr>
             <th scope="row">{label}</th>
@@ -100,9 +132,18 @@ function TemplateView({ report }: { report: TemplateReport }): JSX.Element {
           </tr>
         ))}
       </DataTable>
-      <RunsPlot centre="mean" series={formulations.map((line, index) => ({ ...line, centreMs: line.times?.meanMs, tone: index === best ? "best" : undefined }))} />
+      <RunsPlot
+        centre="mean"
+        series={formulations.map((line, index) => ({
+          ...line,
+          centreMs: line.times?.meanMs,
+          tone: index === best ? "best" : undefined,
+        }))}
+      />
       <details>
-        <summary>{formatCount(report.values.length, "value")} of {report.parameters.map((name) => `?${name}`).join(", ")}</summary>
+        <summary>
+          {formatCount(report.values.length, "value")} of {report.parameters.map((name) => `?${name}`).join(", ")}
+        </summary>
         <pre class="code">{report.values.map((row) => row.join("\t")).join("\n")}</pre>
       </details>
     </div>

@@ -16,7 +16,11 @@ import { Badge, Empty, Prose, Select, type Tone, Warnings } from "../ui/parts.js
 import { ExportButton, medianText, UseButton, Verdict } from "./parts.js";
 import { RunsPlot } from "./RunsPlot.js";
 
-const BUDGETS = [["30", "30 seconds"], ["120", "2 minutes"], ["600", "10 minutes"]] as const;
+const BUDGETS = [
+  ["30", "30 seconds"],
+  ["120", "2 minutes"],
+  ["600", "10 minutes"],
+] as const;
 const STATUSES: Record<Candidate["status"], [Tone, string]> = {
   original: ["plain", "Original"],
   best: ["good", "Fastest"],
@@ -52,7 +56,10 @@ export function tuneQuery(): void {
 export function TunePanel(): JSX.Element {
   const empty = (
     <Empty title="Find the fastest form">
-      <p>Tune races the rewrites and their combinations on your store, and hands back the fastest one that gives the same answers.</p>
+      <p>
+        Tune races the rewrites and their combinations on your store, and hands back the fastest one that gives the same
+        answers.
+      </p>
     </Empty>
   );
   return (
@@ -63,7 +70,11 @@ export function TunePanel(): JSX.Element {
       <div class="bar footer">
         <label class="inline">
           Search for at most
-          <Select value={budgetSeconds.value} choices={BUDGETS} onChange={(seconds) => (budgetSeconds.value = seconds)} />
+          <Select
+            value={budgetSeconds.value}
+            choices={BUDGETS}
+            onChange={(seconds) => (budgetSeconds.value = seconds)}
+          />
         </label>
       </div>
     </>
@@ -73,14 +84,31 @@ export function TunePanel(): JSX.Element {
 function TuningView({ tuning }: { tuning: Tuning }): JSX.Element {
   const { original, best, candidates, speedup, stopped } = tuning;
   const hasWinner = best.query !== original.query;
-  const headline = hasWinner ? (speedup ? `${formatRatio(speedup)} faster` : "A form that finishes") : stopped ? "Stopped early" : "No faster form found";
-  const ranked = candidates.toSorted((a, b) => Number(b.status === "best") - Number(a.status === "best") || (a.medianMs ?? 1e12) - (b.medianMs ?? 1e12));
+  const headline = hasWinner
+    ? speedup
+      ? `${formatRatio(speedup)} faster`
+      : "A form that finishes"
+    : stopped
+      ? "Stopped early"
+      : "No faster form found";
+  const ranked = candidates.toSorted(
+    (a, b) => Number(b.status === "best") - Number(a.status === "best") || (a.medianMs ?? 1e12) - (b.medianMs ?? 1e12),
+  );
   const series = [original, ...ranked]
     .filter((candidate) => candidate.runs.length > 0)
-    .map((candidate) => ({ ...candidate, centreMs: candidate.medianMs, tone: candidate.query === best.query ? ("best" as const) : undefined }));
+    .map((candidate) => ({
+      ...candidate,
+      centreMs: candidate.medianMs,
+      tone: candidate.query === best.query ? ("best" as const) : undefined,
+    }));
   return (
     <div class="stack padded">
-      <Verdict headline={headline} good={hasWinner} summary={tuning.summary} agreement={hasWinner ? best.agreement : undefined}>
+      <Verdict
+        headline={headline}
+        good={hasWinner}
+        summary={tuning.summary}
+        agreement={hasWinner ? best.agreement : undefined}
+      >
         {hasWinner && (
           <UseButton query={best.query} primary>
             Use the fastest
@@ -106,7 +134,10 @@ function CandidateView({ candidate, original }: { candidate: Candidate; original
       <details>
         <summary>
           <span class="grow truncated">
-            {candidate.label} <span class="muted"><Prose text={candidate.steps.join(" · ")} /></span>
+            {candidate.label}{" "}
+            <span class="muted">
+              <Prose text={candidate.steps.join(" · ")} />
+            </span>
           </span>
           <Badge tone={tone}>{status}</Badge>
           <span class="number">{medianText(candidate)}</span>

@@ -25,7 +25,13 @@ export function AgreementBadge({ agreement }: { agreement: Agreement | undefined
 }
 
 /** The outcome of a measurement, with what can be done about it. */
-export function Verdict(props: { headline: string; good: boolean; summary: string; agreement?: Agreement; children: ComponentChildren }): JSX.Element {
+export function Verdict(props: {
+  headline: string;
+  good: boolean;
+  summary: string;
+  agreement?: Agreement;
+  children: ComponentChildren;
+}): JSX.Element {
   return (
     <div class="verdict">
       <div role="status">
@@ -51,14 +57,26 @@ export function ExportButton({ name, report }: { name: string; report: { version
 }
 
 /** Takes a formulation into the editor or, from a result that was made for something else, into a tab of its own. */
-export function UseButton({ query, primary = false, children }: { query: string; primary?: boolean; children: ComponentChildren }): JSX.Element {
+export function UseButton({
+  query,
+  primary = false,
+  children,
+}: {
+  query: string;
+  primary?: boolean;
+  children: ComponentChildren;
+}): JSX.Element {
   const { tab, isCurrent } = useOrigin();
   if (!isCurrent) return <button onClick={() => openTab({ ...tab, query })}>Open in a tab</button>;
   const shown = activeTab.value.query;
   return (
     <>
       {shown === query && <Badge>In the editor</Badge>}
-      <button class={primary ? "primary" : undefined} disabled={shown === query} onClick={() => replaceQuery(shown, query)}>
+      <button
+        class={primary ? "primary" : undefined}
+        disabled={shown === query}
+        onClick={() => replaceQuery(shown, query)}
+      >
         {children}
       </button>
     </>

@@ -18,7 +18,9 @@ export function Diff({ before, after }: { before: string; after: string }): JSX.
     <div class="diff" role="group" aria-label="Changes" tabIndex={0}>
       <div>
         {shown.map((line) => {
-          const text = keepVariablesWhole(line.slice(1 + indent, LONGEST_LINE) + (line.length > LONGEST_LINE ? "…" : ""));
+          const text = keepVariablesWhole(
+            line.slice(1 + indent, LONGEST_LINE) + (line.length > LONGEST_LINE ? "…" : ""),
+          );
           if (line.startsWith("+")) return <ins>{text}</ins>;
           return line.startsWith("-") ? <del>{text}</del> : <span>{line === "" ? "⋯" : text}</span>;
         })}

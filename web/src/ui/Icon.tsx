@@ -24,13 +24,23 @@ export type IconName = keyof typeof PATHS;
 /** Decoration, unless it has a label. */
 export function Icon({ name, label }: { name: IconName; label?: string }): JSX.Element {
   return (
-    <svg class={`icon icon-${name}`} viewBox="0 0 16 16" role={label ? "img" : undefined} aria-label={label} aria-hidden={!label}>
+    <svg
+      class={`icon icon-${name}`}
+      viewBox="0 0 16 16"
+      role={label ? "img" : undefined}
+      aria-label={label}
+      aria-hidden={!label}
+    >
       <path d={PATHS[name]} />
     </svg>
   );
 }
 
-export function IconButton({ icon, label, ...rest }: { icon: IconName; label: string } & JSX.IntrinsicElements["button"]): JSX.Element {
+export function IconButton({
+  icon,
+  label,
+  ...rest
+}: { icon: IconName; label: string } & JSX.IntrinsicElements["button"]): JSX.Element {
   return (
     <button type="button" class="quiet square" aria-label={label} title={label} {...rest}>
       <Icon name={icon} />

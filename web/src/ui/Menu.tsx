@@ -11,7 +11,17 @@ export interface MenuItem {
 
 const MARGIN = 8;
 
-export function Menu({ label, items, framed, children }: { label: string; items: MenuItem[]; framed?: boolean; children: ComponentChildren }): JSX.Element {
+export function Menu({
+  label,
+  items,
+  framed,
+  children,
+}: {
+  label: string;
+  items: MenuItem[];
+  framed?: boolean;
+  children: ComponentChildren;
+}): JSX.Element {
   const open = useSignal(false);
   const button = useRef<HTMLButtonElement>(null);
   const list = useRef<HTMLDivElement>(null);
@@ -34,12 +44,25 @@ export function Menu({ label, items, framed, children }: { label: string; items:
         if (!event.currentTarget.contains(event.relatedTarget as Node | null)) open.value = false;
       }}
     >
-      <button ref={button} class={framed ? undefined : "quiet"} aria-label={label} aria-haspopup="menu" aria-expanded={open.value} onClick={() => (open.value = !open.value)}>
+      <button
+        ref={button}
+        class={framed ? undefined : "quiet"}
+        aria-label={label}
+        aria-haspopup="menu"
+        aria-expanded={open.value}
+        onClick={() => (open.value = !open.value)}
+      >
         {children}
       </button>
       {open.value && (
         // Safari does not focus a clicked button; the list's own tabindex keeps the focus inside.
-        <div ref={list} role="menu" aria-label={label} tabIndex={-1} onKeyDown={(event) => (event.key === "Escape" ? close() : moveFocus(event, "button"))}>
+        <div
+          ref={list}
+          role="menu"
+          aria-label={label}
+          tabIndex={-1}
+          onKeyDown={(event) => (event.key === "Escape" ? close() : moveFocus(event, "button"))}
+        >
           {items.map((item) => (
             <button
               key={item.label}

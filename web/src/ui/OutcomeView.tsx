@@ -57,7 +57,8 @@ export function OutcomeView<Result>({ task, staysInView = false, empty, children
         <div class="bar outdated" role="note">
           <Icon name="warning" />
           <p class="grow">
-            {isRunning ? "The running job is" : "The last result is"} for {LIST.format(task.changesSince(outcome).map((aspect) => DIFFERENCES[aspect]))}.
+            {isRunning ? "The running job is" : "The last result is"} for{" "}
+            {LIST.format(task.changesSince(outcome).map((aspect) => DIFFERENCES[aspect]))}.
           </p>
           {!staysInView && (
             <button aria-expanded={isShown} onClick={() => (opened.value = isShown ? undefined : outcome.basis)}>

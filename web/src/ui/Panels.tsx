@@ -12,7 +12,12 @@ export interface Panel<Name> {
 }
 
 /** Panels of which one shows at a time. */
-export function Panels<Name extends string>(props: { label: string; class: string; shown: Signal<Name>; panels: Panel<Name>[] }): JSX.Element {
+export function Panels<Name extends string>(props: {
+  label: string;
+  class: string;
+  shown: Signal<Name>;
+  panels: Panel<Name>[];
+}): JSX.Element {
   const id = useId();
   const { shown, panels } = props;
   return (

@@ -6,7 +6,15 @@ const MOST = 80;
 const KEY_STEP = 4;
 
 /** Drags the share, in per cent of its parent, of what stands before it. */
-export function Splitter({ label, share, orientation }: { label: string; share: Signal<number>; orientation: "horizontal" | "vertical" }): JSX.Element {
+export function Splitter({
+  label,
+  share,
+  orientation,
+}: {
+  label: string;
+  share: Signal<number>;
+  orientation: "horizontal" | "vertical";
+}): JSX.Element {
   const set = (value: number): void => {
     share.value = Math.round(Math.min(MOST, Math.max(LEAST, value)) * 10) / 10;
   };
@@ -33,7 +41,9 @@ export function Splitter({ label, share, orientation }: { label: string; share: 
       onPointerMove={({ currentTarget: handle, pointerId, clientX, clientY }) => {
         const area = handle.parentElement?.getBoundingClientRect();
         if (!area || !handle.hasPointerCapture(pointerId)) return;
-        set(100 * (orientation === "vertical" ? (clientX - area.left) / area.width : (clientY - area.top) / area.height));
+        set(
+          100 * (orientation === "vertical" ? (clientX - area.left) / area.width : (clientY - area.top) / area.height),
+        );
       }}
     />
   );

@@ -7,7 +7,13 @@ export function Badge({ tone = "plain", children }: { tone?: Tone; children: Com
   return <span class={`badge ${tone}`}>{children}</span>;
 }
 
-export function Callout({ tone, children }: { tone: "error" | "warning" | "info"; children: ComponentChildren }): JSX.Element {
+export function Callout({
+  tone,
+  children,
+}: {
+  tone: "error" | "warning" | "info";
+  children: ComponentChildren;
+}): JSX.Element {
   return (
     <div class={`callout ${tone}`} role={tone === "error" ? "alert" : undefined}>
       <Icon name={tone} />
@@ -17,7 +23,18 @@ export function Callout({ tone, children }: { tone: "error" | "warning" | "info"
 }
 
 export function Warnings({ messages }: { messages: (string | false | undefined)[] }): JSX.Element {
-  return <>{messages.map((message) => message && <Callout tone="warning"><Prose text={message} /></Callout>)}</>;
+  return (
+    <>
+      {messages.map(
+        (message) =>
+          message && (
+            <Callout tone="warning">
+              <Prose text={message} />
+            </Callout>
+          ),
+      )}
+    </>
+  );
 }
 
 /** What a panel shows before it has anything to show. */
@@ -39,10 +56,18 @@ export function Field({ label, children }: { label: string; children: ComponentC
   );
 }
 
-export function Checkbox(props: { checked: boolean; onChange: (checked: boolean) => void; children: ComponentChildren }): JSX.Element {
+export function Checkbox(props: {
+  checked: boolean;
+  onChange: (checked: boolean) => void;
+  children: ComponentChildren;
+}): JSX.Element {
   return (
     <label class="checkbox">
-      <input type="checkbox" checked={props.checked} onChange={(event) => props.onChange(event.currentTarget.checked)} />
+      <input
+        type="checkbox"
+        checked={props.checked}
+        onChange={(event) => props.onChange(event.currentTarget.checked)}
+      />
       <span>{props.children}</span>
     </label>
   );
@@ -65,7 +90,12 @@ export function Select<Value extends string>(props: {
 }
 
 /** A whole number within bounds. What is typed outside them is not passed on. */
-export function NumberInput(props: { value: number; min: number; max: number; onChange: (value: number) => void }): JSX.Element {
+export function NumberInput(props: {
+  value: number;
+  min: number;
+  max: number;
+  onChange: (value: number) => void;
+}): JSX.Element {
   return (
     <input
       type="number"
@@ -79,7 +109,12 @@ export function NumberInput(props: { value: number; min: number; max: number; on
 }
 
 /** A table that scrolls sideways on a narrow screen. Columns named in `numeric` align right. */
-export function DataTable(props: { label: string; columns: string[]; numeric?: string[]; children: ComponentChildren }): JSX.Element {
+export function DataTable(props: {
+  label: string;
+  columns: string[];
+  numeric?: string[];
+  children: ComponentChildren;
+}): JSX.Element {
   return (
     <div class="scrolls" role="group" aria-label={props.label} tabIndex={0}>
       <table class="data" aria-label={props.label}>
@@ -100,7 +135,13 @@ export function DataTable(props: { label: string; columns: string[]; numeric?: s
 
 /** Text from the advisor, whose `backticks` mark code. */
 export function Prose({ text }: { text: string }): JSX.Element {
-  return <>{text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? <code>{keepVariablesWhole(part)}</code> : keepVariablesWhole(part)))}</>;
+  return (
+    <>
+      {text
+        .split(/`([^`\n]+)`/)
+        .map((part, index) => (index % 2 ? <code>{keepVariablesWhole(part)}</code> : keepVariablesWhole(part)))}
+    </>
+  );
 }
 
 /** Browsers break lines after a question mark, which would part it from its variable's name. */

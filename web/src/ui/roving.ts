@@ -4,7 +4,9 @@ export function moveFocus(event: KeyboardEvent, selector: string): HTMLElement |
   const at = items.indexOf(document.activeElement as HTMLElement);
   const next = (at + 1) % items.length;
   const previous = Math.max(at, 0) - 1;
-  const index = { ArrowRight: next, ArrowDown: next, ArrowLeft: previous, ArrowUp: previous, Home: 0, End: -1 }[event.key];
+  const index = { ArrowRight: next, ArrowDown: next, ArrowLeft: previous, ArrowUp: previous, Home: 0, End: -1 }[
+    event.key
+  ];
   if (index === undefined) return undefined;
   event.preventDefault();
   const item = items.at(index);

@@ -59,7 +59,11 @@ export function App(): JSX.Element {
 }
 
 function Workspace({ children }: { children: JSX.Element[] }): JSX.Element {
-  return <main style={{ "--editor-width": `${editorWidth.value}%`, "--editor-height": `${editorHeight.value}%` }}>{children}</main>;
+  return (
+    <main style={{ "--editor-width": `${editorWidth.value}%`, "--editor-height": `${editorHeight.value}%` }}>
+      {children}
+    </main>
+  );
 }
 
 function Editor(): JSX.Element {

@@ -22,11 +22,25 @@ export function Header(): JSX.Element {
       </h1>
       <QueryTabs />
       <div class="tools">
-        <Menu label="Examples" items={EXAMPLES.map((example) => ({ label: example.title, hint: example.about, choose: () => openExample(example) }))}>
+        <Menu
+          label="Examples"
+          items={EXAMPLES.map((example) => ({
+            label: example.title,
+            hint: example.about,
+            choose: () => openExample(example),
+          }))}
+        >
           Examples <Icon name="down" />
         </Menu>
         <Share />
-        <Menu label="Theme" items={Object.entries(THEMES).map(([name, label]) => ({ label, hint: name === theme.value ? "In use" : undefined, choose: () => (theme.value = name) }))}>
+        <Menu
+          label="Theme"
+          items={Object.entries(THEMES).map(([name, label]) => ({
+            label,
+            hint: name === theme.value ? "In use" : undefined,
+            choose: () => (theme.value = name),
+          }))}
+        >
           <Icon name="theme" />
         </Menu>
       </div>
@@ -51,11 +65,18 @@ function Share(): JSX.Element {
         <Icon name="link" /> <span class="wide-only">Share</span>
       </button>
       {link && (
-        <Dialog title="Share this query" onClose={() => (open.value = false)} action={{ label: "Copy link", run: () => void copy(link) }}>
+        <Dialog
+          title="Share this query"
+          onClose={() => (open.value = false)}
+          action={{ label: "Copy link", run: () => void copy(link) }}
+        >
           <Field label="Link">
             <input readOnly value={link} onFocus={(event) => event.currentTarget.select()} />
           </Field>
-          <p class="muted">The link itself holds the query and the endpoint's URL, so opening it sends them nowhere. It holds no credentials, statistics or dump.</p>
+          <p class="muted">
+            The link itself holds the query and the endpoint's URL, so opening it sends them nowhere. It holds no
+            credentials, statistics or dump.
+          </p>
         </Dialog>
       )}
     </>

@@ -40,7 +40,12 @@ function RunningJob(): JSX.Element | null {
     <div class="notice job">
       <div class="grow">
         <p class="truncated">{message}</p>
-        <div class="meter" role="progressbar" aria-label="Progress" aria-valuenow={fraction === undefined ? undefined : Math.round(100 * fraction)}>
+        <div
+          class="meter"
+          role="progressbar"
+          aria-label="Progress"
+          aria-valuenow={fraction === undefined ? undefined : Math.round(100 * fraction)}
+        >
           <i style={fraction === undefined ? undefined : { width: `${100 * fraction}%` }} />
         </div>
       </div>

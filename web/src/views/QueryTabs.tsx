@@ -14,7 +14,9 @@ export function QueryTabs(): JSX.Element {
     const strip = list.current as HTMLUListElement;
     const item = strip.querySelector(".active") as HTMLElement;
     // Not `scrollIntoView`, which would also scroll a phone's page to the top.
-    const observer = new ResizeObserver(() => (strip.scrollLeft = item.offsetLeft + (item.offsetWidth - strip.clientWidth) / 2));
+    const observer = new ResizeObserver(
+      () => (strip.scrollLeft = item.offsetLeft + (item.offsetWidth - strip.clientWidth) / 2),
+    );
     observer.observe(strip);
     return () => observer.disconnect();
   }, [activeId]);
@@ -37,7 +39,12 @@ export function QueryTabs(): JSX.Element {
               <span class="truncated">{tab.name}</span>
             </button>
             {renaming.value === tab.id && <NameInput tab={tab} onDone={() => (renaming.value = undefined)} />}
-            <IconButton icon="close" label={`Close ${tab.name}`} tabIndex={tab.id === activeId ? 0 : -1} onClick={() => closeTab(tab)} />
+            <IconButton
+              icon="close"
+              label={`Close ${tab.name}`}
+              tabIndex={tab.id === activeId ? 0 : -1}
+              onClick={() => closeTab(tab)}
+            />
           </li>
         ))}
       </ul>

@@ -29,7 +29,12 @@ const ENGINE_NAMES: Record<Engine, string> = {
 export function TargetBar(): JSX.Element {
   const tab = activeTab.value;
   const dumps = sources.value.filter((source) => source.dump).map(({ id, name }) => [id, name] as const);
-  const choices = [[ENDPOINT, "An endpoint"], [SAMPLE_ID, "The sample"], ...dumps, [OPEN_DUMP, "A dump from this computer…"]] as const;
+  const choices = [
+    [ENDPOINT, "An endpoint"],
+    [SAMPLE_ID, "The sample"],
+    ...dumps,
+    [OPEN_DUMP, "A dump from this computer…"],
+  ] as const;
   const choose = (target: string): void => {
     if (target !== OPEN_DUMP) return chooseTarget(target);
     // Draws the list again with the old choice, in case no file is picked.
@@ -44,7 +49,9 @@ export function TargetBar(): JSX.Element {
       {tab.target === ENDPOINT ? (
         <EndpointFields key={tab.id} />
       ) : (
-        <p class="muted grow truncated wide-only">{tab.target === SAMPLE_ID ? "Made-up pharmacology data" : "Your dump"}, in Oxigraph inside this page</p>
+        <p class="muted grow truncated wide-only">
+          {tab.target === SAMPLE_ID ? "Made-up pharmacology data" : "Your dump"}, in Oxigraph inside this page
+        </p>
       )}
     </div>
   );
@@ -66,7 +73,11 @@ function EndpointFields(): JSX.Element {
     draft.value = undefined;
     changeTab({ endpoint: { ...endpoint, url } }, tabId);
   };
-  const known = new Set([...tabs.value.map((tab) => tab.endpoint.url), ...sources.value.map((source) => source.endpoint), RELAY?.url]);
+  const known = new Set([
+    ...tabs.value.map((tab) => tab.endpoint.url),
+    ...sources.value.map((source) => source.endpoint),
+    RELAY?.url,
+  ]);
   return (
     <>
       <input

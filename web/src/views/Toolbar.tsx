@@ -13,7 +13,9 @@ import { Icon, IconButton } from "../ui/Icon.js";
 async function applyAllProven(): Promise<void> {
   const { query, key, report } = await freshAnalysis();
   if (key !== adviceKey.peek() || report.optimized === query || !replaceQuery(query, report.optimized)) return;
-  notify(`Applied ${formatCount(report.applied.length, "rewrite")}: ${report.applied.map(({ title }) => title).join("; ")}.`);
+  notify(
+    `Applied ${formatCount(report.applied.length, "rewrite")}: ${report.applied.map(({ title }) => title).join("; ")}.`,
+  );
 }
 
 export function Toolbar(): JSX.Element {

@@ -2,10 +2,14 @@
 
 use std::cell::OnceCell;
 
+use sparql_estimate::Context;
+use sparql_optimizer::cost::{Baseline, Style};
+use sparql_stores::Engine;
+
+use super::measured::{GAINS, STORES};
 use crate::advice::{Effect, Proposal};
-use crate::cost::Style;
 use crate::rules::Rule;
-use crate::{Context, Engine, Expectation};
+use crate::{Expectation, RuleName, Variant};
 
 /// Gains between these two are within the noise of the benchmarks.
 const HELPS: f64 = 1.3;
@@ -21,21 +25,22 @@ pub struct Outlook {
     pub gain: f64,
 }
 
-pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context) -> Outlook {
+pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context, baseline: &Baseline) -> Outlook {
     let models: [OnceCell<Option<f64>>; 2] = Default::default();
-    let model = |style: Style| *models[style as usize].get_or_init(|| cx.modelled_gain(&proposal.query, style));
+    let model = |style: Style| *models[style as usize].get_or_init(|| baseline.gain(cx, &proposal.query, style));
     let on = |engine: Engine| {
-        let (measured, style) = (engine.gain(rule.name, proposal.variant), Style::of(engine));
+        let (measured, style) = (measured_gain(engine, rule.name, proposal.variant), Style::of(engine));
         match proposal.effect {
             Effect::Typical | Effect::Enabling => {
                 let enables = |gain: f64| proposal.effect == Effect::Enabling && gain > HURTS;
                 let measured = measured.map(|gain| if enables(gain) { gain.max(HELPS) } else { gain });
                 let is_named = cx.profile() == Some(engine) && measured.is_some_and(|gain| gain >= HELPS);
-                style.filter(|_| is_named).and_then(model).filter(|&gain| gain <= VETO).or(measured)
+                let modelled = if is_named { style.and_then(model) } else { None };
+                modelled.filter(|&gain| gain <= VETO).or(measured)
             }
             Effect::Modelled => match (style.map(model), measured) {
                 (Some(Some(gain)), _) => Some(gain),
-                // It must both have helped this store and look cheaper by the neutral model.
+                // A store without a model is told of a rewrite only if that helped it and the neutral model agrees.
                 (_, Some(gain)) if gain >= HELPS => Some(gain.min(model(Style::Jena).unwrap_or(1.0))),
                 (_, measured) => measured,
             },
@@ -45,10 +50,10 @@ pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context) -> Outlook {
     // A store of which nothing is known gets what is safe advice on all the others.
     let gains: Vec<f64> = match cx.profile().and_then(on) {
         Some(gain) => vec![gain],
-        None => Engine::MEASURED.into_iter().filter_map(on).collect(),
+        None => Engine::tested().filter_map(on).collect(),
     };
     let is_unproven_elsewhere =
-        proposal.effect == Effect::Modelled && gains.len() > 1 && gains.len() < Engine::MEASURED.len();
+        proposal.effect == Effect::Modelled && gains.len() > 1 && gains.len() < Engine::tested().count();
     let helps = gains.iter().any(|&gain| gain >= HELPS);
     let expectation = match (helps, gains.iter().any(|&gain| gain <= HURTS)) {
         (true, false) if !is_unproven_elsewhere => Expectation::Helps,
@@ -62,4 +67,12 @@ pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context) -> Outlook {
         is_urgent: expectation == Expectation::Helps && helped >= gains.len().min(2),
         gain: if gains.is_empty() { 1.0 } else { gains.iter().sum::<f64>() / gains.len() as f64 },
     }
+}
+
+/// How many times faster a rewrite made its benchmark queries on this store or its stand-in.
+fn measured_gain(engine: Engine, rule: RuleName, variant: Variant) -> Option<f64> {
+    // No tested store has a label service, and a label is a detail like any other.
+    let variant = if variant == Variant::Labels { Variant::Subquery } else { variant };
+    let column = STORES.iter().position(|name| *name == engine.stand_in().name())?;
+    GAINS.iter().find(|row| (row.0, row.1) == (rule, variant))?.2[column].map(f64::from)
 }

@@ -1,6 +1,7 @@
 //! Runs the rules and turns their advice into a report.
 
 mod expectation;
+mod measured;
 mod offer;
 mod optimize;
 mod parser_notes;
@@ -10,43 +11,28 @@ mod switches;
 mod tests;
 mod vet;
 
-use std::fmt;
-
-use sparql_catalog::Catalog;
-
-use crate::estimate::{self, Estimator};
-use crate::lower::{self, LimitError, Lowered};
-use crate::model::{Iri, Term};
-use crate::offsets::Offsets;
-use crate::print::Source;
-use crate::sort::Sort;
-use crate::{Context, Finding, Options, Report, Severity, rules};
 use offer::{Offer, Rated};
+use sparql_catalog::Catalog;
+use sparql_estimate::{Context, Knowledge, rows};
+use sparql_optimizer::cost::Baseline;
+use sparql_query::Options;
+use sparql_query::lower::{self, LimitError, Lowered};
+use sparql_query::model::{Iri, Term};
+use sparql_query::offsets::Offsets;
+use sparql_query::print::Source;
+use sparql_query::scope::link_includes;
 use switches::Switches;
 
+use crate::{Finding, Report, Severity, rules};
+
 /// Why there is no report.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub enum Error {
-    Limit(LimitError),
+    #[error(transparent)]
+    Limit(#[from] LimitError),
     /// The options name a rule that does not exist.
+    #[error("{}", switches::unknown_rule(.0))]
     UnknownRule(String),
-}
-
-impl fmt::Display for Error {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Limit(limit) => limit.fmt(out),
-            Self::UnknownRule(name) => out.write_str(&switches::unknown_rule(name)),
-        }
-    }
-}
-
-impl std::error::Error for Error {}
-
-impl From<LimitError> for Error {
-    fn from(limit: LimitError) -> Self {
-        Self::Limit(limit)
-    }
 }
 
 /// Everything that the advisor has to say about a query.
@@ -67,26 +53,29 @@ pub fn analyze(text: &str, catalog: &Catalog, options: &Options) -> Result<Repor
         withheld: Vec::new(),
     };
     // What a broken query means is a guess, and no advice should rest on one.
-    let Some(query) = lowered.query.as_ref().filter(|_| lowered.errors.is_empty()) else { return Ok(report) };
-    let cx = Context::new(text, query, catalog, options);
+    let (Some(query), []) = (&lowered.query, lowered.errors.as_slice()) else { return Ok(report) };
+    let knowledge = Knowledge::new(catalog, options);
+    let cx = Context::new(text, query, &knowledge);
     let source = Source::new(text, query, &lowered.comments).for_engine(cx.engine());
 
-    (report.estimates, report.estimated_rows) = estimate::report(query, &Estimator::new(cx.dataset), &offsets);
+    (report.estimates, report.estimated_rows) = rows::report(query, &knowledge.estimator, &offsets);
 
-    let mut rated: Vec<Rated> = rules::all().flat_map(|rule| Rated::advice_of(rule, &cx, &switches)).collect();
-    let first_step = rated.iter().find_map(|advice| advice.step(&cx, &source));
-    rated.order_by(|a, b| a.severity().cmp(&b.severity()).then(b.gain().total_cmp(&a.gain())));
+    let baseline = Baseline::default();
+    let mut rated: Vec<Rated> =
+        rules::all().flat_map(|rule| Rated::advice_of(rule, &cx, &baseline, &switches)).collect();
+    let first_step = rated.iter().find_map(|advice| advice.step(&cx));
+    rated.sort_by(|a, b| a.severity().cmp(&b.severity()).then(b.gain().total_cmp(&a.gain())));
     for advice in rated {
         add_findings(advice, &cx, &source, &offsets, &mut report);
     }
     drop_repeated_plans(&mut report.findings);
     // The sort is stable, so that gain still ranks within a severity. An alternative ranks with its lead.
     let mut groups: Vec<&[Finding]> = report.findings.chunk_by(|_, next| next.alternative).collect();
-    groups.order_by_key(|group| group[0].severity);
+    groups.sort_by_key(|group| group[0].severity);
     report.findings = groups.concat();
 
     if let Some(step) = first_step {
-        optimize::run(step, &cx, &mut report);
+        optimize::run(step, &cx, &source, &switches, &mut report);
     }
     report.notes.extend(notes(&cx));
     if report.findings.iter().filter_map(|finding| finding.rewrite.as_ref()).any(|rewrite| rewrite.proven) {
@@ -102,6 +91,7 @@ fn read(text: &str, options: &Options) -> Result<Lowered, LimitError> {
         for name in &options.parameters {
             if let Some(var) = query.variables.find(name) {
                 query.replace(var, &Term::Iri(Iri::parameter(name)));
+                link_includes(query);
             }
         }
     }
@@ -164,7 +154,7 @@ fn notes(cx: &Context) -> Vec<String> {
         ),
         Some(_) => {}
     }
-    if cx.engine().is_some_and(|engine| !engine.is_measured()) {
+    if cx.engine().is_some_and(|engine| !engine.store().is_tested) {
         notes.push(
             "This engine's profile is unmeasured: what helps it is inferred from other stores. Tune measures it.",
         );

@@ -1,23 +1,42 @@
 //! A rule's proposals, judged: whether they are proven, and what they are expected to gain.
 
+use sparql_estimate::Context;
+use sparql_estimate::facts::{Fact, check_queries};
+use sparql_optimizer::cost::Baseline;
+use sparql_query::model::Query;
+use sparql_query::offsets::{Edit, Offsets};
+use sparql_query::print::Source;
+use sparql_query::words;
+
 use super::expectation::{self, Outlook};
-use super::optimize::Step;
-use super::second_parse;
+use super::second_parse::{self, Flaw};
 use super::switches::Switches;
 use super::vet::{Standing, Vetted, vet};
 use crate::advice::{Advice, Basis, Proposal};
-use crate::facts::{Fact, check_queries};
-use crate::offsets::Offsets;
-use crate::print::Source;
 use crate::rules::Rule;
-use crate::sort::Sort;
-use crate::{AppliedRewrite, Context, Edit, Expectation, Rewrite, Safety, Severity, words};
+use crate::{AppliedRewrite, Expectation, Rewrite, Safety, Severity, Variant};
 
 /// Advice with its proposals judged, the best first.
 pub struct Rated {
     pub rule: &'static Rule,
     pub advice: Advice,
     pub offers: Vec<Offer>,
+}
+
+/// A rewrite that failed its second parse.
+#[derive(Debug, thiserror::Error)]
+#[error("{variant}: {flaw}\n{text}")]
+pub struct Withheld {
+    variant: Variant,
+    flaw: Flaw,
+    text: String,
+}
+
+/// One rewrite on the way to `optimized`.
+pub struct Step {
+    pub query: Query,
+    pub changes_results: bool,
+    pub applied: AppliedRewrite,
 }
 
 pub struct Offer {
@@ -31,18 +50,42 @@ pub struct Offer {
 }
 
 impl Rated {
-    pub fn advice_of<'a>(rule: &'static Rule, cx: &'a Context<'a>, switches: &Switches) -> Vec<Self> {
-        if !switches.is_on_anywhere(rule.name) {
-            return Vec::new();
+    pub fn advice_of<'a>(
+        rule: &'static Rule,
+        cx: &'a Context<'a>,
+        baseline: &Baseline,
+        switches: &Switches,
+    ) -> Vec<Self> {
+        found_by(rule, cx, switches).filter_map(|advice| Self::new(rule, advice, cx, baseline, &|_| true)).collect()
+    }
+
+    /// The first rewrite of a rule that `optimized` takes. What it would not take is not vetted.
+    pub fn first_step<'a>(
+        rule: &'static Rule,
+        cx: &'a Context<'a>,
+        baseline: &Baseline,
+        switches: &Switches,
+    ) -> Option<Step> {
+        let may_be_taken = |outlook: &Outlook| outlook.expectation == Expectation::Helps || is_asked_for(rule, cx);
+        found_by(rule, cx, switches).find_map(|advice| Self::new(rule, advice, cx, baseline, &may_be_taken)?.step(cx))
+    }
+
+    fn new<'a>(
+        rule: &'static Rule,
+        mut advice: Advice,
+        cx: &'a Context<'a>,
+        baseline: &Baseline,
+        is_wanted: &dyn Fn(&Outlook) -> bool,
+    ) -> Option<Self> {
+        let mut offers = Vec::new();
+        for proposal in std::mem::take(&mut advice.proposals) {
+            let outlook = expectation::of(rule, &proposal, cx, baseline);
+            if is_wanted(&outlook) {
+                offers.extend(Offer::new(proposal, outlook, cx));
+            }
         }
-        let found = rule.run(cx, &|advice| switches.is_on(rule.name, advice.origin.range().start));
-        let rate = |mut advice: Advice| {
-            let proposals = std::mem::take(&mut advice.proposals).into_iter();
-            let mut offers: Vec<Offer> = proposals.filter_map(|proposal| Offer::new(rule, proposal, cx)).collect();
-            offers.order_by(|a, b| b.rank().total_cmp(&a.rank()));
-            (advice.severity.is_some() || !offers.is_empty()).then_some(Self { rule, advice, offers })
-        };
-        found.into_iter().filter_map(rate).collect()
+        offers.sort_by(|a, b| b.rank().total_cmp(&a.rank()));
+        (advice.severity.is_some() || !offers.is_empty()).then_some(Self { rule, advice, offers })
     }
 
     pub fn severity(&self) -> Severity {
@@ -59,10 +102,9 @@ impl Rated {
     }
 
     /// The rewrite that `optimized` takes from this advice, if any.
-    pub fn step(&self, cx: &Context, source: &Source) -> Option<Step> {
-        let is_asked_for = cx.options.apply.iter().any(|name| name == self.rule.name);
+    pub fn step(&self, cx: &Context) -> Option<Step> {
         let offer = self.offers.iter().find(|offer| match offer.proposal.basis {
-            Basis::ChangesResults(_) => is_asked_for,
+            Basis::ChangesResults(_) => is_asked_for(self.rule, cx),
             Basis::Facts(_) => {
                 let is_allowed = offer.standing == Standing::Sound || cx.options.will_compare;
                 offer.has_proven_facts && is_allowed && offer.outlook.expectation == Expectation::Helps
@@ -70,11 +112,11 @@ impl Rated {
         })?;
         let Proposal { variant, title, query, .. } = &offer.proposal;
         Some(Step {
-            text: source.print(query.clone()),
+            query: query.clone(),
             changes_results: offer.safety() == Safety::ChangesResults,
             applied: AppliedRewrite {
                 rule: self.rule.name,
-                variant,
+                variant: *variant,
                 title: title.clone(),
                 evidence: offer.evidence(),
                 cautions: offer.cautions.clone(),
@@ -84,8 +126,20 @@ impl Rated {
     }
 }
 
+fn found_by<'a>(rule: &Rule, cx: &'a Context<'a>, switches: &Switches) -> impl Iterator<Item = Advice> {
+    if !switches.is_on_anywhere(rule.name) {
+        return Vec::new().into_iter();
+    }
+    rule.run(cx, &|advice| switches.is_on(rule.name, advice.origin.range().start)).into_iter()
+}
+
+/// Whether the options ask for this rule's rewrites even where they change the results.
+pub fn is_asked_for(rule: &Rule, cx: &Context) -> bool {
+    cx.options.apply.iter().any(|name| name == rule.name.as_str())
+}
+
 impl Offer {
-    fn new<'a>(rule: &Rule, mut proposal: Proposal, cx: &'a Context<'a>) -> Option<Self> {
+    fn new<'a>(mut proposal: Proposal, outlook: Outlook, cx: &'a Context<'a>) -> Option<Self> {
         let Vetted { facts, cautions, standing } = vet(&proposal, cx)?;
         if let Basis::Facts(own) = &mut proposal.basis {
             own.extend(facts);
@@ -103,14 +157,7 @@ impl Offer {
                 (facts.iter().all(Fact::is_proven) || is_confirmed, Some(checks))
             }
         };
-        Some(Self {
-            outlook: expectation::of(rule, &proposal, cx),
-            proposal,
-            has_proven_facts,
-            checks,
-            cautions,
-            standing,
-        })
+        Some(Self { outlook, proposal, has_proven_facts, checks, cautions, standing })
     }
 
     /// Proposals keep their rule's order unless some are expected to help, or to hurt.
@@ -137,13 +184,14 @@ impl Offer {
         }
     }
 
-    /// Prints the proposal and parses it again. An error says why it must be withheld.
-    pub fn into_rewrite(self, cx: &Context, source: &Source, offsets: &Offsets) -> Result<Rewrite, String> {
+    /// Prints the proposal and parses it again.
+    pub fn into_rewrite(self, cx: &Context, source: &Source, offsets: &Offsets) -> Result<Rewrite, Withheld> {
         let (safety, evidence) = (self.safety(), self.evidence());
         let Proposal { variant, title, query, steps, .. } = self.proposal;
         let text = source.print(query);
-        second_parse::confirm(cx, &text, safety != Safety::ChangesResults)
-            .map_err(|why| format!("{variant}: {why}\n{text}"))?;
+        if let Err(flaw) = second_parse::confirm(cx, &text, safety != Safety::ChangesResults) {
+            return Err(Withheld { variant, flaw, text });
+        }
         let (check, counter_example) = self.checks.unzip();
         Ok(Rewrite {
             title,

@@ -1,29 +1,29 @@
-//! Applies one helpful rewrite after another until none is left.
+//! Applies one helpful rewrite after another to the model until none is left, and prints the last.
 
-use super::offer::Rated;
+use sparql_estimate::Context;
+use sparql_optimizer::cost::Baseline;
+use sparql_query::model::Query;
+use sparql_query::print::Source;
+
+use super::offer::{Rated, Step, is_asked_for};
+use super::second_parse;
 use super::switches::Switches;
-use super::{read, second_parse};
-use crate::print::Source;
-use crate::{AppliedRewrite, Context, Report, rules};
+use crate::Report;
+use crate::rules::{self, Rule};
 
-/// Each step reads the whole text again. Bounding the bytes read keeps a huge query from taking quadratic time.
+/// Each step looks at the whole query again. Bounding the bytes keeps a huge one from taking quadratic time.
 const MOST_BYTES: usize = 400_000;
 const FEWEST_STEPS: usize = 4;
 const MOST_STEPS: usize = 100;
 
-pub struct Step {
-    pub text: String,
-    pub changes_results: bool,
-    pub applied: AppliedRewrite,
-}
-
-pub fn run(first: Step, original: &Context, report: &mut Report) {
+pub fn run(first: Step, original: &Context, source: &Source, switches: &Switches, report: &mut Report) {
     let most_steps = (MOST_BYTES / original.text.len()).clamp(FEWEST_STEPS, MOST_STEPS);
-    let mut steps = vec![first];
-    while let Some(step) = steps.last().and_then(|last| next_step(&last.text, original, &steps)) {
+    let (mut steps, mut next) = (Vec::<Step>::new(), Some(first));
+    while let Some(mut step) = next {
+        source.settle(steps.last().map_or(original.query, |last| &last.query), &mut step.query);
         // Two rewrites that undo each other would never end.
-        if step.text == original.text || steps.iter().any(|earlier| earlier.text == step.text) {
-            report.withheld.push(format!("{}: it undoes an earlier rewrite\n{}", step.applied.rule, step.text));
+        if is_same(original.query, &step.query) || steps.iter().any(|earlier| is_same(&earlier.query, &step.query)) {
+            report.withheld.push(format!("{}: it undoes an earlier rewrite", step.applied.rule));
             break;
         }
         if steps.len() == most_steps {
@@ -31,35 +31,32 @@ pub fn run(first: Step, original: &Context, report: &mut Report) {
             break;
         }
         steps.push(step);
+        next = next_step(original, switches, &steps);
     }
     while let Some(last) = steps.last() {
-        let is_offered = |text| report.findings.iter().filter_map(|f| f.rewrite.as_ref()).any(|r| r.query == text);
+        let text = source.print(last.query.clone());
+        let is_offered = report.findings.iter().filter_map(|it| it.rewrite.as_ref()).any(|it| it.query == text);
         let keeps_results = steps.iter().all(|step| !step.changes_results);
-        let verdict = if is_offered(last.text.as_str()) {
-            Ok(())
-        } else {
-            second_parse::confirm(original, &last.text, keeps_results)
-        };
-        let Err(why) = verdict else {
-            report.optimized.clone_from(&last.text);
+        let verdict = if is_offered { Ok(()) } else { second_parse::confirm(original, &text, keeps_results) };
+        let Err(flaw) = verdict else {
+            report.optimized = text;
             break;
         };
-        report.withheld.push(format!("{}: {why}\n{}", last.applied.rule, last.text));
+        report.withheld.push(format!("{}: {flaw}\n{text}", last.applied.rule));
         steps.pop();
     }
     report.applied = steps.into_iter().map(|step| step.applied).collect();
 }
 
-fn next_step(text: &str, original: &Context, steps: &[Step]) -> Option<Step> {
-    let lowered = read(text, original.options).ok().filter(|lowered| lowered.errors.is_empty())?;
-    let query = lowered.query.as_ref()?;
-    let cx = Context::new(text, query, original.catalog, original.options);
-    let source = Source::new(text, query, &lowered.comments).for_engine(cx.engine());
-    let switches = Switches::new(text, &lowered.comments, original.options);
-    let is_asked_for = |name: &str| cx.options.apply.iter().any(|asked| asked == name);
+fn is_same(one: &Query, other: &Query) -> bool {
+    (&one.body, &one.dataset, &one.named_subqueries) == (&other.body, &other.dataset, &other.named_subqueries)
+}
+
+fn next_step(original: &Context, switches: &Switches, steps: &[Step]) -> Option<Step> {
+    let (cx, baseline) = (original.of_changed(&steps.last()?.query), Baseline::default());
     // A rewrite that changes results may well apply to its own output, so it is taken once.
-    let is_spent = |name: &str| steps.iter().any(|step| step.changes_results && step.applied.rule == name);
+    let is_spent = |rule: &Rule| steps.iter().any(|step| step.changes_results && step.applied.rule == rule.name);
     rules::all()
-        .filter(|rule| !is_spent(rule.name) && (!rules::finds_mistakes(rule) || is_asked_for(rule.name)))
-        .find_map(|rule| Rated::advice_of(rule, &cx, &switches).iter().find_map(|advice| advice.step(&cx, &source)))
+        .filter(|rule| !is_spent(rule) && (!rules::finds_mistakes(rule) || is_asked_for(rule, &cx)))
+        .find_map(|rule| Rated::first_step(rule, &cx, &baseline, switches))
 }

@@ -1,19 +1,19 @@
 //! Syntax errors and vendor syntax as findings.
 
+use sparql_query::lower::{Lowered, Note};
+use sparql_query::offsets::{Edit, Offsets};
+
 use super::switches::Switches;
-use crate::lower::{Lowered, Note};
-use crate::offsets::Offsets;
-use crate::rules::{SYNTAX, VENDOR_SYNTAX};
-use crate::{Edit, Expectation, Finding, Rewrite, Safety, Severity};
+use crate::{Expectation, Finding, Rewrite, RuleName, Safety, Severity, Variant};
 
 /// Each rewrite holds the whole query, so their number is bounded.
 const MOST_FIXES: usize = 20;
 
 pub fn findings(text: &str, lowered: &Lowered, switches: &Switches, offsets: &Offsets) -> Vec<Finding> {
-    let errors = lowered.errors.iter().map(|note| (SYNTAX, Severity::Error, note));
-    let vendor = lowered.vendor.iter().filter(|note| switches.is_on(VENDOR_SYNTAX, note.range.start));
-    let vendor =
-        vendor.map(|note| (VENDOR_SYNTAX, if note.foreign { Severity::Warning } else { Severity::Info }, note));
+    let errors = lowered.errors.iter().map(|note| (RuleName::Syntax, Severity::Error, note));
+    let vendor = lowered.vendor.iter().filter(|note| switches.is_on(RuleName::VendorSyntax, note.range.start));
+    let vendor = vendor
+        .map(|note| (RuleName::VendorSyntax, if note.foreign { Severity::Warning } else { Severity::Info }, note));
     let finding = |(index, (rule, severity, note)): (usize, (_, _, &Note))| Finding {
         rule,
         severity,
@@ -27,7 +27,7 @@ pub fn findings(text: &str, lowered: &Lowered, switches: &Switches, offsets: &Of
 }
 
 /// The standard gives such text no answers, so none can be proven the same.
-fn fix(text: &str, note: &Note, rule: &str, offsets: &Offsets) -> Rewrite {
+fn fix(text: &str, note: &Note, rule: RuleName, offsets: &Offsets) -> Rewrite {
     let (mut query, mut end, mut edits) = (String::new(), 0, Vec::new());
     for edit in &note.fix {
         query.push_str(&text[end..edit.range.start]);
@@ -38,14 +38,14 @@ fn fix(text: &str, note: &Note, rule: &str, offsets: &Offsets) -> Rewrite {
     }
     query.push_str(&text[end..]);
     let (title, change) = match rule {
-        SYNTAX => ("Fix the syntax", "This mends an error that kept the query from running."),
+        RuleName::Syntax => ("Fix the syntax", "This mends an error that kept the query from running."),
         _ => ("Write standard SPARQL", "This spells out what the store assumed. A column that had no name gets one."),
     };
     Rewrite {
         cautions: Vec::new(),
         has_proven_facts: false,
         title: title.to_owned(),
-        variant: "fix",
+        variant: Variant::Fix,
         safety: Safety::ChangesResults,
         proven: false,
         evidence: vec![change.to_owned()],

@@ -4,34 +4,53 @@ use std::mem::discriminant;
 
 use spargebra::SparqlParser;
 use spargebra::algebra::GraphPattern;
+use sparql_estimate::Context;
+use sparql_query::lower::LimitError;
+use sparql_query::model::{Head, Query};
+use sparql_query::scope::Vars;
 use sparql_syntax::{Kind, tokenize};
 
 use super::read;
-use crate::Context;
-use crate::model::{Head, Query};
-use crate::scope::Vars;
-use crate::sort::Sort;
 
 /// spargebra recurses once per bracket and per link of a chain, and backtracks exponentially in nested calls.
 const DEEPEST_BRACES: usize = 16;
 const DEEPEST_BRACKETS: usize = 6;
 const MOST_TOKENS: usize = 1500;
 
-/// An error says what is wrong with `text`, a rewrite of the context's query.
-pub fn confirm(cx: &Context, text: &str, keeps_results: bool) -> Result<(), String> {
-    let lowered = read(text, cx.options).map_err(|limit| limit.to_string())?;
+/// What is wrong with a rewritten text.
+#[derive(Debug, thiserror::Error)]
+pub enum Flaw {
+    #[error(transparent)]
+    Limit(#[from] LimitError),
+    #[error("{0}")]
+    Syntax(String),
+    #[error("it is no query")]
+    NoQuery,
+    #[error("nothing changed")]
+    Unchanged,
+    #[error("the form or the columns changed")]
+    OtherColumns,
+    #[error("spargebra sees other columns")]
+    DisputedColumns,
+    #[error("spargebra: {0}")]
+    Refused(String),
+}
+
+/// Checks `text`, a rewrite of the context's query.
+pub fn confirm(cx: &Context, text: &str, keeps_results: bool) -> Result<(), Flaw> {
+    let lowered = read(text, cx.options)?;
     if let Some(error) = lowered.errors.first() {
-        return Err(error.message.clone());
+        return Err(Flaw::Syntax(error.message.clone()));
     }
-    let query = lowered.query.as_ref().ok_or("it is no query")?;
+    let query = lowered.query.as_ref().ok_or(Flaw::NoQuery)?;
     if text == cx.text {
-        return Err("nothing changed".into());
+        return Err(Flaw::Unchanged);
     }
     let (before, after) = (columns(cx.query), columns(query));
     // The order of the columns of `*` depends on the store, and is the printer's to keep.
     let is_same = before == after || cx.query.body.is_star() && sorted(before) == sorted(after.clone());
     if keeps_results && !(is_same && discriminant(&cx.query.body.head) == discriminant(&query.body.head)) {
-        return Err("the form or the columns changed".into());
+        return Err(Flaw::OtherColumns);
     }
     if !lowered.vendor.is_empty() || !suits_spargebra(text) {
         return Ok(());
@@ -41,7 +60,7 @@ pub fn confirm(cx: &Context, text: &str, keeps_results: bool) -> Result<(), Stri
             if cx.options.parameters.is_empty()
                 && sorted(theirs.iter().map(|var| var.as_str()).collect()) != sorted(after) =>
         {
-            Err("spargebra sees other columns".into())
+            Err(Flaw::DisputedColumns)
         }
         // It also refuses some valid spellings, which the user may have used.
         Err(error) if suits_spargebra(cx.text) && spargebra_columns(cx.text).is_ok() => Err(error),
@@ -58,7 +77,7 @@ fn columns(query: &Query) -> Vec<&str> {
 }
 
 fn sorted(mut names: Vec<&str>) -> Vec<&str> {
-    names.order();
+    names.sort();
     names
 }
 
@@ -80,9 +99,10 @@ fn suits_spargebra(text: &str) -> bool {
 }
 
 /// The columns of a SELECT query, or none for another form.
-fn spargebra_columns(text: &str) -> Result<Option<Vec<spargebra::term::Variable>>, String> {
-    let parser = SparqlParser::new().with_base_iri("http://base.invalid/").map_err(|error| error.to_string())?;
-    let parsed = parser.parse_query(text).map_err(|error| format!("spargebra: {error}"))?;
+fn spargebra_columns(text: &str) -> Result<Option<Vec<spargebra::term::Variable>>, Flaw> {
+    let parser =
+        SparqlParser::new().with_base_iri("http://base.invalid/").map_err(|error| Flaw::Refused(error.to_string()))?;
+    let parsed = parser.parse_query(text).map_err(|error| Flaw::Refused(error.to_string()))?;
     let spargebra::Query::Select { mut pattern, .. } = parsed else { return Ok(None) };
     loop {
         match pattern {

@@ -5,9 +5,10 @@
 
 use std::ops::Range;
 
+use sparql_query::Options;
 use sparql_syntax::text::LINE_ENDS;
 
-use crate::{Options, rules};
+use crate::{RuleName, rules};
 
 pub struct Switches<'a> {
     /// A rule's name, or none for all, and where in the text it is off.
@@ -48,11 +49,11 @@ impl<'a> Switches<'a> {
         switches
     }
 
-    pub fn is_on(&self, rule: &str, offset: usize) -> bool {
-        !self.off.iter().any(|(name, place)| name.is_none_or(|name| name == rule) && place.contains(&offset))
+    pub fn is_on(&self, rule: RuleName, offset: usize) -> bool {
+        !self.off.iter().any(|(name, place)| name.is_none_or(|name| name == rule.as_str()) && place.contains(&offset))
     }
 
-    pub fn is_on_anywhere(&self, rule: &str) -> bool {
+    pub fn is_on_anywhere(&self, rule: RuleName) -> bool {
         self.is_on(rule, usize::MAX - 1)
     }
 }
@@ -67,7 +68,7 @@ fn line_beside(text: &str, comment: &Range<usize>) -> Range<usize> {
 }
 
 fn names() -> impl Iterator<Item = &'static str> {
-    rules::all().map(|rule| rule.name).chain([rules::VENDOR_SYNTAX])
+    rules::all().map(|rule| rule.name).chain([RuleName::VendorSyntax]).map(RuleName::as_str)
 }
 
 pub fn is_rule(name: &str) -> bool {
@@ -76,7 +77,7 @@ pub fn is_rule(name: &str) -> bool {
 
 pub fn unknown_rule(name: &str) -> String {
     match names().min_by_key(|known| strsim::levenshtein(known, name)) {
-        _ if name == rules::SYNTAX => "Syntax errors cannot be turned off.".to_owned(),
+        _ if name == RuleName::Syntax.as_str() => "Syntax errors cannot be turned off.".to_owned(),
         Some(near) if strsim::levenshtein(near, name) <= 4 => {
             format!("There is no rule `{name}`. Did you mean `{near}`?")
         }

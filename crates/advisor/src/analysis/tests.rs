@@ -1,6 +1,8 @@
 use sparql_catalog::Catalog;
+use sparql_query::Options;
+use sparql_stores::Engine;
 
-use crate::{Engine, Finding, Options, Report, Safety, analyze};
+use crate::{Finding, Report, RuleName, Safety, analyze};
 
 const PREFIX: &str = "PREFIX : <http://example.org/>\n";
 const SLOW: &str = "SELECT DISTINCT ?n {\n  ?p :name ?n .\n  OPTIONAL { ?p :mail ?m }\n}";
@@ -17,7 +19,7 @@ fn report(statistics: &str, query: &str, options: &Options) -> Report {
 }
 
 fn find<'r>(report: &'r Report, rule: &str) -> Option<&'r Finding> {
-    report.findings.iter().find(|finding| finding.rule == rule)
+    report.findings.iter().find(|finding| finding.rule.as_str() == rule)
 }
 
 #[test]
@@ -87,13 +89,63 @@ fn edits_count_in_utf16() {
     assert_eq!(String::from_utf16(&units).unwrap(), rewrite.query);
 }
 
-#[test]
-fn hints_and_broken_text_get_no_rewrite() {
+fn on_wikidata(query: &str) -> String {
     let options = Options { engine: Some(Engine::Wikidata), ..Options::default() };
-    for obstacle in ["hint:Query hint:optimizer 'None' .", "hint:Prior hint:runFirst true .", "FILTER(?n = )"] {
+    report("", query, &options).optimized[PREFIX.len()..].to_owned()
+}
+
+#[test]
+fn broken_text_and_hints_that_change_answers_get_no_rewrite() {
+    for obstacle in ["hint:Query hint:regexMatchNonString true .", "INCLUDE %missing", "FILTER(?n = )"] {
         let query = SLOW.replace("?n .", &format!("?n . {obstacle}"));
-        assert_eq!(report("", &query, &options).optimized, format!("{PREFIX}{query}"));
+        assert_eq!(on_wikidata(&query), query);
     }
+}
+
+#[test]
+fn a_hint_stays_with_what_it_steers() {
+    for hint in ["hint:Query hint:optimizer 'None' .", "hint:Prior hint:runFirst true ."] {
+        let query = SLOW.replace("?n .", &format!("?n . {hint}"));
+        assert_eq!(on_wikidata(&query), query.replace("\n  OPTIONAL { ?p :mail ?m }", ""));
+    }
+    let about_the_optional = SLOW.replace("?m }", "?m } hint:Prior hint:runLast true");
+    assert_eq!(on_wikidata(&about_the_optional), about_the_optional);
+}
+
+#[test]
+fn a_hint_that_fixes_the_order_is_respected_within_its_scope() {
+    let late = "?a :p ?b OPTIONAL { ?a :q ?c } ?a :r :s";
+    let is_advised = |pattern: &str| {
+        find(&report("", &format!("SELECT * {{ {pattern} }}"), &Options::default()), "late-pattern").is_some()
+    };
+    assert!(is_advised(late));
+    assert!(!is_advised(&format!("hint:Group hint:optimizer 'None' . {late}")));
+    assert!(is_advised(&format!("hint:Group hint:optimizer 'None' . {{ {late} }}")));
+    assert!(!is_advised(&format!("hint:Query hint:optimizer 'None' . {{ {late} }}")));
+}
+
+#[test]
+fn rules_apply_within_and_beside_a_named_subquery() {
+    let query =
+        format!("SELECT DISTINCT ?n WITH {{ {SLOW} }} AS %names {{ INCLUDE %names OPTIONAL {{ ?x :alias ?n }} }}");
+    let expected = "SELECT DISTINCT ?n WITH { SELECT DISTINCT ?n {\n  ?p :name ?n .\n} } AS %names { INCLUDE %names }";
+    assert_eq!(on_wikidata(&query), expected);
+}
+
+#[test]
+fn a_named_subquery_goes_with_its_last_include() {
+    let query = "SELECT DISTINCT ?n WITH { SELECT ?p ?m { ?p :mail ?m } } AS %mails { ?p :name ?n OPTIONAL { INCLUDE %mails } }";
+    assert_eq!(on_wikidata(query), "SELECT DISTINCT ?n WHERE { ?p :name ?n }");
+}
+
+#[test]
+fn a_lateral_binds_its_variables_and_sees_only_what_precedes_it() {
+    let has = |pattern: &str, rule| {
+        let options = Options { engine: Some(Engine::Jena), speculate: true, ..Options::default() };
+        find(&report("", &format!("SELECT * {{ {pattern} }}"), &options), rule).is_some()
+    };
+    assert!(has("?a :p ?b LATERAL { ?a :q ?c } ?a :r :s", "late-pattern"));
+    assert!(!has("?a :p ?b LATERAL { ?a :q ?c FILTER(!BOUND(?d)) } ?a :r ?d", "late-pattern"));
 }
 
 #[test]
@@ -150,7 +202,7 @@ fn what_stores_take_in_their_own_way_is_not_proven() {
         ("", concatenated, "needless-order"),
     ] {
         let report = report(data, query, &Options::default());
-        assert!(report.findings.iter().all(|finding| finding.rule != "syntax"), "{query}");
+        assert!(report.findings.iter().all(|finding| finding.rule != RuleName::Syntax), "{query}");
         assert!(find(&report, rule).is_none_or(|finding| !finding.rewrite.as_ref().unwrap().proven), "{query}");
     }
 }

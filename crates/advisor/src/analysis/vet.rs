@@ -1,11 +1,13 @@
 //! What stands between a proposal that is right by the standard and the stores that will run it.
 
+use sparql_estimate::Context;
+use sparql_estimate::facts::{Fact, Repeats};
+use sparql_query::departures::Effect;
+use sparql_query::scope::keeps_hints;
+use sparql_query::words;
+use sparql_stores::Engine;
+
 use crate::advice::{Basis, Proposal};
-use crate::departures::Effect;
-use crate::engine::Departure;
-use crate::facts::{Fact, Repeats};
-use crate::scope::sites;
-use crate::{Context, Engine, words};
 
 #[derive(Default)]
 pub struct Vetted {
@@ -25,10 +27,13 @@ pub enum Standing {
     NeedsComparing,
 }
 
-/// None if the user's store is known to get the proposal wrong.
+/// None if the user's store is known to get the proposal wrong, or if it parts a hint from what that steers.
 pub fn vet<'a>(proposal: &Proposal, cx: &'a Context<'a>) -> Option<Vetted> {
-    let changed = sites(&proposal.query);
-    let mut effects = cx.census().effects(&cx.census_of(&proposal.query, &changed));
+    let changed = cx.of_changed(&proposal.query);
+    if !keeps_hints(&cx.sites, &changed.sites) {
+        return None;
+    }
+    let mut effects = cx.census().effects(changed.census());
     if cx.engine().is_some() && effects.iter().any(|(effect, ..)| *effect == Effect::Breaks) {
         return None;
     }
@@ -39,10 +44,9 @@ pub fn vet<'a>(proposal: &Proposal, cx: &'a Context<'a>) -> Option<Vetted> {
     if cx.engine().is_none() {
         // What the query has already is the subject of one note on the whole report.
         effects.retain(|(effect, ..)| *effect <= Effect::Endangers);
-    } else if let Some(at) = effects.iter().position(|(.., shape)| *shape == Departure::StringEquality)
+    } else if let Some(at) = effects.iter().position(|(.., shape)| shape.hangs_on_string_types())
         && let Some(facts) = cx.plainly_spelled(&proposal.query)
     {
-        // One look-up on the endpoint settles this one.
         vetted.facts = facts;
         effects.remove(at);
     }
@@ -50,8 +54,7 @@ pub fn vet<'a>(proposal: &Proposal, cx: &'a Context<'a>) -> Option<Vetted> {
         let stores = effects.iter().filter(|(_, _, other)| *other == shape).map(|(_, store, _)| *store);
         let warning = format!("{} unreliable on {}", subject(stores), shape.description());
         let (standing, advice) = match (cx.engine(), effect) {
-            // Those tests end in an error, and so mislead nobody.
-            (None, Effect::Breaks) if shape != Departure::StringTestOfAnyTerm => {
+            (None, Effect::Breaks) if !shape.ends_in_error() => {
                 (Standing::NeedsComparing, ". Name your engine, or compare the answers on your endpoint.")
             }
             (None, _) => (Standing::NotEverywhere, ". Name your engine to have this applied where it is safe."),
@@ -63,11 +66,11 @@ pub fn vet<'a>(proposal: &Proposal, cx: &'a Context<'a>) -> Option<Vetted> {
         vetted.standing = standing;
         vetted.cautions.push(warning + advice);
     }
-    let unrepeated = cx.unrepeated(&changed)?;
+    let unrepeated = cx.unrepeated(&changed.sites)?;
     if cx.repeats() == Repeats::IfShared {
         vetted.facts.extend(unrepeated);
     } else if !unrepeated.iter().all(Fact::is_proven) {
-        let stores = Engine::MEASURED.into_iter().filter(|engine| engine.repeats_merged_triples());
+        let stores = Engine::tested().filter(|engine| engine.store().data.repeats_merged_triples);
         vetted.standing = vetted.standing.max(Standing::NotEverywhere);
         vetted.cautions.push(format!(
             "{} known to count a triple once for each merged graph that holds it. There, the graphs must share none.",

@@ -5,31 +5,34 @@
 //! `After:`, with `PREFIX : <http://example.org/>` and `xsd:` implied, and with exact statistics of a `trig` block if
 //! one precedes them.
 
+pub mod classes;
+pub mod federation;
 pub mod inference;
 pub mod mistakes;
-mod speed;
+pub mod speed;
 #[cfg(test)]
 mod testing;
 
-use crate::advice::Advice;
-use crate::model::Column;
-use crate::scope::{Role, Site, Vars};
-use crate::{Context, federation, schema};
+use serde::Serialize;
+use sparql_estimate::Context;
+use sparql_query::model::Column;
+use sparql_query::scope::{Role, Site, Vars};
 
-/// The rule name of anything that makes a query invalid.
-pub const SYNTAX: &str = "syntax";
-/// The rule name of syntax that only some stores accept.
-pub const VENDOR_SYNTAX: &str = "vendor-syntax";
+use crate::advice::Advice;
+use crate::names::RuleName;
 
 /// Each rewrite holds the whole query, so a rule's findings are bounded to keep the time linear.
 const MOST_FINDINGS: usize = 12;
 /// Checks of single elements look at the whole group each time, so they skip groups longer than this.
 pub const LARGEST_GROUP: usize = 400;
 
+#[derive(Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Rule {
-    pub name: &'static str,
+    pub name: RuleName,
     /// One line on what it finds.
     pub summary: &'static str,
+    #[serde(skip)]
     pub check: Check,
 }
 
@@ -44,7 +47,7 @@ pub enum Check {
 }
 
 pub fn all() -> impl Iterator<Item = &'static Rule> {
-    [mistakes::RULES, inference::RULES, schema::RULES, federation::RULES, speed::RULES].into_iter().flatten().copied()
+    [mistakes::RULES, inference::RULES, classes::RULES, federation::RULES, speed::RULES].into_iter().flatten().copied()
 }
 
 /// Whether the rule finds queries that are wrong rather than slow, so that none of its rewrites keeps the answers.

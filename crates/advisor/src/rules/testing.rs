@@ -3,9 +3,10 @@
 use std::fmt::Write;
 
 use sparql_catalog::Catalog;
+use sparql_query::Options;
 
 use crate::rules::Rule;
-use crate::{Finding, Options, analyze};
+use crate::{Finding, RuleName, analyze};
 
 const PREFIXES: &str = "PREFIX : <http://example.org/> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> \
     PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#> PREFIX owl: <http://www.w3.org/2002/07/owl#>\n";
@@ -16,11 +17,15 @@ fn run(rule: &Rule, files: &str, query: &str) -> (String, Vec<Finding>) {
     for file in files.split("---").filter(|file| !file.is_empty()) {
         catalog.load(format!("{PREFIXES}{file}\n").as_bytes(), "test.trig").unwrap();
     }
-    let (pragma, rest) = query.split_at(query.find("SELECT").filter(|_| query.starts_with("DEFINE")).unwrap_or(0));
+    let (pragma, rest) = query.split_at(if query.starts_with("DEFINE") { query.find("SELECT").unwrap() } else { 0 });
     let text = format!("{pragma}{PREFIXES}{rest}");
     let mut report = analyze(&text, &catalog, &Options::default()).unwrap();
-    assert!(report.findings.iter().all(|finding| finding.rule != "syntax"), "{query}: {:#?}", report.findings);
-    assert!(report.withheld.iter().all(|reason| !reason.starts_with(rule.name)), "{query}: {:#?}", report.withheld);
+    assert!(report.findings.iter().all(|finding| finding.rule != RuleName::Syntax), "{query}: {:#?}", report.findings);
+    assert!(
+        report.withheld.iter().all(|reason| !reason.starts_with(rule.name.as_str())),
+        "{query}: {:#?}",
+        report.withheld
+    );
     report.findings.retain(|finding| finding.rule == rule.name);
     (text, report.findings)
 }

@@ -5,8 +5,10 @@ use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rustc_hash::FxHashMap;
-use sparql_advisor::{Edit, Finding, Options, Report, Rewrite, Safety, analyze};
+use sparql_advisor::{Finding, Report, Rewrite, Safety, analyze};
 use sparql_catalog::Catalog;
+use sparql_query::Options;
+use sparql_query::offsets::Edit;
 
 use crate::compare::{Original, Verdict, comments};
 use crate::world::{Statistics, World};
@@ -125,15 +127,15 @@ impl<'a> Checker<'a> {
 
     /// Notes the answer of each check in `options`, as a user's endpoint would give it.
     fn check_finding(&mut self, finding: &Finding, statistics: Statistics, options: &mut Options, tally: &mut Tally) {
-        let key = (finding.rule, finding.rewrite.as_ref().map_or("", |rewrite| rewrite.variant));
+        let key = (finding.rule.as_str(), finding.rewrite.as_ref().map_or("", |rewrite| rewrite.variant.into()));
         let counts = tally.entry(key).or_default();
         counts.fired += 1;
         if finding.range.start > finding.range.end || finding.range.end as usize > self.text.encode_utf16().count() {
-            self.fail(finding.rule, "points outside the text", format!("{:?}", finding.range));
+            self.fail(key.0, "points outside the text", format!("{:?}", finding.range));
         }
         let is_about_this_data = matches!(statistics, Statistics::Own | Statistics::Federated);
         if is_about_this_data && self.has_rows() && finding.explanation.contains("the query has no rows") {
-            self.fail(finding.rule, "calls a query with rows empty", &finding.message);
+            self.fail(key.0, "calls a query with rows empty", &finding.message);
         }
         let Some(rewrite) = &finding.rewrite else { return };
         let rule = format!("{}/{}", key.0, key.1);

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use oxrdf::vocab::rdf;
 use oxrdf::{GraphName, NamedNode, Quad};
-use sparql_advisor::model::{Triple, Verb};
-use sparql_advisor::{Options, lower};
 use sparql_catalog::{Catalog, Dataset, profile_source};
+use sparql_query::model::{Triple, Verb};
+use sparql_query::{Options, lower};
 
 use crate::generate::Data;
 use crate::random::Random;

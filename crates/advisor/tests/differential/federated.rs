@@ -6,8 +6,9 @@ use std::collections::BTreeMap;
 use oxrdf::{NamedNode, Term};
 use spargebra::Query;
 use spargebra::algebra::{GraphPattern, QueryDataset};
-use sparql_advisor::federation::{self, Ask, AskAnswer, FederationOptions, Found, federate};
-use sparql_advisor::{Engine, model};
+use sparql_federation::{Ask, AskAnswer, FederationOptions, Found, federate};
+use sparql_query::model;
+use sparql_stores::Engine;
 
 use crate::compare::{Original, Verdict};
 use crate::divided::{Divided, OTHER_SPELLING};
@@ -47,7 +48,7 @@ impl Divided {
     }
 
     /// The plan, after the sources have answered all that the planner asks.
-    fn plan(&self, text: &str, mut options: FederationOptions) -> Option<federation::Federation> {
+    fn plan(&self, text: &str, mut options: FederationOptions) -> Option<sparql_federation::Federation> {
         for ask in federate(text, &self.catalog, &options).unwrap().asks {
             let matches = !self.answer(&ask)?.is_empty();
             options.answers.push(AskAnswer { source: ask.source, query: ask.query, matches });
@@ -96,7 +97,7 @@ impl Divided {
 type Fired = BTreeMap<&'static str, u64>;
 
 /// Which forms a plan has that its query did not bring along.
-fn forms(query: &str, options: &FederationOptions, plan: &federation::Federation) -> [(&'static str, bool); 10] {
+fn forms(query: &str, options: &FederationOptions, plan: &sparql_federation::Federation) -> [(&'static str, bool); 10] {
     let query = query.to_uppercase();
     let is_flat = query.matches("SELECT").count() <= 1 && !query.contains("EXISTS");
     let repeated: Vec<_> = (plan.calls.iter())

@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use oxrdf::Quad;
-use sparql_advisor::{Engine, Options, rules};
+use sparql_advisor::rules;
 use sparql_catalog::Catalog;
+use sparql_query::Options;
+use sparql_stores::Engine;
 
 use crate::check::{Checker, Failure, Tally};
 use crate::generate::{self, Data, PREFIXES, SCHEMA};
@@ -74,7 +76,7 @@ impl Case {
         let endpoint = (statistics == Statistics::Federated).then(|| ENDPOINT.to_owned());
         Self {
             seed,
-            query: generate::query(random),
+            query: generate::maybe_steered(generate::query(random), engine),
             statistics,
             options: Options {
                 engine,
@@ -175,7 +177,7 @@ fn generated_cases_keep_their_answers() {
     assert!(failures.is_empty(), "failures by kind, each shrunk above: {failures:#?}");
     if wanted >= QUICK_CASES {
         let fired = |name: &str| tally.keys().any(|(rule, _)| *rule == name);
-        let silent: Vec<_> = rules::all().map(|rule| rule.name).filter(|name| !fired(name)).collect();
+        let silent: Vec<_> = rules::all().map(|rule| rule.name.as_str()).filter(|name| !fired(name)).collect();
         assert!(silent.is_empty(), "no generated query made these rules fire: {silent:?}");
     }
 }

@@ -14,5 +14,6 @@ mod reference;
 mod shrink;
 mod stores;
 mod traps;
+mod vendor;
 mod w3c;
 mod world;

@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use oxrdf::{BlankNode, NamedNode, NamedOrBlankNode, Quad, Term};
 use spargebra::{Query, SparqlParser};
-use sparql_advisor::{Engine, Options};
 use sparql_catalog::{Catalog, CharacteristicSets, Dataset, profile_quads};
+use sparql_query::Options;
+use sparql_stores::Engine;
 
 use crate::reference::{Reading, Store};
+use crate::vendor::standard_form;
 
 pub struct World {
     pub store: Store,
@@ -24,7 +26,7 @@ impl World {
         if let Some(base) = &self.base {
             parser = parser.with_base_iri(base).expect("a valid base");
         }
-        parser.parse_query(text).map_err(|error| error.to_string().chars().take(120).collect())
+        parser.parse_query(&standard_form(text)).map_err(|error| error.to_string().chars().take(120).collect())
     }
 }
 
@@ -99,7 +101,7 @@ pub fn as_hints(mut dataset: Dataset) -> Dataset {
 
 /// No engine, and then each.
 pub fn engines() -> Vec<Option<Engine>> {
-    [None].into_iter().chain(Engine::ALL.map(Some)).collect()
+    [None].into_iter().chain(Engine::all().map(Some)).collect()
 }
 
 /// Every engine with and without speculation, for data whose default graph is its own.

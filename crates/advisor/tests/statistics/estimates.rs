@@ -1,7 +1,6 @@
-use sparql_advisor::estimate::{Estimator, Rows, report};
-use sparql_advisor::offsets::Offsets;
-use sparql_advisor::{EstimateBasis, RowEstimate};
 use sparql_catalog::Catalog;
+use sparql_estimate::rows::{EstimateBasis, Estimator, RowEstimate, Rows, report};
+use sparql_query::offsets::Offsets;
 
 use crate::{as_void, catalog, query, text};
 

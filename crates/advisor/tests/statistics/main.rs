@@ -4,9 +4,9 @@ mod estimates;
 mod schema;
 mod trust;
 
-use sparql_advisor::model::Query;
-use sparql_advisor::{Options, lower};
 use sparql_catalog::Catalog;
+use sparql_query::model::Query;
+use sparql_query::{Options, lower};
 
 const PREFIXES: &str = "PREFIX : <http://e.org/> PREFIX void: <http://rdfs.org/ns/void#>
 PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#> PREFIX owl: <http://www.w3.org/2002/07/owl#>

@@ -1,6 +1,7 @@
-use sparql_advisor::schema::{Evidence, possible_classes};
-use sparql_advisor::{Finding, Options, Safety, analyze};
+use sparql_advisor::{Finding, Safety, analyze};
 use sparql_catalog::Catalog;
+use sparql_estimate::classes::{Evidence, possible_classes};
+use sparql_query::Options;
 
 use crate::{as_void, catalog, query, text};
 
@@ -24,7 +25,7 @@ fn classes(catalog: &Catalog, pattern: &str, name: &str) -> Option<(String, Evid
 fn findings(catalog: &Catalog, pattern: &str, rule: &str) -> Vec<Finding> {
     let report = analyze(&text(pattern), catalog, &Options::default()).unwrap();
     assert_eq!(report.withheld, [""; 0]);
-    report.findings.into_iter().filter(|finding| finding.rule == rule).collect()
+    report.findings.into_iter().filter(|finding| finding.rule.as_str() == rule).collect()
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! Statistics prove a rewrite only if they describe the graphs that the query reads.
 
-use sparql_advisor::paging::build_query;
-use sparql_advisor::{Engine, Options, Rewrite, Safety, analyze};
+use sparql_advisor::{Rewrite, Safety, analyze};
 use sparql_catalog::{Catalog, Dataset, ProfileOptions, Profiler, RequestedGraphs};
+use sparql_editing::paging::build_query;
+use sparql_query::Options;
+use sparql_stores::Engine;
 
 const PREFIX: &str = "PREFIX : <http://example.org/>\n";
 const OPTIONAL: &str = "SELECT * { ?a a :P OPTIONAL { ?a :name ?n } }";
@@ -20,7 +22,7 @@ fn offered(datasets: &[Dataset], query: &str, rule: &str, options: &Options) -> 
     let mut catalog = Catalog::default();
     datasets.iter().cloned().for_each(|dataset| catalog.add(dataset));
     let report = analyze(&format!("{PREFIX}{query}"), &catalog, options).unwrap();
-    report.findings.into_iter().find(|finding| finding.rule == rule)?.rewrite
+    report.findings.into_iter().find(|finding| finding.rule.as_str() == rule)?.rewrite
 }
 
 fn proves(dataset: Dataset, query: &str, options: &Options) -> bool {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::error::Fallible;
+use crate::error::{Cause, Fallible};
 
 /// What Windows-1252 has at 0x80 to 0x9F. The rest of it is Latin-1.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
@@ -86,17 +86,14 @@ impl Decoder {
         let mut units: Vec<u16> = bytes.as_chunks().0.iter().map(unit).collect();
         units.pop_if(|last| (0xD800..0xDC00).contains(last));
         self.pending = bytes[units.len() * 2..].to_vec();
-        String::from_utf16(&units)
-            .ok()
-            .filter(|_| !is_last || self.pending.is_empty())
-            .ok_or_else(|| "the file starts as UTF-16 but is cut off or damaged".to_owned())
+        String::from_utf16(&units).ok().filter(|_| !is_last || self.pending.is_empty()).ok_or(Cause::DamagedUtf16)
     }
 }
 
 /// The encoding, and the length of its byte-order mark.
 fn detect(start: &[u8]) -> Fallible<(Encoding, usize)> {
     if let Some((_, what)) = BINARY_FORMATS.iter().find(|(signature, _)| start.starts_with(signature)) {
-        return Err(format!("the file is {what}"));
+        return Err(Cause::OtherKind(what));
     }
     Ok(match start {
         [0xEF, 0xBB, 0xBF, ..] => (Encoding::Utf8, 3),
@@ -105,7 +102,7 @@ fn detect(start: &[u8]) -> Fallible<(Encoding, usize)> {
         [1..=0x7F, 0, 1..=0x7F, 0, ..] => (Encoding::Utf16 { big_endian: false }, 0),
         [0, 1..=0x7F, 0, 1..=0x7F, ..] => (Encoding::Utf16 { big_endian: true }, 0),
         _ if start.iter().take(SIGNATURE_BYTES).any(|&byte| byte == 0) => {
-            return Err("the file is binary, not text".to_owned());
+            return Err(Cause::Binary);
         }
         _ => (Encoding::Utf8, 0),
     })

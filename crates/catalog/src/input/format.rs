@@ -1,6 +1,6 @@
 //! Tells formats apart by content, since file extensions are often wrong.
 
-use crate::error::Fallible;
+use crate::error::{Cause, Fallible};
 
 /// How much text [`Format::of`] needs, unless the file is shorter.
 pub(crate) const HEAD_BYTES: usize = 16 << 10;
@@ -25,13 +25,13 @@ impl Format {
     pub fn of(text: &str) -> Fallible<Self> {
         let head = head_of(text, HEAD_BYTES);
         if head.get(257..263) == Some("ustar\0") || head.get(257..263) == Some("ustar ") {
-            return Err("the file is a tar archive; unpack it".to_owned());
+            return Err(Cause::TarArchive);
         }
         if head.starts_with("version https://git-lfs") {
-            return Err("the file is a Git LFS pointer, not the data; fetch it with `git lfs pull`".to_owned());
+            return Err(Cause::LfsPointer);
         }
         if head.trim_start().starts_with("```") {
-            return Err("the text is inside a Markdown code fence; remove the ``` lines".to_owned());
+            return Err(Cause::CodeFence);
         }
         let mut lines =
             head.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['#', ';']));
@@ -84,7 +84,7 @@ fn is_markup(line: &str) -> bool {
 fn markup_format(head: &str) -> Fallible<Format> {
     let lower = head.to_ascii_lowercase();
     if lower.contains("www.w3.org/2005/sparql-results") {
-        return Err("SPARQL results in XML are not read; save them as CSV, TSV or JSON".to_owned());
+        return Err(Cause::XmlResults);
     }
     let is_html = ["<!doctype html", "<html", "<body", "<h1", "<title>"].iter().any(|tag| lower.contains(tag));
     if !is_html || lower.contains("<rdf:rdf") {
@@ -92,5 +92,5 @@ fn markup_format(head: &str) -> Fallible<Format> {
     }
     let title = lower.find("<title>").and_then(|at| head[at + "<title>".len()..].split('<').next());
     let title = title.map(|title| format!(" titled {:?}", head_of(title.trim(), 80))).unwrap_or_default();
-    Err(format!("the file is an HTML page{title}, not RDF; the download probably failed"))
+    Err(Cause::HtmlPage { title })
 }

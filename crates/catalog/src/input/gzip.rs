@@ -2,7 +2,7 @@ use std::io::Write;
 
 use flate2::write::MultiGzDecoder;
 
-use crate::error::Fallible;
+use crate::error::{Cause, Fallible};
 
 /// RDF shrinks 10 to 60 times. A file far beyond that is refused once it has grown to [`RATIO_GRACE`].
 const RATIO_LIMIT: u64 = 250;
@@ -21,7 +21,7 @@ impl Gunzip {
     }
 
     pub fn feed(&mut self, chunk: &[u8], is_last: bool, emit: &mut dyn FnMut(&[u8]) -> Fallible) -> Fallible {
-        let damaged = |error| format!("the gzip data is cut off or damaged ({error})");
+        let damaged = |error: std::io::Error| Cause::DamagedGzip(error.to_string());
         for piece in chunk.chunks(4 << 10) {
             self.decoder.write_all(piece).map_err(damaged)?;
             self.read += piece.len() as u64;
@@ -38,9 +38,7 @@ impl Gunzip {
         let output = self.decoder.get_mut();
         self.written += output.len() as u64;
         if self.written > RATIO_GRACE && self.written / RATIO_LIMIT > self.read {
-            return Err(format!(
-                "the decompressed size is past the limit of {RATIO_LIMIT} times the file's; decompress it first"
-            ));
+            return Err(Cause::RatioLimit(RATIO_LIMIT));
         }
         emit(output)?;
         output.clear();

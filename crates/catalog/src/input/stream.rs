@@ -10,7 +10,7 @@ use super::format::{Format, HEAD_BYTES, is_gzip};
 use super::gzip::Gunzip;
 use super::turtle::{NESTING_LIMIT, STATEMENT_LIMIT, Turtle, parse_quads, statement_too_long};
 use super::xml::RdfXml;
-use crate::error::Fallible;
+use crate::error::{Cause, Fallible};
 
 /// JSON-LD may give its context last, so a document is held whole.
 const JSON_LD_LIMIT: usize = 128 << 20;
@@ -95,8 +95,8 @@ impl Parser {
                     Format::Turtle => Self::Lines(Lines::default()),
                     Format::RdfXml => Self::RdfXml(Box::new(RdfXml::new())),
                     Format::JsonLd => Self::JsonLd(String::new()),
-                    Format::JenaStats => return Err("the file holds Jena's statistics, not RDF data".to_owned()),
-                    Format::JsonResults | Format::Table => return Err("the file is a table, not RDF data".to_owned()),
+                    Format::JenaStats => return Err(Cause::JenaStatisticsAsData),
+                    Format::JsonResults | Format::Table => return Err(Cause::TableAsData),
                 };
                 self.feed(&head, is_last, sink)
             }
@@ -110,7 +110,7 @@ impl Parser {
             Self::JsonLd(document) => {
                 if document.len() + text.len() > JSON_LD_LIMIT {
                     let limit = JSON_LD_LIMIT >> 20;
-                    return Err(format!("JSON-LD is larger than the limit of {limit} MiB; convert it to N-Quads"));
+                    return Err(Cause::LargeJsonLd { mebibytes: limit });
                 }
                 document.push_str(text);
                 if is_last { read_json_ld(document, sink) } else { Ok(()) }
@@ -123,7 +123,7 @@ fn read_json_ld(document: &str, sink: &mut impl Sink) -> Fallible {
     let mut json = SliceJsonParser::new(document.as_bytes());
     let mut depth = 0;
     while depth <= NESTING_LIMIT {
-        match json.parse_next().map_err(|error| format!("JSON-LD: {error}"))? {
+        match json.parse_next().map_err(|error| Cause::JsonLd(error.to_string()))? {
             JsonEvent::StartArray | JsonEvent::StartObject => depth += 1,
             JsonEvent::EndArray | JsonEvent::EndObject => depth -= 1,
             JsonEvent::Eof => break,
@@ -131,14 +131,12 @@ fn read_json_ld(document: &str, sink: &mut impl Sink) -> Fallible {
         }
     }
     if depth > NESTING_LIMIT {
-        return Err(format!("the JSON-LD is nested deeper than the limit of {NESTING_LIMIT}"));
+        return Err(Cause::DeepJsonLd(NESTING_LIMIT));
     }
     for quad in JsonLdParser::new().lenient().for_slice(document) {
         sink.quad(&quad.map_err(|error| match error.to_string() {
-            cause if cause.contains("LoadDocumentCallback") => {
-                "the JSON-LD names a remote @context, which is never fetched; put the context in the file".to_owned()
-            }
-            cause => format!("JSON-LD: {cause}"),
+            cause if cause.contains("LoadDocumentCallback") => Cause::RemoteContext,
+            cause => Cause::JsonLd(cause),
         })?);
     }
     Ok(())

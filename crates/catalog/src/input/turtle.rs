@@ -7,7 +7,7 @@ use oxttl::trig::LowLevelTriGParser;
 use oxttl::{NQuadsParser, TriGParser, TurtleSyntaxError};
 
 use super::format::head_of;
-use crate::error::Fallible;
+use crate::error::{Cause, Fallible};
 
 /// The longest statement, or run of text without one.
 pub(crate) const STATEMENT_LIMIT: usize = 64 << 20;
@@ -51,8 +51,8 @@ impl Turtle {
     }
 }
 
-pub(crate) fn statement_too_long() -> String {
-    format!("a statement is longer than the limit of {} MiB", STATEMENT_LIMIT >> 20)
+pub(crate) fn statement_too_long() -> Cause {
+    Cause::LongStatement { mebibytes: STATEMENT_LIMIT >> 20 }
 }
 
 /// All statements of N-Quads text, or none.
@@ -62,9 +62,13 @@ pub(crate) fn parse_quads(text: &str, lines_before: u64) -> Fallible<Vec<Quad>> 
     quads.map_err(|error| describe(&error, lines_before))
 }
 
-fn describe(error: &TurtleSyntaxError, lines_before: u64) -> String {
+fn describe(error: &TurtleSyntaxError, lines_before: u64) -> Cause {
     let start = error.location().start;
-    format!("line {}, column {}: {}", lines_before + start.line + 1, start.column + 1, head_of(error.message(), 200))
+    Cause::Turtle {
+        line: lines_before + start.line + 1,
+        column: start.column + 1,
+        detail: head_of(error.message(), 200).to_string(),
+    }
 }
 
 /// Counts how deep `<<` and `{|` nest, outside strings, IRIs and comments.
@@ -128,7 +132,7 @@ impl Nesting {
     fn open(&mut self) -> Fallible<Within> {
         (self.depth, self.previous) = (self.depth + 1, 0);
         if self.depth > NESTING_LIMIT {
-            return Err(format!("triple terms are nested deeper than the limit of {NESTING_LIMIT}"));
+            return Err(Cause::DeepTripleTerms(NESTING_LIMIT));
         }
         Ok(Within::Statement)
     }

@@ -9,7 +9,7 @@ use oxrdf::{GraphName, Quad};
 use oxrdfxml::{RdfXmlParser, ReaderRdfXmlParser};
 
 use super::format::head_of;
-use crate::error::Fallible;
+use crate::error::{Cause, Fallible};
 
 /// The parser cannot resume inside an element, so it runs only while this much text is waiting.
 const LOOKAHEAD: usize = 16 << 20;
@@ -72,10 +72,10 @@ impl RdfXml {
             match self.parser.next().map(|triple| triple.map_err(|error| error.to_string())) {
                 Some(Ok(triple)) => emit(&triple.in_graph(GraphName::DefaultGraph)),
                 Some(Err(cause)) if !cause.contains(SENTINEL) => {
-                    return Err(format!("RDF/XML, near byte {}: {cause}", self.parser.buffer_position()));
+                    return Err(Cause::Xml { byte: self.parser.buffer_position(), detail: cause });
                 }
                 Some(Err(cause)) if cause.contains("does not match any open tag") => break,
-                _ => return Err("the RDF/XML ends inside an element; the file is cut off".to_owned()),
+                _ => return Err(Cause::CutXml),
             }
         }
         Ok(())
@@ -106,7 +106,7 @@ impl Entities {
                 }
             }
             if self.longest.max(self.unfinished.as_ref().map_or(0, String::len)) >= ENTITY_LIMIT {
-                return Err(format!("XML entities expand past the limit of {} KiB", ENTITY_LIMIT >> 10));
+                return Err(Cause::EntityLimit { kibibytes: ENTITY_LIMIT >> 10 });
             }
         }
         Ok(())

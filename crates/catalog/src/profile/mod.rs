@@ -12,15 +12,15 @@ mod store;
 mod string_types;
 mod subjects;
 
-use self::string_types::StringTypes;
 use oxrdf::{Quad, QuadRef};
+use store::Store;
 
+use self::string_types::StringTypes;
 use crate::Dataset;
 use crate::combine::merge_datasets;
-use crate::error::{Error, Fallible};
+use crate::error::{Cause, Error, Fallible};
 use crate::input::lines::read_plain_line;
 use crate::input::stream::{Parser, Sink, TextStream};
-use store::Store;
 
 /// The memory budget is checked between pieces of this size.
 const PIECE_BYTES: usize = 256 << 10;
@@ -152,7 +152,7 @@ impl Profiler {
         self.end()?;
         let name = self.names.join(", ");
         if self.counter.statements == 0 {
-            return Err(Error::new(&name, "the file holds no RDF statements".to_owned()));
+            return Err(Error::new(&name, Cause::NoStatements));
         }
         if let Some(iri) = self.counter.store.relative_iri() {
             self.warnings.push(format!(
@@ -192,10 +192,7 @@ impl Profiler {
             self.text_bytes += text.len() as u64;
             self.string_types.read(text.as_bytes());
             if self.text_bytes > self.options.size_limit {
-                return Err(format!(
-                    "the decompressed size is past the limit of {} MiB",
-                    self.options.size_limit >> 20
-                ));
+                return Err(Cause::SizeLimit { mebibytes: self.options.size_limit >> 20 });
             }
             if self.counter.store.memory() > self.options.memory_budget {
                 self.counter.earlier = Some(self.counter.sum_up(&self.options));

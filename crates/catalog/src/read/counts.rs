@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::number::parse_count;
 use super::table::{Table, looks_like_iri};
 use crate::Dataset;
-use crate::error::Fallible;
+use crate::error::{Cause, Fallible};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
@@ -24,10 +24,7 @@ pub(super) fn read_counts(table: &Table, warnings: &mut Vec<String>) -> Fallible
     let column = |role| roles.iter().position(|found| *found == Some(role));
     let has = |role| column(role).is_some();
     if !(has(Role::Class) || has(Role::Property)) || !(has(Role::Count) || has(Role::Subjects) || has(Role::Objects)) {
-        return Err(format!(
-            "the table needs a column of IRIs named `class` or `property`, and one of counts; its columns are {}",
-            table.header.join(", ")
-        ));
+        return Err(Cause::MissingColumns(table.header.join(", ")));
     }
     for (at, name) in table.header.iter().enumerate() {
         if !name.is_empty() && roles[at].is_none_or(|role| column(role) != Some(at)) {
@@ -46,15 +43,14 @@ pub(super) fn read_counts(table: &Table, warnings: &mut Vec<String>) -> Fallible
             continue;
         }
         if cells.iter().skip(table.header.len()).any(|cell| !cell.is_empty()) {
-            return Err(format!("row {line} has more cells than the header; quote any cell that holds the delimiter"));
+            return Err(Cause::LongRow { line: *line });
         }
         if !seen.insert([Role::Graph, Role::Class, Role::Property].map(cell)) {
-            return Err(format!(
-                "row {line} repeats the class or property of an earlier row; group the counts by those alone"
-            ));
+            return Err(Cause::RepeatedRow { line: *line });
         }
         let count = |role| {
-            let parse = |text| parse_count(text).ok_or_else(|| format!("row {line}: `{text}` is not a count"));
+            let parse =
+                |text| parse_count(text).ok_or_else(|| Cause::NoCount { line: *line, text: String::from(text) });
             cell(role).map(parse).transpose()
         };
         let graph = Arc::make_mut(match iri(Role::Graph) {

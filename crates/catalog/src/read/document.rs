@@ -6,7 +6,7 @@ use oxrdf::Quad;
 use rustc_hash::FxHashSet;
 
 use crate::Value;
-use crate::error::Fallible;
+use crate::error::{Cause, Fallible};
 use crate::input::format::head_of;
 use crate::input::turtle::{Turtle, parse_quads};
 use crate::terms::{Term, TermId, Terms};
@@ -88,9 +88,7 @@ impl Document {
     /// Fails if readers were cut short.
     pub fn check_effort(&self) -> Fallible {
         match self.is_exhausted() {
-            true => Err(format!(
-                "its nodes are shared so widely that reading passes the limit of {EFFORT_PER_STATEMENT} steps a statement"
-            )),
+            true => Err(Cause::EffortLimit(EFFORT_PER_STATEMENT)),
             false => Ok(()),
         }
     }

@@ -2,7 +2,7 @@
 
 use super::number::parse_count;
 use crate::GraphStats;
-use crate::error::Fallible;
+use crate::error::{Cause, Fallible};
 use crate::vocabulary::PREFIXES;
 
 pub(super) fn read_stats(text: &str) -> Fallible<GraphStats> {
@@ -12,7 +12,7 @@ pub(super) fn read_stats(text: &str) -> Fallible<GraphStats> {
         depth = if token == ")" { depth.saturating_sub(1) } else { depth + usize::from(token == "(") };
     }
     if depth > 0 {
-        return Err("Jena's statistics end before their closing bracket; the file is cut off".to_owned());
+        return Err(Cause::CutJenaStatistics);
     }
 
     let mut graph = GraphStats::default();

@@ -15,15 +15,16 @@ mod void;
 
 use std::sync::Arc;
 
-pub use kind::{SNIFF_BYTES, is_dump};
-#[cfg(feature = "profile")]
-pub use unpack::{may_describe, unpack};
+use document::Document;
 
-use crate::error::{Error, Fallible};
+use crate::error::{Cause, Error, Fallible};
 use crate::input::decode::Decoder;
 use crate::input::format::Format;
 use crate::{Dataset, Schema};
-use document::Document;
+
+pub use kind::{SNIFF_BYTES, is_dump};
+#[cfg(feature = "profile")]
+pub use unpack::{may_describe, unpack};
 
 /// The largest file of statistics or schema, in bytes after decompression.
 pub const SIZE_LIMIT: usize = 128 << 20;
@@ -56,7 +57,7 @@ fn read_dump(bytes: &[u8], name: &str) -> Result<Contents, Error> {
 
 #[cfg(not(feature = "profile"))]
 fn read_dump(_: &[u8], name: &str) -> Result<Contents, Error> {
-    Err(Error::new(name, "the file is a data dump, which has to be profiled first".to_owned()))
+    Err(Error::new(name, Cause::Dump))
 }
 
 /// Reads a file as statistics or a schema, whatever [`is_dump`] says of it.
@@ -66,13 +67,15 @@ pub fn read_description(bytes: &[u8], name: &str) -> Result<Contents, Error> {
         name.clone_into(&mut dataset.name);
     }
     for warning in &mut contents.warnings {
-        *warning = Error::new(name, std::mem::take(warning)).to_string();
+        if !name.is_empty() {
+            *warning = format!("{name}: {warning}");
+        }
     }
     Ok(contents)
 }
 
-fn too_large() -> String {
-    format!("the statistics are larger than the limit of {} MiB", SIZE_LIMIT >> 20)
+fn too_large() -> Cause {
+    Cause::LargeStatistics { mebibytes: SIZE_LIMIT >> 20 }
 }
 
 fn parse_description(bytes: &[u8]) -> Fallible<Contents> {
@@ -82,7 +85,7 @@ fn parse_description(bytes: &[u8]) -> Fallible<Contents> {
     let mut decoder = Decoder::default();
     let text = decoder.decode(bytes, true)?;
     if text.trim().is_empty() {
-        return Err("the file is empty".to_owned());
+        return Err(Cause::Empty);
     }
     let mut contents = Contents { warnings: Vec::from_iter(decoder.warning()), ..Contents::default() };
     let warnings = &mut contents.warnings;
@@ -106,7 +109,7 @@ fn parse_description(bytes: &[u8]) -> Fallible<Contents> {
         }
     };
     if contents.datasets.is_empty() && contents.schema.is_empty() {
-        return Err("the file holds no VoID statistics, service description or schema".to_owned());
+        return Err(Cause::NoDescription);
     }
     Ok(contents)
 }

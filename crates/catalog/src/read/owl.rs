@@ -136,7 +136,10 @@ fn add_necessary(schema: &mut Schema, iri: &str, expression: Node) {
         }
         let Some(restricted) = part.one("owl:onProperty").and_then(Node::iri) else { continue };
         let most = part.count("owl:maxCardinality").or(part.count("owl:cardinality"));
-        if let Some(most) = most.filter(|_| !part.has("owl:onClass") && !part.has("owl:onDataRange")) {
+        if let Some(most) = most
+            && !part.has("owl:onClass")
+            && !part.has("owl:onDataRange")
+        {
             class(schema, iri).limit(restricted.to_owned(), most);
         }
         if let Some(values) = part.one("owl:allValuesFrom").and_then(Node::iri) {

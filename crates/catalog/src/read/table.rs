@@ -2,7 +2,7 @@
 
 use json_event_parser::{JsonEvent, SliceJsonParser};
 
-use crate::error::Fallible;
+use crate::error::{Cause, Fallible};
 
 pub(super) struct Table {
     pub header: Vec<String>,
@@ -29,7 +29,7 @@ pub(super) fn read_delimited(text: &str) -> Fallible<Table> {
             return Ok(Table { header: header.clone(), rows: rows.split_off(first) });
         }
     }
-    Err("the file is neither RDF nor a table of IRIs and counts under a header such as `class,count`".to_owned())
+    Err(Cause::UnknownFormat)
 }
 
 fn is_header(cells: &[String]) -> bool {
@@ -73,7 +73,7 @@ pub(super) fn read_json(text: &str) -> Fallible<Table> {
     let mut path: Vec<String> = Vec::new();
     loop {
         let in_bindings = path.get(1).is_some_and(|key| key == "bindings");
-        match parser.parse_next().map_err(|error| error.to_string())? {
+        match parser.parse_next().map_err(|error| Cause::Json(error.to_string()))? {
             JsonEvent::Eof => return Ok(table),
             JsonEvent::StartObject => {
                 if in_bindings && path.len() == 2 {

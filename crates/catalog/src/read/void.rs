@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::document::{Document, Node};
 use super::partitions::{Author, is_valid_iri, lift_class_partitions, read_class, read_graph};
 use crate::combine::add_graph;
-use crate::error::Fallible;
+use crate::error::{Cause, Fallible};
 use crate::vocabulary::FORMAT_VERSION;
 use crate::{Dataset, GraphStats, LinkEnd, Linkset, RequestedGraphs, SubjectGroup};
 
@@ -45,9 +45,7 @@ pub(super) fn read_datasets(document: &Document, warnings: &mut Vec<String>) -> 
 fn read_our_dataset(node: Node) -> Fallible<Dataset> {
     if node.count("sa:formatVersion").is_none_or(|version| version > FORMAT_VERSION) {
         let version = node.string("sa:formatVersion").unwrap_or_default();
-        return Err(format!(
-            "the statistics are in format {version}, and this release reads up to {FORMAT_VERSION}; update sparql-advisor"
-        ));
+        return Err(Cause::NewerFormat { version, known: FORMAT_VERSION });
     }
     let shared = node.all("sa:sharedPredicate").filter_map(Node::iri).map(str::to_owned);
     let texts = |predicate| node.all(predicate).filter_map(Node::text).map(str::to_owned).collect();

@@ -99,7 +99,9 @@ impl<'a> Digester<'a> {
                 digest.exact_sum = hashes.iter().fold(0, |sum, (_, exact)| exact.wrapping_add(sum));
             }
         }
-        if let Some(rows) = digest.blank_rows.as_mut().filter(|_| self.shape.is_set) {
+        if let Some(rows) = digest.blank_rows.as_mut()
+            && self.shape.is_set
+        {
             let mut seen = rustc_hash::FxHashSet::default();
             rows.retain(|row| seen.insert(hash_of(row)));
         }

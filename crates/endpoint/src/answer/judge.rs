@@ -11,6 +11,7 @@ use crate::words::counted;
 const EXAMPLES: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 pub enum Verdict {
     Same,
@@ -19,10 +20,13 @@ pub enum Verdict {
 }
 
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub struct Agreement {
     pub verdict: Verdict,
+    /// A sentence that says why.
     pub reason: String,
+    /// A few rows that one side has more often than the other, as text.
     pub only_in_first: Vec<String>,
     pub only_in_second: Vec<String>,
     /// Undecided only because of the rows that LIMIT or OFFSET picked, which a run without them may settle.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use sparql_advisor::model::{
+use sparql_query::model::{
     Aggregate, Duplicates, ElementKind, Expression, ExpressionKind, Group, Head, OrderKey, Query, Select, Var,
 };
 

@@ -3,11 +3,9 @@
 //! pkg/federation/types.ts documents the fields.
 
 use serde::{Deserialize, Serialize};
-use sparql_advisor::federation::{
-    Address, Ask, AskAnswer, Call, Federation, FederationOptions, Found, MOST_VALUES, federate,
-};
-use sparql_advisor::model::{self, Iri, Literal};
 use sparql_catalog::Catalog;
+use sparql_federation::{Address, Ask, AskAnswer, Call, Federation, FederationOptions, Found, MOST_VALUES, federate};
+use sparql_query::model::{self, Iri, Literal};
 
 use crate::Transport;
 use crate::protocol::{Client, Credentials, Endpoint, Failure, FailureKind};
@@ -17,39 +15,57 @@ use crate::source::invalid;
 const DEFAULT_TIMEOUT_MS: f64 = 30_000.0;
 
 #[derive(Default, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields, rename = "FederationRequest"))]
 #[serde(rename_all = "camelCase", default)]
 pub struct Request {
     pub query: String,
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
     pub options: FederationOptions,
+    /// Other URLs that serve a source's data. The fastest that answers is written into the query.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
     pub mirrors: Vec<Address>,
+    /// Each is sent to exactly its URL, and is never written into the query.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
     pub credentials: Vec<Login>,
+    /// Whether to test every source with an empty ASK. Default: true.
     pub availability: Option<bool>,
+    /// Whether to look up the join values of selective patterns, and write them as VALUES into the large ones. The
+    /// query is often far faster, but holds only until the data changes. Default: false.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
     pub bind: bool,
+    /// Whether to run each SERVICE clause at its source, and count its rows. Default: false.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
     pub provenance: bool,
+    /// For one request. Default: 30 seconds.
     pub timeout_ms: Option<f64>,
 }
 
 #[derive(Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Login {
     pub url: String,
     pub auth: Credentials,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(rename = "FederationReport"))]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
     pub plan: Federation,
     pub sources: Vec<SourceStatus>,
     pub provenance: Vec<Provenance>,
+    /// Those passed in and the new ones.
     pub answers: Vec<AskAnswer>,
     pub asks_sent: u32,
+    /// The SELECT queries that `bind` sent.
     pub lookups_sent: u32,
-    /// The sources that the query needs and that failed.
+    /// The sources that the query needs and that failed. Unless this is empty, it cannot give a whole answer.
     pub failed: Vec<String>,
     pub summary: String,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 pub struct SourceStatus {
     pub source: String,
     /// The address in use: the source's own, or its fastest mirror.
@@ -60,6 +76,7 @@ pub struct SourceStatus {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct Probe {
     pub url: String,
@@ -70,6 +87,7 @@ pub struct Probe {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 pub struct Provenance {
     pub source: String,
     pub patterns: Vec<String>,
@@ -125,8 +143,10 @@ pub async fn probe(transport: &dyn Transport, catalog: &Catalog, request: &Reque
     }
 
     let mut provenance = Vec::new();
-    for call in plan.calls.iter().filter(|_| request.provenance) {
-        provenance.push(caller.trace(call).await?);
+    if request.provenance {
+        for call in plan.calls.iter() {
+            provenance.push(caller.trace(call).await?);
+        }
     }
     let has_failed = |source: &&str| {
         let is_needed = plan.calls.iter().any(|call| call.source == *source);
@@ -195,14 +215,16 @@ impl Caller<'_> {
         let own = given.map_or(source, |address| &address.url);
         let urls: Vec<&str> = [own].into_iter().chain(mirrors.map(|mirror| mirror.url.as_str())).collect();
         let mut probes = Vec::new();
-        for url in urls.iter().filter(|_| urls.len() > 1 || self.request.availability != Some(false)) {
-            let mut outcome = self.exchange(url, "ASK {}", &mut |_, _| ()).await?;
-            // The first request also pays for the connection.
-            if urls.len() > 1 && outcome.is_ok() {
-                outcome = self.exchange(url, "ASK {}", &mut |_, _| ()).await?;
+        if urls.len() > 1 || self.request.availability != Some(false) {
+            for url in urls.iter() {
+                let mut outcome = self.exchange(url, "ASK {}", &mut |_, _| ()).await?;
+                // The first request also pays for the connection.
+                if urls.len() > 1 && outcome.is_ok() {
+                    outcome = self.exchange(url, "ASK {}", &mut |_, _| ()).await?;
+                }
+                let latency_ms = outcome.as_ref().ok().map(|outcome| outcome.ms);
+                probes.push(Probe { url: (*url).to_owned(), latency_ms, failure: outcome.err() });
             }
-            let latency_ms = outcome.as_ref().ok().map(|outcome| outcome.ms);
-            probes.push(Probe { url: (*url).to_owned(), latency_ms, failure: outcome.err() });
         }
         let latency = |probe: &Probe| probe.latency_ms.unwrap_or(f64::INFINITY);
         let fastest = probes.iter().min_by(|a, b| latency(a).total_cmp(&latency(b)));

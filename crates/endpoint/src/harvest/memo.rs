@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use sparql_advisor::Engine;
 use sparql_catalog::Value;
 
 use super::task::COLUMNS;
@@ -17,7 +16,9 @@ const MAX_ROWS: u64 = 250_000;
 /// A row's `COLUMNS` as text: empty if unbound, `<` and an IRI, or `"`, datatype, language and lexical form.
 pub(super) type Cells = [String; COLUMNS.len()];
 
+/// Opaque, and safe to store as JSON.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(type = "{ version: number }"))]
 #[serde(default)]
 pub struct HarvestState {
     pub(super) version: u32,
@@ -43,9 +44,9 @@ pub(super) struct Memo<'a> {
 }
 
 impl Memo<'_> {
-    /// Virtuoso answers a time-out with the counts that it has so far, and proxies and browsers hide its notice.
+    /// A store may answer a time-out with the counts that it has so far, and proxies and browsers hide its notice.
     pub fn may_be_cut(&self) -> bool {
-        self.state.cuts || self.client.engine == Some(Engine::Virtuoso)
+        self.state.cuts || self.client.engine.is_some_and(|engine| engine.store().protocol.gives_partial_answers)
     }
 
     /// `None` if the store could not give the whole answer. With `retries`, a failure of an earlier harvest is tried again.

@@ -12,13 +12,12 @@ mod terms;
 use std::sync::Arc;
 
 use count::Counter;
-pub use memo::HarvestState;
 use memo::{Memo, STATE_VERSION, number};
 use record::graphs_of;
 use serde::{Deserialize, Serialize};
-use sparql_advisor::Engine;
-use sparql_advisor::model::vocabulary::RDF_TYPE;
 use sparql_catalog::{CharacteristicSets, Dataset, GraphStats, write_void};
+use sparql_query::model::vocabulary::RDF_TYPE;
+use sparql_stores::Engine;
 use task::{Measure, Pick, Scope, Task};
 use terms::Terms;
 
@@ -27,27 +26,39 @@ use crate::source::invalid;
 use crate::transport::Transport;
 use crate::words::{counted, warn};
 
+pub use memo::HarvestState;
 /// The quick form waits no longer than this for one count.
 const QUICK_LIMIT_MS: f64 = 15_000.0;
 
 #[derive(Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct HarvestRequest {
     pub endpoint: Endpoint,
+    /// The quick form: count only the classes and properties of this query.
     pub query: Option<String>,
+    /// Whether to take the VoID that the endpoint publishes, if any, instead of counting. Default: true.
     pub published: Option<bool>,
+    /// Whether to fetch all subjects, up to 250,000, and keep a hash of each, by which `federate` plans better.
+    /// Default: false.
     pub fingerprints: Option<bool>,
+    /// Defaults: 2,000 requests and 10 minutes.
     pub max_requests: Option<u32>,
     pub budget_ms: Option<f64>,
+    /// From an earlier harvest of this endpoint: what it learnt is not asked again.
     pub resume: Option<HarvestState>,
 }
 
 #[derive(Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct Harvest {
+    /// VoID Turtle, for `loadStatistics` or a file.
     pub statistics: String,
-    pub source: &'static str,
+    pub source: HarvestSource,
+    /// False when counts are missing; they are left unknown.
     pub complete: bool,
+    /// Whether the counts can prove rewrites.
     pub exact: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub engine: Option<Engine>,
@@ -56,6 +67,7 @@ pub struct Harvest {
     pub summary: String,
     pub warnings: Vec<String>,
     pub requests: u32,
+    /// Present unless complete.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub resume: Option<HarvestState>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -67,6 +79,15 @@ struct Harvester<'a> {
     is_published: bool,
     /// Whether the default graph gives a triple once for each graph that holds it.
     repeats: Option<bool>,
+}
+
+/// Where the counts come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum HarvestSource {
+    Published,
+    Counted,
 }
 
 pub async fn harvest(transport: &dyn Transport, request: &HarvestRequest) -> Result<Harvest, Failure> {
@@ -159,7 +180,9 @@ impl Harvester<'_> {
         let counted = counter.count_all(&scopes).await;
         // Graphs that are the same were counted once.
         let Dataset { default_graph, named_graphs, union, .. } = &mut counter.dataset;
-        if let Some(only) = named_graphs.values_mut().next().filter(|_| is_single) {
+        if let Some(only) = named_graphs.values_mut().next()
+            && is_single
+        {
             *only = default_graph.clone().filter(|_| is_default).unwrap_or(only.clone());
             *union = Some(only.clone());
         } else if is_default {
@@ -257,7 +280,7 @@ impl Harvester<'_> {
         dataset.engine = engine.map(|engine| engine.name().to_owned());
         Harvest {
             statistics: write_void(&dataset),
-            source: if self.is_published { "published" } else { "counted" },
+            source: if self.is_published { HarvestSource::Published } else { HarvestSource::Counted },
             summary: summarize(&dataset, self.is_published, complete, client.requests),
             union_default_graph: dataset.union_default_graph,
             requests: client.requests,

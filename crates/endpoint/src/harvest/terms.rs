@@ -1,6 +1,6 @@
 //! The classes and properties of one query, which the quick form counts.
 
-use sparql_advisor::model::{ElementKind, Group, Iri, Verb};
+use sparql_query::model::{ElementKind, Group, Iri, Verb};
 
 use crate::protocol::Failure;
 use crate::results::is_nameable_iri;

@@ -1,8 +1,8 @@
 //! The query as a link traversal sees it: triple patterns that are followed in the order of the text.
 
-use sparql_advisor::model::{Element, ElementKind, ExpressionKind, Query, Triple, Var, VarSet};
-use sparql_advisor::print::{iri_text, standalone_text};
-use sparql_advisor::scope::sites;
+use sparql_query::model::{Element, ElementKind, ExpressionKind, Query, Triple, Var, VarSet};
+use sparql_query::print::{iri_text, standalone_text};
+use sparql_query::scope::sites;
 
 use crate::results::Term;
 
@@ -61,7 +61,7 @@ impl<'q> Chain<'q> {
     pub fn of(query: &'q Query) -> Result<Self, &'static str> {
         let sites = sites(query);
         let site = &sites[0];
-        if site.frozen || site.vars.fixed || !query.pragmas.is_empty() {
+        if site.frozen || site.vars.fixed || query.is_steered() {
             return Err("A query with SERVICE, vendor syntax or a random function cannot be sampled.");
         }
         let (mut links, mut rest) = (Vec::new(), Vec::<Element>::new());

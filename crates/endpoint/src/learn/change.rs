@@ -1,13 +1,14 @@
 //! The changes that can be learned, as new links for the query.
 
-use sparql_advisor::model::vocabulary::{RDF_LANG_STRING, XSD_STRING};
-use sparql_advisor::model::{
+use sparql_query::model::vocabulary::{RDF_LANG_STRING, XSD_STRING};
+use sparql_query::model::{
     self, Element, ElementKind, ExpressionKind, Group, Iri, Literal, Triple, Values, VarSet, Verb,
 };
-use sparql_advisor::print::elements_text;
-use sparql_advisor::scope::Vars;
-use sparql_advisor::words;
+use sparql_query::print::elements_text;
+use sparql_query::scope::Vars;
+use sparql_query::words;
 
+use super::SuggestionKind;
 use super::chain::{Chain, bound_by};
 use super::guards::{Guard, Target};
 use super::sample::{Sample, bindings};
@@ -18,7 +19,7 @@ use crate::results::Term;
 const MOST_VALUES: usize = 200;
 
 pub(super) struct Change {
-    pub kind: &'static str,
+    pub kind: SuggestionKind,
     pub title: String,
     pub links: Vec<Element>,
     /// For a change that only removes rows, filters of which each matches the rows that one of its parts removes.
@@ -70,7 +71,7 @@ impl Change {
             )
         };
         Self {
-            kind: "feature",
+            kind: SuggestionKind::Feature,
             title: format!("Go on only where {}", words::list(guards.iter().map(describe))),
             links,
             losses: Some(guards.iter().map(|guard| exists(triple_of(chain, guard), guard.wanted)).collect()),
@@ -114,7 +115,7 @@ impl Change {
                 links.push(element.clone());
             }
         }
-        Some(Self { kind: "shortcut", title, links, losses: None })
+        Some(Self { kind: SuggestionKind::Shortcut, title, links, losses: None })
     }
 }
 
@@ -154,7 +155,7 @@ pub(super) async fn value_lists(
             list: listed.iter().cloned().map(Into::into).collect(),
         };
         changes.push(Change {
-            kind: "values",
+            kind: SuggestionKind::Values,
             title: format!(
                 "Go on only from the {} of ?{} that can lead to a result",
                 words::counted(listed.len() as u64, "value"),

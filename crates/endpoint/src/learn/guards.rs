@@ -1,7 +1,7 @@
 //! Finds the features that tell the bindings that lead to results from those that do not.
 
 use rustc_hash::FxHashMap;
-use sparql_advisor::model::Var;
+use sparql_query::model::Var;
 
 use super::chain::{Chain, bound_by};
 use super::change::Change;

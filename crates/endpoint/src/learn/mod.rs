@@ -10,27 +10,34 @@ mod guards;
 mod offer;
 mod sample;
 
+use chain::Chain;
 use serde::{Deserialize, Serialize};
-use sparql_advisor::{Options, Safety, lower};
+use sparql_advisor::Safety;
+use sparql_query::{Options, lower};
 
 use crate::protocol::{Client, Endpoint, Failure};
 use crate::source::invalid;
 use crate::transport::Transport;
-use chain::Chain;
 
 #[derive(Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct LearnRequest {
     pub endpoint: Endpoint,
     pub query: String,
     pub options: Option<Options>,
+    /// The most values of the first variable to draw. Half are learned from, and half measure. Default: 1,000.
     pub sample_size: Option<u32>,
+    /// The largest share of results that a suggestion may lose or add. Default: 0.08.
     pub max_loss: Option<f64>,
+    /// Default: 2 minutes.
     pub budget_ms: Option<f64>,
 }
 
 #[derive(Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 pub struct Lessons {
+    /// Proven ones first, then by `alpha`.
     pub suggestions: Vec<Suggestion>,
     pub sampled: u32,
     pub summary: String,
@@ -40,20 +47,37 @@ pub struct Lessons {
 }
 
 #[derive(Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 pub struct Suggestion {
-    pub kind: &'static str,
+    pub kind: SuggestionKind,
     pub title: String,
     pub query: String,
+    /// The estimated share of visits to resources that a link traversal no longer makes.
     pub alpha: f64,
+    /// The estimated share of results that are lost.
     pub beta: f64,
+    /// Results that the original does not have, as a share of its own. Only a shortcut can add any.
     pub added: f64,
+    #[cfg_attr(feature = "typescript", ts(type = "Exclude<Safety, \"always\">"))]
     pub safety: Safety,
+    /// Whether the endpoint answered `check` with true.
     pub proven: bool,
+    /// An ASK query that is true exactly when the answers stay the same.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub check: Option<String>,
 }
 
 const MOST_SAMPLED: u32 = 10_000;
+
+/// A test of a resource's own links, a list of the values that lead on, or one link in place of a chain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum SuggestionKind {
+    Feature,
+    Values,
+    Shortcut,
+}
 
 pub async fn learn(transport: &dyn Transport, request: &LearnRequest) -> Result<Lessons, Failure> {
     let (size, max_loss) = (request.sample_size.unwrap_or(1000), request.max_loss.unwrap_or(0.08));
@@ -66,7 +90,7 @@ pub async fn learn(transport: &dyn Transport, request: &LearnRequest) -> Result<
         (_, error) => return Err(invalid(error.map_or("This is not a query.", |error| &error.message))),
     };
     let chain = Chain::of(query).map_err(invalid)?;
-    let source = sparql_advisor::print::Source::new(&request.query, query, &lowered.comments);
+    let source = sparql_query::print::Source::new(&request.query, query, &lowered.comments);
     let mut client = Client::new(transport, &request.endpoint, request.budget_ms.unwrap_or(120_000.0))?;
 
     client.engine = request.options.as_ref().and_then(|options| options.engine).or(client.engine);
@@ -101,6 +125,6 @@ pub async fn learn(transport: &dyn Transport, request: &LearnRequest) -> Result<
         _ => "The shares are estimates from the half that was not learned from.",
     };
     let root = chain.query.variables.display(chain.root);
-    let summary = format!("Sampled {} of {root}. {found}", sparql_advisor::words::counted(sampled.into(), "value"));
+    let summary = format!("Sampled {} of {root}. {found}", sparql_query::words::counted(sampled.into(), "value"));
     Ok(Lessons { suggestions, sampled, summary, warnings: client.warnings, stopped })
 }

@@ -1,10 +1,11 @@
 //! Measures a change on the held-out sample, and asks the endpoint whether it loses anything.
 
 use rustc_hash::FxHashSet;
-use sparql_advisor::facts::one_row;
-use sparql_advisor::model::{Element, Query, VarSet};
-use sparql_advisor::print::Source;
-use sparql_advisor::{Options, Safety, departures, lower};
+use sparql_advisor::Safety;
+use sparql_estimate::facts::one_row;
+use sparql_query::model::{Element, Query, VarSet};
+use sparql_query::print::Source;
+use sparql_query::{Options, departures, lower};
 
 use super::Suggestion;
 use super::chain::{Chain, bound_by, visits};

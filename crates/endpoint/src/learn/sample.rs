@@ -1,7 +1,7 @@
 //! Fetches a bounded sample of a traversal: the rows at each visit, the results, and the resources' descriptions.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sparql_advisor::model::{Var, VarSet};
+use sparql_query::model::{Var, VarSet};
 
 use super::chain::{Chain, Visit, bound_by, values, visits};
 use crate::protocol::{Client, Failure};

@@ -1,12 +1,13 @@
 //! Sends read queries one at a time, within a budget, and times them.
 
-use sparql_advisor::Engine;
+use sparql_stores::Engine;
+use sparql_stores::lookup::protocols;
 
 use super::failure::{is_html, server_words};
 use super::{Endpoint, Failure, FailureKind, Form, Method, read_form};
-use crate::measure::Run;
+use crate::progress::{LabelledRun, Progress, Run};
 use crate::results::{Format, Head, Reader, Row, Sink, Table};
-use crate::transport::{Cause, HttpHead, LabelledRun, Progress, Transport};
+use crate::transport::{Cause, HttpHead, Transport};
 use crate::words::{counted, excerpt, warn};
 
 /// This much of a body is held unread until the clock has stopped, so that our parsing is not timed.
@@ -258,19 +259,22 @@ impl<'a> Client<'a> {
             body.reader = Some(Reader::new(self.format_of(body)?, &self.endpoint.url));
         }
         let Body { held, reader: Some(reader), tail, .. } = body else { return Ok(()) };
-        held.drain(..).try_for_each(|chunk| reader.push(&chunk, sink)).map_err(|error| self.unreadable(&error, tail))
+        held.drain(..)
+            .try_for_each(|chunk| reader.push(&chunk, sink))
+            .map_err(|error| self.unreadable(&error.to_string(), tail))
     }
 
     fn parse_rest(&self, body: &mut Body, sink: &mut dyn FnMut(&[String], Row)) -> Result<Head, Failure> {
         self.parse_held(body, sink)?;
-        // Fuseki's notice of a time-out is a comment to a Turtle parser.
+        // A store's notice of a time-out may be a comment to a Turtle parser.
+        let mut notices = protocols().filter_map(|protocol| protocol.cut_notice);
         if body.tail.trim_ascii_end().ends_with(b"##")
-            && String::from_utf8_lossy(&body.tail).contains("Incomplete results")
+            && notices.any(|notice| String::from_utf8_lossy(&body.tail).contains(notice))
         {
             return Err(self.unreadable("the store stopped", &body.tail));
         }
         let finished = body.reader.take().map_or(Ok(None), |reader| reader.finish(body.form, sink));
-        let head = finished.map_err(|error| self.unreadable(&error, &body.tail))?;
+        let head = finished.map_err(|error| self.unreadable(&error.to_string(), &body.tail))?;
         head.ok_or_else(|| self.other_than_results("another kind of document", &body.tail))
     }
 
@@ -299,12 +303,14 @@ impl<'a> Client<'a> {
     }
 
     fn note_partial(&mut self, status: u16) -> bool {
-        let warning = if let Some(rows) = self.transport.header("X-SPARQL-MaxRows") {
+        let cap = protocols().find_map(|protocol| self.transport.header(protocol.row_cap_header?));
+        let is_sent = |(name, value): (&str, &str)| self.transport.header(name).is_some_and(|sent| sent == value);
+        let warning = if let Some(rows) = cap {
             format!(
                 "The store cut an answer off at its cap of {} rows. Raise the cap, or page the query.",
                 excerpt(&rows, 20)
             )
-        } else if status == 206 || self.transport.header("X-SQL-State").is_some_and(|state| state == "S1TAT") {
+        } else if status == 206 || protocols().filter_map(|protocol| protocol.partial_header).any(is_sent) {
             "The store stopped early and sent a partial answer. Raise its time limit, or narrow the query.".to_owned()
         } else {
             return false;

@@ -1,6 +1,7 @@
 //! Tells which store is behind an endpoint.
 
-use sparql_advisor::Engine;
+use sparql_stores::protocol::{Probe, Protocol};
+use sparql_stores::{Engine, lookup};
 
 use super::request::store_timeout;
 use super::{Client, Failure};
@@ -8,29 +9,9 @@ use crate::transport::Transport;
 
 const PROBE_MS: f64 = 10_000.0;
 
-/// Only Jena has this function, and each other store complains of it in words of its own.
-const FUNCTION_PROBE: &str = "SELECT (<http://jena.apache.org/ARQ/function#version>() AS ?version) WHERE { }";
-
-/// Blazegraph takes a query hint out of the pattern, so that it alone finds a match.
-const HINT_PROBE: &str =
-    "ASK { <http://www.bigdata.com/queryHints#Query> <http://www.bigdata.com/queryHints#optimizer> \"None\" }";
-
-const SIGNS: [(&str, Engine); 10] = [
-    ("oxigraph", Engine::Oxigraph),
-    ("the custom function", Engine::Oxigraph),
-    ("virtuoso", Engine::Virtuoso),
-    ("fuseki", Engine::Jena),
-    ("qlever", Engine::Qlever),
-    ("graphdb", Engine::Graphdb),
-    ("bigdata", Engine::Blazegraph),
-    ("blazegraph", Engine::Blazegraph),
-    ("rdf4j", Engine::Rdf4j),
-    ("unknown function '", Engine::Rdf4j),
-];
-
 fn engine_named_in(text: &str) -> Option<Engine> {
     let text = text.to_ascii_lowercase();
-    SIGNS.iter().find(|(sign, _)| text.contains(sign)).map(|(_, engine)| *engine)
+    lookup::most_specific(|store| store.protocol.signs.iter().any(|sign| text.contains(sign)))
 }
 
 impl Client<'_> {
@@ -55,29 +36,37 @@ impl Client<'_> {
 
     /// Sets `engine` by how the store behaves, where the headers did not tell: a browser or a proxy hides them.
     pub async fn detect_engine(&mut self) -> Result<(), Failure> {
-        if self.engine.is_some() {
-            return Ok(());
-        }
-        self.engine = match self.table(FUNCTION_PROBE, PROBE_MS, 1).await {
-            Ok((table, _)) => table.rows.iter().flatten().flatten().next().map(|_| Engine::Jena),
-            Err(failure) if failure.is_fatal() && failure.status != Some(501) => return Err(failure),
-            Err(failure) => engine_named_in(&failure.message.replace(self.endpoint.public_url(), "")),
-        };
-        if self.engine.is_none() {
-            match self.ask(HINT_PROBE, PROBE_MS).await {
-                Err(failure) if failure.is_fatal() => return Err(failure),
-                answer => self.engine = (answer == Ok(true)).then_some(Engine::Blazegraph),
+        for engine in Engine::all() {
+            if self.engine.is_none()
+                && let Some(probe) = engine.store().protocol.probe
+            {
+                self.engine = self.engine_by(probe, engine).await?;
             }
         }
         Ok(())
     }
 
+    /// `owner` if the endpoint answers its probe, or the store that its complaint gives away.
+    async fn engine_by(&mut self, probe: Probe, owner: Engine) -> Result<Option<Engine>, Failure> {
+        match probe {
+            Probe::Select(query) => match self.table(query, PROBE_MS, 1).await {
+                Ok((table, _)) => Ok(table.rows.iter().flatten().flatten().next().map(|_| owner)),
+                Err(failure) if failure.is_fatal() && failure.status != Some(501) => Err(failure),
+                Err(failure) => Ok(engine_named_in(&failure.message.replace(self.endpoint.public_url(), ""))),
+            },
+            Probe::Ask(query) => match self.ask(query, PROBE_MS).await {
+                Err(failure) if failure.is_fatal() => Err(failure),
+                answer => Ok((answer == Ok(true)).then_some(owner)),
+            },
+        }
+    }
+
     pub(super) fn engine_of_response(&self, transport: &dyn Transport) -> Option<Engine> {
         let host = self.endpoint.url.split('/').nth(2).unwrap_or_default();
-        if host.starts_with("query") && host.ends_with(".wikidata.org") {
-            return Some(Engine::Wikidata);
-        }
-        let fuseki = transport.header("Fuseki-Request-Id").map(|_| Engine::Jena);
-        fuseki.or_else(|| engine_named_in(&transport.header("Server")?))
+        let is_shown = |protocol: &Protocol| {
+            (protocol.is_own_host)(host) || protocol.own_header.is_some_and(|name| transport.header(name).is_some())
+        };
+        lookup::most_specific(|store| is_shown(&store.protocol))
+            .or_else(|| engine_named_in(&transport.header("Server")?))
     }
 }

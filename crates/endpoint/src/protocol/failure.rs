@@ -1,6 +1,7 @@
 //! Every way a request can fail, each with a message that says what to do.
 
 use serde::Serialize;
+use sparql_stores::lookup::protocols;
 
 use crate::transport::{Cause, Fault};
 use crate::words::{duration, excerpt};
@@ -8,14 +9,17 @@ use crate::words::{duration, excerpt};
 const QUOTED_CHARS: usize = 400;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 pub struct Failure {
     pub kind: FailureKind,
+    /// What happened and what to do. It may quote the server, so show it as text.
     pub message: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub status: Option<u16>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
 pub enum FailureKind {
     InvalidRequest,
@@ -106,9 +110,9 @@ impl Failure {
     pub(super) fn of_status(status: u16, body: &str, url: &str, retry_after: Option<&str>) -> Self {
         let said = server_words(body);
         let lower = body.to_ascii_lowercase();
-        let timed_out = ["timed out", "timeoutexception", "due to timeout", "took too long", "execution time"]
-            .iter()
-            .any(|phrase| lower.contains(phrase));
+        let timed_out = protocols().flat_map(|protocol| protocol.timeout_signs).any(|sign| lower.contains(sign));
+        let is_timeout_as_429 =
+            timed_out && protocols().filter_map(|protocol| protocol.timeout_as_429).any(|mark| lower.contains(mark));
         let wait = match retry_after.map(|after| excerpt(after, 40)) {
             Some(seconds) if seconds.parse::<u32>().is_ok() => format!("Wait {seconds} s"),
             Some(date) => format!("Wait until {date}"),
@@ -124,10 +128,7 @@ impl Failure {
                 "refuses this client",
                 "Nothing more was sent. Check your credentials, or ask its operator whether you are blocked.",
             ),
-            // QLever answers a time-out with 429, in JSON of its own.
-            429 if !(timed_out && lower.contains("\"exception\"")) => {
-                (FailureKind::Throttled, "asks for fewer requests", slow_down.as_str())
-            }
+            429 if !is_timeout_as_429 => (FailureKind::Throttled, "asks for fewer requests", slow_down.as_str()),
             503 if retry_after.is_some() => (FailureKind::Throttled, "is overloaded", slow_down.as_str()),
             408 | 429 | 500.. if timed_out || matches!(status, 408 | 504) => {
                 (FailureKind::Timeout, "gave up on the query", "Narrow the query, or raise the store's time limit.")
@@ -170,10 +171,12 @@ pub(super) fn server_words(body: &str) -> String {
     if is_html(body.as_bytes()) {
         return excerpt(&page_text(body), QUOTED_CHARS / 2);
     }
-    // Blazegraph quotes the whole query before the exception.
-    let start = body.find("java.util.concurrent.").filter(|_| body.starts_with("SPARQL-QUERY")).unwrap_or(0);
-    let without_trace = body[start..].split("\n\tat ").next().unwrap_or_default();
-    excerpt(without_trace.split("\nSPARQL query:").next().unwrap_or_default(), QUOTED_CHARS)
+    let mut leads = protocols().filter_map(|protocol| protocol.cause_after_query);
+    let lead = leads.find(|(opening, _)| body.starts_with(opening));
+    let start = lead.and_then(|(_, cause)| body.find(cause)).unwrap_or(0);
+    let stack_trace = "\n\tat ";
+    let ends = protocols().filter_map(|protocol| protocol.query_after_cause).chain([stack_trace]);
+    excerpt(ends.fold(&body[start..], |text, end| text.split(end).next().unwrap_or_default()), QUOTED_CHARS)
 }
 
 pub(super) fn is_html(body: &[u8]) -> bool {

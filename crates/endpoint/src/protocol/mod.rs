@@ -8,5 +8,7 @@ mod request;
 
 pub use client::{Client, Receipt};
 pub use failure::{Failure, FailureKind};
-pub use read_only::{Form, read_form};
+pub use read_only::read_form;
 pub use request::{Credentials, Endpoint, Method};
+
+pub use crate::results::Form;

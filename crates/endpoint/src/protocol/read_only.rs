@@ -2,22 +2,13 @@
 //!
 //! It goes by tokens and not by the tree, so that a query in a dialect that our parser lacks can still be run.
 
-use serde::Serialize;
 use sparql_syntax::{Kind, tokenize};
 
 use super::{Failure, FailureKind};
+use crate::results::Form;
 
 const UPDATE_WORDS: [&str; 10] =
     ["INSERT", "DELETE", "MODIFY", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD"];
-
-/// What a query's answer is made of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Form {
-    Select,
-    Ask,
-    Graph,
-}
 
 pub fn read_form(text: &str) -> Result<Form, Failure> {
     // Some stores decode `\u` escapes before anything else, so that one can end a string or a comment.
@@ -64,7 +55,7 @@ fn decode_escapes(text: &str) -> String {
     let mut decoded = parts.next().unwrap_or_default().to_owned();
     for part in parts {
         let end = if part.starts_with('U') { 9 } else { 5 };
-        let digits = part.get(1..end).filter(|_| part.starts_with(['u', 'U']));
+        let digits = if part.starts_with(['u', 'U']) { part.get(1..end) } else { None };
         match digits.and_then(|digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?)) {
             Some(c) => decoded.extend([c].into_iter().chain(part[end..].chars())),
             None => decoded.extend(["\\", part]),

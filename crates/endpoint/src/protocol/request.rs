@@ -1,8 +1,12 @@
 //! Turns a query into an HTTP request.
 
+use base64::Engine as _;
+use base64::prelude::BASE64_STANDARD;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Deserialize;
-use sparql_advisor::{Engine, Options};
 use sparql_catalog::RequestedGraphs;
+use sparql_query::Options;
+use sparql_stores::Engine;
 
 use super::{Failure, FailureKind, Form};
 use crate::transport::HttpRequest;
@@ -12,18 +16,28 @@ const ACCEPT_GRAPH: &str = "application/n-triples, text/turtle;q=0.9, text/plain
 
 /// Has no `Debug` and no `Serialize`, so that the credentials cannot end up in a log or a report.
 #[derive(Clone, Default, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase", default)]
 pub struct Endpoint {
+    /// An absolute http or https URL; in a browser also one relative to the page.
     pub url: String,
+    /// By default a form POST, which no HTTP cache answers, and GET if that is refused or redirected.
     pub method: Option<Method>,
+    /// The protocol's `default-graph-uri` and `named-graph-uri` parameters.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
     pub default_graphs: Vec<String>,
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
     pub named_graphs: Vec<String>,
+    /// Sent in the Authorization header only. No result or message holds it.
     pub auth: Option<Credentials>,
+    /// For one request, body included. Default: 60 seconds.
     pub timeout_ms: Option<f64>,
+    /// For one response. Default: 1 GiB.
     pub max_response_bytes: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "UPPERCASE")]
 pub enum Method {
     Get,
@@ -32,6 +46,11 @@ pub enum Method {
 
 /// A bearer token, or else a user and a password.
 #[derive(Clone, Default, Deserialize)]
+#[cfg_attr(
+    feature = "typescript",
+    derive(ts_rs::TS),
+    ts(type = "{ user: string; password: string } | { token: string }")
+)]
 #[serde(default)]
 pub struct Credentials {
     pub user: String,
@@ -116,7 +135,9 @@ impl Endpoint {
         push_field(&mut fields, "query", query);
         self.default_graphs.iter().for_each(|graph| push_field(&mut fields, "default-graph-uri", graph));
         self.named_graphs.iter().for_each(|graph| push_field(&mut fields, "named-graph-uri", graph));
-        if let Some(value) = store_timeout(engine, timeout_ms).filter(|_| !self.url.contains("timeout=")) {
+        if let Some(value) = store_timeout(engine, timeout_ms)
+            && !self.url.contains("timeout=")
+        {
             push_field(&mut fields, "timeout", &value);
         }
         match method {
@@ -131,12 +152,7 @@ impl Endpoint {
 pub(super) fn store_timeout(engine: Option<Engine>, timeout_ms: f64) -> Option<String> {
     // Long limits are left to the store, which may refuse one above its own.
     let seconds = Some((timeout_ms / 1000.0 + 0.1).ceil() as u32).filter(|seconds| *seconds < 30)?;
-    match engine? {
-        Engine::Jena | Engine::Rdf4j | Engine::Graphdb | Engine::Blazegraph => Some(seconds.to_string()),
-        Engine::Qlever => Some(format!("{seconds}s")),
-        // Virtuoso's parameter asks for partial answers, and the others have none.
-        Engine::Virtuoso | Engine::Oxigraph | Engine::Wikidata => None,
-    }
+    Some(format!("{seconds}{}", engine?.store().protocol.timeout_unit?))
 }
 
 impl Credentials {
@@ -149,31 +165,15 @@ impl Credentials {
 
     /// `user:password` in Base64.
     fn basic(&self) -> String {
-        const ALPHABET: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-        let mut encoded = String::new();
-        for group in format!("{}:{}", self.user, self.password).as_bytes().chunks(3) {
-            let bits = (0..3).fold(0, |bits, at| bits << 8 | usize::from(group.get(at).copied().unwrap_or(0)));
-            encoded.extend((0..4).map(|at| match at <= group.len() {
-                true => char::from(ALPHABET[bits >> (18 - 6 * at) & 63]),
-                false => '=',
-            }));
-        }
-        encoded
+        BASE64_STANDARD.encode(format!("{}:{}", self.user, self.password))
     }
 }
 
 fn push_field(fields: &mut String, name: &str, value: &str) {
-    const HEX: &[u8; 16] = b"0123456789ABCDEF";
+    const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
     if !fields.is_empty() {
         fields.push('&');
     }
-    fields.push_str(name);
-    fields.push('=');
-    for byte in value.bytes() {
-        if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) {
-            fields.push(char::from(byte));
-        } else {
-            fields.extend([b'%', HEX[usize::from(byte >> 4)], HEX[usize::from(byte & 15)]].map(char::from));
-        }
-    }
+    fields.extend([name, "="]);
+    fields.extend(utf8_percent_encode(value, RESERVED));
 }

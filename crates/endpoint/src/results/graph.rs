@@ -5,7 +5,7 @@ use oxttl::TurtleParser;
 use oxttl::turtle::LowLevelTurtleParser;
 
 use super::term::POSITIONS;
-use super::{Rows, Sink, Term};
+use super::{ReadError, Rows, Sink, Term};
 
 pub(super) struct Graph(LowLevelTurtleParser);
 
@@ -16,13 +16,14 @@ impl Graph {
         Self(TurtleParser::new().with_base_iri(base).unwrap_or_default().lenient().low_level())
     }
 
-    pub fn feed(&mut self, chunk: &[u8], is_end: bool, rows: &mut Rows, sink: Sink) -> Result<(), String> {
+    pub fn feed(&mut self, chunk: &[u8], is_end: bool, rows: &mut Rows, sink: Sink) -> Result<(), ReadError> {
         self.0.extend_from_slice(chunk);
         if is_end {
             self.0.end();
         }
         while let Some(triple) = self.0.parse_next() {
-            let triple = triple.map_err(|error| format!("its Turtle is broken: {}", error.message()))?;
+            let triple =
+                triple.map_err(|error| ReadError::Broken { syntax: "Turtle", detail: error.message().to_owned() })?;
             rows.current = terms_of(triple).map(Some).into();
             rows.end_row(sink);
         }

@@ -3,7 +3,7 @@
 use json_event_parser::{JsonEvent, LowLevelJsonParser};
 
 use super::term::{POSITIONS, Parts};
-use super::{MAX_DEPTH, Rows, Sink, keep_unparsed};
+use super::{MAX_DEPTH, ReadError, Rows, Sink, keep_unparsed};
 
 pub(super) struct Json {
     parser: LowLevelJsonParser,
@@ -41,7 +41,7 @@ impl Default for Json {
 }
 
 impl Json {
-    pub fn feed(&mut self, chunk: &[u8], is_end: bool, rows: &mut Rows, sink: Sink) -> Result<(), String> {
+    pub fn feed(&mut self, chunk: &[u8], is_end: bool, rows: &mut Rows, sink: Sink) -> Result<(), ReadError> {
         self.buffer.extend(chunk);
         let mut parsed = 0;
         loop {
@@ -50,7 +50,9 @@ impl Json {
             match step.event {
                 None | Some(Ok(JsonEvent::Eof)) => break,
                 Some(Ok(event)) => self.document.take(event, rows, sink)?,
-                Some(Err(error)) => return Err(format!("its JSON is broken: {}", error.message())),
+                Some(Err(error)) => {
+                    return Err(ReadError::Broken { syntax: "JSON", detail: error.message().to_owned() });
+                }
             }
         }
         keep_unparsed(&mut self.buffer, parsed)
@@ -58,7 +60,7 @@ impl Json {
 }
 
 impl Document {
-    fn take(&mut self, event: JsonEvent, rows: &mut Rows, sink: Sink) -> Result<(), String> {
+    fn take(&mut self, event: JsonEvent, rows: &mut Rows, sink: Sink) -> Result<(), ReadError> {
         match (event, self.path.last()) {
             (JsonEvent::ObjectKey(key), _) => (*key).clone_into(&mut self.key),
             (JsonEvent::StartObject | JsonEvent::StartArray, _) => self.open(rows)?,
@@ -81,7 +83,7 @@ impl Document {
         Ok(())
     }
 
-    fn open(&mut self, rows: &mut Rows) -> Result<(), String> {
+    fn open(&mut self, rows: &mut Rows) -> Result<(), ReadError> {
         let place = match (self.path.last(), self.key.as_str()) {
             (None, _) => Place::Root,
             (Some(Place::Root), "head") => Place::Head,
@@ -107,7 +109,7 @@ impl Document {
         Ok(())
     }
 
-    fn close(&mut self, rows: &mut Rows, sink: Sink) -> Result<(), String> {
+    fn close(&mut self, rows: &mut Rows, sink: Sink) -> Result<(), ReadError> {
         match self.path.pop() {
             Some(Place::Row) => rows.end_row(sink),
             Some(Place::Term) => rows.end_term(&mut self.terms)?,

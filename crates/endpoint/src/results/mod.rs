@@ -3,30 +3,43 @@
 //! `sparesults` is not used here: it cannot be fed chunk by chunk, and it refuses what real stores send, such as
 //! Virtuoso's `nodeID://` blank node labels and the invalid IRIs that their data holds.
 
+mod error;
 mod graph;
 mod json;
 mod term;
 mod xml;
 
+pub use error::ReadError;
 use serde::Serialize;
 pub use term::Term;
 pub(crate) use term::{XSD, is_nameable_iri};
-
-use crate::protocol::Form;
 
 /// The longest single value.
 const MAX_TOKEN_BYTES: usize = 16 << 20;
 const MAX_DEPTH: usize = 64;
 const MAX_COLUMNS: usize = 10_000;
 
+/// What a query's answer is made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum Form {
+    Select,
+    Ask,
+    Graph,
+}
+
 /// One cell for each variable so far; later ones are unbound.
 pub type Row = Vec<Option<Term>>;
 /// Takes each row of an answer, with the names of its columns.
 pub(crate) type Sink<'s> = &'s mut dyn FnMut(&[String], Row);
 
+/// Rows have one cell for each variable, `undefined` where it is unbound.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Table {
     pub variables: Vec<String>,
+    #[cfg_attr(feature = "typescript", ts(type = "(Term | undefined)[][]"))]
     pub rows: Vec<Row>,
 }
 
@@ -92,12 +105,12 @@ impl Reader {
         Self { syntax, rows }
     }
 
-    pub fn push(&mut self, chunk: &[u8], sink: Sink) -> Result<(), String> {
+    pub fn push(&mut self, chunk: &[u8], sink: Sink) -> Result<(), ReadError> {
         self.feed(chunk, false, sink)
     }
 
     /// `None` for a well-formed document that is not an answer.
-    pub fn finish(mut self, form: Form, sink: Sink) -> Result<Option<Head>, String> {
+    pub fn finish(mut self, form: Form, sink: Sink) -> Result<Option<Head>, ReadError> {
         self.feed(&[], true, sink)?;
         let Rows { mut head, has_results, .. } = self.rows;
         // Virtuoso 7.2 may answer ASK with one row or none.
@@ -107,7 +120,7 @@ impl Reader {
         Ok((has_results || head.boolean.is_some()).then_some(head))
     }
 
-    fn feed(&mut self, chunk: &[u8], is_end: bool, sink: Sink) -> Result<(), String> {
+    fn feed(&mut self, chunk: &[u8], is_end: bool, sink: Sink) -> Result<(), ReadError> {
         match &mut self.syntax {
             Syntax::Json(json) => json.feed(chunk, is_end, &mut self.rows, sink),
             Syntax::Xml(xml) => xml.feed(chunk, is_end, &mut self.rows, sink),
@@ -126,11 +139,11 @@ struct Rows {
 
 impl Rows {
     /// Adds the variable if it is new, since the head may come after the rows.
-    fn column(&mut self, variable: &str) -> Result<usize, String> {
+    fn column(&mut self, variable: &str) -> Result<usize, ReadError> {
         let variables = &mut self.head.variables;
         match variables.iter().position(|name| name == variable) {
             Some(column) => Ok(column),
-            None if variables.len() == MAX_COLUMNS => Err("it has too many columns".to_owned()),
+            None if variables.len() == MAX_COLUMNS => Err(ReadError::TooManyColumns),
             None => {
                 variables.push(variable.to_owned());
                 Ok(variables.len() - 1)
@@ -139,7 +152,7 @@ impl Rows {
     }
 
     /// Puts the innermost open term into the triple term around it, or else into the row.
-    fn end_term(&mut self, open: &mut Vec<(usize, term::Parts)>) -> Result<(), String> {
+    fn end_term(&mut self, open: &mut Vec<(usize, term::Parts)>) -> Result<(), ReadError> {
         let Some((slot, parts)) = open.pop() else { return Ok(()) };
         let cell = match open.last_mut() {
             Some((_, outer)) => outer.triple.get_mut(slot),
@@ -148,7 +161,7 @@ impl Rows {
                 self.current.get_mut(slot)
             }
         };
-        *cell.ok_or("a term stands outside a binding")? = Some(parts.into_term()?);
+        *cell.ok_or(ReadError::StrayTerm)? = Some(parts.into_term()?);
         Ok(())
     }
 
@@ -159,7 +172,7 @@ impl Rows {
 }
 
 /// Drops the bytes that were parsed, and refuses to wait for ever for the end of one token.
-fn keep_unparsed(buffer: &mut Vec<u8>, parsed: usize) -> Result<(), String> {
+fn keep_unparsed(buffer: &mut Vec<u8>, parsed: usize) -> Result<(), ReadError> {
     buffer.drain(..parsed);
-    if buffer.len() > MAX_TOKEN_BYTES { Err("one value is longer than 16 MiB".to_owned()) } else { Ok(()) }
+    if buffer.len() > MAX_TOKEN_BYTES { Err(ReadError::LongValue) } else { Ok(()) }
 }

@@ -2,10 +2,20 @@ use std::fmt::{self, Display, Write};
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-pub(crate) use sparql_advisor::model::vocabulary::XSD;
+use super::ReadError;
 
-/// An RDF term as a store sent it, valid or not.
+pub(crate) use sparql_query::model::vocabulary::XSD;
+
+/// An RDF term as a store sent it, valid or not. It is written as in the SPARQL JSON results format.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "typescript",
+    derive(ts_rs::TS),
+    ts(type = r#"
+    | { type: "uri" | "bnode"; value: string }
+    | { type: "literal"; value: string; datatype?: string; "xml:lang"?: string; "its:dir"?: string }
+    | { type: "triple"; value: { subject: Term; predicate: Term; object: Term } }"#)
+)]
 pub enum Term {
     Iri(String),
     Blank(String),
@@ -73,7 +83,7 @@ pub(super) struct Parts {
 }
 
 impl Parts {
-    pub fn into_term(self) -> Result<Term, String> {
+    pub fn into_term(self) -> Result<Term, ReadError> {
         let Self { kind, value, datatype, language, direction, triple } = self;
         Ok(match (kind.as_str(), triple) {
             ("uri", _) => Term::Iri(value),
@@ -84,7 +94,7 @@ impl Parts {
             ("triple", [Some(subject), Some(predicate), Some(object)]) => {
                 Term::Triple(Box::new([subject, predicate, object]))
             }
-            _ => return Err(format!("a term of type \"{kind}\" cannot be read")),
+            _ => return Err(ReadError::UnknownTerm(kind)),
         })
     }
 }

@@ -4,7 +4,7 @@ use quick_xml::errors::Error;
 use quick_xml::events::{BytesStart, Event};
 
 use super::term::{POSITIONS, Parts};
-use super::{MAX_DEPTH, MAX_TOKEN_BYTES, Rows, Sink, keep_unparsed};
+use super::{MAX_DEPTH, MAX_TOKEN_BYTES, ReadError, Rows, Sink, keep_unparsed};
 
 #[derive(Default)]
 pub(super) struct Xml {
@@ -23,7 +23,7 @@ struct Document {
 }
 
 impl Xml {
-    pub fn feed(&mut self, chunk: &[u8], is_end: bool, rows: &mut Rows, sink: Sink) -> Result<(), String> {
+    pub fn feed(&mut self, chunk: &[u8], is_end: bool, rows: &mut Rows, sink: Sink) -> Result<(), ReadError> {
         self.buffer.extend(chunk);
         // Stopping after a `>` splits no character and no entity.
         let end = self.buffer.iter().rposition(|byte| *byte == b'>').map_or(0, |at| at + 1);
@@ -44,22 +44,22 @@ impl Xml {
         }
         keep_unparsed(&mut self.buffer, parsed)?;
         let is_whole = self.document.depth == 0 && self.buffer.trim_ascii().is_empty();
-        if is_end && !is_whole { Err("its XML is not complete".to_owned()) } else { Ok(()) }
+        if is_end && !is_whole { Err(ReadError::IncompleteXml) } else { Ok(()) }
     }
 }
 
-fn broken(error: &Error) -> String {
-    format!("its XML is broken: {error}")
+fn broken(error: &Error) -> ReadError {
+    ReadError::Broken { syntax: "XML", detail: error.to_string() }
 }
 
-fn attribute(tag: &BytesStart, local_name: &str) -> Result<Option<String>, String> {
+fn attribute(tag: &BytesStart, local_name: &str) -> Result<Option<String>, ReadError> {
     let found =
         tag.attributes().flatten().find(|attribute| attribute.key.local_name().as_ref() == local_name.as_bytes());
     found.map(|attribute| attribute.unescape_value().map(String::from)).transpose().map_err(|error| broken(&error))
 }
 
 impl Document {
-    fn take(&mut self, event: Event, rows: &mut Rows, sink: Sink) -> Result<(), String> {
+    fn take(&mut self, event: Event, rows: &mut Rows, sink: Sink) -> Result<(), ReadError> {
         match event {
             Event::Start(tag) => self.open(&tag, rows)?,
             Event::Empty(tag) => {
@@ -72,10 +72,10 @@ impl Document {
             _ => {}
         }
         let is_bounded = self.depth.max(self.terms.len()) <= MAX_DEPTH && self.text.len() <= MAX_TOKEN_BYTES;
-        if is_bounded { Ok(()) } else { Err("one value is too long or too deeply nested".to_owned()) }
+        if is_bounded { Ok(()) } else { Err(ReadError::LongOrDeepValue) }
     }
 
-    fn open(&mut self, tag: &BytesStart, rows: &mut Rows) -> Result<(), String> {
+    fn open(&mut self, tag: &BytesStart, rows: &mut Rows) -> Result<(), ReadError> {
         self.depth += 1;
         self.text.clear();
         let name = tag.local_name();
@@ -90,14 +90,14 @@ impl Document {
                     direction: attribute(tag, "dir")?,
                     ..Parts::default()
                 };
-                self.terms.push((self.slot.take().ok_or("a term stands outside a binding")?, parts));
+                self.terms.push((self.slot.take().ok_or(ReadError::StrayTerm)?, parts));
             }
             other => self.slot = POSITIONS.iter().position(|position| position.as_bytes() == other),
         }
         Ok(())
     }
 
-    fn close(&mut self, name: &[u8], rows: &mut Rows, sink: Sink) -> Result<(), String> {
+    fn close(&mut self, name: &[u8], rows: &mut Rows, sink: Sink) -> Result<(), ReadError> {
         self.depth = self.depth.saturating_sub(1);
         let text = std::mem::take(&mut self.text);
         match (name, self.terms.last_mut()) {

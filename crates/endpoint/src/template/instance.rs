@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use sparql_advisor::{Options, lower};
+use sparql_query::{Options, lower};
 use sparql_syntax::ast::{Call, variable_name};
 use sparql_syntax::{Kind, Node};
 

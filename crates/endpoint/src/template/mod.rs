@@ -8,11 +8,12 @@ mod instance;
 use choice::choose;
 use instance::{instantiate, sample_values, validate};
 use serde::{Deserialize, Serialize};
-use sparql_advisor::Options;
 use sparql_catalog::Catalog;
+use sparql_query::Options;
 
 use crate::answer::{Agreement, Shape, Verdict, judge};
-use crate::measure::{Outcome, Patience, Run, Timing};
+use crate::measure::{Patience, Timing};
+use crate::progress::{Outcome, Run};
 use crate::protocol::{Client, Endpoint, Failure, FailureKind};
 use crate::transport::Transport;
 use crate::tune::{Candidate, proposals};
@@ -23,30 +24,41 @@ const MAX_PROPOSALS: usize = 5;
 const MAX_FAILURES: usize = 3;
 
 #[derive(Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct TemplateRequest {
     pub endpoint: Endpoint,
     pub query: String,
+    /// The variables to replace by values, without `?`.
     pub parameters: Vec<String>,
+    /// One row for each instance, one RDF term in SPARQL syntax for each parameter. Default: sampled from the endpoint.
     pub values: Option<Vec<Vec<String>>>,
+    /// How many instances to sample. Default: 20.
     pub sample: Option<u32>,
+    /// The other formulations. Default: the advisor's rewrites that hold for every value.
     pub formulations: Option<Vec<LabelledQuery>>,
     pub options: Option<Options>,
+    /// Default: 5 minutes.
     pub budget_ms: Option<f64>,
 }
 
 #[derive(Clone, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct LabelledQuery {
     pub label: String,
     pub query: String,
 }
 
 #[derive(Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 pub struct TemplateReport {
+    #[cfg_attr(feature = "typescript", ts(type = "1"))]
     pub version: u32,
     pub parameters: Vec<String>,
     pub values: Vec<Vec<String>>,
+    /// The template as given comes first.
     pub formulations: Vec<Formulation>,
+    /// An index into `formulations`.
     pub best: u32,
     pub summary: String,
     pub warnings: Vec<String>,
@@ -55,12 +67,16 @@ pub struct TemplateReport {
 }
 
 #[derive(Debug, Default, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 pub struct Formulation {
     pub label: String,
     pub query: String,
+    /// One for each instance tried; `round` counts the instances from 1. Each is a first run for its values.
     pub runs: Vec<Run>,
+    /// Over the runs that finished; absent if none did.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub times: Option<Times>,
+    /// Against the first formulation, over all instances.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub agreement: Option<Agreement>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -71,6 +87,7 @@ pub struct Formulation {
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub struct Times {
     pub mean_ms: f64,
@@ -100,7 +117,10 @@ pub async fn template(
         let proposed = proposals(&Candidate::original(&request.query), catalog, &options)?.into_iter();
         let usable = proposed.filter(|candidate| validate(&candidate.timing.query, &parameters, None).is_ok());
         others.extend(usable.take(MAX_PROPOSALS).zip(1..).map(|(candidate, number)| LabelledQuery {
-            label: format!("Rewrite {number} ({})", candidate.rules.join(", ")),
+            label: format!(
+                "Rewrite {number} ({})",
+                candidate.rules.iter().map(|rule| rule.as_str()).collect::<Vec<_>>().join(", ")
+            ),
             query: candidate.timing.query,
         }));
     }
@@ -165,18 +185,20 @@ async fn run_instance(
         return Err(failure.clone());
     }
     let reference = results[0].as_ref().and_then(|(_, answer)| answer.as_ref());
-    for (at, (formulation, result)) in formulations.iter_mut().zip(&results).enumerate().filter(|_| round > 0) {
-        let Some((timing, answer)) = result else { continue };
-        formulation.runs.extend(&timing.runs);
-        formulation.failure = timing.failure.clone().or(formulation.failure.take());
-        formulation.is_cut_short |= answer.as_ref().is_some_and(|answer| answer.receipt.partial);
-        let mut agreement = match reference.zip(answer.as_ref()) {
-            Some((reference, answer)) => judge(&shape, reference, answer),
-            None => Agreement::new(Verdict::Undecided, "One of the two gave no answer to compare."),
-        };
-        agreement.reason = format!("With {}: {}", row.join(" "), agreement.reason);
-        if at > 0 && formulation.agreement.as_ref().is_none_or(|worst| agreement.verdict > worst.verdict) {
-            formulation.agreement = Some(agreement);
+    if round > 0 {
+        for (at, (formulation, result)) in formulations.iter_mut().zip(&results).enumerate() {
+            let Some((timing, answer)) = result else { continue };
+            formulation.runs.extend(&timing.runs);
+            formulation.failure = timing.failure.clone().or(formulation.failure.take());
+            formulation.is_cut_short |= answer.as_ref().is_some_and(|answer| answer.receipt.partial);
+            let mut agreement = match reference.zip(answer.as_ref()) {
+                Some((reference, answer)) => judge(&shape, reference, answer),
+                None => Agreement::new(Verdict::Undecided, "One of the two gave no answer to compare."),
+            };
+            agreement.reason = format!("With {}: {}", row.join(" "), agreement.reason);
+            if at > 0 && formulation.agreement.as_ref().is_none_or(|worst| agreement.verdict > worst.verdict) {
+                formulation.agreement = Some(agreement);
+            }
         }
     }
     Ok(())

@@ -7,11 +7,13 @@ mod report;
 pub(crate) use proposals::proposals;
 pub use report::{Candidate, Status, Tuning};
 use serde::Deserialize;
-use sparql_advisor::{Expectation, Finding, Options};
+use sparql_advisor::{Expectation, Finding};
 use sparql_catalog::Catalog;
+use sparql_query::Options;
 
 use crate::answer::{Agreement, Digest, Shape, Verdict, Widened, judge};
-use crate::measure::{Outcome, Patience};
+use crate::measure::Patience;
+use crate::progress::Outcome;
 use crate::protocol::{Client, Endpoint, Failure, FailureKind};
 use crate::source::analyze;
 use crate::transport::Transport;
@@ -27,12 +29,16 @@ const DETOUR_SHARE: f64 = 0.25;
 const SCREENING_SHARE: f64 = 0.7;
 
 #[derive(Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct TuneRequest {
     pub endpoint: Endpoint,
     pub query: String,
+    /// Without `engine`, the one detected is used.
     pub options: Option<Options>,
+    /// For the whole search. Default: 2 minutes.
     pub budget_ms: Option<f64>,
+    /// Whether to run ASK probes that may prove more rewrites. Default: true.
     pub verify: Option<bool>,
 }
 
@@ -111,7 +117,9 @@ impl Search<'_> {
                 {
                     self.expand(next, may_probe).await?;
                 }
-            } else if let Some(next) = self.detour().filter(|_| detours < MAX_DETOURS) {
+            } else if let Some(next) = self.detour()
+                && detours < MAX_DETOURS
+            {
                 self.expand(next, may_probe).await?;
                 detours += 1;
             } else {

@@ -1,15 +1,13 @@
 //! The formulations worth trying, the most promising first.
 
-use sparql_advisor::{Engine, Expectation, Options, Report, Rewrite, Safety};
+use sparql_advisor::{Expectation, Report, Rewrite, Safety};
 use sparql_catalog::Catalog;
+use sparql_query::Options;
+use sparql_stores::Engine;
 
 use super::Candidate;
 use crate::protocol::Failure;
 use crate::source::analyze;
-
-/// The engines whose `optimized` is tried on any store: a profile is only an average over other people's queries.
-const OTHER_ENGINES: [Engine; 5] =
-    [Engine::Oxigraph, Engine::Jena, Engine::Rdf4j, Engine::Blazegraph, Engine::Virtuoso];
 
 pub(super) fn keeps_answers(rewrite: &Rewrite) -> bool {
     rewrite.safety != Safety::ChangesResults
@@ -33,7 +31,8 @@ pub(crate) fn proposals(parent: &Candidate, catalog: &Catalog, options: &Options
             found.push(candidate);
         }
     }
-    for engine in OTHER_ENGINES.into_iter().filter(|&engine| options.engine != Some(engine)) {
+    // A profile is only an average over other people's queries, so each store's is tried.
+    for engine in Engine::tested().filter(|&engine| options.engine != Some(engine)) {
         let foreign = analyze(query, catalog, &Options { profile: Some(engine), ..options.clone() })?;
         found.push(combined(parent, &foreign, Expectation::Mixed));
     }

@@ -1,23 +1,31 @@
 //! The choice of a winner, and what is said of each formulation.
 
 use serde::Serialize;
-use sparql_advisor::{Engine, Expectation};
+use sparql_advisor::{Expectation, RuleName};
+use sparql_stores::Engine;
 
 use super::Search;
 use crate::answer::{Agreement, Verdict};
-use crate::measure::{Outcome, Timing, looks_faster};
+use crate::measure::{Timing, looks_faster};
+use crate::progress::Outcome;
 use crate::protocol::{Failure, FailureKind};
 use crate::source::same_tokens;
 use crate::verify::Check;
 use crate::words::{counted, duration, warn};
 
 #[derive(Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct Tuning {
+    /// The version of this format.
+    #[cfg_attr(feature = "typescript", ts(type = "1"))]
     pub version: u32,
     pub original: Candidate,
+    /// The original, unless a candidate beat it by more than the noise.
     pub best: Candidate,
+    /// Every formulation but the original, the winner included.
     pub candidates: Vec<Candidate>,
+    /// Original median ÷ best median; absent when the original did not finish.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub speedup: Option<f64>,
     pub summary: String,
@@ -27,19 +35,26 @@ pub struct Tuning {
     pub warnings: Vec<String>,
     pub requests: u32,
     pub elapsed_ms: f64,
+    /// Set when the search was cancelled or refused; what was measured until then stands.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stopped: Option<Failure>,
 }
 
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct Candidate {
     #[serde(flatten)]
     pub timing: Timing,
+    /// What was changed, a sentence for each rewrite.
     pub steps: Vec<String>,
-    pub rules: Vec<&'static str>,
+    /// The rules applied.
+    pub rules: Vec<RuleName>,
+    /// False when it rests on facts about this data.
     pub holds_on_any_data: bool,
+    /// `slower`: than the original, or so far behind the leader that it was cut off.
     pub status: Status,
+    /// Its answer against the original's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub agreement: Option<Agreement>,
     /// Whether its answer allows it to win.
@@ -59,6 +74,7 @@ pub struct Candidate {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
 pub enum Status {
     Original,
@@ -102,7 +118,7 @@ impl Candidate {
         }
     }
 
-    pub(super) fn note(&mut self, rule: &'static str, steps: &[String], holds_on_any_data: bool) {
+    pub(super) fn note(&mut self, rule: RuleName, steps: &[String], holds_on_any_data: bool) {
         self.steps.extend_from_slice(steps);
         self.rules.extend((!self.rules.contains(&rule)).then_some(rule));
         self.holds_on_any_data &= holds_on_any_data;
@@ -169,8 +185,13 @@ impl Search<'_> {
         let (requests, elapsed_ms) = (self.client.requests, self.client.elapsed_ms());
         let mut warnings = self.client.warnings;
         [&original, &best].iter().for_each(|candidate| candidate.timing.note_cache(&mut warnings));
-        if self.options.engine == Some(Engine::Qlever) {
-            warn(&mut warnings, "QLever caches parts of queries, so each formulation warms the others.".to_owned());
+        if let Some(store) = self.options.engine.map(Engine::store)
+            && store.protocol.caches_parts
+        {
+            warn(
+                &mut warnings,
+                format!("{} caches parts of queries, so each formulation warms the others.", store.title),
+            );
         }
         if candidates.iter().any(|candidate| candidate.status == Status::Different) {
             let warning = "A proven rewrite gave another answer and was ruled out. The statistics may be out of date or \
@@ -262,7 +283,7 @@ fn summarize(original: &Timing, best: &Candidate, tried: usize, proposed: usize,
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::measure::Run;
+    use crate::progress::Run;
 
     /// A candidate with these rounds, judged against an original that takes 400 ms in each of five.
     fn raced(times: &[f64]) -> Candidate {

@@ -6,8 +6,9 @@ use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 
 use serde_json::{Value, json};
+use sparql_endpoint::progress::Progress;
 use sparql_endpoint::protocol::Endpoint;
-use sparql_endpoint::transport::{Cause, Fault, HttpHead, HttpRequest, Pending, Progress, Transport};
+use sparql_endpoint::transport::{Cause, Fault, HttpHead, HttpRequest, Pending, Transport};
 
 /// Gives the time that a query takes, and the body of its answer.
 type Play = Box<dyn Fn(&str) -> (f64, String)>;
@@ -28,7 +29,7 @@ impl Script {
 }
 
 impl Transport for Script {
-    fn send(&self, request: &HttpRequest) -> Pending<'_, HttpHead> {
+    fn send<'a>(&'a self, request: &'a HttpRequest) -> Pending<'a, HttpHead> {
         let query = decode(request.body.as_deref().unwrap().split(['=', '&']).nth(1).unwrap());
         let (ms, body) = if query == "ASK { }" { (1.0, boolean(true)) } else { (self.play)(&query) };
         self.queries.borrow_mut().push(query);

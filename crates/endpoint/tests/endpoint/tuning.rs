@@ -1,7 +1,7 @@
 use std::cell::Cell;
 
 use sparql_catalog::Catalog;
-use sparql_endpoint::measure::Outcome;
+use sparql_endpoint::progress::Outcome;
 use sparql_endpoint::tune::{Status, TuneRequest, Tuning, tune};
 
 use crate::script::{Script, endpoint, finish, table};

@@ -1,12 +1,12 @@
 //! What a query may project, with and without grouping.
 
 use rustc_hash::FxHashSet;
+use sparql_stores::dialect::Extension;
 
 use super::Checker;
 use crate::ast::{Assignment, Call, Query, variable_name};
 use crate::diagnostics::quoted;
-use crate::stores::VIRTUOSO;
-use crate::{Kind, Node, Store, SyntaxError};
+use crate::{Kind, Node, SyntaxError};
 
 impl<'a> Checker<'a, '_> {
     /// Checks the clauses around the pattern, whose variables are in scope from `start` on.
@@ -61,16 +61,18 @@ impl<'a> Checker<'a, '_> {
         if let Some(star) = query.node().child(Kind::SelectClause).and_then(|it| it.child(Kind::Star)) {
             let explanation = "List the grouping keys and the aggregates that you want.";
             let error = SyntaxError::new(star.range(), "`SELECT *` cannot be used with grouping", explanation);
-            self.tolerated(error, "`SELECT *` with grouping", &[Store::Virtuoso, Store::Jena]);
+            self.tolerated(error, "`SELECT *` with grouping", Extension::StarWithGrouping);
         }
         let mut visible: FxHashSet<_> = query.group_keys().filter_map(Assignment::result).map(variable_name).collect();
         let mut reported = FxHashSet::default();
         for (column, free) in columns {
             // A function named by an IRI may be an aggregate that the store defines.
             let may_aggregate = column.expression.and_then(Call::cast).is_some_and(is_extension);
-            for &variable in free.iter().filter(|_| !may_aggregate) {
-                if !visible.contains(variable_name(variable)) && reported.insert(variable_name(variable)) {
-                    self.ungrouped(variable);
+            if !may_aggregate {
+                for &variable in free.iter() {
+                    if !visible.contains(variable_name(variable)) && reported.insert(variable_name(variable)) {
+                        self.ungrouped(variable);
+                    }
                 }
             }
             self.assign(*column, &mut visible);
@@ -84,7 +86,7 @@ impl<'a> Checker<'a, '_> {
             format!("{} is neither grouped nor aggregated", quoted(name)),
             format!("A group has many values for it. List it in GROUP BY, or take one value with `SAMPLE({name})`."),
         );
-        self.tolerated(error, "a result column that is neither grouped nor aggregated", VIRTUOSO);
+        self.tolerated(error, "a result column that is neither grouped nor aggregated", Extension::UngroupedColumn);
     }
 }
 

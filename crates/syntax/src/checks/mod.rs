@@ -4,16 +4,14 @@ mod grouping;
 mod tokens;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-
-pub(crate) use tokens::token_error;
+use sparql_stores::dialect::Extension;
+use sparql_stores::{Engine, lookup};
 
 use crate::ast::{Assignment, Call, Query, Values, variable_name};
-use crate::diagnostics::{Log, quoted};
-use crate::stores::VIRTUOSO;
-use crate::{Kind, Node, ParseOptions, Store, SyntaxError};
+use crate::diagnostics::{Log, quoted, titles};
+use crate::{Kind, Node, ParseOptions, SyntaxError};
 
-/// The stores that let a query assign to a variable that is already in scope.
-const REASSIGNING: &[Store] = &[Store::Virtuoso, Store::Blazegraph, Store::Wikidata];
+pub(crate) use tokens::token_error;
 
 pub(crate) fn check(root: Node<'_>, options: &ParseOptions, log: &mut Log) {
     if let Some(query) = root.children().find_map(Query::cast) {
@@ -32,7 +30,7 @@ pub(crate) fn check(root: Node<'_>, options: &ParseOptions, log: &mut Log) {
 
 struct Checker<'a, 'log> {
     log: &'log mut Log,
-    target: Option<Store>,
+    target: Option<Engine>,
     /// The variables in scope in each open group, outermost first, with repeats.
     scope: Vec<&'a str>,
     /// The basic graph pattern that each blank node label belongs to.
@@ -44,12 +42,13 @@ struct Checker<'a, 'log> {
 
 impl<'a> Checker<'a, '_> {
     /// Reports a breach that some stores tolerate: as vendor syntax if the query is for one of them.
-    fn tolerated(&mut self, error: SyntaxError, name: &str, stores: &'static [Store]) {
+    fn tolerated(&mut self, error: SyntaxError, name: &str, extension: Extension) {
+        let stores = lookup::accepting(extension);
         if self.target.is_some_and(|store| stores.contains(&store)) {
-            self.log.vendor(error.range, name, stores, &error.explanation);
+            self.log.vendor(error.range, name, extension, &error.explanation);
         } else {
             let explanation =
-                format!("{} The standard forbids this; {} may let it pass.", error.explanation, Store::list(stores));
+                format!("{} The standard forbids this; {} may let it pass.", error.explanation, titles(&stores));
             self.log.errors.push(SyntaxError { explanation, ..error });
         }
     }
@@ -153,7 +152,7 @@ impl<'a> Checker<'a, '_> {
                     self.tolerated(
                         SyntaxError::new(node.range(), message, explanation),
                         "a blank node shared by two basic graph patterns",
-                        VIRTUOSO,
+                        Extension::SharedBlankNode,
                     );
                 }
                 _ => {}
@@ -183,7 +182,7 @@ impl<'a> Checker<'a, '_> {
             format!("{} is already in use here", quoted(variable.text())),
             explanation,
         );
-        self.tolerated(error, "assigning to a variable that is in use", REASSIGNING);
+        self.tolerated(error, "assigning to a variable that is in use", Extension::Reassignment);
     }
 
     /// Checks the expressions of a clause that allows no aggregate.

@@ -33,7 +33,7 @@ pub(super) fn fits(node: Node<'_>, next: Option<Node<'_>>, room: usize) -> bool 
     let width = |node: Node<'_>, room: usize| {
         if node.kind() == Exists { room.checked_sub("NOT EXISTS {".len()) } else { room_after(node, room) }
     };
-    let operand = next.filter(|_| matches!(node.kind(), AndAnd | OrOr | Plus | Minus));
+    let operand = if matches!(node.kind(), AndAnd | OrOr | Plus | Minus) { next } else { None };
     width(node, room).and_then(|room| operand.map_or(Some(room), |it| width(it, room))).is_some()
 }
 

@@ -1,13 +1,14 @@
 //! Expressions.
 
+use sparql_stores::dialect::Extension;
+
 use super::paths::chain;
 use super::terms::{self, Quoting};
 use super::{patterns, query};
 use crate::diagnostics::{counted, quoted};
 use crate::parser::{Mark, Parser};
-use crate::stores::VIRTUOSO;
 use crate::words::{FUNCTIONS, Function, closest, function};
-use crate::{Kind, Store, SyntaxError};
+use crate::{Kind, SyntaxError};
 
 const OPERAND: &str =
     "An expression is made of variables, literals, IRIs and function calls, with operators between them.";
@@ -109,7 +110,12 @@ pub(super) fn expression(p: &mut Parser<'_>) {
 fn operator_word(p: &mut Parser<'_>) {
     for (word, kind, symbol) in [("AND", Kind::AndAnd, "&&"), ("OR", Kind::OrOr, "||")] {
         if p.reinterpret(word, kind) {
-            p.log.vendor(p.range(), &format!("the operator {word}"), VIRTUOSO, &format!("Write `{symbol}`."));
+            p.log.vendor(
+                p.range(),
+                &format!("the operator {word}"),
+                Extension::OperatorWord,
+                &format!("Write `{symbol}`."),
+            );
             p.log.standard_form(p.range(), symbol);
         }
     }
@@ -120,7 +126,7 @@ fn relation(p: &mut Parser<'_>) {
     sum(p);
     if is_comparison(p.kind()) || p.at(Kind::LikeKw) {
         if p.at(Kind::LikeKw) {
-            p.log.vendor(p.range(), "LIKE", VIRTUOSO, "Use CONTAINS, STRSTARTS, STRENDS or REGEX.");
+            p.log.vendor(p.range(), "LIKE", Extension::Like, "Use CONTAINS, STRSTARTS, STRENDS or REGEX.");
         }
         p.bump();
         sum(p);
@@ -200,8 +206,12 @@ fn primary(p: &mut Parser<'_>) {
         Kind::LReified => {
             let mark = p.open();
             terms::term(p);
-            let stores = &[Store::Blazegraph, Store::GraphDb];
-            p.vendor(mark, "`<< … >>` in an expression", stores, "SPARQL 1.2 writes a triple term as `<<( … )>>`.");
+            p.vendor(
+                mark,
+                "`<< … >>` in an expression",
+                Extension::QuotedTripleInExpression,
+                "SPARQL 1.2 writes a triple term as `<<( … )>>`.",
+            );
         }
         kind if (kind == Kind::Word || kind.is_iri()) && p.next_kind() == Kind::LParen => call(p),
         kind if kind == Kind::Var || kind.is_iri() || kind.starts_literal() => terms::term(p),
@@ -223,7 +233,7 @@ pub(super) fn bracketed(p: &mut Parser<'_>) {
             p.log.vendor(
                 p.range(),
                 "a subquery in an expression",
-                VIRTUOSO,
+                Extension::SubqueryInExpression,
                 "Join the subquery as a pattern, or use EXISTS.",
             );
             query::query(p, true);
@@ -302,7 +312,7 @@ fn check_call(p: &mut Parser<'_>, mark: Mark, function: &Function, count: usize)
         p.vendor(
             mark,
             "a separator as GROUP_CONCAT's second argument",
-            VIRTUOSO,
+            Extension::SeparatorArgument,
             "Write `GROUP_CONCAT(?x; SEPARATOR = \", \")`.",
         );
     } else if !(min..=max).contains(&count) {
@@ -310,6 +320,6 @@ fn check_call(p: &mut Parser<'_>, mark: Mark, function: &Function, count: usize)
         let message = format!("{name} takes {least}{}, but has {count}", counted(max, "argument"));
         p.report(SyntaxError::new(p.since(mark), message, "Arguments are separated by commas."));
     } else if name == "ADJUST" {
-        p.vendor(mark, "ADJUST", &[Store::Jena, Store::Oxigraph], "The standard cannot change a time zone.");
+        p.vendor(mark, "ADJUST", Extension::Adjust, "The standard cannot change a time zone.");
     }
 }

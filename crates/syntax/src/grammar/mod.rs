@@ -8,12 +8,13 @@ mod terms;
 mod triples;
 mod values;
 
+use sparql_stores::dialect::Extension;
+
 use crate::diagnostics::quoted;
 use crate::parser::Parser;
 use crate::prefixes::store_of_namespace;
-use crate::stores::VIRTUOSO;
 use crate::words::{QUERY_KEYWORDS, closest};
-use crate::{Kind, Store, SyntaxError, text};
+use crate::{Kind, SyntaxError, text};
 
 const UPDATE_KEYWORDS: &[&str] =
     &["INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD", "WITH"];
@@ -102,7 +103,7 @@ fn prefix(p: &mut Parser<'_>) {
         if matches!(p.kind(), Kind::Word | Kind::PrefixedName) { p.reject(error) } else { p.report(error) }
     }
     if let Some(store) = store_of_namespace(p.text()) {
-        p.log.declared_store = p.log.declared_store.filter(|&it| it == Store::Wikidata).or(Some(store));
+        p.log.declared_store = p.log.declared_store.filter(|it| it.store().builds_on.is_some()).or(Some(store));
     }
     namespace(p);
     if p.at(Kind::Dot) {
@@ -148,6 +149,6 @@ fn define(p: &mut Parser<'_>) {
             break;
         }
     }
-    p.vendor(mark, "DEFINE", VIRTUOSO, "The standard has no pragmas.");
+    p.vendor(mark, "DEFINE", Extension::Define, "The standard has no pragmas.");
     p.close(mark, Kind::DefineDecl);
 }

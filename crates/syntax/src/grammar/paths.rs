@@ -1,7 +1,9 @@
 //! Property paths.
 
+use sparql_stores::dialect::Extension;
+
+use crate::Kind;
 use crate::parser::Parser;
-use crate::{Kind, Store};
 
 const EXPLANATION: &str = "A path is made of IRIs and `a`, joined by `/` or `|`. It cannot hold variables.";
 
@@ -69,7 +71,7 @@ fn counted(p: &mut Parser<'_>) {
     p.eat(Kind::Integer);
     p.expect(Kind::RBrace, "`}`", "A path's length reads `{2}`, `{1,3}` or `{2,}`.");
     let advice = "Spell the steps out with `/` and `?`, or use `+` or `*`.";
-    p.vendor(mark, "a path length in braces", &[Store::Virtuoso, Store::Jena], advice);
+    p.vendor(mark, "a path length in braces", Extension::PathLength, advice);
 }
 
 fn bracketed(p: &mut Parser<'_>, inner: fn(&mut Parser<'_>)) {

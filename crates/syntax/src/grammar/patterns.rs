@@ -1,11 +1,12 @@
 //! Groups and what they hold.
 
+use sparql_stores::dialect::Extension;
+
 use super::triples::{self, Place};
 use super::{expressions, misspelt, query, terms, values};
 use crate::parser::{Mark, Parser};
-use crate::stores::{BLAZEGRAPH, VIRTUOSO};
 use crate::words::PATTERN_KEYWORDS;
-use crate::{Kind, Store, SyntaxError};
+use crate::{Kind, SyntaxError};
 
 pub(super) fn starts_pattern(kind: Kind) -> bool {
     use Kind::*;
@@ -83,7 +84,7 @@ fn members(p: &mut Parser<'_>, place: Place) {
                 p.vendor(
                     mark,
                     "GRAPH in a CONSTRUCT template",
-                    &[Store::Jena, Store::Virtuoso],
+                    Extension::GraphInTemplate,
                     "The standard constructs one graph.",
                 );
                 terms::variable_or_iri(p, "GRAPH names the graph first: `GRAPH ?g { … }`.");
@@ -176,7 +177,7 @@ fn pattern(p: &mut Parser<'_>) {
         }
         Kind::IncludeKw => {
             p.expect(Kind::SubqueryName, "a name that starts with `%`", "INCLUDE names a subquery: `INCLUDE %name`.");
-            p.vendor(mark, "INCLUDE", BLAZEGRAPH, "Put the named subquery in its place.");
+            p.vendor(mark, "INCLUDE", Extension::NamedSubquery, "Put the named subquery in its place.");
             Kind::Include
         }
         Kind::GraphKw => {
@@ -189,7 +190,7 @@ fn pattern(p: &mut Parser<'_>) {
             Kind::Service
         }
         Kind::LateralKw => {
-            p.vendor(mark, "LATERAL", &[Store::Jena, Store::Oxigraph], "The standard has no correlated subqueries.");
+            p.vendor(mark, "LATERAL", Extension::Lateral, "The standard has no correlated subqueries.");
             Kind::Lateral
         }
         Kind::MinusKw => Kind::MinusPattern,
@@ -219,7 +220,7 @@ fn groups(p: &mut Parser<'_>, mark: Mark) {
 
 fn let_assignment(p: &mut Parser<'_>, mark: Mark) {
     const EXPLANATION: &str = "It reads `LET (?name := expression)`.";
-    p.vendor(mark, "LET", &[Store::Blazegraph, Store::Wikidata, Store::Jena], "Write `BIND(expression AS ?name)`.");
+    p.vendor(mark, "LET", Extension::Let, "Write `BIND(expression AS ?name)`.");
     if p.expect(Kind::LParen, "`(`", EXPLANATION) {
         terms::variable(p);
         p.expect(Kind::Assign, "`:=`", EXPLANATION);
@@ -249,7 +250,7 @@ pub(super) fn option(p: &mut Parser<'_>) {
     p.vendor(
         mark,
         "OPTION",
-        VIRTUOSO,
+        Extension::Option,
         "A property path can stand for the transitive options; the others have no standard form.",
     );
     p.close(mark, Kind::OptionClause);

@@ -1,10 +1,11 @@
 //! Query forms and solution modifiers.
 
+use sparql_stores::dialect::Extension;
+
 use super::{expressions, misspelt, patterns, terms, values};
 use crate::parser::Parser;
-use crate::stores::{BLAZEGRAPH, VIRTUOSO};
 use crate::words::{HEAD_KEYWORDS, function};
-use crate::{Kind, Store, SyntaxError};
+use crate::{Kind, SyntaxError};
 
 pub(super) fn starts_query(kind: Kind) -> bool {
     matches!(kind, Kind::SelectKw | Kind::ConstructKw | Kind::AskKw | Kind::DescribeKw)
@@ -60,7 +61,7 @@ fn select(p: &mut Parser<'_>) {
             p.log.vendor(
                 p.range(),
                 "a comma between result columns",
-                VIRTUOSO,
+                Extension::CommaBetweenColumns,
                 "Separate the columns with spaces alone.",
             );
             comma_as_space(p);
@@ -104,11 +105,11 @@ fn column(p: &mut Parser<'_>) {
         let advice = "Write it as `(expression AS ?name)`.";
         if p.eat(Kind::AsKw) {
             terms::variable(p);
-            p.vendor(mark, "a result column with AS outside brackets", VIRTUOSO, advice);
+            p.vendor(mark, "a result column with AS outside brackets", Extension::AliasWithoutBrackets, advice);
             p.log.standard_form(mark.offset..mark.offset, "(");
             p.log.standard_form(p.previous_end()..p.previous_end(), ")");
         } else {
-            p.vendor(mark, "a result column without a name", &[Store::Virtuoso, Store::Jena], advice);
+            p.vendor(mark, "a result column without a name", Extension::UnnamedColumn, advice);
         }
     }
     p.close(mark, Kind::Projection);
@@ -149,9 +150,9 @@ fn dataset(p: &mut Parser<'_>, is_subquery: bool) {
     p.eat(Kind::NamedKw);
     terms::iri(p, "FROM and FROM NAMED take the IRI of a graph.");
     if negated {
-        p.vendor(mark, "NOT FROM", VIRTUOSO, "List the graphs to read with FROM.");
+        p.vendor(mark, "NOT FROM", Extension::NotFrom, "List the graphs to read with FROM.");
     } else if is_subquery {
-        p.vendor(mark, "FROM in a subquery", VIRTUOSO, "Put the subquery's pattern inside GRAPH.");
+        p.vendor(mark, "FROM in a subquery", Extension::FromInSubquery, "Put the subquery's pattern inside GRAPH.");
     }
     if p.at(Kind::OptionKw) {
         patterns::option(p);
@@ -163,7 +164,12 @@ fn named_subquery(p: &mut Parser<'_>) {
     const EXPLANATION: &str = "A named subquery reads `WITH { SELECT … } AS %name`.";
     let mark = p.open();
     p.bump();
-    p.vendor(mark, "a named subquery (WITH)", BLAZEGRAPH, "Put the subquery in the place of each INCLUDE.");
+    p.vendor(
+        mark,
+        "a named subquery (WITH)",
+        Extension::NamedSubquery,
+        "Put the subquery in the place of each INCLUDE.",
+    );
     patterns::group(p);
     p.expect(Kind::AsKw, "AS", EXPLANATION);
     p.expect(Kind::SubqueryName, "a name that starts with `%`", EXPLANATION);
@@ -270,7 +276,12 @@ fn conditions(p: &mut Parser<'_>, clause: Kind) {
                 p.close(mark, Kind::OrderCondition);
             }
             Kind::Comma if any && clause == Kind::OrderClause => {
-                p.log.vendor(p.range(), "a comma between sort keys", VIRTUOSO, "Separate the keys with spaces alone.");
+                p.log.vendor(
+                    p.range(),
+                    "a comma between sort keys",
+                    Extension::CommaBetweenSortKeys,
+                    "Separate the keys with spaces alone.",
+                );
                 comma_as_space(p);
                 if !p.kind().is_operand()
                     && !expressions::at_constraint(p)

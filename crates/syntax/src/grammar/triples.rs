@@ -1,8 +1,9 @@
 //! Triple patterns with their abbreviations, reifiers and annotations.
 
+use sparql_stores::dialect::Extension;
+
 use super::{expressions, paths, patterns, terms};
 use crate::parser::Parser;
-use crate::stores::VIRTUOSO;
 use crate::{Kind, SyntaxError};
 
 /// Where triples stand.
@@ -141,7 +142,7 @@ fn backquoted(p: &mut Parser<'_>) {
     p.bump();
     p.nested(expressions::expression);
     if p.expect(Kind::Backtick, "a closing backtick", "Virtuoso reads an expression between backticks as a term.") {
-        p.vendor(mark, "an expression in backticks", VIRTUOSO, "BIND it to a variable first.");
+        p.vendor(mark, "an expression in backticks", Extension::Backticks, "BIND it to a variable first.");
     }
     p.close(mark, Kind::Backquoted);
 }

@@ -1,9 +1,11 @@
 //! VALUES blocks.
 
+use sparql_stores::dialect::Extension;
+
 use super::terms::{self, Quoting};
 use crate::diagnostics::counted;
 use crate::parser::Parser;
-use crate::{Kind, Store, SyntaxError};
+use crate::{Kind, SyntaxError};
 
 const SHAPE: &str = "A block reads `VALUES ?x { 1 2 }`, or `VALUES (?x ?y) { (1 2) (3 UNDEF) }`.";
 
@@ -13,7 +15,7 @@ pub(super) fn values(p: &mut Parser<'_>) {
     p.bump();
     if is_bindings {
         let advice = "Write VALUES, with the variables in brackets.";
-        p.vendor(mark, "BINDINGS", &[Store::Blazegraph, Store::Wikidata, Store::Virtuoso, Store::Rdf4j], advice);
+        p.vendor(mark, "BINDINGS", Extension::Bindings, advice);
     }
     let bracketed = p.eat(Kind::LParen);
     let mut width = 0;

@@ -1,4 +1,5 @@
-use sparql_syntax::{ParseOptions, Store, parse};
+use sparql_stores::Engine;
+use sparql_syntax::{ParseOptions, parse};
 
 use crate::{apply, read};
 
@@ -44,13 +45,13 @@ fn fixes_give_standard_sparql() {
 
 #[test]
 fn leniency_needs_a_store_that_is_named_or_plain_to_see() {
-    use Store::*;
+    use Engine::*;
     for (text, store, is_valid) in [
         ("ASK { ?s rdfs:label ?o }", None, false),
         ("ASK { ?s rdfs:label ?o }", Some(Jena), false),
-        ("ASK { ?s rdfs:label ?o }", Some(GraphDb), true),
+        ("ASK { ?s rdfs:label ?o }", Some(Graphdb), true),
         ("ASK { ?s rdfs:label ?o ; wdt:P31 wd:Q5 }", None, true),
-        ("ASK { ?s wdt:P31 wd:Q5 }", Some(QLever), false),
+        ("ASK { ?s wdt:P31 wd:Q5 }", Some(Qlever), false),
         ("ASK { ?s p:P31 ?o }", None, true),
         ("ASK { ?s p:name ?o }", None, false),
         ("ASK { ?s foaf:name ?o . ?o bif:contains 'x' }", None, true),
@@ -73,6 +74,6 @@ fn a_prefix_means_what_its_store_says() {
     let geo = |store| {
         parse("ASK { ?s geo:x ?o }", &ParseOptions { standard_only: false, store: Some(store) }).unwrap().predeclared
     };
-    assert_eq!(geo(Store::Virtuoso), [("geo", "http://www.w3.org/2003/01/geo/wgs84_pos#")]);
-    assert_eq!(geo(Store::Wikidata), [("geo", "http://www.opengis.net/ont/geosparql#")]);
+    assert_eq!(geo(Engine::Virtuoso), [("geo", "http://www.w3.org/2003/01/geo/wgs84_pos#")]);
+    assert_eq!(geo(Engine::Wikidata), [("geo", "http://www.opengis.net/ont/geosparql#")]);
 }

@@ -1,6 +1,6 @@
 //! The asynchronous operations, by the names that pkg/endpoint/index.ts calls them.
 
-mod host;
+mod fetch;
 
 use js_sys::Promise;
 use serde::Serialize;
@@ -13,29 +13,34 @@ use wasm_bindgen_futures::future_to_promise;
 
 use crate::Session;
 use crate::convert::{from_js, to_js};
-use host::Host;
+use fetch::FetchTransport;
 
 #[wasm_bindgen]
 impl Session {
     /// Rejects with a `Failure` as plain data, or with an `Error` for a request of the wrong type.
-    pub fn endpoint(&self, operation: String, request: JsValue, host: Host) -> Promise {
-        let catalog = self.catalog.clone();
-        future_to_promise(async move { call(&operation, request, &host, &catalog).await })
+    pub fn endpoint(&self, operation: String, request: JsValue, control: &JsValue) -> Promise {
+        let (catalog, transport) = (self.catalog.clone(), FetchTransport::new(control));
+        future_to_promise(async move { call(&operation, request, &transport, &catalog).await })
     }
 }
 
-async fn call(operation: &str, request: JsValue, host: &Host, catalog: &Catalog) -> Result<JsValue, JsValue> {
+async fn call(
+    operation: &str,
+    request: JsValue,
+    transport: &FetchTransport,
+    catalog: &Catalog,
+) -> Result<JsValue, JsValue> {
     match operation {
         "queryForm" => settle(read_form(&from_js::<String>(request)?)),
-        "run" => settle(run::run(host, &from_js(request)?).await),
-        "compare" => settle_with_nulls(compare::compare(host, &from_js(request)?).await),
-        "tune" => settle_with_nulls(tune::tune(host, catalog, &from_js(request)?).await),
-        "verify" => settle(verify::verify(host, catalog, &from_js(request)?).await),
-        "harvest" => settle(harvest::harvest(host, &from_js(request)?).await),
-        "template" => settle(template::template(host, catalog, &from_js(request)?).await),
-        "entailment" => settle(entailment::entailment(host, &from_js(request)?).await),
-        "learn" => settle(learn::learn(host, &from_js(request)?).await),
-        "probeFederation" => settle(federation::probe(host, catalog, &from_js(request)?).await),
+        "run" => settle(run::run(transport, &from_js(request)?).await),
+        "compare" => settle_with_nulls(compare::compare(transport, &from_js(request)?).await),
+        "tune" => settle_with_nulls(tune::tune(transport, catalog, &from_js(request)?).await),
+        "verify" => settle(verify::verify(transport, catalog, &from_js(request)?).await),
+        "harvest" => settle(harvest::harvest(transport, &from_js(request)?).await),
+        "template" => settle(template::template(transport, catalog, &from_js(request)?).await),
+        "entailment" => settle(entailment::entailment(transport, &from_js(request)?).await),
+        "learn" => settle(learn::learn(transport, &from_js(request)?).await),
+        "probeFederation" => settle(federation::probe(transport, catalog, &from_js(request)?).await),
         _ => Err(JsError::new(&format!("There is no operation {operation}.")).into()),
     }
 }

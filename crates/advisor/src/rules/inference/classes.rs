@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 
 use sparql_catalog::{Feature, GraphStats, closure};
+use sparql_query::model::vocabulary::{RDF_TYPE, XSD_BOOLEAN};
+use sparql_query::model::{
+    Element, ElementKind, Expression, ExpressionKind, Group, Iri, Literal, Path, Term, Triple, Values, Variables, Verb,
+};
 
 use super::Entailment;
 use super::roles::{Role, any_of, feature, triple};
-use crate::model::vocabulary::{RDF_TYPE, XSD_BOOLEAN};
-use crate::model::{
-    Element, ElementKind, Expression, ExpressionKind, Group, Iri, Literal, Path, Term, Triple, Values, Variables, Verb,
-};
 
 /// Intersections within intersections are followed no deeper than this.
 const DEEPEST: usize = 3;

@@ -19,16 +19,18 @@
 use std::collections::BTreeSet;
 
 use sparql_catalog::{Feature, PropertyAxioms, Schema};
+use sparql_estimate::Context;
+use sparql_query::model::{Comparison, Element, Expression, ExpressionKind, Term, Triple};
+use sparql_query::scope::{Role, Site};
 
 use super::{Entailment, SAME_AS};
+use crate::Severity;
 use crate::advice::Advice;
-use crate::model::{Comparison, Element, Expression, ExpressionKind, Term, Triple};
+use crate::names::RuleName;
 use crate::rules::{Check, Rule};
-use crate::scope::{Role, Site};
-use crate::{Context, Severity};
 
 pub const RULE: Rule = Rule {
-    name: "contradiction",
+    name: RuleName::Contradiction,
     summary: "The patterns cannot match data that is consistent with the schema",
     check: Check::Group(check),
 };

@@ -1,11 +1,11 @@
 //! The patterns that lead from one name of a thing to its other names.
 
 use sparql_catalog::Feature;
+use sparql_query::model::{Element, Path, Term, Variables};
 
 use super::classes::{Sources, union};
 use super::roles::{any_of, chain, link, repeated, triple};
 use super::{Entailment, SAME_AS};
-use crate::model::{Element, Path, Term, Variables};
 
 pub struct Equality<'a> {
     /// Any number of `owl:sameAs` links, and of shared values of inverse functional properties.

@@ -31,23 +31,26 @@
 //! or inverse functional properties, a second rewrite also follows those.
 
 use sparql_catalog::Feature;
+use sparql_estimate::Context;
+use sparql_query::model::vocabulary::RDF_TYPE;
+use sparql_query::model::{
+    Duplicates, Element, ElementKind, ExpressionKind, Group, Path, PathKind, Query, Select, Term, Triple, Variables,
+    Verb,
+};
+use sparql_query::scope::{Role, Site};
+use sparql_query::words;
 
 use super::classes::{Sources, not_literal};
 use super::equality::Equality;
 use super::roles::{chain, feature, link, triple};
 use super::{Entailment, SAME_AS};
+use crate::Severity;
 use crate::advice::{Advice, Proposal};
-use crate::model::vocabulary::RDF_TYPE;
-use crate::model::{
-    Duplicates, Element, ElementKind, ExpressionKind, Group, Path, PathKind, Query, Select, Term, Triple, Variables,
-    Verb,
-};
+use crate::names::{RuleName, Variant};
 use crate::rules::{Check, Rule};
-use crate::scope::{Role, Site};
-use crate::{Context, Severity, words};
 
 pub const RULE: Rule = Rule {
-    name: "missing-inference",
+    name: RuleName::MissingInference,
     summary: "The schema entails answers that the store will not infer",
     check: Check::Query(check),
 };
@@ -114,7 +117,9 @@ fn question<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option
         (Wanted::Axiom(path), gap)
     } else {
         // Nothing entails a triple of a property for which the data has no source.
-        (predicate == SAME_AS || entailment.path((predicate, true), None).is_some()).then_some(())?;
+        if predicate != SAME_AS && entailment.path((predicate, true), None).is_none() {
+            return None;
+        }
         (Wanted::Property(predicate), property_gap(cx, &entailment, predicate))
     };
     Some(Question { site, index, triple, entailment, wanted, gap })
@@ -183,7 +188,7 @@ fn advise<'a>(cx: &'a Context<'a>, questions: &[Question<'a>]) -> Option<Advice>
             follows_aliases |= path.any(&|part| matches!(&part.kind, PathKind::Link(iri) if iri.as_str() == SAME_AS));
         }
     });
-    let equality = questions.first()?.entailment.equality().filter(|_| !follows_aliases);
+    let equality = if !follows_aliases { questions.first()?.entailment.equality() } else { None };
     let gaps: Vec<(&Question, &Gap)> = questions.iter().filter_map(|it| Some((it, it.gap.as_ref()?))).collect();
     let lead = gaps.iter().find(|(_, gap)| gap.is_shown).or(gaps.first());
     let mut reasons: Vec<String> = Vec::new();
@@ -197,14 +202,16 @@ fn advise<'a>(cx: &'a Context<'a>, questions: &[Question<'a>]) -> Option<Advice>
     if lead.is_some() {
         let query = rewrite(cx, &mut gaps.iter().map(|(question, _)| *question), None);
         let change = "It also returns the answers that the schema entails, each once.";
-        proposals.push(Proposal::new("entailed", "Ask for the entailed answers too", query).changing_results(change));
+        proposals
+            .push(Proposal::new(Variant::Entailed, "Ask for the entailed answers too", query).changing_results(change));
     }
     if let Some(equality) = &equality {
         reasons
             .push("Two names can mean one thing here, by owl:sameAs, a key or an inverse functional property.".into());
         let query = rewrite(cx, &mut questions.iter(), Some(equality));
         let change = "It also returns the answers that the schema entails, once under each name of a thing.";
-        proposals.push(Proposal::new("equality", "Also follow owl:sameAs and keys", query).changing_results(change));
+        proposals
+            .push(Proposal::new(Variant::Equality, "Also follow owl:sameAs and keys", query).changing_results(change));
     }
     proposals.first()?;
     let is_shown = lead.is_some_and(|(_, gap)| gap.is_shown);
@@ -233,8 +240,8 @@ where
     for question in questions {
         let Some(elements) = entailed(question, equality, &mut query.variables) else { continue };
         let replacement = each_once(question.triple, elements);
-        query = query
-            .with_group(question.site.group.origin, |group| group.elements[question.index].kind = replacement.kind);
+        query =
+            query.with_group(question.site.group.id, |group| group.elements[question.index].kind = replacement.kind);
     }
     query
 }

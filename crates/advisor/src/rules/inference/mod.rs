@@ -8,9 +8,9 @@ mod needless_closure;
 mod roles;
 
 use sparql_catalog::{Feature, Schema};
+use sparql_estimate::facts::Data;
 
 use super::Rule;
-use crate::facts::Data;
 
 pub const RULES: &[&Rule] = &[&contradiction::RULE, &missing_inference::RULE, &needless_closure::RULE];
 

@@ -24,20 +24,21 @@
 //! the repeated rows.
 
 use sparql_catalog::{Feature, Value};
+use sparql_estimate::Context;
+use sparql_estimate::facts::{Data, Fact, is_checkable};
+use sparql_query::model::vocabulary::RDF_TYPE;
+use sparql_query::model::{ElementKind, Iri, Path, PathKind, Triple, Verb};
+use sparql_query::print::iri_text;
+use sparql_query::scope::Site;
 
 use super::roles::{chain, link, repeated};
 use super::{Entailment, SUB_CLASS_OF};
 use crate::advice::{Advice, Proposal};
-use crate::facts::{Data, Fact, is_checkable};
-use crate::model::vocabulary::RDF_TYPE;
-use crate::model::{ElementKind, Iri, Path, PathKind, Triple, Verb};
-use crate::print::iri_text;
+use crate::names::{RuleName, Variant};
 use crate::rules::{Check, Rule};
-use crate::scope::Site;
-use crate::{Context, Engine};
 
 pub const RULE: Rule = Rule {
-    name: "needless-closure",
+    name: RuleName::NeedlessClosure,
     summary: "rdfs:subClassOf* finds no instance that the type alone would not",
     check: Check::Element(check),
 };
@@ -55,7 +56,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
             elements.remove(index);
         }
     });
-    let proposal = Proposal::new("drop", "Match the type alone", query);
+    let proposal = Proposal::new(Variant::Drop, "Match the type alone", query);
 
     let entailment = Entailment { schema: cx.catalog.schema(), data: cx.data(site) };
     let (name, [full, sub_class_of]) = (cx.iri(class), [class, SUB_CLASS_OF].map(iri_text));
@@ -64,14 +65,13 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
         let fact = data.fact(reason.clone(), &[SUB_CLASS_OF, class], &format!("?class {sub_class_of} {full}"));
         (reason, proposal.given([fact]))
     } else {
-        let reason = match () {
-            () if cx.query.redefines_input() => "the query turns inference on",
-            () if looks_closed(&entailment, class) => {
-                "the statistics show the type on every instance of its subclasses"
-            }
-            () if cx.engine() == Some(Engine::Graphdb) => "GraphDB infers types, unless its repository has no rule set",
-            () if cx.options.speculate && !site.duplicates_matter => "the data may state every inherited type",
-            () => return None,
+        let inference = cx.engine().and_then(|engine| engine.store().data.infers_types);
+        let reason = match inference {
+            _ if cx.query.redefines_input() => "the query turns inference on",
+            _ if looks_closed(&entailment, class) => "the statistics show the type on every instance of its subclasses",
+            Some(habit) => habit,
+            _ if cx.options.speculate && !site.duplicates_matter => "the data may state every inherited type",
+            _ => return None,
         };
         // The check cannot carry a pragma, so it would judge other triples than the query sees.
         let proposal = if site.duplicates_matter || cx.query.redefines_input() {

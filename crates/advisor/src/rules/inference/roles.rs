@@ -3,11 +3,10 @@
 use std::collections::BTreeSet;
 
 use sparql_catalog::{Feature, OWL, PropertyAxioms, RDFS, closure};
+use sparql_query::model::vocabulary::{RDF_FIRST, RDF_REST};
+use sparql_query::model::{Iri, Path, PathKind, Term, Triple, Verb};
 
 use super::{Entailment, SUB_CLASS_OF};
-use crate::model::vocabulary::{RDF_FIRST, RDF_REST};
-use crate::model::{Iri, Path, PathKind, Term, Triple, Verb};
-use crate::sort::Sort;
 
 /// Chains within chains can double the path at each level, so they are followed no further than this.
 const MOST_EXPANSIONS: usize = 64;
@@ -148,7 +147,7 @@ impl<'a> Entailment<'a> {
         }
         state.open.pop();
         let mut plain: Vec<&Role> = below.difference(&covered).collect();
-        plain.order_by_key(|&&other| (other != role, !other.1));
+        plain.sort_by_key(|&&other| (other != role, !other.1));
         let path = between(
             any_of(before),
             any_of([links(&mut plain.into_iter())].into_iter().chain(composite)),

@@ -17,17 +17,20 @@
 //! The fix changes the results. Not reported: parts that a filter or an expression relates, and parts that look up a
 //! few values, such as `VALUES`, a pattern that starts at a constant, or a subquery with one row.
 
+use sparql_estimate::Context;
+use sparql_estimate::rows::EstimateBasis;
+use sparql_query::model::{Element, ElementKind, ExpressionKind, Group, Head, Origin, Term, VarSet};
+use sparql_query::scope::{Role, Site, Vars, is_label_service};
+use sparql_query::words;
+
 use super::near;
+use crate::Severity;
 use crate::advice::Advice;
-use crate::estimate::Estimator;
-use crate::model::{Element, ElementKind, ExpressionKind, Group, Head, Origin, Term, VarSet};
+use crate::names::RuleName;
 use crate::rules::{Check, Rule};
-use crate::scope::{Role, Site, Vars, is_label_service};
-use crate::sort::Sort;
-use crate::{Context, EstimateBasis, Severity, words};
 
 pub const RULE: Rule = Rule {
-    name: "disconnected-patterns",
+    name: RuleName::DisconnectedPatterns,
     summary: "Parts of a pattern share no variable, so their rows multiply",
     check: Check::Group(check),
 };
@@ -63,7 +66,7 @@ fn parts(site: &Site, outside: &VarSet) -> Vec<Part> {
             joined.vars.add(&part.vars);
             joined.members.extend(part.members);
         }
-        joined.members.order();
+        joined.members.sort();
         parts.push(joined);
     };
     link(Part { vars: outside.clone(), members: Vec::new() });
@@ -75,7 +78,7 @@ fn parts(site: &Site, outside: &VarSet) -> Vec<Part> {
             link(Part { vars: vars.mentioned.clone(), members: vec![index] });
         }
     }
-    parts.order_by_key(|part| part.members.first().copied());
+    parts.sort_by_key(|part| part.members.first().copied());
     parts
 }
 
@@ -89,10 +92,9 @@ fn product<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, outside: &VarSet) -> Opt
     if large.iter().filter(|part| !part.members.is_empty()).count() < 2 {
         return None;
     }
-    let estimator = Estimator::new(cx.dataset);
-    let graph = cx.graph(&estimator, site);
+    let graph = cx.graph(site);
     let rows_of = |part: &Part| {
-        let rows = estimator.group(&Group::new(elements_of(part)), graph);
+        let rows = cx.estimator.group(&Group::new(elements_of(part)), graph);
         (rows.basis != EstimateBasis::Shape).then_some(rows.count)
     };
     large.retain(|part| {
@@ -156,7 +158,9 @@ fn loose_test(cx: &Context, site: &Site, index: usize, outside: &VarSet) -> Opti
     match &element.kind {
         ElementKind::Minus(group) => {
             let own = Vars::of_group(group).possible;
-            (!own.intersects(&site.before(index).possible.union(&site.injected))).then_some(())?;
+            if own.intersects(&site.before(index).possible.union(&site.injected)) {
+                return None;
+            }
             let cure = match own.intersects(&site.vars.possible.union(outside)) {
                 true => "Move it after the patterns that bind its variables.",
                 false => "Give it a variable of the rows that it should remove.",
@@ -175,8 +179,10 @@ fn loose_test(cx: &Context, site: &Site, index: usize, outside: &VarSet) -> Opti
                 && !group.triples().any(|triple| triple.subject.is_constant());
             let explanation =
                 format!("None of {} is bound outside it, so it keeps either all rows or none.", cx.vars(mentioned));
+            if !is_loose {
+                return None;
+            }
             warn(test.origin, "This EXISTS shares no variable with the rows that it tests", explanation)
-                .filter(|_| is_loose)
         }
         _ => None,
     }

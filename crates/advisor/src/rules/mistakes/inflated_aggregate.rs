@@ -22,15 +22,19 @@
 //! the other pattern with `EXISTS`, or aggregate in a subquery. Without statistics, only two `COUNT`s that multiply each
 //! other are reported.
 
+use sparql_estimate::Context;
+use sparql_estimate::facts::feature_of;
+use sparql_query::model::{Element, ElementKind, Expression, ExpressionKind, Group, Triple, Var, VarSet};
+use sparql_query::scope::{Site, Vars};
+use sparql_query::words;
+
+use crate::Severity;
 use crate::advice::{Advice, Proposal};
-use crate::facts::feature_of;
-use crate::model::{Element, ElementKind, Expression, ExpressionKind, Group, Triple, Var, VarSet};
+use crate::names::{RuleName, Variant};
 use crate::rules::{Check, LARGEST_GROUP, Rule};
-use crate::scope::{Site, Vars};
-use crate::{Context, Severity, words};
 
 pub const RULE: Rule = Rule {
-    name: "inflated-aggregate",
+    name: RuleName::InflatedAggregate,
     summary: "A COUNT or SUM sees each value once for every match of another pattern",
     check: Check::Select(check),
 };
@@ -70,7 +74,7 @@ impl<'a> Pattern<'a> {
     /// The variable whose property this is, if it is no more than a value.
     fn owner(&self, var: Var) -> Option<Var> {
         let triple = self.triples.iter().find(|triple| triple.object.is_var(var))?;
-        triple.subject.as_var().filter(|_| self.uses(var) == 1)
+        if self.uses(var) == 1 { triple.subject.as_var() } else { None }
     }
 }
 
@@ -161,7 +165,8 @@ fn advise(cx: &Context, site: &Site, tally: &Tally, triple: &Triple, evidence: &
                 });
             }
         });
-        Proposal::new("distinct", "Count distinct values", query).changing_results(format!("Each {name} counts once."))
+        Proposal::new(Variant::Distinct, "Count distinct values", query)
+            .changing_results(format!("Each {name} counts once."))
     });
     let message = format!("This {} takes each {name} more than once", tally.function);
     Advice::new(tally.call.origin, message, explanation).severity(Severity::Warning).propose(proposal)

@@ -20,16 +20,20 @@
 //!
 //! The fix changes the results. The finding is `info`, needs statistics, and starts at an estimated 20,000 rows.
 
+use sparql_estimate::Context;
+use sparql_estimate::rows::{EstimateBasis, Rows};
+use sparql_query::model::{Head, VarSet};
+use sparql_query::scope::Site;
+use sparql_query::words;
+
 use super::disconnected_patterns;
+use crate::Severity;
 use crate::advice::{Advice, Proposal};
-use crate::estimate::{Estimator, Rows};
-use crate::model::{Head, VarSet};
+use crate::names::{RuleName, Variant};
 use crate::rules::{Check, LARGEST_GROUP, Rule};
-use crate::scope::Site;
-use crate::{Context, EstimateBasis, Severity, words};
 
 pub const RULE: Rule = Rule {
-    name: "large-answer",
+    name: RuleName::LargeAnswer,
     summary: "The query is slow only because its answer is large",
     check: Check::Select(check),
 };
@@ -46,9 +50,8 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
     if !site.is_top() || select.head == Head::Ask || is_bounded || is_unknown {
         return None;
     }
-    let estimator = Estimator::new(cx.dataset);
-    let graph = cx.graph(&estimator, site);
-    let rows = estimator.group(site.group, graph);
+    let graph = cx.graph(site);
+    let rows = cx.estimator.group(site.group, graph);
     let columns: VarSet = select.columns().iter().map(|column| column.var).collect();
     let answer =
         if select.is_distinct() && !select.is_star() { rows.project_distinct(&columns).count } else { rows.count };
@@ -56,12 +59,12 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
         return None;
     }
     let patterns = site.elements().iter().filter(|element| element.as_filter().is_none());
-    let unfiltered = patterns.fold(Rows::unit(), |rows, element| estimator.apply(&rows, element, graph));
+    let unfiltered = patterns.fold(Rows::unit(), |rows, element| cx.estimator.apply(&rows, element, graph));
     if unfiltered.count > SLACK * answer {
         return None;
     }
     let query = cx.edit_select(site, |select| select.modifiers.limit = Some(SAMPLE));
-    let proposal = Proposal::new("limit", format!("Ask for {} rows", words::number(SAMPLE)), query)
+    let proposal = Proposal::new(Variant::Limit, format!("Ask for {} rows", words::number(SAMPLE)), query)
         .changing_results("Only some of the rows are returned.");
     let explanation = "The joins produce little more than what is returned, so most of the time goes into writing and \
                        sending the rows, and no rewrite can save that. Ask for fewer rows or columns, count them on \

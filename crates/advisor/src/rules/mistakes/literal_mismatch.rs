@@ -22,19 +22,22 @@
 //! datatypes are taken to match, as they do in a filter and, on most stores, in a pattern.
 
 use sparql_catalog::Feature;
+use sparql_estimate::Context;
+use sparql_estimate::facts::{Fact, Known, ValueKind};
+use sparql_query::model::datatypes::{is_number, is_time};
+use sparql_query::model::vocabulary::{RDF_LANG_STRING, XSD, XSD_STRING};
+use sparql_query::model::{Comparison, ElementKind, Expression, ExpressionKind, Iri, Literal, Origin, Term};
+use sparql_query::scope::{Role, Site};
+use sparql_query::words;
 
 use super::counted_data;
+use crate::Severity;
 use crate::advice::{Advice, Proposal};
-use crate::facts::{Fact, Known, ValueKind};
-use crate::model::vocabulary::{RDF_LANG_STRING, XSD, XSD_STRING};
-use crate::model::{Comparison, ElementKind, Expression, ExpressionKind, Iri, Literal, Origin, Term};
+use crate::names::{RuleName, Variant};
 use crate::rules::{Check, Rule};
-use crate::schema::datatypes::{is_number, is_time};
-use crate::scope::{Role, Site};
-use crate::{Context, Severity, words};
 
 pub const RULE: Rule = Rule {
-    name: "literal-mismatch",
+    name: RuleName::LiteralMismatch,
     summary: "A constant's datatype or language matches no value in the data",
     check: Check::Element(check),
 };
@@ -126,7 +129,7 @@ fn constant<'a>(
             }),
             _ => {}
         });
-        Proposal::new("retype", title, query)
+        Proposal::new(Variant::Retype, title, query)
             .changing_results("The constant can match values that it could not before.")
     });
     let origin = if origin.is_none() { site.elements()[index].origin } else { origin };

@@ -11,11 +11,12 @@ mod unbound_variable;
 mod unknown_term;
 mod unordered_offset;
 
+use sparql_estimate::Context;
+use sparql_estimate::facts::Data;
+use sparql_query::model::ElementKind;
+use sparql_query::scope::{ActiveGraph, Role, Site};
+
 use super::Rule;
-use crate::Context;
-use crate::facts::Data;
-use crate::model::ElementKind;
-use crate::scope::{ActiveGraph, Role, Site};
 
 pub const RULES: &[&Rule] = &[
     &unbound_variable::RULE,

@@ -1,12 +1,13 @@
 //! The name that was probably meant, and the rewrites that put it in.
 
 use sparql_catalog::namespace_of;
+use sparql_estimate::Context;
+use sparql_query::model::vocabulary::RDF_TYPE;
+use sparql_query::model::{Element, ElementKind, Iri, Path, PathKind, Term, Var, VarSet, Verb};
+use sparql_query::scope::{Site, Vars};
 
-use crate::Context;
 use crate::advice::Proposal;
-use crate::model::vocabulary::RDF_TYPE;
-use crate::model::{Element, ElementKind, Iri, Path, PathKind, Term, Var, VarSet, Verb};
-use crate::scope::{Site, Vars};
+use crate::names::Variant;
 
 /// Longer names are not compared, as that takes quadratic time.
 const LONGEST_NAME: usize = 80;
@@ -63,7 +64,7 @@ pub fn rename(cx: &Context, written: Var, meant: Var) -> Option<Proposal> {
     query.replace(written, &Term::Var(meant));
     let (written, meant) = (cx.var(written), cx.var(meant));
     Some(
-        Proposal::new("rename", format!("Write {meant}"), query)
+        Proposal::new(Variant::Rename, format!("Write {meant}"), query)
             .changing_results(format!("{written} becomes {meant}.")),
     )
 }
@@ -123,6 +124,6 @@ pub fn replacement(cx: &Context, site: &Site, index: usize, written: &str, meant
         }
     });
     let (written, meant) = (cx.iri(written), cx.iri(meant));
-    Proposal::new("near-name", format!("Write {meant}"), query)
+    Proposal::new(Variant::NearName, format!("Write {meant}"), query)
         .changing_results(format!("The pattern matches {meant} in place of {written}."))
 }

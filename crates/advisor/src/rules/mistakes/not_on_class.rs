@@ -22,17 +22,20 @@
 //! finding is only `info`, unless a near name is listed.
 
 use sparql_catalog::{Feature, PropertyStats};
+use sparql_estimate::Context;
+use sparql_estimate::facts::Data;
+use sparql_query::model::{Term, Triple};
+use sparql_query::scope::{Role, Site};
+use sparql_query::words;
 
 use super::{counted_data, effect_of_no_match, is_required, near};
+use crate::Severity;
 use crate::advice::{Advice, Proposal};
-use crate::facts::Data;
-use crate::model::{Term, Triple};
+use crate::names::{RuleName, Variant};
 use crate::rules::{Check, Rule};
-use crate::scope::{Role, Site};
-use crate::{Context, Severity, words};
 
 pub const RULE: Rule = Rule {
-    name: "not-on-class",
+    name: RuleName::NotOnClass,
     summary: "A predicate never occurs on the class that the query gives it",
     check: Check::Element(check),
 };
@@ -67,8 +70,8 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
         let present = stats.properties.iter().filter(|(_, other)| other.triples != Some(0));
         own.extend(present.filter(|(_, other)| is_alike(other)).map(|(iri, _)| iri.as_str()));
     }
-    let meant = near::iri(predicate, own.into_iter(), &|_| true).filter(|_| matches!(wanted, Feature::Out(_)));
-    let reversed = reversal(cx, &data, site, index, class, wanted).filter(|_| meant.is_none());
+    let meant = if matches!(wanted, Feature::Out(_)) { near::iri(predicate, own.into_iter(), &|_| true) } else { None };
+    let reversed = if meant.is_none() { reversal(cx, &data, site, index, class, wanted) } else { None };
     let hint = match (meant, &reversed) {
         (Some(meant), _) => format!(": did you mean {}?", cx.iri(meant)),
         (None, Some(_)) => ": is the link the wrong way round?".to_owned(),
@@ -82,9 +85,11 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
     let is_needed = is_required(cx, site);
     let effect = effect_of_no_match(cx, site);
     let instances = data.coverage(&[Feature::Class(class)], wanted).map(|coverage| coverage.nodes);
-    let evidence = match instances.filter(|_| data.is_exact()) {
-        Some(count) => format!("The data has {} and no exception, so", words::counted(count, "instance")),
-        None => "The statistics may be incomplete or out of date. If they are right,".to_owned(),
+    let evidence = match instances {
+        Some(count) if data.is_exact() => {
+            format!("The data has {} and no exception, so", words::counted(count, "instance"))
+        }
+        _ => "The statistics may be incomplete or out of date. If they are right,".to_owned(),
     };
     let explanation = format!("{evidence} {effect}.{}", bearers(cx, &data, wanted));
     let matters = meant.is_some() || data.is_exact() && is_needed;
@@ -107,7 +112,7 @@ fn never_has(data: &Data, class: &str, wanted: Feature) -> bool {
     // Published partitions describe one graph each, and miss a predicate that another graph gives the same nodes.
     let Feature::Out(predicate) = wanted else { return false };
     let mut partitions = data.graphs.iter().filter_map(|graph| graph.classes.get(class)).peekable();
-    predicate != crate::model::vocabulary::RDF_TYPE
+    predicate != sparql_query::model::vocabulary::RDF_TYPE
         && partitions.peek().is_some()
         && partitions.all(|stats| stats.properties.len() > 1 && !stats.properties.contains_key(predicate))
         && data.graphs.iter().any(|graph| graph.properties.contains_key(predicate))
@@ -124,9 +129,9 @@ fn reversal(cx: &Context, data: &Data, site: &Site, index: usize, class: &str, w
         .filter(|triple| triple.subject != triple.object && !matches!(triple.object, Term::Literal(_)))?;
     data.coverage(&[Feature::Class(class)], opposite).filter(|coverage| coverage.with_wanted > 0)?;
     let swapped = Triple::new(triple.object.clone(), triple.verb.clone(), triple.subject.clone());
-    let query = cx.edit(site, |elements| elements[index].kind = crate::model::ElementKind::Triple(swapped));
+    let query = cx.edit(site, |elements| elements[index].kind = sparql_query::model::ElementKind::Triple(swapped));
     Some(
-        Proposal::new("reverse", "Swap subject and object", query)
+        Proposal::new(Variant::Reverse, "Swap subject and object", query)
             .changing_results("The link is followed the other way."),
     )
 }

@@ -23,15 +23,18 @@
 //! The fix changes the results: a row without the variable stays one row. A second `OPTIONAL` that gives a fallback
 //! for the same variable is not reported.
 
+use sparql_estimate::Context;
+use sparql_estimate::facts::feature_of;
+use sparql_query::model::{Element, ElementKind, Var, VarSet};
+use sparql_query::scope::{Site, Vars};
+
+use crate::Severity;
 use crate::advice::{Advice, Proposal};
-use crate::facts::feature_of;
-use crate::model::{Element, ElementKind, Var, VarSet};
+use crate::names::{RuleName, Variant};
 use crate::rules::{Check, Rule};
-use crate::scope::{Site, Vars};
-use crate::{Context, Severity};
 
 pub const RULE: Rule = Rule {
-    name: "unbound-optional-key",
+    name: RuleName::UnboundOptionalKey,
     summary: "An OPTIONAL depends on a variable that may be unbound",
     check: Check::Element(check),
 };
@@ -98,8 +101,9 @@ fn nesting(cx: &Context, site: &Site, source: usize, index: usize, keys: &VarSet
     let added = site.element_vars[index].possible.minus(keys);
     let between = site.vars_where(|at| source < at && at < index);
     let is_only_source = !between.possible.intersects(keys) && host.as_select().is_none();
-    (keys.is_subset(&Vars::of_group(host).certain) && !between.mentioned.intersects(&added) && is_only_source)
-        .then_some(())?;
+    if !keys.is_subset(&Vars::of_group(host).certain) || between.mentioned.intersects(&added) || !is_only_source {
+        return None;
+    }
     let query = cx.edit(site, |elements| {
         let moved = elements.remove(index);
         if let ElementKind::Optional(host) = &mut elements[source].kind {
@@ -107,7 +111,7 @@ fn nesting(cx: &Context, site: &Site, source: usize, index: usize, keys: &VarSet
         }
     });
     let change = format!("A row without {} stays one row, and is no longer joined with every match.", cx.vars(keys));
-    Some(Proposal::new("nest", "Move it into the OPTIONAL that binds its key", query).changing_results(change))
+    Some(Proposal::new(Variant::Nest, "Move it into the OPTIONAL that binds its key", query).changing_results(change))
 }
 
 #[cfg(test)]

@@ -18,15 +18,18 @@
 //! `$name` in a query that otherwise writes `?name`, a spare name that makes one branch of `IF` unbound, and the
 //! arguments of a query that has no pattern and only computes.
 
+use sparql_estimate::Context;
+use sparql_query::model::{Element, ElementKind, Expression, ExpressionKind, Head, Origin, Term, Var, VarSet};
+use sparql_query::scope::{Role, Site, Vars, is_label_service, labelled_variable};
+
 use super::near;
+use crate::Severity;
 use crate::advice::Advice;
-use crate::model::{Element, ElementKind, Expression, ExpressionKind, Head, Origin, Term, Var, VarSet};
+use crate::names::RuleName;
 use crate::rules::{Check, Rule};
-use crate::scope::{Role, Site, Vars, is_label_service, labelled_variable};
-use crate::{Context, Severity};
 
 pub const RULE: Rule = Rule {
-    name: "unbound-variable",
+    name: RuleName::UnboundVariable,
     summary: "A variable is selected or tested where nothing binds it",
     check: Check::Query(check),
 };
@@ -206,7 +209,7 @@ fn advise(cx: &Context, reading: &Reading, vars: &VarSet, bound: &VarSet) -> Adv
         return Advice::new(origin, format!("{name} is not bound here"), explanation).severity(Severity::Warning);
     }
     let meant = near::variable(cx, var, visible);
-    let label_of = labelled_variable(&cx.query.variables, var).filter(|_| cx.text.contains("wdt:"));
+    let label_of = if cx.text.contains("wdt:") { labelled_variable(&cx.query.variables, var) } else { None };
     let (hint, cause) = match (meant, label_of) {
         (Some(meant), _) => (format!(": did you mean {}?", cx.var(meant)), ""),
         (None, Some(_)) => (String::new(), " Wikidata fills such names only with SERVICE wikibase:label in the query."),

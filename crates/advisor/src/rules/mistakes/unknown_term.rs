@@ -22,16 +22,19 @@
 //! not found is reported. A `SERVICE` block is judged by its own endpoint's statistics, or not at all.
 
 use sparql_catalog::{Dataset, Feature, GraphStats, namespace_of};
+use sparql_estimate::Context;
+use sparql_query::model::{Iri, Triple, Verb};
+use sparql_query::scope::Site;
+use sparql_query::words;
 
 use super::{effect_of_no_match, is_required, near};
+use crate::Severity;
 use crate::advice::Advice;
-use crate::model::{Iri, Triple, Verb};
+use crate::names::RuleName;
 use crate::rules::{Check, Rule};
-use crate::scope::Site;
-use crate::{Context, Severity, words};
 
 pub const RULE: Rule = Rule {
-    name: "unknown-term",
+    name: RuleName::UnknownTerm,
     summary: "A class or predicate does not occur in the data",
     check: Check::Query(check),
 };
@@ -100,7 +103,7 @@ fn lists(cx: &Context, graph: &GraphStats, feature: Feature) -> bool {
             graph.properties.contains_key(feature.iri())
                 // Published VoID often lists a property only under its classes, and leaves `rdf:type` out.
                 || !graph.complete
-                    && (feature.iri() == crate::model::vocabulary::RDF_TYPE
+                    && (feature.iri() == sparql_query::model::vocabulary::RDF_TYPE
                         || cx.catalog.mentions(feature.iri()) && graph.classes.values().any(|class| class.properties.contains_key(feature.iri())))
         }
     }

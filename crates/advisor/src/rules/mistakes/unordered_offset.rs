@@ -16,14 +16,20 @@
 //! The fix changes which rows a page holds, and makes the store sort them all. An ordered subquery with `OFFSET` outside
 //! it is not reported: it is the usual way around Virtuoso's limit on sorted rows.
 
-use crate::advice::{Advice, Proposal};
-use crate::model::{ElementKind, Group, Head, OrderKey, Var};
-use crate::rules::{Check, Rule};
-use crate::scope::Site;
-use crate::{Context, Severity};
+use sparql_estimate::Context;
+use sparql_query::model::{ElementKind, Group, Head, OrderKey, Var};
+use sparql_query::scope::Site;
 
-pub const RULE: Rule =
-    Rule { name: "unordered-offset", summary: "OFFSET skips rows that have no order", check: Check::Select(check) };
+use crate::Severity;
+use crate::advice::{Advice, Proposal};
+use crate::names::{RuleName, Variant};
+use crate::rules::{Check, Rule};
+
+pub const RULE: Rule = Rule {
+    name: RuleName::UnorderedOffset,
+    summary: "OFFSET skips rows that have no order",
+    check: Check::Select(check),
+};
 
 fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let select = site.select;
@@ -40,8 +46,12 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let named = keys.into_iter().filter(|&var| !cx.query.variables.is_blank(var));
     let order: Vec<OrderKey> = named.map(|var| OrderKey { expression: var.into(), descending: false }).collect();
     let proposal = (!order.is_empty()).then(|| {
-        Proposal::new("order", "Order the rows", cx.edit_select(site, |select| select.modifiers.order_by = order))
-            .changing_results("Each page holds other rows than before, and the pages no longer overlap.")
+        Proposal::new(
+            Variant::Order,
+            "Order the rows",
+            cx.edit_select(site, |select| select.modifiers.order_by = order),
+        )
+        .changing_results("Each page holds other rows than before, and the pages no longer overlap.")
     });
     let explanation = "Without ORDER BY the store may give the rows in another sequence each time, so pages can repeat \
                        some rows and miss others. An order makes the pages reliable, at the cost of a sort.";

@@ -27,14 +27,14 @@
 mod forms;
 
 use forms::{Alternatives, Form};
+use sparql_optimizer::laws::constants::{end_of_patterns, with_constant};
+use sparql_optimizer::laws::{mentioned, omit, pick};
+use sparql_query::model::{Comparison, Values, Verb};
 
 use super::prelude::*;
-use crate::model::{Comparison, Values, Verb};
-use crate::transform::constants::{end_of_patterns, with_constant};
-use crate::transform::{mentioned, omit, pick};
 
 pub const RULE: Rule = Rule {
-    name: "alternative-iris",
+    name: RuleName::AlternativeIris,
     summary: "Alternative IRIs that may be faster as VALUES, FILTER or UNION",
     check: Check::Element(check),
 };
@@ -46,11 +46,15 @@ const MOST_COPIED_TRIPLES: usize = 12;
 fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     let found = forms::recognise(cx, site, index).filter(|found| found.iris.len() > 1)?;
     let is_short = found.iris.len() <= MOST_SPELLED_OUT;
-    let finish = |elements: Vec<Element>| found.base.with_group(site.group.origin, |group| group.elements = elements);
+    let finish = |elements: Vec<Element>| found.base.with_group(site.group.id, |group| group.elements = elements);
     let [values, within, either, union] = match found.form {
-        Form::Filter => ["filter-to-values", "filter-to-in", "filter-to-or", "filter-to-union"],
-        Form::Values => ["", "values-to-in", "values-to-or", "values-to-union"],
-        Form::Union => ["union-to-values", "union-to-in", "union-to-or", "union-to-union"],
+        Form::Filter => {
+            [Variant::FilterToValues, Variant::FilterToIn, Variant::FilterToOr, Variant::FilterToUnion].map(Some)
+        }
+        Form::Values => [None, Some(Variant::ValuesToIn), Some(Variant::ValuesToOr), Some(Variant::ValuesToUnion)],
+        Form::Union => {
+            [Variant::UnionToValues, Variant::UnionToIn, Variant::UnionToOr, Variant::UnionToUnion].map(Some)
+        }
     };
     let spelled_out = is_short.then(|| {
         [
@@ -70,7 +74,7 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
             let elements = elements.filter(|elements| elements != site.elements())?;
             // Only a move to VALUES is ever applied unasked, so that no two forms undo each other.
             let is_to_values = variant == values && !gains_nothing;
-            Some(Proposal::new(variant, title, finish(elements)).matters(is_to_values))
+            Some(Proposal::new(variant?, title, finish(elements)).matters(is_to_values))
         });
 
     let count = words::number(found.iris.len() as u64);
@@ -98,7 +102,11 @@ fn to_values(found: &Alternatives) -> Vec<Element> {
 }
 
 fn to_filter(found: &Alternatives, as_in: bool) -> Option<Vec<Element>> {
-    let iris = found.are_distinct.then(|| found.iris.iter().cloned().map(Expression::from))?;
+    // A filter passes a row once, where a repeated IRI gave it twice.
+    if !found.are_distinct {
+        return None;
+    }
+    let iris = found.iris.iter().cloned().map(Expression::from);
     let condition = match as_in {
         true => ExpressionKind::In { negated: false, needle: Box::new(found.var.into()), list: iris.collect() },
         false => {
@@ -116,7 +124,10 @@ fn to_union(site: &Site, found: &Alternatives) -> Option<Vec<Element>> {
     let Alternatives { var, elements, .. } = found;
     let triples: Vec<usize> = found.run.clone().filter(|&at| elements[at].as_triple().is_some()).collect();
     let copied = pick(elements, &triples);
-    (copied.len() <= MOST_COPIED_TRIPLES && Vars::of_elements(&copied).certain.contains(*var)).then_some(())?;
+    // Unless the triples bind the variable, every branch would give the same rows.
+    if copied.len() > MOST_COPIED_TRIPLES || !Vars::of_elements(&copied).certain.contains(*var) {
+        return None;
+    }
     let mut rest = omit(elements, &triples);
     let is_needed = site.needed.union(&Vars::of_elements(&rest).mentioned).contains(*var);
     let branch = |iri: &Term| {

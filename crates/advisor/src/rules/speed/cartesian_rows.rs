@@ -26,18 +26,21 @@
 //! `changes-results`: the columns become lists, samples or counts, under new names.
 
 use sparql_catalog::Feature;
+use sparql_estimate::facts::feature_of;
+use sparql_optimizer::laws::components;
+use sparql_query::model::{Aggregate, Column, Function, GroupKey, Head};
 
 use super::prelude::*;
 use crate::Severity;
-use crate::facts::feature_of;
-use crate::model::{Aggregate, Column, Function, GroupKey, Head};
-use crate::transform::components;
 
 pub const RULE: Rule = Rule {
-    name: "cartesian-rows",
+    name: RuleName::CartesianRows,
     summary: "Independent properties whose values multiply the rows",
     check: Check::Select(check),
 };
+
+/// The search for a hub takes cubic time in the triples.
+const MOST_LINKS: usize = 60;
 
 /// A property of the hub with several values, and the columns that depend on it.
 struct Branch<'a> {
@@ -56,7 +59,9 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
     cx.sites.iter().filter(|inner| is_joined_to_top(cx, inner)).for_each(|inner| {
         links.extend(inner.elements().iter().filter(|e| e.as_triple().is_some()).map(|e| (inner, e)));
     });
-    (2..=60).contains(&links.len()).then_some(())?;
+    if !(2..=MOST_LINKS).contains(&links.len()) {
+        return None;
+    }
     let columns: Vec<Column> = match select.is_star() {
         true => site.needed.intersection(&site.vars.possible).iter().map(Column::from).collect(),
         false => select.columns().to_vec(),
@@ -80,9 +85,9 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
         words::about(product)
     );
     let offers = [
-        ("GROUP_CONCAT", "group-concat", "List", "List the values in one row", "a list of its values"),
-        ("SAMPLE", "sample", "Sample", "Keep one value of each", "one of its values"),
-        ("COUNT", "count", "Count", "Count the values", "the number of its values"),
+        ("GROUP_CONCAT", Variant::GroupConcat, "List", "List the values in one row", "a list of its values"),
+        ("SAMPLE", Variant::Sample, "Sample", "Keep one value of each", "one of its values"),
+        ("COUNT", Variant::Count, "Count", "Count the values", "the number of its values"),
     ];
     let proposals = offers.into_iter().filter_map(|(function, variant, suffix, title, result)| {
         let query = aggregated(cx, site, &columns, hub, &listed, (function, suffix))?;
@@ -118,8 +123,9 @@ fn branches<'a>(
         return Vec::new();
     }
     let branch = |part: Vec<usize>| {
-        let mut from_hub = part.iter().filter(|&&at| vars_of(at).contains(hub));
-        let (site, element) = links[*from_hub.next().filter(|_| from_hub.next().is_none())?];
+        let from_hub: Vec<usize> = part.iter().copied().filter(|&at| vars_of(at).contains(hub)).collect();
+        let &[only] = from_hub.as_slice() else { return None };
+        let (site, element) = links[only];
         let triple = element.as_triple()?;
         let vars = part.iter().fold(VarSet::new(), |all, &at| all.union(&vars_of(at))).minus(&VarSet::of(hub));
         // A filter, such as one on the language, or a constant may well leave one value.
@@ -154,7 +160,10 @@ fn aggregated(
         .fold(VarSet::new(), |all, expression| all.union(&Vars::of_expression(expression).mentioned));
     let aliases: VarSet =
         columns.iter().filter(|column| column.expression.is_some()).map(|column| column.var).collect();
-    (!read.intersects(listed) && read.is_subset(&site.vars.possible) && site.select.values.is_none()).then_some(())?;
+    // Once the values are aggregated, an expression or a trailing VALUES could no longer see them.
+    if read.intersects(listed) || !read.is_subset(&site.vars.possible) || site.select.values.is_some() {
+        return None;
+    }
     let mut keys =
         columns.iter().map(|column| column.var).collect::<VarSet>().union(&read).minus(&aliases).minus(listed);
     keys.insert(hub);

@@ -23,15 +23,16 @@
 //! datatypes and languages, so the statistics must show which occur. Numbers and dates are left alone, since `30` and
 //! `30.0` are equal values but different terms.
 
+use sparql_estimate::facts::{Fact, ValueKind};
+use sparql_optimizer::laws::constants::{binding, binding_run, end_of_patterns, with_constant};
+use sparql_optimizer::laws::without_conjunct;
+use sparql_query::model::vocabulary::{RDF_LANG_STRING, XSD_STRING};
+use sparql_query::model::{Comparison, Iri, Literal, Values};
+
 use super::prelude::*;
-use crate::facts::{Fact, ValueKind};
-use crate::model::vocabulary::{RDF_LANG_STRING, XSD_STRING};
-use crate::model::{Comparison, Iri, Literal, Values};
-use crate::transform::constants::{binding, binding_run, end_of_patterns, with_constant};
-use crate::transform::without_conjunct;
 
 pub const RULE: Rule = Rule {
-    name: "constant-filter",
+    name: RuleName::ConstantFilter,
     summary: "A filter on one constant that belongs in the pattern",
     check: Check::Element(check),
 };
@@ -39,20 +40,22 @@ pub const RULE: Rule = Rule {
 const MOST_SPELLINGS: usize = 6;
 
 fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Advice> {
-    let conjuncts = site.elements()[index].as_filter().filter(|_| !site.correlated)?.conjuncts();
+    // An EXISTS or a LATERAL may have filled the variable in, and the rewrite would then ignore that value.
+    if site.correlated {
+        return None;
+    }
+    let conjuncts = site.elements()[index].as_filter()?.conjuncts();
     conjuncts.iter().enumerate().take(crate::rules::LARGEST_GROUP).find_map(|(conjunct, test)| {
         let (left, right, is_same_term) = test.as_equality()?;
         [(left, right), (right, left)].into_iter().find_map(|(tested, constant)| {
             let constant = constant.as_term().filter(|term| term.is_constant())?;
             let (var, variant, (values, facts)) = match (tested.as_var(), constant) {
-                (Some(var), _) => (
-                    var,
-                    "term",
-                    (equals_only_itself(constant, is_same_term).then(|| vec![constant.clone()])?, Vec::new()),
-                ),
+                (Some(var), _) if equals_only_itself(constant, is_same_term) => {
+                    (var, Variant::Term, (vec![constant.clone()], Vec::new()))
+                }
                 (None, Term::Literal(text)) if text.is_plain_string() => {
                     let var = tested.as_call("STR")?.first()?.as_var()?;
-                    (var, "text", spellings(cx, site, var, text)?)
+                    (var, Variant::Text, spellings(cx, site, var, text)?)
                 }
                 _ => return None,
             };
@@ -73,6 +76,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
     })
 }
 
+/// `?v = 1` also passes `1.0`, which the pattern `1` would not match.
 fn equals_only_itself(constant: &Term, is_same_term: bool) -> bool {
     match constant {
         Term::Iri(iri) => !iri.is_parameter(),
@@ -83,10 +87,10 @@ fn equals_only_itself(constant: &Term, is_same_term: bool) -> bool {
 
 /// Every term that `var` can be and whose `STR` is `text`.
 fn spellings<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, var: Var, text: &Literal) -> Option<(Vec<Term>, Vec<Fact>)> {
-    let iri = oxiri::Iri::parse(&*text.lexical).ok().map(|iri| Term::Iri(Iri::new(iri.as_str())));
     let known = cx.known(site, var, &[]);
     // A BASE would resolve the dot segments of an IRI that we write.
-    let iri = iri.filter(|_| !text.lexical.contains("/."));
+    let is_iri = oxiri::Iri::parse(&*text.lexical).is_ok() && !text.lexical.contains("/.");
+    let iri = is_iri.then(|| Term::Iri(Iri::new(&text.lexical)));
     if known.is_resource() {
         return Some((vec![iri?], Vec::new()));
     }
@@ -116,7 +120,10 @@ fn spellings<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, var: Var, text: &Liter
 
 fn probe(cx: &Context, site: &Site, var: Var, text: &Literal, iri: Option<Term>) -> Option<(Vec<Term>, Vec<Fact>)> {
     let source = site.elements().iter().find(|e| e.as_triple().is_some_and(|triple| triple.object.is_var(var)))?;
-    let value = iri.filter(|_| text.lexical.contains("://")).unwrap_or_else(|| Term::Literal(text.clone()));
+    let value = match iri {
+        Some(iri) if text.lexical.contains("://") => iri,
+        _ => Term::Literal(text.clone()),
+    };
     let reads_so = Expression::compare(
         Comparison::Equal,
         Expression::call("STR", vec![var.into()]),
@@ -143,10 +150,11 @@ fn rewrite(cx: &Context, site: &Site, (index, conjunct): (usize, usize), var: Va
                 changed.push(at);
             }
         }
-        changed
-            .iter()
-            .any(|at| *at != index && run.contains(at) && site.element_vars[*at].certain.contains(var))
-            .then_some(())?;
+        let binds = |at: &usize| *at != index && run.contains(at) && site.element_vars[*at].certain.contains(var);
+        // Unless a pattern that binds the variable takes the constant, nothing is looked up.
+        if !changed.iter().any(binds) {
+            return None;
+        }
         let place = end_of_patterns(&elements, &run);
         let is_needed = is_still_tested || site.needed_beyond_all(&changed).contains(var);
         (place, is_needed.then(|| binding(&elements[..place], var, value.clone())))

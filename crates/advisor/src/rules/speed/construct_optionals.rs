@@ -26,12 +26,13 @@
 //! ## Safety
 //! `always`, where no triple of the template combines two of them, and there is no `LIMIT` and no blank node in the template.
 
+use sparql_optimizer::laws::{omit, pick};
+use sparql_query::model::Head;
+
 use super::prelude::*;
-use crate::model::Head;
-use crate::transform::{omit, pick};
 
 pub const RULE: Rule = Rule {
-    name: "construct-optionals",
+    name: RuleName::ConstructOptionals,
     summary: "OPTIONALs that multiply the rows of a CONSTRUCT",
     check: Check::Select(check),
 };
@@ -39,6 +40,7 @@ pub const RULE: Rule = Rule {
 fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let Head::Construct { template, .. } = &site.select.head else { return None };
     let elements = site.elements();
+    // A slice, a new blank node for each row, groups and a trailing VALUES would all see the other rows.
     if site.duplicates_matter
         || site.select.is_grouped()
         || site.select.values.is_some()
@@ -76,7 +78,9 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let (product, sum) = (cx.rows(site, elements), cx.rows(site, &merged));
     // Single-valued properties do not multiply, and then the UNION makes more rows, not fewer.
     let multiplies = product >= 1.5 * sum;
-    (multiplies || cx.dataset.is_none() || cx.options.speculate).then_some(())?;
+    if !multiplies && cx.dataset.is_some() && !cx.options.speculate {
+        return None;
+    }
     let sizes = match cx.dataset {
         Some(_) => format!(" That is an estimated {} rows, against {}.", words::about(product), words::about(sum)),
         None => String::new(),
@@ -86,7 +90,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         format!("The matches of these {} OPTIONALs multiply", indices.len()),
         format!("Every combination of their values becomes a row, and yields the same triples again. As branches of a UNION they add up instead.{sizes}"),
     )
-    .with(Proposal::new("union", "Make them branches of a UNION", cx.edit(site, |all| *all = merged)).matters(multiplies))
+    .with(Proposal::new(Variant::Union, "Make them branches of a UNION", cx.edit(site, |all| *all = merged)).matters(multiplies))
 }
 
 #[cfg(test)]

@@ -25,18 +25,25 @@
 //! ## Safety
 //! `always`: every variable of the details must be a group key, so that each match is a group of its own.
 
-use super::prelude::*;
-use crate::scope::{is_label_service, label_outputs, labelled_variable};
-use crate::sort::Sort;
-use crate::transform::grouping::{argument_vars, extract_aggregates, grouped_subquery, plain_keys};
-use crate::transform::{omit, pick};
+use sparql_optimizer::laws::grouping::{argument_vars, extract_aggregates, grouped_subquery, plain_keys};
+use sparql_optimizer::laws::{omit, pick};
+use sparql_query::scope::{is_label_service, label_outputs, labelled_variable};
 
-pub const RULE: Rule =
-    Rule { name: "early-grouping", summary: "Details or labels fetched before GROUP BY", check: Check::Select(check) };
+use super::prelude::*;
+
+pub const RULE: Rule = Rule {
+    name: RuleName::EarlyGrouping,
+    summary: "Details or labels fetched before GROUP BY",
+    check: Check::Select(check),
+};
 
 fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let elements = site.elements();
-    let keys = plain_keys(site.select).filter(|_| !site.correlated && elements.len() <= crate::rules::LARGEST_GROUP)?;
+    // A subquery would hide the variables that an EXISTS or a LATERAL fills in.
+    if site.correlated || elements.len() > crate::rules::LARGEST_GROUP {
+        return None;
+    }
+    let keys = plain_keys(site.select)?;
     // Copying the query for each of many subqueries would take quadratic time, so first see if there can be a detail.
     details(cx, site, &keys.iter().copied().collect(), &VarSet::new()).0.first()?;
     let (mut base, mut outer) = (cx.query.clone(), site.select.clone());
@@ -47,6 +54,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let core_keys: Vec<Var> = keys.into_iter().filter(|&key| !described.contains(key)).collect();
     let first = &elements[*details.first()?];
     let vars = Vars::of_elements(&core);
+    // Without keys the subquery would give a row for no match, and a barrier must not move into it.
     if aggregates.is_empty() || core_keys.is_empty() || vars.fixed {
         return None;
     }
@@ -57,7 +65,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         cx.dataset.is_none() || 3.0 * cx.rows(site, std::slice::from_ref(&subquery)) <= cx.rows(site, elements);
     let conditions = having.into_iter().map(|condition| ElementKind::Filter(condition).into());
     outer.pattern.elements = [subquery].into_iter().chain(pick(elements, &details)).chain(conditions).collect();
-    let query = base.with_select(site.select.origin, |select| *select = outer);
+    let query = base.with_select(site.select.id, |select| *select = outer);
     Advice::new(
         first.origin,
         format!(
@@ -66,7 +74,10 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         ),
         "Group in a subquery, and fetch the details for the groups that come out of it.",
     )
-    .with(Proposal::new(if has_labels { "labels" } else { "subquery" }, "Group first", query).matters(shrinks))
+    .with(
+        Proposal::new(if has_labels { Variant::Labels } else { Variant::Subquery }, "Group first", query)
+            .matters(shrinks),
+    )
 }
 
 /// The elements that only describe a key, with the filters on what they bind, and the keys that they bind.
@@ -80,7 +91,7 @@ fn details(cx: &Context, site: &Site, keys: &VarSet, aggregated: &VarSet) -> (Ve
             let labels = label_outputs(cx.query, element);
             let sources = labels.iter().filter_map(|label| labelled_variable(&cx.query.variables, label));
             let sources = sources.collect::<VarSet>().union(&vars.mentioned.minus(&labels));
-            Some(labels).filter(|_| sources.is_subset(keys))
+            sources.is_subset(keys).then_some(labels)
         } else {
             let anchors = vars.mentioned.intersection(&others.mentioned);
             let is_bound = anchors.is_subset(
@@ -90,7 +101,7 @@ fn details(cx: &Context, site: &Site, keys: &VarSet, aggregated: &VarSet) -> (Ve
             );
             let is_detail =
                 is_lookup(element) && !vars.fixed && vars.mentioned.is_subset(keys) && !anchors.is_empty() && is_bound;
-            Some(vars.possible.minus(&anchors)).filter(|_| is_detail)
+            is_detail.then(|| vars.possible.minus(&anchors))
         };
         let Some(own) = own.filter(|own| {
             !own.is_empty() && own.is_subset(keys) && !own.intersects(&others.mentioned.union(aggregated))
@@ -106,7 +117,7 @@ fn details(cx: &Context, site: &Site, keys: &VarSet, aggregated: &VarSet) -> (Ve
             described.add(&own);
         }
     }
-    details.order();
+    details.sort();
     details.dedup();
     (details, described)
 }

@@ -29,18 +29,20 @@
 //! ## Safety
 //! `always`. Which of several tied rows fall within the limit is the store's choice, before and after.
 
+use sparql_optimizer::laws::{omit, pick};
+use sparql_query::model::{Duplicates, Head, Select};
+use sparql_query::scope::{is_label_service, label_outputs};
+
 use super::prelude::*;
-use crate::model::{Duplicates, Head, Select};
-use crate::scope::{is_label_service, label_outputs};
-use crate::transform::{omit, pick};
 
 pub const RULE: Rule =
-    Rule { name: "early-limit", summary: "Details or labels fetched before LIMIT", check: Check::Select(check) };
+    Rule { name: RuleName::EarlyLimit, summary: "Details or labels fetched before LIMIT", check: Check::Select(check) };
 
 fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let (select, elements) = (site.select, site.elements());
     let kept = select.modifiers.limit?.checked_add(select.modifiers.offset.unwrap_or(0))?;
     let Head::Select { duplicates, .. } = select.head else { return None };
+    // Each of these changes which rows there are between the pattern and the LIMIT.
     if select.is_grouped() || select.values.is_some() || site.correlated || duplicates == Duplicates::Reduced {
         return None;
     }
@@ -65,6 +67,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let shown: VarSet =
         if select.is_star() { site.needed.clone() } else { select.columns().iter().map(|column| column.var).collect() };
     let stays_distinct = passed.is_subset(&shown) && passed.is_subset(&core_vars.certain);
+    // The subquery could not sort by a column that is computed outside, or pass on no variable.
     if is_done
         || core_vars.fixed
         || passed.is_empty()
@@ -86,7 +89,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         format!("{} fetched before LIMIT keeps {}", if has_labels { "Labels are" } else { "These details are" }, words::counted(select.modifiers.limit?, "row")),
         format!("They are looked up for {size}, though they do not decide which rows are kept. Sort and cut in a subquery, and fetch them for what is left."),
     )
-    .with(Proposal::new(if has_labels { "labels" } else { "subquery" }, "Apply the LIMIT first", query).matters(rows >= 4.0 * kept as f64 || cx.dataset.is_none()))
+    .with(Proposal::new(if has_labels { Variant::Labels } else { Variant::Subquery }, "Apply the LIMIT first", query).matters(rows >= 4.0 * kept as f64 || cx.dataset.is_none()))
 }
 
 fn aliases(select: &Select) -> VarSet {

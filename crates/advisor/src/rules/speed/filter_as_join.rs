@@ -23,20 +23,25 @@
 //! `always` for `sameTerm`, and where one side is a subject and so no literal. Otherwise `on-this-data`: one side must
 //! hold only IRIs and strings, since `30 = 30.0` is true of terms that do not join.
 
+use sparql_estimate::facts::{Fact, ValueKind};
+use sparql_optimizer::laws::constants::{binding_run, end_of_patterns};
+use sparql_optimizer::laws::without_conjunct;
+use sparql_query::model::vocabulary::XSD_STRING;
+
 use super::prelude::*;
-use crate::facts::{Fact, ValueKind};
-use crate::model::vocabulary::XSD_STRING;
-use crate::transform::constants::{binding_run, end_of_patterns};
-use crate::transform::without_conjunct;
 
 pub const RULE: Rule = Rule {
-    name: "filter-as-join",
+    name: RuleName::FilterAsJoin,
     summary: "A join written as a filter on two variables",
     check: Check::Element(check),
 };
 
 fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Advice> {
-    let conjuncts = site.elements()[index].as_filter().filter(|_| !site.correlated)?.conjuncts();
+    // An EXISTS or a LATERAL may have filled the variable in, and the rewrite would then ignore that value.
+    if site.correlated {
+        return None;
+    }
+    let conjuncts = site.elements()[index].as_filter()?.conjuncts();
     conjuncts.iter().enumerate().take(crate::rules::LARGEST_GROUP).find_map(|(conjunct, test)| {
         let (left, right, is_same_term) = test.as_equality()?;
         let (left, right) = (left.as_var()?, right.as_var().filter(|&right| Some(right) != left.as_var())?);
@@ -49,10 +54,11 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
             format!("This filter joins {} and {} the slow way", cx.var(left), cx.var(right)),
             format!("The store pairs every value of one with every value of the other, then tests each pair. With one variable for both, it uses an index.{why}"),
         )
-        .with(Proposal::new("shared-variable", "Use one variable", query).given(facts))
+        .with(Proposal::new(Variant::SharedVariable, "Use one variable", query).given(facts))
     })
 }
 
+/// `=` pairs `1` with `1.0`, and a join does not.
 fn equal_means_same<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, vars: [Var; 2]) -> Option<Vec<Fact>> {
     let known = vars.map(|var| cx.known(site, var, &[]));
     if known.iter().any(|known| known.is_resource()) {
@@ -66,11 +72,15 @@ fn equal_means_same<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, vars: [Var; 2])
 /// The query with `kept` for `gone`, and whether `gone` must still be bound as a copy.
 fn merge(cx: &Context, site: &Site, (index, conjunct): (usize, usize), kept: Var, gone: Var) -> Option<(bool, Query)> {
     let run = binding_run(site, gone)?;
+    // The copy must come after the original is bound.
     binding_run(site, kept).filter(|other| other.end <= run.end)?;
     let uses =
         |at: &usize| site.element_vars[*at].mentioned.contains(gone) && site.elements()[*at].as_filter().is_none();
     let mut changed: Vec<usize> = run.clone().filter(uses).collect();
-    changed.iter().all(|&at| site.elements()[at].as_triple().is_some()).then_some(())?;
+    // Renamed within a nested group or a subquery, the variable could be captured there.
+    if !changed.iter().all(|&at| site.elements()[at].as_triple().is_some()) {
+        return None;
+    }
 
     let mut elements = site.elements().to_vec();
     changed.iter().for_each(|&at| elements[at].replace(gone, &Term::Var(kept)));

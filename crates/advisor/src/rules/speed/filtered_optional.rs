@@ -24,19 +24,23 @@
 //! ## Safety
 //! `always`.
 
+use sparql_optimizer::laws::optionals;
+use sparql_query::model::Function;
+
 use super::prelude::*;
-use crate::model::Function;
-use crate::transform::optionals;
 
 pub const RULE: Rule = Rule {
-    name: "filtered-optional",
+    name: RuleName::FilteredOptional,
     summary: "An OPTIONAL that a filter makes required",
     check: Check::Element(check),
 };
 
 fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     let element = &site.elements()[index];
-    element.as_optional().filter(|_| !site.correlated)?;
+    // Filled in from outside, the variable passes the filter without a match.
+    if site.correlated || element.as_optional().is_none() {
+        return None;
+    }
     let elsewhere = site.vars_where(|at| at != index).possible.union(&site.outer);
     let own = site.element_vars[index].possible.minus(&elsewhere);
     let (filter, var) = site.elements().iter().find_map(|other| {
@@ -56,7 +60,7 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
             cx.var(var)
         ),
     )
-    .with(Proposal::new("required", "Make the pattern required", query).effect(Effect::Enabling))
+    .with(Proposal::new(Variant::Required, "Make the pattern required", query).effect(Effect::Enabling))
 }
 
 /// Whether the condition is false or an error whenever `var` is unbound.

@@ -19,11 +19,12 @@
 //! ## Safety
 //! `always`, for a query that names no other graph and needs at least one triple to match.
 
+use sparql_query::model::Head;
+
 use super::prelude::*;
-use crate::model::Head;
 
 pub const RULE: Rule =
-    Rule { name: "from-as-graph", summary: "A single FROM that could be GRAPH", check: Check::Select(check) };
+    Rule { name: RuleName::FromAsGraph, summary: "A single FROM that could be GRAPH", check: Check::Select(check) };
 
 fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let [clause] = cx.query.dataset.as_slice() else { return None };
@@ -31,15 +32,19 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     if !cx.requested_graphs().is_empty() {
         return None;
     }
+    // Whatever stays outside the GRAPH block would read an empty default graph.
     let is_plain = site.is_top()
         && !clause.named
         && cx.query.pragmas.is_empty()
+        && cx.query.named_subqueries.is_empty()
         && !site.vars.fixed
         && !matches!(site.select.head, Head::Describe { .. })
         && !site.select.expressions().any(Expression::has_exists)
         && cx.sites.iter().all(|inner| inner.role != Role::Graph);
     // Stores differ on what GRAPH gives for a graph that they lack, unless a triple must match.
-    (is_plain && site.group.triples().any(|triple| !triple.may_have_length_zero())).then_some(())?;
+    if !is_plain || site.group.triples().all(Triple::may_have_length_zero) {
+        return None;
+    }
 
     let mut query = cx.edit(site, |elements| {
         let group = Group::new(std::mem::take(elements));
@@ -51,7 +56,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         "This single FROM can be written as GRAPH",
         "Some stores serve FROM through a view that filters every triple by its graph, but use an index for GRAPH.",
     )
-    .with(Proposal::new("graph", "Use GRAPH", query))
+    .with(Proposal::new(Variant::Graph, "Use GRAPH", query))
 }
 
 #[cfg(test)]

@@ -20,19 +20,23 @@
 //! ## Safety
 //! `always`. The binding stays if the variable is still used.
 
+use sparql_optimizer::laws::constants::with_constant;
+
 use super::prelude::*;
-use crate::transform::constants::with_constant;
 
 pub const RULE: Rule = Rule {
-    name: "hidden-constant",
+    name: RuleName::HiddenConstant,
     summary: "A constant hidden behind BIND or a one-row VALUES",
     check: Check::Element(check),
 };
 
 fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
+    // An EXISTS or a LATERAL may have filled the variable in, and the rewrite would then ignore that value.
+    if site.correlated {
+        return None;
+    }
     let element = &site.elements()[index];
     let (var, value, first) = match &element.kind {
-        _ if site.correlated => return None,
         ElementKind::Bind { expression, var } => (*var, expression.as_term()?, index),
         ElementKind::Values(values) => match (values.vars.as_slice(), values.rows.as_slice()) {
             ([var], [row]) => (*var, row.first()?.as_ref()?, site.run(index).start),
@@ -46,6 +50,9 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
         Term::Literal(literal) => literal.is_plain_string() || literal.language.is_some(),
         Term::Var(_) => false,
     };
+    if !is_stable {
+        return None;
+    }
     let inline = |at: usize| {
         let other = &site.elements()[at];
         let changed = match &other.kind {
@@ -53,14 +60,14 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
             ElementKind::Optional(group) if at > index => {
                 let inner = with_constant(&ElementKind::Group(group.clone()).into(), var, value)?;
                 let ElementKind::Group(group) = inner.kind else { return None };
-                Element { kind: ElementKind::Optional(group), origin: other.origin }
+                other.with_kind(ElementKind::Optional(group))
             }
-            _ => other.is_joined().then(|| with_constant(other, var, value))??,
+            _ if other.is_joined() => with_constant(other, var, value)?,
+            _ => return None,
         };
         Some((at, changed))
     };
-    let changes: Vec<(usize, Element)> =
-        (first..site.elements().len()).filter(|_| is_stable).filter_map(inline).collect();
+    let changes: Vec<(usize, Element)> = (first..site.elements().len()).filter_map(inline).collect();
     changes.first()?;
     let touched: Vec<usize> = changes.iter().map(|(at, _)| *at).chain([index]).collect();
     let is_needed = site.needed_beyond_all(&touched).contains(var);
@@ -77,7 +84,7 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
         "Some stores plan the patterns without knowing the value, or match them in full and join afterwards. \
          A constant in the pattern is an index lookup everywhere.",
     )
-    .with(Proposal::new("inline", "Put the constant in the patterns", query))
+    .with(Proposal::new(Variant::Inline, "Put the constant in the patterns", query))
 }
 
 #[cfg(test)]

@@ -27,11 +27,12 @@
 //! ## Safety
 //! `on-this-data`. Keep the pattern if it guards against data that may come later.
 
+use sparql_optimizer::laws::{implied, omit, pick};
+
 use super::prelude::*;
-use crate::transform::{implied, omit, pick};
 
 pub const RULE: Rule = Rule {
-    name: "implied-pattern",
+    name: RuleName::ImpliedPattern,
     summary: "A pattern that the data makes true of every row",
     check: Check::Group(check),
 };
@@ -51,7 +52,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
         format!("{patterns} {} of every row anyway", if dropped.len() == 1 { "holds" } else { "hold" }),
         format!("{reason} The store still makes a lookup for every row, and may choose a worse join order for it."),
     )
-    .with(Proposal::new("drop", "Remove what is implied", query).given(facts).effect(Effect::Modelled))
+    .with(Proposal::new(Variant::Drop, "Remove what is implied", query).given(facts).effect(Effect::Modelled))
 }
 
 #[cfg(test)]

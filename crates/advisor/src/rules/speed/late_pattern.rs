@@ -23,13 +23,13 @@
 //! ## Safety
 //! `always`. A pattern is not moved across anything that mentions a variable which it would newly bind.
 
+use sparql_optimizer::laws::constants::end_of_patterns;
+use sparql_optimizer::laws::{omit, pick, touches_empty_path};
+
 use super::prelude::*;
-use crate::sort::Sort;
-use crate::transform::constants::end_of_patterns;
-use crate::transform::{omit, pick, touches_empty_path};
 
 pub const RULE: Rule = Rule {
-    name: "late-pattern",
+    name: RuleName::LatePattern,
     summary: "A required pattern that comes after an OPTIONAL",
     check: Check::Group(check),
 };
@@ -38,8 +38,15 @@ const MANY_ROWS: f64 = 10_000.0;
 
 fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let elements = site.elements();
-    let first =
-        elements.iter().position(Element::is_joined).filter(|&at| !site.correlated && !site.element_vars[at].fixed)?;
+    // The author chose this order, and told the store to keep it.
+    if site.is_ordered {
+        return None;
+    }
+    let first = elements.iter().position(Element::is_joined)?;
+    // Variables that are filled in from outside change what an OPTIONAL or a MINUS sees.
+    if site.correlated || site.element_vars[first].fixed {
+        return None;
+    }
     let run = site.run(first);
     let lifted = liftable(site, run.end);
     let place = end_of_patterns(elements, &run);
@@ -50,7 +57,9 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         (cx.rows(site, &elements[..place]), cx.rows(site, &[&elements[..place], &moved].concat()));
     let narrows = rows_before > 0.0 && rows_after <= 0.5 * rows_before;
     // Patterns that only add details lose nothing by coming late.
-    (narrows || cx.options.speculate).then_some(())?;
+    if !narrows && !cx.options.speculate {
+        return None;
+    }
     let sizes = match cx.dataset {
         Some(_) if narrows => {
             format!(" It cuts an estimated {} rows to {}.", words::about(rows_before), words::about(rows_after))
@@ -60,6 +69,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let obstacle = match elements[run.end].kind {
         ElementKind::Optional(_) => "OPTIONAL",
         ElementKind::Minus(_) => "MINUS",
+        ElementKind::Lateral(_) => "LATERAL",
         _ => "BIND",
     };
     let explanation = format!(
@@ -76,7 +86,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         all.splice(place..place, moved);
     });
     Advice::new(origin, format!("This pattern narrows the rows, but only after the {obstacle}"), explanation)
-        .with(Proposal::new("lift", format!("Move it before the {obstacle}"), query).matters(matters))
+        .with(Proposal::new(Variant::Lift, format!("Move it before the {obstacle}"), query).matters(matters))
 }
 
 /// The elements from `start` on that can all move up to `start`, and that join with what stands there.
@@ -105,7 +115,7 @@ fn liftable(site: &Site, start: usize) -> Vec<usize> {
         certain.add(&site.element_vars[index].certain);
         lifted.push(index);
     }
-    lifted.order();
+    lifted.sort();
     lifted
 }
 

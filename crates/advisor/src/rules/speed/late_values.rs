@@ -23,22 +23,31 @@
 //! ## Safety
 //! `always`. Filters cannot see a trailing block, so it moves in only where they test nothing that it alone binds.
 
+use sparql_optimizer::laws::touches_empty_path;
+
 use super::prelude::*;
-use crate::transform::touches_empty_path;
 
 pub const RULE: Rule =
-    Rule { name: "late-values", summary: "VALUES placed where it cannot help", check: Check::Group(check) };
+    Rule { name: RuleName::LateValues, summary: "VALUES placed where it cannot help", check: Check::Group(check) };
 
 fn check(cx: &Context, site: &Site) -> Option<Advice> {
+    // The author chose this order, and told the store to keep it.
+    if site.is_ordered {
+        return None;
+    }
     let elements = site.elements();
     // Grouping and HAVING come between the pattern and a trailing block.
     let follows_pattern = !site.select.is_grouped() && site.select.modifiers.having.is_empty();
-    let trailing = site.select.values.as_ref().filter(|_| site.role == Role::Where && follows_pattern);
-    let inner = elements.iter().enumerate().filter(|_| !site.correlated);
+    let trailing = if site.role == Role::Where && follows_pattern { site.select.values.as_ref() } else { None };
+    // Stores differ on VALUES for a variable that an EXISTS fills in.
+    let inner = if site.correlated { &[] } else { elements }.iter().enumerate();
     let (index, block, place) =
         inner.chain(trailing.map(|block| (elements.len(), block))).find_map(|(index, block)| {
             let ElementKind::Values(values) = &block.kind else { return None };
-            (values.rows.len() > 1 || index == elements.len()).then_some(())?;
+            // A single row is for `hidden-constant`.
+            if values.rows.len() <= 1 && index < elements.len() {
+                return None;
+            }
             Some((index, block, better_place(site, index, block)?))
         })?;
 
@@ -53,7 +62,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         format!("This VALUES restricts {names} only after the patterns have been matched"),
         "Some stores match the patterns in full and join the values at the end. Placed first, the values drive the lookups.",
     )
-    .with(Proposal::new("first", "Move the VALUES before the patterns", query))
+    .with(Proposal::new(Variant::First, "Move the VALUES before the patterns", query))
 }
 
 /// The start of the run that first binds the block's variables, if the block can move there and is the best start.
@@ -61,8 +70,10 @@ fn better_place(site: &Site, index: usize, block: &Element) -> Option<usize> {
     let (elements, vars) = (site.elements(), Vars::of_element(block));
     let binds = |at: &usize| site.element_vars[*at].certain.intersects(&vars.certain);
     let first = (0..index).find(binds).filter(|&at| !matches!(elements[at].kind, ElementKind::Values(_)))?;
-    let run =
-        Some(first).filter(|&at| elements[at].is_joined() && !site.element_vars[at].fixed).map(|at| site.run(at))?;
+    if !elements[first].is_joined() || site.element_vars[first].fixed {
+        return None;
+    }
+    let run = site.run(first);
     // A constant or another block may well be the narrower start.
     let is_anchor = |at: usize| match &elements[at].kind {
         ElementKind::Triple(triple) => {
@@ -72,11 +83,11 @@ fn better_place(site: &Site, index: usize, block: &Element) -> Option<usize> {
     };
     let has_anchor = (run.start..run.end.min(index)).any(is_anchor);
     let lists_classes = site.group.triples().any(|triple| {
-        triple.predicate().is_some_and(|iri| iri.as_str() == crate::model::vocabulary::RDF_TYPE)
+        triple.predicate().is_some_and(|iri| iri.as_str() == sparql_query::model::vocabulary::RDF_TYPE)
             && triple.object.as_var().is_some_and(|var| vars.possible.contains(var))
     });
     let crosses = |at: usize| {
-        let is_label_service = crate::scope::is_label_service(&elements[at]);
+        let is_label_service = sparql_query::scope::is_label_service(&elements[at]);
         let hidden = index == elements.len() && elements[at].as_filter().is_some();
         match hidden {
             true => site.element_vars[at].mentioned.intersection(&vars.possible).is_subset(&site.vars.certain),

@@ -39,16 +39,16 @@
 //! that would count twice. Merging blocks is `always` safe.
 
 use sparql_catalog::{Dataset, Feature};
+use sparql_estimate::facts::{Data, Fact};
+use sparql_query::model::vocabulary::RDF_TYPE;
+use sparql_query::model::{DatasetClause, Iri, NodeId};
+use sparql_query::print::iri_text;
+use sparql_query::scope::ActiveGraph;
 
 use super::prelude::*;
-use crate::facts::{Data, Fact};
-use crate::model::vocabulary::RDF_TYPE;
-use crate::model::{DatasetClause, Iri};
-use crate::print::iri_text;
-use crate::scope::ActiveGraph;
 
 pub const RULE: Rule = Rule {
-    name: "localise-graph",
+    name: RuleName::LocaliseGraph,
     summary: "Patterns that match in one of the merged graphs only",
     check: Check::Query(check),
 };
@@ -77,7 +77,7 @@ fn merge_neighbours(cx: &Context, site: &Site) -> Option<Advice> {
         "Several GRAPH blocks here name the same graph",
         "In one block, the store can choose the best order for all their patterns.",
     )
-    .with(Proposal::new("merge", "Merge the blocks", cx.edit(site, |elements| *elements = merged)))
+    .with(Proposal::new(Variant::Merge, "Merge the blocks", cx.edit(site, |elements| *elements = merged)))
 }
 
 /// The name and content of a `GRAPH` block that holds only triples, none of which mentions the graph's variable.
@@ -114,7 +114,7 @@ fn merge_blocks(elements: Vec<Element>) -> Vec<Element> {
 fn localise<'a>(cx: &'a Context<'a>) -> Option<Advice> {
     let merged = merged_graphs(cx)?;
     let (mut query, mut facts, mut used, mut first) = (cx.query.clone(), Vec::new(), Vec::new(), None);
-    let mut changed: Vec<(Origin, usize, Vec<&str>)> = Vec::new();
+    let mut changed: Vec<(NodeId, usize, Vec<&str>)> = Vec::new();
     for site in cx
         .sites
         .iter()
@@ -127,13 +127,13 @@ fn localise<'a>(cx: &'a Context<'a>) -> Option<Advice> {
             first.get_or_insert(element.origin);
             used.extend(homes.iter().copied());
             facts.push(fact);
-            changed.push((site.group.origin, index, homes));
+            changed.push((site.group.id, index, homes));
         }
     }
     let origin = first?;
     query.walk_groups_mut(&mut |group| {
         let mut is_changed = false;
-        for (_, index, homes) in changed.iter().filter(|change| change.0.same_place(group.origin)) {
+        for (_, index, homes) in changed.iter().filter(|change| change.0 == group.id) {
             let triple = Group::new(vec![group.elements[*index].clone()]);
             let block =
                 |home: &&str| ElementKind::Graph { name: Term::Iri(Iri::new(home)), group: triple.clone() }.into();
@@ -163,7 +163,7 @@ fn localise<'a>(cx: &'a Context<'a>) -> Option<Advice> {
         format!("{} can match in only part of the merged graphs", words::counted(count, "pattern")),
         explanation,
     )
-    .with(Proposal::new("graph", "Name the graphs", query).given(facts))
+    .with(Proposal::new(Variant::Graph, "Name the graphs", query).given(facts))
 }
 
 fn merged_graphs<'a>(cx: &'a Context<'a>) -> Option<Merged<'a>> {
@@ -178,7 +178,7 @@ fn merged_graphs<'a>(cx: &'a Context<'a>) -> Option<Merged<'a>> {
         ActiveGraph::Named(graph) => clauses.iter().any(|clause| clause.named && clause.graph == *graph),
         graph => graph == ActiveGraph::Default,
     };
-    let is_describe = matches!(cx.query.body.head, crate::model::Head::Describe { .. });
+    let is_describe = matches!(cx.query.body.head, sparql_query::model::Head::Describe { .. });
     let can_name_graphs = !is_describe && !cx.sites[0].vars.fixed && cx.sites.iter().all(is_settled);
     (clauses.is_empty() || can_name_graphs).then_some(Merged { dataset, graphs, data })
 }
@@ -202,12 +202,19 @@ impl<'a> Merged<'a> {
             exact &= count(graph).is_some();
         }
         let is_disjoint = homes.len() == 1 || self.dataset.is_shared(predicate) == Some(false);
-        (is_disjoint && !homes.is_empty() && homes.len() < self.graphs.len().min(MOST_HOMES + 1)).then_some(())?;
+        // A triple that two homes share would count twice in their UNION.
+        if !is_disjoint || homes.is_empty() || homes.len() >= self.graphs.len().min(MOST_HOMES + 1) {
+            return None;
+        }
         // A store may merge triples that are in no named graph as well.
-        if let Some(default) = self.dataset.default_graph.as_deref().filter(|_| cx.query.dataset.is_empty()) {
+        if let Some(default) = self.dataset.default_graph.as_deref()
+            && cx.query.dataset.is_empty()
+        {
             let is_union = self.dataset.union_default_graph == Some(true);
             let has_no_others = count(default) == Some(0) || is_union && count(default) == Some(total);
-            (has_no_others || !default.exact).then_some(())?;
+            if !has_no_others && default.exact {
+                return None;
+            }
             exact &= has_no_others && default.exact;
         }
 
@@ -238,8 +245,9 @@ mod tests {
     use sparql_catalog::{Catalog, ProfileOptions, Profiler};
 
     use super::RULE;
+    use crate::analyze;
     use crate::rules::testing::{assert_quiet, findings};
-    use crate::{Options, analyze};
+    use sparql_query::Options;
 
     const DATA: &str = ":g1 { :x :p :y ; :q 1 ; :s 1 } :g2 { :x :p :y . :z :s 2 } :g3 { :w :r 1 }";
 

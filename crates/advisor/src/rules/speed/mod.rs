@@ -32,12 +32,14 @@ mod year_as_range;
 /// What nearly every rule uses.
 mod prelude {
     pub use crate::advice::{Advice, Effect, Proposal};
-    pub use crate::model::{
+    pub use crate::names::{RuleName, Variant};
+    pub use crate::rules::{Check, Rule};
+    pub use sparql_estimate::Context;
+    pub use sparql_query::model::{
         Element, ElementKind, Expression, ExpressionKind, Group, Origin, Query, Term, Triple, Var, VarSet,
     };
-    pub use crate::rules::{Check, Rule};
-    pub use crate::scope::{Role, Site, Vars, accepts_bindings, commutes};
-    pub use crate::{Context, words};
+    pub use sparql_query::scope::{Role, Site, Vars, accepts_bindings, commutes};
+    pub use sparql_query::words;
 }
 
 /// In the order in which `optimized` tries them: simplify first, restructure last.

@@ -17,33 +17,41 @@
 //! variables have at most one value. Some stores give a triple once for each graph that holds it, so over merged graphs it
 //! is `on-this-data` too: no two graphs may share a triple.
 
+use sparql_estimate::facts::{Fact, Repeats, feature_of};
+use sparql_query::model::{Duplicates, Head, Verb};
+
 use super::prelude::*;
-use crate::facts::{Fact, Repeats, feature_of};
-use crate::model::{Duplicates, Head, Verb};
 
 pub const RULE: Rule = Rule {
-    name: "needless-distinct",
+    name: RuleName::NeedlessDistinct,
     summary: "DISTINCT over rows that are distinct already",
     check: Check::Select(check),
 };
 
 /// Remembering fewer rows takes no time that anyone would notice.
 const MANY_ROWS: f64 = 10_000.0;
+/// Following the links from the columns takes cubic time.
+const MOST_ELEMENTS: usize = 40;
 
 fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
-    let select = Some(site.select).filter(|select| select.is_distinct() && select.values.is_none())?;
+    let select = site.select;
+    // A trailing VALUES may repeat a row.
+    if !select.is_distinct() || select.values.is_some() {
+        return None;
+    }
     let shown: VarSet = match select.is_star() {
         true => site.vars.possible.iter().filter(|&var| !cx.query.variables.is_blank(var)).collect(),
         false => select.columns().iter().map(|column| column.var).collect(),
     };
     let (variant, reason, facts) = if select.is_grouped() {
-        let is_shown =
-            |key: &crate::model::GroupKey| key.alias.or(key.expression.as_var()).is_some_and(|var| shown.contains(var));
-        select.modifiers.group_by.iter().all(is_shown).then_some((
-            "groups",
-            "Each group gives one row, and all its keys are shown.",
-            Vec::new(),
-        ))?
+        let is_shown = |key: &sparql_query::model::GroupKey| {
+            key.alias.or(key.expression.as_var()).is_some_and(|var| shown.contains(var))
+        };
+        // Groups that differ only in a hidden key give equal rows.
+        if !select.modifiers.group_by.iter().all(is_shown) {
+            return None;
+        }
+        (Variant::Groups, "Each group gives one row, and all its keys are shown.", Vec::new())
     } else {
         // Another endpoint may give a triple once for each graph that holds it, and no check of ours can ask it.
         if !has_distinct_rows(site.group) || site.service.is_some() {
@@ -54,7 +62,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
         if cx.repeats() == Repeats::IfShared && !cx.options.speculate && !is_described() {
             return None;
         }
-        ("pattern", "The columns tell any two matches of the pattern apart.", determine_rest(cx, site, shown)?)
+        (Variant::Pattern, "The columns tell any two matches of the pattern apart.", determine_rest(cx, site, shown)?)
     };
 
     // Grouping has done the same work already, on more rows.
@@ -97,12 +105,17 @@ fn has_distinct_rows(group: &Group) -> bool {
 fn determine_rest<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, mut fixed: VarSet) -> Option<Vec<Fact>> {
     let mut facts = Vec::new();
     while !site.vars.possible.is_subset(&fixed) {
-        let data = cx.data(site).filter(|_| !site.correlated && site.elements().len() <= 40)?;
+        if site.correlated || site.elements().len() > MOST_ELEMENTS {
+            return None;
+        }
+        let data = cx.data(site)?;
         let (var, fact) = site.group.triples().find_map(|triple| {
             let (subject, object) = (triple.subject.as_var()?, triple.object.as_var()?);
             let forward = fixed.contains(subject);
             let (from, to) = if forward { (subject, object) } else { (object, subject) };
-            (fixed.contains(from) && !fixed.contains(to)).then_some(())?;
+            if !fixed.contains(from) || fixed.contains(to) {
+                return None;
+            }
             Some((to, data.at_most_one(&cx.known(site, from, &[]), feature_of((triple.predicate()?, forward))?)?))
         })?;
         fixed.insert(var);

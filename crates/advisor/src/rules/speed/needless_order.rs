@@ -24,14 +24,19 @@
 //! `always`. Many stores happen to keep a subquery's order, and people rely on that for `GROUP_CONCAT`, `SAMPLE` and
 //! unsorted output, so the rule speaks only where an outer `ORDER BY` or an aggregate makes the order moot.
 
-use super::prelude::*;
-use crate::model::{Head, Select};
+use sparql_query::model::{Head, Select};
 
-pub const RULE: Rule =
-    Rule { name: "needless-order", summary: "An ORDER BY whose order is thrown away", check: Check::Select(check) };
+use super::prelude::*;
+
+pub const RULE: Rule = Rule {
+    name: RuleName::NeedlessOrder,
+    summary: "An ORDER BY whose order is thrown away",
+    check: Check::Select(check),
+};
 
 fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let modifiers = &site.select.modifiers;
+    // With a slice, the order decides which rows there are.
     if modifiers.order_by.is_empty() || modifiers.is_sliced() {
         return None;
     }
@@ -41,16 +46,18 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         _ => true,
     };
     // An aggregate in ORDER BY alone is what makes such a query a grouped one.
-    let query = cx.edit_select(site, |select| select.modifiers.order_by.clear());
     let needs_grouping =
         modifiers.order_by.iter().any(|key| key.expression.has_aggregate()) && modifiers.group_by.is_empty();
-    (is_moot && !needs_grouping).then_some(())?;
+    if !is_moot || needs_grouping {
+        return None;
+    }
+    let query = cx.edit_select(site, |select| select.modifiers.order_by.clear());
     Advice::new(
         modifiers.origin,
         "Nothing keeps the order of this ORDER BY",
         "Without LIMIT or OFFSET here, the order has no effect on the answer. The store may still sort all the rows.",
     )
-    .with(Proposal::new("drop", "Remove the ORDER BY", query))
+    .with(Proposal::new(Variant::Drop, "Remove the ORDER BY", query))
 }
 
 /// Whether the order of this query's input is moot (true) or likely relied on (false). None if it passes it on.

@@ -23,13 +23,13 @@
 //! ## Safety
 //! `always`. Both sides must share a variable, and bind every shared one in every row.
 
+use sparql_optimizer::laws::exists::{self, needs_chains};
+use sparql_query::scope::ActiveGraph;
+
 use super::prelude::*;
-use crate::Engine;
-use crate::scope::ActiveGraph;
-use crate::transform::exists;
 
 pub const RULE: Rule = Rule {
-    name: "negation-form",
+    name: RuleName::NegationForm,
     summary: "MINUS or EXISTS that may be faster in another form",
     check: Check::Element(check),
 };
@@ -38,6 +38,10 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     let element = &site.elements()[index];
     // Stores differ on whether the graph's variable counts as shared.
     if site.correlated || site.element_vars[index].fixed || matches!(site.graph, ActiveGraph::Variable(_)) {
+        return None;
+    }
+    // The author chose this order, and the other form would run elsewhere in it.
+    if site.is_ordered {
         return None;
     }
     let (message, proposals) = match (&element.kind, element.as_filter().map(|condition| &condition.kind)) {
@@ -74,7 +78,10 @@ fn forms_agree(group: &Group, shared: &VarSet, certain: &VarSet) -> bool {
 
 fn to_minus(cx: &Context, site: &Site, index: usize, group: &Group) -> Option<Proposal> {
     let shared = site.element_vars[index].mentioned.intersection(&site.vars.possible.union(&site.outer));
-    forms_agree(group, &shared, &site.vars.certain).then_some(())?;
+    // A MINUS removes nothing without a shared variable, and an unbound one matches where EXISTS would look it up.
+    if !forms_agree(group, &shared, &site.vars.certain) {
+        return None;
+    }
     // A MINUS sees only what precedes it, and would cut a run of joins in two.
     let count = site.elements().len();
     let ends_run = |at: usize| {
@@ -85,29 +92,34 @@ fn to_minus(cx: &Context, site: &Site, index: usize, group: &Group) -> Option<Pr
         elements.insert(place, ElementKind::Minus(group.clone()).into());
         elements.remove(index);
     });
-    Some(Proposal::new("minus", "Use MINUS", query))
+    Some(Proposal::new(Variant::Minus, "Use MINUS", query))
 }
 
 fn from_minus(cx: &Context, site: &Site, index: usize, group: &Group) -> Option<Vec<Proposal>> {
     let (left, mentioned) = (site.before(index), &site.element_vars[index].mentioned);
     let shared = mentioned.intersection(&left.possible);
-    forms_agree(group, &shared, &left.certain).then_some(())?;
+    // A MINUS removes nothing without a shared variable, and an unbound one matches where EXISTS would look it up.
+    if !forms_agree(group, &shared, &left.certain) {
+        return None;
+    }
     // A filter would also see what is bound later, so variables of the same name must be told apart.
     let (mut base, mut group) = (cx.query.clone(), group.clone());
     for var in mentioned.minus(&shared).intersection(&site.vars.possible.union(&site.outer)).iter() {
         let other = Term::Var(base.variables.fresh(cx.query.variables.name(var)));
         group.elements.iter_mut().for_each(|element| element.replace(var, &other));
     }
-    let flat = base.with_group(site.group.origin, |outer| outer.elements[index] = exists::filter(true, group.clone()));
+    let flat = base.with_group(site.group.id, |outer| outer.elements[index] = exists::filter(true, group.clone()));
     let chained = chain(cx, base, site, index, true, &group);
-    Some([Proposal::new("not-exists", "Use NOT EXISTS", flat)].into_iter().chain(chained).collect())
+    Some([Proposal::new(Variant::NotExists, "Use NOT EXISTS", flat)].into_iter().chain(chained).collect())
 }
 
 fn chain(cx: &Context, mut base: Query, site: &Site, index: usize, negated: bool, group: &Group) -> Option<Proposal> {
-    (cx.profile() == Some(Engine::Oxigraph) && site.service.is_none()).then_some(())?;
+    if !needs_chains(cx) || site.service.is_some() {
+        return None;
+    }
     let links = exists::chained(&group.elements, &site.vars.certain, &mut base.variables)?;
-    let query = base.with_group(site.group.origin, |outer| outer.elements[index] = exists::filter(negated, links));
-    Some(Proposal::new("chain", "Test one triple at a time", query))
+    let query = base.with_group(site.group.id, |outer| outer.elements[index] = exists::filter(negated, links));
+    Some(Proposal::new(Variant::Chain, "Test one triple at a time", query))
 }
 
 #[cfg(test)]

@@ -22,18 +22,23 @@
 //! ## Safety
 //! `always`.
 
+use sparql_optimizer::laws::{exists, without_conjunct};
+
 use super::prelude::*;
-use crate::transform::{exists, without_conjunct};
 
 pub const RULE: Rule = Rule {
-    name: "optional-as-negation",
+    name: RuleName::OptionalAsNegation,
     summary: "OPTIONAL with !BOUND where NOT EXISTS is meant",
     check: Check::Element(check),
 };
 
 fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     let element = &site.elements()[index];
-    let group = element.as_optional().filter(|_| !site.correlated)?;
+    // Filled in from outside, the variable is bound without a match.
+    if site.correlated {
+        return None;
+    }
+    let group = element.as_optional()?;
     let (left, right) = (site.before(index), Vars::of_group(group));
     let own = right.mentioned.minus(&left.certain);
     let (filter, conjunct) = site.elements().iter().enumerate().find_map(|(at, other)| {
@@ -45,6 +50,7 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     let needed = site.needed_beyond_all(&[index, filter]).union(&Vars::of_elements(&remainder).mentioned);
     // An OPTIONAL's own filters see the left side, as those of an EXISTS do.
     let patterns = Group::new(group.elements.iter().filter(|inner| inner.as_filter().is_none()).cloned().collect());
+    // Whatever else sees its variables would find them bound for another match, or the pattern would see the row.
     if right.fixed || own.intersects(&needed) || !accepts_bindings(&patterns, &left.certain) {
         return None;
     }
@@ -59,7 +65,7 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
         "The store finds every match of the OPTIONAL, only for the filter to throw those rows away. \
          NOT EXISTS can stop at the first match.",
     )
-    .with(Proposal::new("not-exists", "Use NOT EXISTS", query))
+    .with(Proposal::new(Variant::NotExists, "Use NOT EXISTS", query))
 }
 
 /// The variable of `!BOUND(?var)`.

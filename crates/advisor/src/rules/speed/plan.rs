@@ -30,11 +30,15 @@
 //! ## Safety
 //! `always`, or `on-this-data` where the plan leaves a pattern out.
 
-use super::prelude::*;
-use crate::planner;
+use sparql_optimizer::planner;
 
-pub const RULE: Rule =
-    Rule { name: "plan", summary: "Joins that the statistics show a cheaper way through", check: Check::Group(check) };
+use super::prelude::*;
+
+pub const RULE: Rule = Rule {
+    name: RuleName::Plan,
+    summary: "Joins that the statistics show a cheaper way through",
+    check: Check::Group(check),
+};
 
 fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
     // A group that is joined with others may be evaluated for each of their rows, and then another order is best.
@@ -43,7 +47,14 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
     };
     let stands_alone =
         [site].into_iter().chain(cx.ancestors(site)).find(|site| site.role == Role::Where || !is_whole(site));
-    cx.data(site).filter(|_| !site.correlated && stands_alone.is_some_and(|site| site.role == Role::Where))?;
+    if site.correlated || stands_alone.is_none_or(|site| site.role != Role::Where) {
+        return None;
+    }
+    // The author chose this order, and told the store to keep it.
+    if site.is_ordered {
+        return None;
+    }
+    cx.data(site)?;
     let candidates = planner::candidates(cx, site);
     let explanation = format!(
         "By the statistics, this is the cheapest way through the joins. {}",
@@ -52,7 +63,8 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
 
     let proposals = candidates.into_iter().zip(["Use this plan", "Use the second plan", "Use the third plan"]).map(
         |(plan, title)| {
-            let proposal = Proposal::new(if plan.restructures { "restructure" } else { "order" }, title, plan.query);
+            let proposal =
+                Proposal::new(if plan.restructures { Variant::Restructure } else { Variant::Order }, title, plan.query);
             Proposal { steps: plan.steps, ..proposal.given(plan.facts).effect(Effect::Modelled) }
         },
     );

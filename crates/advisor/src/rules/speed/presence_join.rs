@@ -21,12 +21,13 @@
 //! ## Safety
 //! `always`.
 
+use sparql_optimizer::laws::exists::needs_chains;
+use sparql_optimizer::laws::{omit, pick, presence};
+
 use super::prelude::*;
-use crate::Engine;
-use crate::transform::{omit, pick, presence};
 
 pub const RULE: Rule =
-    Rule { name: "presence-join", summary: "A join that only tests for presence", check: Check::Group(check) };
+    Rule { name: RuleName::PresenceJoin, summary: "A join that only tests for presence", check: Check::Group(check) };
 
 /// More triples than this are the planner's business.
 const MOST_TRIPLES: usize = 30;
@@ -36,7 +37,10 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let first = elements.iter().position(|element| element.as_triple().is_some())?;
     let run = Some(site.run(first)).filter(|run| run.len() <= MOST_TRIPLES)?;
     let branches = presence::branches(site, first);
-    let rows = Some(&branches).filter(|found| !found.is_empty()).map(|_| cx.rows(site, &elements[..run.end]))?;
+    if branches.is_empty() {
+        return None;
+    }
+    let rows = cx.rows(site, &elements[..run.end]);
     let (branch, fan_out) = branches.iter().find_map(|branch| {
         let fan_out = rows / cx.rows(site, &omit(&elements[..run.end], &branch.members)).max(1.0);
         (fan_out >= 2.0 || cx.options.speculate).then_some((branch, fan_out))
@@ -44,8 +48,8 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
 
     let members = pick(elements, &branch.members);
     let mut base = cx.query.clone();
-    let test = branch.as_filter(elements, cx.profile() == Some(Engine::Oxigraph), &mut base.variables);
-    let query = base.with_group(site.group.origin, |group| {
+    let test = branch.as_filter(elements, needs_chains(cx), &mut base.variables);
+    let query = base.with_group(site.group.id, |group| {
         let mut kept = omit(elements, &branch.members);
         kept.insert(run.end - branch.members.iter().filter(|&&at| at < run.end).count(), test);
         group.elements = kept;
@@ -60,7 +64,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         format!("{} only has to exist", cx.quote(&members)),
         format!("Nothing uses what it binds, yet the join makes {size} for {each}, and the duplicates count for nothing. EXISTS stops at the first match."),
     )
-    .with(Proposal::new("exists", "Test it with EXISTS", query).effect(Effect::Modelled))
+    .with(Proposal::new(Variant::Exists, "Test it with EXISTS", query).effect(Effect::Modelled))
 }
 
 #[cfg(test)]

@@ -30,21 +30,26 @@
 //! `on-this-data`: a resource that is added later without the property would drop out of the answer.
 
 use sparql_catalog::Feature;
+use sparql_estimate::facts::{Fact, Known, feature_of};
+use sparql_optimizer::laws::{exists, optionals};
 
 use super::prelude::*;
-use crate::facts::{Fact, Known, feature_of};
-use crate::transform::{exists, optionals};
 
 pub const RULE: Rule = Rule {
-    name: "redundant-optional",
+    name: RuleName::RedundantOptional,
     summary: "An OPTIONAL that always matches on this data",
     check: Check::Element(check),
 };
 
 fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Advice> {
     let element = &site.elements()[index];
-    let group = element.as_optional().filter(|_| !site.correlated)?;
+    // A value from outside need not have the match that the statistics promise.
+    if site.correlated {
+        return None;
+    }
+    let group = element.as_optional()?;
     let left = site.before(index);
+    // The facts say nothing of a row that lacks the variable.
     if !site.element_vars[index].mentioned.intersection(&left.possible).is_subset(&left.certain) {
         return None;
     }
@@ -70,7 +75,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
             words::sentence(&reason)
         ),
     )
-    .with(Proposal::new("required", "Make the pattern required", query).given(facts).effect(Effect::Enabling))
+    .with(Proposal::new(Variant::Required, "Make the pattern required", query).given(facts).effect(Effect::Enabling))
 }
 
 /// Whether each match of the group's triples yields a row: the rest may add to it, but neither remove nor contradict it.
@@ -131,6 +136,7 @@ fn probe(cx: &Context, site: &Site, index: usize, group: &Group) -> Option<Fact>
     let (left, right) = (Vars::of_elements(&violation), Vars::of_group(group));
     let shared = right.mentioned.intersection(&site.before(index).possible);
     let required = Group::new(group.elements.iter().filter(is_plain).cloned().collect());
+    // Otherwise the check would ask about other rows than the OPTIONAL is given.
     if left.fixed || shared.is_empty() || !shared.is_subset(&left.certain) || !accepts_bindings(&required, &shared) {
         return None;
     }

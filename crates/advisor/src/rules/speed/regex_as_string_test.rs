@@ -15,11 +15,12 @@
 //! ## Safety
 //! `always`. A call with flags, or with any other special character, is left alone.
 
+use sparql_query::model::Literal;
+
 use super::prelude::*;
-use crate::model::Literal;
 
 pub const RULE: Rule = Rule {
-    name: "regex-as-string-test",
+    name: RuleName::RegexAsStringTest,
     summary: "A REGEX that only looks for plain text",
     check: Check::Element(check),
 };
@@ -42,7 +43,7 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
         format!("This REGEX only looks for plain text, as {function} does"),
         format!("{function} needs no regular expression engine, and says what is meant."),
     )
-    .with(Proposal::new("function", format!("Use {function}"), query))
+    .with(Proposal::new(Variant::Function, format!("Use {function}"), query))
 }
 
 fn plain_test(call: &Expression) -> Option<(&'static str, Expression)> {

@@ -21,11 +21,12 @@
 //! ## Safety
 //! `always`: a sequence path keeps the duplicates that the join has.
 
+use sparql_query::model::{Path, PathKind, Verb};
+
 use super::prelude::*;
-use crate::model::{Path, PathKind, Verb};
 
 pub const RULE: Rule =
-    Rule { name: "sequence-path", summary: "Two triples that could be one path", check: Check::Group(check) };
+    Rule { name: RuleName::SequencePath, summary: "Two triples that could be one path", check: Check::Group(check) };
 
 fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let mut slots: Vec<Option<Element>> = Vec::new();
@@ -61,16 +62,20 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         format!("{names} only {} one triple to the next", if links.len() == 1 { "links" } else { "link" }),
         format!("A sequence path says the same without {names}, so the store can keep narrower rows."),
     )
-    .with(Proposal::new("path", "Write it as a path", query))
+    .with(Proposal::new(Variant::Path, "Write it as a path", query))
 }
 
 /// The object of the triple at `index` and the one other triple that uses it, as its subject.
 fn link_from(cx: &Context, site: &Site, index: usize) -> Option<(Var, usize)> {
     let first = site.elements()[index].as_triple()?;
     let var = first.object.as_var().filter(|&var| !site.needed.contains(var) && !cx.query.variables.is_blank(var))?;
-    let mut others =
-        (0..site.elements().len()).filter(|&at| at != index && site.element_vars[at].mentioned.contains(var));
-    let next = others.next().filter(|at| others.next().is_none() && site.run(index).contains(at))?;
+    let others: Vec<usize> =
+        (0..site.elements().len()).filter(|&at| at != index && site.element_vars[at].mentioned.contains(var)).collect();
+    // A path hides the node between its steps from any third user, and cannot span an OPTIONAL.
+    let &[next] = others.as_slice() else { return None };
+    if !site.run(index).contains(&next) {
+        return None;
+    }
     let second = site.elements()[next].as_triple()?;
     let is_chain = second.subject.is_var(var) && !second.object.is_var(var) && !first.subject.is_var(var);
     // `:p/a :Class` reads worse than the two triples.

@@ -29,25 +29,29 @@
 //! ## Safety
 //! `always`, where every aggregate ignores duplicates: `MIN`, `MAX`, `SAMPLE`, or one with `DISTINCT`.
 
+use sparql_optimizer::laws::grouping::{argument_vars, extract_aggregates, grouped_subquery, plain_keys};
+use sparql_optimizer::laws::{components, pick, touches_empty_path};
+
 use super::prelude::*;
-use crate::sort::Sort;
-use crate::transform::grouping::{argument_vars, extract_aggregates, grouped_subquery, plain_keys};
-use crate::transform::{components, pick, touches_empty_path};
 
 pub const RULE: Rule = Rule {
-    name: "split-aggregates",
+    name: RuleName::SplitAggregates,
     summary: "Aggregates over the product of independent properties",
     check: Check::Select(check),
 };
 
 fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let elements = site.elements();
-    let key_list =
-        plain_keys(site.select).filter(|_| !site.duplicates_matter && !site.correlated && !site.vars.fixed)?;
+    // An aggregate that counts duplicates gives another value without the product.
+    if site.duplicates_matter || site.correlated || site.vars.fixed {
+        return None;
+    }
+    let key_list = plain_keys(site.select)?;
     let keys: VarSet = key_list.iter().copied().collect();
     // From here on, every row has all its keys.
     let settled = (0..=elements.len()).find(|&at| keys.is_subset(&site.before(at).certain))?;
     let is_join = |element: &Element| element.is_joined() || element.as_filter().is_some();
+    // A group whose key is unbound would join with every group of another subquery.
     if !elements[..settled].iter().all(is_join)
         || touches_empty_path(elements, &keys)
         || elements.len() > crate::rules::LARGEST_GROUP
@@ -76,8 +80,10 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         };
         let mut members =
             if number > 0 && binds_keys(part) { part.clone() } else { [part.clone(), common.concat()].concat() };
-        members.order();
-        binds_keys(&members).then_some(())?;
+        members.sort();
+        if !binds_keys(&members) {
+            return None;
+        }
         // Two copies of a subquery may choose other rows, or other samples.
         if number > 0 && members.len() > part.len() && common.iter().flatten().any(|&at| may_vary(&elements[at])) {
             return None;
@@ -87,11 +93,14 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         total += cx.rows(site, &pick(elements, &members));
         subqueries.push(grouped_subquery(&key_list, own, pick(elements, &members)));
     }
-    aggregates.is_empty().then_some(())?;
+    // An aggregate over two of the parts needs their product.
+    if !aggregates.is_empty() {
+        return None;
+    }
 
     outer.pattern.elements =
         subqueries.into_iter().chain(having.into_iter().map(|test| ElementKind::Filter(test).into())).collect();
-    let query = base.with_select(site.select.origin, |select| *select = outer);
+    let query = base.with_select(site.select.id, |select| *select = outer);
     let product = cx.rows(site, elements);
     let sizes = match cx.dataset {
         Some(_) => format!(
@@ -106,7 +115,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         "These aggregates are computed over the product of independent properties",
         format!("The store builds every combination of their values{sizes}. One subquery for each does the sum of the work instead."),
     )
-    .with(Proposal::new("subqueries", "Aggregate each in a subquery", query).matters(cx.dataset.is_none() || product >= 1.5 * total))
+    .with(Proposal::new(Variant::Subqueries, "Aggregate each in a subquery", query).matters(cx.dataset.is_none() || product >= 1.5 * total))
 }
 
 fn may_vary(element: &Element) -> bool {

@@ -21,11 +21,12 @@
 //! ## Safety
 //! `always`: a join distributes over a union. No branch may filter on a variable that only the copied patterns bind.
 
+use sparql_optimizer::laws::{components, omit, optionals, pick, touches_empty_path};
+
 use super::prelude::*;
-use crate::transform::{components, omit, optionals, pick, touches_empty_path};
 
 pub const RULE: Rule = Rule {
-    name: "union-distribution",
+    name: RuleName::UnionDistribution,
     summary: "A pattern outside a UNION that would narrow its branches",
     check: Check::Element(check),
 };
@@ -37,7 +38,8 @@ const MOST_COPIED: usize = 4;
 fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     let (elements, union) = (site.elements(), &site.element_vars[index]);
     let ElementKind::Union(branches) = &elements[index].kind else { return None };
-    if site.correlated || union.fixed || branches.len() > MOST_BRANCHES {
+    // A barrier must not be crossed, and a hint may have fixed the order.
+    if site.correlated || site.is_ordered || union.fixed || branches.len() > MOST_BRANCHES {
         return None;
     }
     let is_plain = |at: &usize| matches!(elements[*at].kind, ElementKind::Triple(_) | ElementKind::Values(_));
@@ -54,11 +56,14 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
             && optionals::can_flatten(&vars, branch)
             && filtered.intersection(&vars.possible).is_subset(&Vars::of_group(branch).certain)
     };
+    // Inside a branch, the copies must not change what its filters, OPTIONALs or `*` paths see.
     if !branches.iter().all(takes_them) || touches_empty_path(elements, &vars.possible) {
         return None;
     }
     let (own_rows, union_rows) = (cx.rows(site, &copied), cx.rows(site, &elements[index..=index]));
-    (own_rows * 10.0 <= union_rows || cx.options.speculate).then_some(())?;
+    if own_rows * 10.0 > union_rows && !cx.options.speculate {
+        return None;
+    }
 
     let query = cx.edit(site, |elements| {
         elements[index].for_each_group_mut(&mut |branch| drop(branch.elements.splice(0..0, copied.iter().cloned())));
@@ -70,7 +75,7 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
         "A store that evaluates each branch alone builds all its rows and joins afterwards. \
          Inside the branches, the pattern narrows each from the start.",
     )
-    .with(Proposal::new("copy", "Copy it into the branches", query).effect(Effect::Modelled))
+    .with(Proposal::new(Variant::Copy, "Copy it into the branches", query).effect(Effect::Modelled))
 }
 
 #[cfg(test)]

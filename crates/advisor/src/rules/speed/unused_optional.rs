@@ -22,17 +22,22 @@
 //! `always` where duplicates do not matter, as under `DISTINCT`. Otherwise `on-this-data`, if the property has at most
 //! one value.
 
-use super::prelude::*;
-use crate::facts::{Fact, feature_of};
+use sparql_estimate::facts::{Fact, feature_of};
 
-pub const RULE: Rule =
-    Rule { name: "unused-optional", summary: "An OPTIONAL whose variables nothing uses", check: Check::Element(check) };
+use super::prelude::*;
+
+pub const RULE: Rule = Rule {
+    name: RuleName::UnusedOptional,
+    summary: "An OPTIONAL whose variables nothing uses",
+    check: Check::Element(check),
+};
 
 fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Advice> {
     let (element, vars) = (&site.elements()[index], &site.element_vars[index]);
-    let group = element.as_optional().filter(|_| !vars.fixed)?;
+    let group = element.as_optional()?;
     let added = vars.possible.minus(&site.before(index).certain);
-    if added.intersects(&site.needed_beyond(index)) {
+    // A SERVICE or a magic predicate may be there for its side effect.
+    if vars.fixed || added.intersects(&site.needed_beyond(index)) {
         return None;
     }
     let facts = if site.duplicates_matter { at_most_one_match(cx, site, index, group)? } else { Vec::new() };
@@ -48,11 +53,15 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
         format!("This OPTIONAL has no effect: nothing uses {unused}"),
         format!("An OPTIONAL never removes a row. {why} The store still looks it up for every row."),
     )
-    .with(Proposal::new("drop", "Remove the OPTIONAL", query).given(facts))
+    .with(Proposal::new(Variant::Drop, "Remove the OPTIONAL", query).given(facts))
 }
 
 fn at_most_one_match<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize, group: &'a Group) -> Option<Vec<Fact>> {
-    let data = cx.data(site).filter(|_| !site.correlated)?;
+    // A value from outside may have more matches than the statistics allow.
+    if site.correlated {
+        return None;
+    }
+    let data = cx.data(site)?;
     let bound = |term: &Term| term.as_var().filter(|&var| site.before(index).certain.contains(var));
     let single = |element: &'a Element| {
         let triple = element.as_triple()?;

@@ -28,20 +28,25 @@
 //! ## Safety
 //! `on-this-data`: all values must be `xsd:dateTime`, or all `xsd:date`, since the two do not compare with each other.
 
+use sparql_estimate::facts::{Fact, ValueKind, is_checkable};
+use sparql_query::model::vocabulary::{XSD_DATE, XSD_DATE_TIME, XSD_INTEGER};
+use sparql_query::model::{Comparison, Literal};
+use sparql_query::print::iri_text;
+
 use super::prelude::*;
-use crate::facts::{Fact, ValueKind, is_checkable};
-use crate::model::vocabulary::{XSD_DATE, XSD_DATE_TIME, XSD_INTEGER};
-use crate::model::{Comparison, Literal};
-use crate::print::iri_text;
 
 pub const RULE: Rule = Rule {
-    name: "year-as-range",
+    name: RuleName::YearAsRange,
     summary: "A filter on YEAR() that an index cannot answer",
     check: Check::Element(check),
 };
 
 fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Advice> {
-    let conjuncts = site.elements()[index].as_filter().filter(|_| !site.correlated)?.conjuncts();
+    // A value from outside may be of another type than the statistics show.
+    if site.correlated {
+        return None;
+    }
+    let conjuncts = site.elements()[index].as_filter()?.conjuncts();
     let (origin, var) = conjuncts.iter().find_map(|test| Some((test.origin, year_bounds(test)?.0)))?;
     let tests = || site.elements().iter().filter_map(Element::as_filter).flat_map(Expression::conjuncts);
     let compares_directly =
@@ -70,7 +75,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
         "A range on the date itself can be answered from an index, on stores that have one. The YEAR test stays, \
          because a time zone can put a date on the other side of New Year.",
     )
-    .with(Proposal::new("range", "Add a range on the date", query).given([fact]))
+    .with(Proposal::new(Variant::Range, "Add a range on the date", query).given([fact]))
 }
 
 /// The variable of `YEAR(?var) op year`, and the first and the last year that pass.
@@ -98,7 +103,10 @@ fn only_datatype<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, var: Var) -> Optio
         return all_are(XSD_DATE_TIME).or_else(|| all_are(XSD_DATE));
     }
     // The standard defines YEAR for `xsd:dateTime` alone, which makes that a fair guess for the endpoint to confirm.
-    let predicate = known.features.first().filter(|_| !known.is_resource() && is_checkable(site))?.iri();
+    if known.is_resource() || !is_checkable(site) {
+        return None;
+    }
+    let predicate = known.features.first()?.iri();
     let statement = format!("all literal values of {} are xsd:dateTime", cx.iri(predicate));
     let test = format!("FILTER(DATATYPE(?value) != {})", iri_text(XSD_DATE_TIME));
     Some((XSD_DATE_TIME, Fact::guess(cx, site, statement, &format!("?node {} ?value {test}", iri_text(predicate)))))

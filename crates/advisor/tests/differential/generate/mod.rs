@@ -4,12 +4,17 @@ mod data;
 mod grammar;
 mod spelling;
 
-use spargebra::SparqlParser;
+use std::hash::BuildHasher;
 
-pub use self::data::{Data, PREFIXES, SCHEMA};
+use rustc_hash::FxBuildHasher;
+use spargebra::SparqlParser;
+use sparql_stores::Engine;
+
 use self::grammar::is_variable;
 use crate::random::Random;
+use crate::vendor;
 
+pub use self::data::{Data, PREFIXES, SCHEMA};
 /// A valid query, without its prefixes.
 pub fn query(random: &mut Random) -> String {
     loop {
@@ -22,6 +27,17 @@ pub fn query(random: &mut Random) -> String {
             return text;
         }
     }
+}
+
+/// For one in six queries, a valid form with the store's own syntax, if it has any. The choice depends on the text alone.
+pub fn maybe_steered(query: String, engine: Option<Engine>) -> String {
+    let random = &mut Random::new(FxBuildHasher.hash_one(&query));
+    if random.below(6) > 0 {
+        return query;
+    }
+    let steered = vendor::steered(&query, engine, random);
+    let is_valid = SparqlParser::new().parse_query(&format!("{PREFIXES} {}", vendor::standard_form(&steered))).is_ok();
+    if is_valid { steered } else { query }
 }
 
 /// Turns a shape into one of its near misses.

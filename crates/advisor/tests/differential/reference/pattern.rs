@@ -11,7 +11,7 @@ use super::{Evaluation, Graph, Reading, Skip};
 pub struct Scope<'a> {
     pub graph: &'a Graph,
     pub named: &'a [(Id, &'a Graph)],
-    /// The solution that an enclosing EXISTS is testing. Nothing else is ever passed into a pattern.
+    /// The solution that an enclosing EXISTS is testing, or a LATERAL extending. Nothing else is ever passed into a pattern.
     pub outer: &'a Row,
 }
 
@@ -55,6 +55,14 @@ impl Evaluation<'_> {
                         rows.push(row);
                     }
                     rows.append(&mut matches);
+                }
+            }
+            GraphPattern::Lateral { left, right } => {
+                for row in self.pattern(left, scope)? {
+                    let Some(outer) = row.merge(scope.outer) else { continue };
+                    let matches = self.pattern(right, Scope { outer: &outer, ..scope })?;
+                    rows.extend(matches.iter().filter_map(|other| row.merge(other)));
+                    self.spend(matches.len() + 1)?;
                 }
             }
             GraphPattern::Minus { left, right } => {

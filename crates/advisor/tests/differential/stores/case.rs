@@ -5,13 +5,15 @@ use std::collections::BTreeMap;
 
 use oxrdf::Quad;
 use spargebra::{Query, SparqlParser};
-use sparql_advisor::{Options, Report, Safety, analyze};
+use sparql_advisor::{Report, Safety, analyze};
 use sparql_catalog::{Catalog, ProfileOptions, Profiler};
+use sparql_query::Options;
 
 use super::answer::Answer;
 use super::judge::{Judge, Verdict};
 use super::server::{Server, Trouble};
 use super::sources::unsliced;
+use crate::vendor::standard_form;
 use crate::world::magnify;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,7 +85,7 @@ struct Vouched {
 impl Case {
     /// Empty if the query is invalid, or the store does not answer it.
     pub fn run(&self, server: &mut Server, data: &Loaded, only: Option<&str>) -> Vec<Comparison> {
-        let Ok(query) = SparqlParser::new().parse_query(&self.query) else { return Vec::new() };
+        let Ok(query) = SparqlParser::new().parse_query(&standard_form(&self.query)) else { return Vec::new() };
         let mut vouched = self.vouched(server, data.catalog(self.counts));
         vouched.retain(|rewrite| only.is_none_or(|source| rewrite.source == source));
         let gives_graph = matches!(query, Query::Construct { .. });

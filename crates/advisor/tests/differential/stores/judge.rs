@@ -2,7 +2,7 @@
 
 use oxrdf::Quad;
 use spargebra::Query;
-use sparql_advisor::Engine;
+use sparql_stores::Engine;
 
 use super::answer::{Answer, anonymous, by_value, steady};
 use crate::reference::{Choices, Outcome, Reading, Row, Store};

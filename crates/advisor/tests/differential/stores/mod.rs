@@ -12,7 +12,7 @@ mod witness;
 use std::collections::BTreeMap;
 
 use spargebra::SparqlParser;
-use sparql_advisor::Engine;
+use sparql_stores::Engine;
 
 use self::case::{Case, Comparison, Loaded};
 use self::judge::Verdict;
@@ -20,6 +20,7 @@ use self::server::{Server, can_replace_data};
 use self::sources::{Batch, pieces};
 use crate::generated::number_from;
 use crate::shrink::shrink;
+use crate::vendor::standard_form;
 
 const QUICK_COMPARISONS: u64 = 600;
 /// One comparison in this many is of a corpus query.
@@ -88,7 +89,7 @@ fn shrunk(server: &mut Server, mut case: Case, data: &Loaded, found: &Comparison
     let mut tries = 0..most_tries;
     let mut fails = |pieces: &[String]| {
         let smaller = with_query(&case, pieces);
-        let is_valid = SparqlParser::new().parse_query(&smaller.query).is_ok();
+        let is_valid = SparqlParser::new().parse_query(&standard_form(&smaller.query)).is_ok();
         is_valid && tries.next().is_some() && again(server, &smaller, data).is_some()
     };
     if most_tries > 0 && fails(&pieces(&case.query)) {

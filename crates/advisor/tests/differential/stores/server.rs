@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use oxrdf::{GraphName, NamedOrBlankNode, Quad, Term, Triple};
 use serde::{Deserialize, Serialize};
-use sparql_advisor::Engine;
+use sparql_stores::Engine;
 use ureq::Agent;
 
 use super::answer::Answer;

@@ -2,8 +2,9 @@
 
 use oxrdf::Quad;
 use spargebra::SparqlParser;
-use sparql_advisor::scope::Vars;
-use sparql_advisor::{Engine, Options, lower};
+use sparql_query::scope::Vars;
+use sparql_query::{Options, lower};
+use sparql_stores::Engine;
 use sparql_syntax::{Kind, tokenize};
 
 use super::case::{Case, Counts};
@@ -30,10 +31,10 @@ pub fn generated(seed: u64, engine: Engine) -> Batch {
     let random = &mut Random::new(seed);
     let (scale, damage) = (random.pick(&[1, 1, 1, 1, 1, 3]), random.pick(&[0, 0, 1, 2, 3, 5, 8, 25]));
     let data = Data::generate(random, scale, damage);
-    let is_union = data.union_default || engine.has_union_default_graph() || random.percent(15);
+    let is_union = data.union_default || engine.store().data.has_union_default_graph || random.percent(15);
     let mut cases = Vec::new();
     while cases.len() < CASES_PER_DATASET * reuse(engine) as usize {
-        let query = generate::query(random);
+        let query = generate::maybe_steered(generate::query(random), Some(engine));
         if !query.to_lowercase().contains("service") {
             cases.push(case(&format!("{PREFIXES}\n{query}"), engine, is_union, random));
         }
@@ -84,7 +85,7 @@ fn for_one_query(seed: u64, engine: Engine, queries: &[String]) -> Option<Batch>
     // Successive seeds go through all of the corpus before any query comes again.
     let text = as_select(&queries[(seed as usize).wrapping_mul(7919) % queries.len()]);
     let query = SparqlParser::new().parse_query(&text).ok()?;
-    let is_union = random.percent(40) || engine.has_union_default_graph();
+    let is_union = random.percent(40) || engine.store().data.has_union_default_graph;
     let quads = witness::data_for(&query, is_union, random);
     Some(Batch { is_union, quads, cases: (0..3).map(|_| case(&text, engine, is_union, random)).collect() })
 }
@@ -92,7 +93,7 @@ fn for_one_query(seed: u64, engine: Engine, queries: &[String]) -> Option<Batch>
 fn case(query: &str, engine: Engine, is_union: bool, random: &mut Random) -> Case {
     let counts = random.pick(&[Counts::None, Counts::Own, Counts::Magnified, Counts::Magnified]);
     // The advisor must be told of a union that is not the store's habit.
-    let must_tell = is_union != engine.has_union_default_graph();
+    let must_tell = is_union != engine.store().data.has_union_default_graph;
     let options = Options {
         engine: random.percent(88).then_some(engine),
         union_default_graph: (must_tell || random.percent(50)).then_some(is_union),

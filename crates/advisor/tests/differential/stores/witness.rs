@@ -86,6 +86,7 @@ impl Shape {
                 self.links.push(link(subject, Verb::Path(path.clone()), object));
             }
             GraphPattern::Join { left, right }
+            | GraphPattern::Lateral { left, right }
             | GraphPattern::Union { left, right }
             | GraphPattern::Minus { left, right } => {
                 [left, right].into_iter().for_each(|side| self.read(side, graph));

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
+use sparql_optimizer::laws::constants::binding_run;
+use sparql_optimizer::laws::{touches_empty_path, without_conjunct};
+use sparql_query::model::Verb;
 
-use crate::model::Verb;
 use crate::rules::speed::prelude::*;
-use crate::transform::constants::binding_run;
-use crate::transform::{touches_empty_path, without_conjunct};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Form {
@@ -32,7 +32,11 @@ pub struct Alternatives {
 }
 
 pub fn recognise(cx: &Context, site: &Site, index: usize) -> Option<Alternatives> {
-    let element = Some(&site.elements()[index]).filter(|_| !site.correlated)?;
+    // An EXISTS or a LATERAL may have filled the variable in, and the rewrite would then ignore that value.
+    if site.correlated {
+        return None;
+    }
+    let element = &site.elements()[index];
     let mut base = None;
     let (form, var, mut iris, run, replacement) = match &element.kind {
         ElementKind::Filter(condition) => {
@@ -45,17 +49,26 @@ pub fn recognise(cx: &Context, site: &Site, index: usize) -> Option<Alternatives
             let (var, iris) = valued_iris(element)?;
             let run = site.run(index);
             let is_bound = site.vars_where(|at| at != index && run.contains(&at)).certain.contains(var);
-            (is_bound && !touches_empty_path(site.elements(), &VarSet::of(var))).then_some(())?;
+            // A filter would drop the rows that VALUES fills in, and a `*` path matches a listed IRI that is no node.
+            if !is_bound || touches_empty_path(site.elements(), &VarSet::of(var)) {
+                return None;
+            }
             (Form::Values, var, iris, run, Vec::new())
         }
         ElementKind::Union(branches) if !site.element_vars[index].fixed => {
             let (var, iris, triples) = common_pattern(cx, branches, &mut base)?;
-            (!touches_empty_path(site.elements(), &Vars::of_elements(&triples).mentioned)).then_some(())?;
+            // A `*` path matches a constant that the graph lacks, and a variable only if it is a node.
+            if touches_empty_path(site.elements(), &Vars::of_elements(&triples).mentioned) {
+                return None;
+            }
             (Form::Union, var, iris, site.run(index), triples)
         }
         _ => return None,
     };
-    iris.iter().all(|term| term.as_iri().is_some_and(|iri| iri.is_absolute())).then_some(())?;
+    // `=` takes other spellings of a literal too, and two relative IRIs may name the same thing.
+    if !iris.iter().all(|term| term.as_iri().is_some_and(|iri| iri.is_absolute())) {
+        return None;
+    }
     let mut seen = FxHashSet::default();
     let distinct: Vec<Term> = iris.iter().filter(|iri| seen.insert(*iri)).cloned().collect();
     let are_distinct = form == Form::Filter || distinct.len() == iris.len();
@@ -138,7 +151,9 @@ fn common_pattern(
     base: &mut Option<Query>,
 ) -> Option<(Var, Vec<Term>, Vec<Element>)> {
     let ((first, tag), (second, _)) = (split_branch(branches.first()?)?, split_branch(branches.get(1)?)?);
-    (first.len() == second.len() && !first.is_empty()).then_some(())?;
+    if first.len() != second.len() || first.is_empty() {
+        return None;
+    }
     let var = tag.as_ref().map_or_else(|| base.insert(cx.query.clone()).variables.fresh("iri"), |(var, _)| *var);
     // The variable goes wherever the first two branches differ.
     let mut pattern = first;
@@ -155,7 +170,10 @@ fn common_pattern(
     }
     let iri_of = |branch: &Group| {
         let (mut triples, own_tag) = split_branch(branch)?;
-        (own_tag.as_ref().map(|tag| tag.0) == tag.as_ref().map(|tag| tag.0)).then_some(())?;
+        // A branch that tags another variable, or none, gives other columns.
+        if own_tag.as_ref().map(|tag| tag.0) != tag.as_ref().map(|tag| tag.0) {
+            return None;
+        }
         let iri = own_tag
             .map(|tag| tag.1)
             .or_else(|| value_of(var, &pattern, &triples))
@@ -175,7 +193,8 @@ fn value_of(var: Var, pattern: &[Element], triples: &[Element]) -> Option<Term> 
         match general {
             _ if general.subject.is_var(var) => Some(particular.subject.clone()),
             _ if general.object.is_var(var) => Some(particular.object.clone()),
-            _ => particular.predicate().filter(|_| general.verb == Verb::Var(var)).cloned().map(Term::Iri),
+            _ if general.verb == Verb::Var(var) => particular.predicate().cloned().map(Term::Iri),
+            _ => None,
         }
     })
 }

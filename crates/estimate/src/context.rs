@@ -1,0 +1,152 @@
+use std::cell::OnceCell;
+
+use sparql_catalog::{Catalog, Dataset};
+use sparql_query::departures::{Census, Setting, Survey};
+use sparql_query::model::{Element, Group, Iri, NodeId, Query, Select, Term, Var, VarSet};
+use sparql_query::scope::{ActiveGraph, Site, sites};
+use sparql_query::{Options, print, words};
+use sparql_stores::Engine;
+
+use crate::rows::{Estimator, GraphId, RowModel};
+
+/// What stays the same over one analysis, whichever form of the query is looked at.
+pub struct Knowledge<'a> {
+    catalog: &'a Catalog,
+    options: &'a Options,
+    dataset: Option<&'a Dataset>,
+    pub estimator: Estimator<'a>,
+}
+
+impl<'a> Knowledge<'a> {
+    pub fn new(catalog: &'a Catalog, options: &'a Options) -> Self {
+        // The only statistics there are serve for any endpoint, though as mere hints if they name another.
+        let only = if catalog.endpoints().len() <= 1 { catalog.view(None) } else { None };
+        let named = catalog.view(options.endpoint.as_deref());
+        // An endpoint's published description must not hide the counts of a dump that names no endpoint.
+        let is_counted = |dataset: &&Dataset| dataset.graphs().any(|graph| graph.exact);
+        let dataset = named.filter(is_counted).or(only.filter(is_counted)).or(named).or(only);
+        Self { catalog, options, dataset, estimator: Estimator::new(dataset) }
+    }
+}
+
+/// One form of a query, and everything that a rule or a law may look at.
+pub struct Context<'a> {
+    /// The user's text, which the query's origins point into.
+    pub text: &'a str,
+    pub query: &'a Query,
+    /// Every group of the query. The first is its own pattern.
+    pub sites: Vec<Site<'a>>,
+    pub catalog: &'a Catalog,
+    /// The statistics of the user's endpoint.
+    pub dataset: Option<&'a Dataset>,
+    pub options: &'a Options,
+    pub estimator: &'a dyn RowModel,
+    census: OnceCell<Census>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(text: &'a str, query: &'a Query, knowledge: &'a Knowledge<'_>) -> Self {
+        let Knowledge { catalog, options, dataset, ref estimator } = *knowledge;
+        Self { text, query, sites: sites(query), catalog, dataset, options, estimator, census: OnceCell::new() }
+    }
+
+    /// The context of a query that was made from this one.
+    pub fn of_changed(&self, query: &'a Query) -> Self {
+        Self { query, sites: sites(query), census: OnceCell::new(), ..*self }
+    }
+
+    /// The site of the group with this id.
+    pub fn site(&self, group: NodeId) -> Option<&Site<'a>> {
+        self.sites.iter().find(|site| site.group.id == group)
+    }
+
+    /// The engine that the options name.
+    pub fn engine(&self) -> Option<Engine> {
+        self.options.engine
+    }
+
+    /// The engine whose gains and planner the advice is made for.
+    pub fn profile(&self) -> Option<Engine> {
+        self.options.profile.or(self.options.engine)
+    }
+
+    /// The site that holds this one, and the index of the element there.
+    pub fn parent(&self, site: &Site) -> Option<(&Site<'a>, usize)> {
+        site.parent.map(|(parent, index)| (&self.sites[parent], index))
+    }
+
+    /// The sites around this one, from the nearest outwards.
+    pub fn ancestors(&self, site: &Site) -> impl Iterator<Item = &Site<'a>> {
+        std::iter::successors(self.parent(site), |(site, _)| self.parent(site)).map(|(site, _)| site)
+    }
+
+    /// A copy of the query with the elements of one group changed.
+    pub fn edit(&self, site: &Site, change: impl FnOnce(&mut Vec<Element>)) -> Query {
+        self.query.with_group(site.group.id, |group| change(&mut group.elements))
+    }
+
+    /// A copy of the query with the query or subquery around a site changed.
+    pub fn edit_select(&self, site: &Site, change: impl FnOnce(&mut Select)) -> Query {
+        self.query.with_select(site.select.id, change)
+    }
+
+    /// The statistics for estimates at a site.
+    pub fn graph(&self, site: &Site) -> GraphId {
+        match site.graph {
+            _ if site.service.is_some() => GraphId::default(),
+            ActiveGraph::Default => self.estimator.default_graph(self.query),
+            ActiveGraph::Named(iri) => self.estimator.named_graph(&Term::Iri(iri.clone())),
+            ActiveGraph::Variable(var) => self.estimator.named_graph(&Term::Var(var)),
+        }
+    }
+
+    /// The estimated rows of these elements as a group of their own at a site.
+    pub fn rows(&self, site: &Site, elements: &[Element]) -> f64 {
+        self.estimator.group(&Group::new(elements.to_vec()), self.graph(site)).count
+    }
+
+    /// The shapes in this query that stores get wrong.
+    pub fn census(&self) -> &Census {
+        self.census.get_or_init(|| {
+            let habits = self.engine().map(|engine| &engine.store().data);
+            let keeps_string_types = habits.is_some_and(|data| data.keeps_string_types);
+            let counts_mix_string_types =
+                self.dataset.is_some_and(|dataset| dataset.spells_out_strings.unwrap_or(keeps_string_types));
+            let setting = Setting {
+                is_union: self.union_default_graph() == Some(true),
+                equality_spans_string_types: habits.map_or(counts_mix_string_types, |data| data.equates_string_types),
+                counts_mix_string_types,
+            };
+            Census::of(&Survey::new(self.text, self.query, &self.sites, setting), self.engine())
+        })
+    }
+
+    /// Whether the default graph is the union of the named graphs, if the caller or a test of ours says so.
+    pub fn union_default_graph(&self) -> Option<bool> {
+        self.options.union_default_graph.or(self.dataset.and_then(|dataset| dataset.union_default_graph))
+    }
+
+    /// `?name`, for messages.
+    pub fn var(&self, var: Var) -> String {
+        self.query.variables.display(var)
+    }
+
+    /// `?a, ?b and ?c`, for messages. Blank nodes are left out.
+    pub fn vars(&self, vars: &VarSet) -> String {
+        words::list(vars.iter().filter(|&var| !self.query.variables.is_blank(var)).map(|var| self.var(var)))
+    }
+
+    /// An IRI with the query's prefixes, for messages.
+    pub fn iri(&self, iri: &str) -> String {
+        self.term(&Term::Iri(Iri::new(iri)))
+    }
+
+    pub fn term(&self, term: &Term) -> String {
+        print::term_text(self.query, term)
+    }
+
+    /// Elements on one line between backticks, cut short if long, for messages.
+    pub fn quote(&self, elements: &[Element]) -> String {
+        words::quote(&print::elements_text(self.query, elements))
+    }
+}

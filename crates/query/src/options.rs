@@ -1,0 +1,59 @@
+use serde::{Deserialize, Serialize};
+use sparql_stores::Engine;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields, rename = "AnalyzeOptions"))]
+#[serde(rename_all = "camelCase", default)]
+pub struct Options {
+    /// The store that will run the query. With none, `optimized` holds only what is expected to hurt on no store.
+    pub engine: Option<Engine>,
+    /// `standard` makes vendor syntax an error.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
+    pub dialect: Dialect,
+    /// Rules to turn off.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
+    pub disable: Vec<String>,
+    /// Rules whose `changes-results` rewrites `optimized` shall apply too.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
+    pub apply: Vec<String>,
+    /// Whose statistics to use, when those of several endpoints are loaded.
+    pub endpoint: Option<String>,
+    /// Whether the store's default graph is the union of its named graphs, if you know.
+    pub union_default_graph: Option<bool>,
+    /// The `default-graph-uri` values that the query is sent with. Only statistics harvested with the same prove
+    /// anything.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
+    pub default_graphs: Vec<String>,
+    /// The `named-graph-uri` values that it is sent with.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
+    pub named_graphs: Vec<String>,
+    /// A template's variables, without `?`. Rewrites then hold for every value of them.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
+    pub parameters: Vec<String>,
+    /// `check` queries that the endpoint answered with true: their rewrites are proven.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
+    pub confirmed: Vec<String>,
+    /// `check` queries that the endpoint answered with false: their rewrites are not offered.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
+    pub refuted: Vec<String>,
+    /// Also offer, unproven, the rewrites that only their `check` can prove.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
+    pub speculate: bool,
+    /// Whose gains and planner to go by, if not those of `engine`, which still decides what is safe.
+    #[serde(skip)]
+    pub profile: Option<Engine>,
+    /// The caller compares the answers on the store, so `optimized` may take rewrites that need that.
+    #[serde(skip)]
+    pub will_compare: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum Dialect {
+    /// Vendor syntax is accepted, with an `info` finding.
+    #[default]
+    Vendor,
+    /// Vendor syntax is an error.
+    Standard,
+}

@@ -1,0 +1,16 @@
+//! The one scope analysis that every rule uses: which variables are certain, possible and needed at each group, and
+//! whether duplicates matter there.
+
+mod barrier;
+mod movement;
+mod site;
+mod sites;
+mod steering;
+mod vars;
+
+pub use barrier::{is_label_service, is_magic, label_outputs, labelled_variable};
+pub use movement::{accepts_bindings, commutes};
+pub use site::{ActiveGraph, Role, Site};
+pub use sites::sites;
+pub use steering::{keeps_hints, link_includes};
+pub use vars::Vars;

@@ -1,0 +1,168 @@
+//! The shapes of query that some store is known to get wrong. `docs/stores.md` has an example of each.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Departure {
+    // Scope
+    PartlyBoundJoin,
+    OptionalOnPartlyBound,
+    BadlyDesignedOptional,
+    UnconnectedOptional,
+    HiddenVariable,
+    UnboundVariable,
+    TestOfPartlyBound,
+    AssignmentToOuterVariable,
+    AssignmentToGraphVariable,
+    // Nesting
+    SubqueryInGraphVariable,
+    RepeatsBeforeDistinctSubquery,
+    SortedDistinctStar,
+    DistinctSubqueryUnderLimit,
+    DistinctGroups,
+    ReducedSlice,
+    OffsetWithoutLimit,
+    ExistsInSubqueryOrSlice,
+    ManyUnions,
+    ConstantInTemplate,
+    OperatorInNegation,
+    FilterInNegation,
+    ExistsAsValue,
+    TestOfAssignedVariable,
+    UnionInOptional,
+    UnionInUnion,
+    EqualityOverUnion,
+    MinusBesideFilter,
+    FilterWithoutPattern,
+    OneTripleShortcut,
+    // VALUES
+    NestedValues,
+    IrregularValues,
+    TrailingValues,
+    LooseTrailingValues,
+    // Paths and terms
+    ClosurePath,
+    OpenEmptyPath,
+    SelfLoop,
+    PredicateAsNode,
+    SpelledOutString,
+    RepeatedTriple,
+    RepeatedAlternative,
+    RivalEqualities,
+    StringTestOfAnyTerm,
+    StringEquality,
+    ComparedVariables,
+    SameTermOfVariables,
+    SameTerm,
+    RangeOfOptionalValue,
+    SpellingInPattern,
+    RegionTagInPattern,
+    IntegerBeforeDot,
+    // The dataset
+    FromUnderUnion,
+    HalfDeclaredDataset,
+}
+
+/// How a store goes wrong on a shape, which decides what a rewrite may do with it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    /// It answers some queries of the shape rightly and others not. No text that has the shape is proven.
+    Erratic,
+    /// It gives the shape another meaning. No rewrite adds it, and none is proven for a query that has it.
+    Wrong,
+    /// The shape is not quite the twin of what it would replace. No rewrite adds it; the user's own are left alone.
+    Inexact,
+    /// The shape does not match quite what its simpler twin does. A rewrite that takes it away is not proven.
+    Lenient,
+}
+
+impl Departure {
+    pub fn fault(self) -> Fault {
+        match self {
+            Self::AssignmentToGraphVariable
+            | Self::SubqueryInGraphVariable
+            | Self::RepeatsBeforeDistinctSubquery
+            | Self::LooseTrailingValues
+            | Self::RepeatedAlternative
+            | Self::IntegerBeforeDot
+            | Self::FromUnderUnion => Fault::Wrong,
+            Self::StringTestOfAnyTerm | Self::SpellingInPattern | Self::RegionTagInPattern => Fault::Inexact,
+            Self::StringEquality | Self::RangeOfOptionalValue => Fault::Lenient,
+            _ => Fault::Erratic,
+        }
+    }
+
+    /// Whether the store answers it with an error, which misleads nobody, and never with wrong rows.
+    pub fn ends_in_error(self) -> bool {
+        self == Self::StringTestOfAnyTerm
+    }
+
+    /// Whether it does harm only where the data spells out `xsd:string`, which one look-up on the endpoint settles.
+    pub fn hangs_on_string_types(self) -> bool {
+        self == Self::StringEquality
+    }
+
+    /// The shape, as the object of "is unreliable on".
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::PartlyBoundJoin => "a join on a variable that some rows lack",
+            Self::BadlyDesignedOptional => "an OPTIONAL or MINUS with a variable that is bound after it or further out",
+            Self::UnconnectedOptional => "an OPTIONAL or MINUS that shares no variable with what precedes it",
+            Self::HiddenVariable => "a FILTER or BIND on a variable that is bound where it cannot see",
+            Self::UnboundVariable => "an expression or column whose variable nothing binds",
+            Self::AssignmentToOuterVariable => "a BIND to a variable that is also bound outside its group",
+            Self::AssignmentToGraphVariable => "a BIND or VALUES for `?g` inside `GRAPH ?g`",
+            Self::SubqueryInGraphVariable => "a subquery inside `GRAPH ?g`",
+            Self::RepeatsBeforeDistinctSubquery => "a path or blank node before a `SELECT DISTINCT` subquery",
+            Self::SortedDistinctStar => "`SELECT DISTINCT *` with ORDER BY and LIMIT over a path or blank node",
+            Self::DistinctSubqueryUnderLimit => "a `SELECT DISTINCT` subquery in a query with LIMIT",
+            Self::DistinctGroups => "DISTINCT with GROUP BY",
+            Self::ManyUnions => "a join of four or more UNIONs",
+            Self::ConstantInTemplate => "a CONSTRUCT template with a triple that has no variable",
+            Self::TestOfPartlyBound => "a filter, other than BOUND, on a variable that some rows lack",
+            Self::OperatorInNegation => "an EXISTS or MINUS that holds no triple, or more than triples and filters",
+            Self::FilterInNegation => "an EXISTS or MINUS that holds a filter",
+            Self::ExistsAsValue => "an EXISTS that is not a whole filter",
+            Self::TestOfAssignedVariable => {
+                "a filter on a constant from BIND, or an EXISTS or MINUS on what BIND or VALUES gives"
+            }
+            Self::StringEquality => {
+                "a filter on equal strings, since it looks up `\"x\"` and `\"x\"^^xsd:string` apart"
+            }
+            Self::SameTerm => "sameTerm",
+            Self::RangeOfOptionalValue => {
+                "`<` or `>` on an OPTIONAL's variable, since it lets IRIs pass once that is required"
+            }
+            Self::SameTermOfVariables => "sameTerm between two variables",
+            Self::ComparedVariables => "`=`, `<` or `>` between two variables",
+            Self::UnionInOptional => "a UNION inside an OPTIONAL",
+            Self::UnionInUnion => "a UNION inside a branch of another",
+            Self::EqualityOverUnion => "a test of equality on a variable of a UNION",
+            Self::MinusBesideFilter => "a MINUS in a group that also has a filter",
+            Self::FilterWithoutPattern => "a filter in a group that has no triple pattern",
+            Self::OneTripleShortcut => "COUNT, or DISTINCT with VALUES, over a single triple pattern",
+            Self::NestedValues => "VALUES inside a nested group",
+            Self::IrregularValues => "VALUES with UNDEF, a repeated row or no row",
+            Self::LooseTrailingValues => "a trailing VALUES after grouping, or for a variable that some rows lack",
+            Self::ClosurePath => "a path with `*`, `+` or `?`",
+            Self::OpenEmptyPath => "a `*` or `?` path of which no earlier pattern binds an end",
+            Self::TrailingValues => "VALUES after the pattern",
+            Self::OptionalOnPartlyBound => "an OPTIONAL on a variable that some rows lack",
+            Self::ReducedSlice => "REDUCED with LIMIT or OFFSET",
+            Self::ExistsInSubqueryOrSlice => "an EXISTS inside a subquery, or in a query with LIMIT",
+            Self::RepeatedTriple => "a triple pattern that stands twice",
+            Self::OffsetWithoutLimit => "OFFSET without LIMIT",
+            Self::RivalEqualities => "two filters that each fix the same variable",
+            Self::PredicateAsNode => "a variable that is a predicate, and a subject or object too",
+            Self::SpelledOutString => "a string in a filter that is written with `xsd:string`",
+            Self::SelfLoop => "a triple pattern that has one variable twice",
+            Self::RepeatedAlternative => "a filter that lists one constant twice",
+            Self::StringTestOfAnyTerm => "STRSTARTS, STRENDS or CONTAINS on what may be no string",
+            Self::SpellingInPattern => "a number, date or `xsd:string` in a pattern, which it looks up as spelled",
+            Self::RegionTagInPattern => "a language tag such as `en-US` in a pattern, which it looks up as spelled",
+            Self::IntegerBeforeDot => "an integer directly before the dot, which it reads as a decimal",
+            Self::FromUnderUnion => "FROM, which it ignores when its default graph is the union",
+            Self::HalfDeclaredDataset => {
+                "FROM without FROM NAMED or the reverse, where the query reads the half that is left out"
+            }
+        }
+    }
+}

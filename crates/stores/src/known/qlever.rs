@@ -1,0 +1,30 @@
+//! QLever, from its source and documentation.
+
+use crate::dialect::Dialect;
+use crate::protocol::Protocol;
+use crate::store::{Data, Steering, Store};
+
+pub const STORE: Store = Store {
+    name: "qlever",
+    title: "QLever",
+    is_tested: false,
+    builds_on: None,
+    dialect: Dialect {
+        magic_namespaces: &[
+            "http://qlever.cs.uni-freiburg.de/builtin-functions/",
+            "https://qlever.cs.uni-freiburg.de/",
+        ],
+        ..Dialect::STANDARD
+    },
+    data: Data { names_every_graph: true, ..Data::USUAL },
+    departures: &[],
+    steering: Steering::USUAL,
+    protocol: Protocol {
+        signs: &["qlever"],
+        timeout_unit: Some("s"),
+        timeout_signs: &["timed out"],
+        timeout_as_429: Some("\"exception\""),
+        caches_parts: true,
+        ..Protocol::PLAIN
+    },
+};

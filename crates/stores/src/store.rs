@@ -1,0 +1,77 @@
+//! The description of one store.
+
+use crate::departure::Departure;
+use crate::dialect::Dialect;
+use crate::protocol::Protocol;
+
+pub struct Store {
+    /// The name that options and statistics files use.
+    pub name: &'static str,
+    /// The name that its makers use.
+    pub title: &'static str,
+    /// Whether the tests and benchmarks run on this very store.
+    pub is_tested: bool,
+    /// The name of the store that it runs or builds on, whose measured gains stand in for its own.
+    pub builds_on: Option<&'static str>,
+    pub dialect: Dialect,
+    pub data: Data,
+    pub departures: &'static [Departure],
+    pub steering: Steering,
+    pub protocol: Protocol,
+}
+
+/// How it holds graphs and terms, unless it is set up otherwise.
+pub struct Data {
+    /// A query without `FROM` sees the named graphs too.
+    pub has_union_default_graph: bool,
+    /// A default graph that merges named graphs gives a triple once for each that holds it.
+    pub repeats_merged_triples: bool,
+    /// `GRAPH ?g` also finds the triples that were loaded without a graph's name.
+    pub names_every_graph: bool,
+    /// The namespaces of the classes and predicates in the graphs that it fills by itself.
+    pub system_vocabularies: &'static [&'static str],
+    /// It may hold `"x"` and `"x"^^xsd:string` as two terms.
+    pub keeps_string_types: bool,
+    /// `=` takes those two for equal all the same.
+    pub equates_string_types: bool,
+    /// A clause on when it infers the types above an instance's own, if it usually does.
+    pub infers_types: Option<&'static str>,
+}
+
+impl Data {
+    /// What is safest to assume of a store that has not been tested.
+    pub(crate) const USUAL: Self = Self {
+        has_union_default_graph: true,
+        repeats_merged_triples: true,
+        names_every_graph: false,
+        system_vocabularies: &[],
+        keeps_string_types: false,
+        equates_string_types: false,
+        infers_types: None,
+    };
+}
+
+/// How the text of a query decides what the store does.
+pub struct Steering {
+    /// The fixed rules that it plans by, if it has no statistics of its own.
+    pub planner: Option<Planner>,
+    /// It joins the triples within one `EXISTS` without an index, so that a chain of single tests is faster.
+    pub needs_chained_exists: bool,
+    /// It sends the rows so far along to a `SERVICE`, and does not just call it once.
+    pub feeds_services: bool,
+    /// The columns of `*` come in the order of their names, not of the text.
+    pub sorts_star_columns: bool,
+}
+
+impl Steering {
+    pub(crate) const USUAL: Self =
+        Self { planner: None, needs_chained_exists: false, feeds_services: true, sorts_star_columns: false };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Planner {
+    /// Greedy, by sizes that depend only on which positions of a pattern are bound.
+    ByShape,
+    /// Nested index lookups in nearly the order of the text.
+    ByText,
+}

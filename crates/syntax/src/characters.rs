@@ -1,0 +1,20 @@
+//! The characters that names may hold.
+
+/// `PN_CHARS_BASE`
+pub fn is_name_start(c: char) -> bool {
+    c.is_ascii_alphabetic()
+        || matches!(c,
+            '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}' | '\u{F8}'..='\u{2FF}' | '\u{370}'..='\u{37D}'
+            | '\u{37F}'..='\u{1FFF}' | '\u{200C}'..='\u{200D}' | '\u{2070}'..='\u{218F}' | '\u{2C00}'..='\u{2FEF}'
+            | '\u{3001}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}' | '\u{10000}'..='\u{EFFFF}')
+}
+
+/// A character of `VARNAME` after the first.
+pub fn is_variable_char(c: char) -> bool {
+    is_name_start(c) || matches!(c, '0'..='9' | '_' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
+}
+
+/// `PN_CHARS`
+pub fn is_name_char(c: char) -> bool {
+    c == '-' || is_variable_char(c)
+}

@@ -1,0 +1,47 @@
+use crate::{
+    LimitError, MAX_QUERY_BYTES, Node, ParseOptions, SyntaxError, VendorSyntax, ast, checks, grammar, parser, pasted,
+};
+
+/// A query's tree, with what is wrong or non-standard in it.
+#[derive(Clone, Debug)]
+pub struct Parse {
+    green: rowan::GreenNode,
+    /// Everything that makes the query invalid, in the order of the text.
+    pub errors: Vec<SyntaxError>,
+    /// The non-standard syntax that was accepted, in the order of the text.
+    pub vendor: Vec<VendorSyntax>,
+    /// The prefixes that the query uses without declaring them and that its store predeclares, with their namespaces.
+    pub predeclared: Vec<(&'static str, &'static str)>,
+    /// The byte range of each comment.
+    pub comments: Vec<std::ops::Range<usize>>,
+}
+
+impl Parse {
+    /// The node that spans the whole text.
+    pub fn root(&self) -> Node<'_> {
+        Node::root(&self.green)
+    }
+
+    /// The query, unless the text holds none.
+    pub fn query(&self) -> Option<ast::Query<'_>> {
+        self.root().children().find_map(ast::Query::cast)
+    }
+}
+
+/// Parses a query and runs the standard's static checks. Only text past a limit is refused.
+pub fn parse(text: &str, options: &ParseOptions) -> Result<Parse, LimitError> {
+    if text.len() > MAX_QUERY_BYTES {
+        return Err(LimitError::Size { bytes: text.len() });
+    }
+    let mut parser = parser::Parser::new(text);
+    match pasted::wrapper(text) {
+        Some(error) => parser.refuse_rest(error),
+        None => grammar::root(&mut parser),
+    }
+    let comments = parser.comments();
+    let (green, mut log, prefixes) = parser.finish()?;
+    let predeclared = prefixes.resolve(options, &mut log);
+    checks::check(Node::root(&green), options, &mut log);
+    let (errors, vendor) = log.finish(options);
+    Ok(Parse { green, errors, vendor, predeclared, comments })
+}
