@@ -3,7 +3,7 @@ import { type EndpointCall, endpointOperations, type EndpointOperations } from "
 import { federationOperations, type FederationOperations } from "./federation/index.js";
 import { SIGNATURES } from "./option-names.js";
 import type { BuildRequest, BuiltQuery, Page, PageRequest } from "./paging.js";
-import type { AnalyzeOptions, Report, Rule } from "./report.js";
+import type { AnalyzeOptions, FixOptions, Report, Rule } from "./report.js";
 import { definedOnly, type EndpointSession } from "./runtime/bindings.js";
 import { load } from "./runtime/load.js";
 import { compileModule } from "./runtime/platform.js";
@@ -34,6 +34,8 @@ export interface Advisor extends EndpointOperations<AnalyzeOptions>, FederationO
   summarize(endpoint?: string): DatasetSummary | undefined;
   /** Throws only for input past a limit, or for an option's wrong value. An invalid query gets findings. */
   analyze(query: string, options?: AnalyzeOptions): Report;
+  /** As `analyze`, with an `optimized` that comes from a search over combinations. It is too slow for each keystroke. */
+  fix(query: string, options?: FixOptions): Promise<Report>;
   rules(): Rule[];
   /** Lays a query out, keeping its comments. Throws if it has a syntax error. */
   format(query: string): string;
@@ -50,6 +52,13 @@ export interface Advisor extends EndpointOperations<AnalyzeOptions>, FederationO
 /** As `MAX_QUERY_BYTES` in the syntax crate. A text far past it must not even be copied into the module. */
 const QUERY_LIMIT_MIB = 32;
 
+function checkQuery(query: unknown): void {
+  if (typeof query !== "string") throw new TypeError("The query must be a string.");
+  if (query.length > QUERY_LIMIT_MIB * 2 ** 20) {
+    throw new Error(`The query has ${query.length} characters, past the query size limit of ${QUERY_LIMIT_MIB} MiB`);
+  }
+}
+
 /** An advisor that works on the calling thread. Each has its own statistics. */
 export async function createAdvisor(): Promise<Advisor> {
   const files: Files = new Map();
@@ -63,10 +72,7 @@ export async function createAdvisor(): Promise<Advisor> {
   };
 
   function call<Result>(operation: string, query: string, options?: object, parameters?: unknown): Result {
-    if (typeof query !== "string") throw new TypeError("The query must be a string.");
-    if (query.length > QUERY_LIMIT_MIB * 2 ** 20) {
-      throw new Error(`The query has ${query.length} characters, past the query size limit of ${QUERY_LIMIT_MIB} MiB`);
-    }
+    checkQuery(query);
     return core.call((session) => session.call(operation, query, parameters, definedOnly(options))) as Result;
   }
 
@@ -80,6 +86,11 @@ export async function createAdvisor(): Promise<Advisor> {
       ),
     summarize: (endpoint) => call("summarize", "", { endpoint }),
     analyze: (query, options) => call("analyze", query, options),
+    fix: async (query, options) => {
+      checkQuery(query);
+      const request = { query, options: definedOnly(options), vendor: options?.vendor ?? false };
+      return (await callEndpoint("fix", request, {})) as Report;
+    },
     rules: () => call("rules", ""),
     format: (query) => call("format", query),
     highlight: (query) => call("highlight", query),

@@ -3,7 +3,7 @@ import type { Advisor } from "./advisor.js";
 import type * as endpoints from "./endpoint/index.js";
 import type { FederationOptions, FederationRequest } from "./federation/types.js";
 import type { BuildRequest, PageRequest } from "./paging.js";
-import type { AnalyzeOptions } from "./report.js";
+import type { AnalyzeOptions, FixOptions } from "./report.js";
 import type { Dump, LoadOptions, ProfileOptions } from "./statistics.js";
 
 /** Each name of an object, with the names within it where it is an object of options too. */
@@ -33,6 +33,7 @@ const options: NamesOf<AnalyzeOptions> = {
   refuted: true,
   speculate: true,
 };
+const fixing: NamesOf<FixOptions> = { ...options, vendor: true };
 const profiling: NamesOf<ProfileOptions> = {
   unionDefaultGraph: true,
   endpoint: true,
@@ -91,6 +92,7 @@ export const SIGNATURES: Record<Exclude<keyof Advisor, WithoutOptions>, Signatur
   loadStatistics: { args: [undefined, loading], remarks: "warnings" },
   profile: { args: [dump, profiling], remarks: "warnings" },
   analyze: { args: [undefined, options], remarks: "notes" },
+  fix: { args: [undefined, fixing], remarks: "notes" },
   complete: { args: [undefined, undefined, options] },
   hover: { args: [undefined, undefined, options] },
   outline: { args: [undefined, options] },

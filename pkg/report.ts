@@ -1,5 +1,5 @@
 // What an analysis takes and gives.
-import type { Engine, Finding, Rewrite } from "./generated.js";
+import type { AnalyzeOptions, Engine, Finding, Rewrite } from "./generated.js";
 
 export type {
   AnalyzeOptions,
@@ -17,6 +17,11 @@ export type {
   Severity,
   Variant,
 } from "./generated.js";
+
+export interface FixOptions extends AnalyzeOptions {
+  /** Lets `optimized` use the syntax that only `engine` has. */
+  vendor?: boolean;
+}
 
 export const ENGINES = [
   "oxigraph",

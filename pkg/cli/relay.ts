@@ -9,7 +9,7 @@ import { messageOf } from "../runtime/platform.js";
 
 const BODY_LIMIT_MIB = 64;
 const FORM = "application/x-www-form-urlencoded";
-const PARAMETERS = new Set(["query", "default-graph-uri", "named-graph-uri", "timeout"]);
+const PARAMETERS = new Set(["query", "default-graph-uri", "named-graph-uri", "timeout", "maxQueryTimeMillis"]);
 /** What the page needs to tell the engine, a partial answer, a cache and throttling. */
 const HEADERS = [
   ...["Content-Type", "Server", "Fuseki-Request-Id", "Retry-After", "X-SQL-State", "X-SPARQL-MaxRows"],

@@ -35,10 +35,10 @@ export async function pathsToRewrite(
 export function rewriteFiles(
   paths: string[],
   { write, diff, check }: Values<typeof REWRITING_OPTIONS>,
-  rewrite: (file: QueryFile) => Rewritten,
+  rewrite: (file: QueryFile) => Rewritten | Promise<Rewritten>,
 ): Promise<ExitStatus> {
   return forEachQuery(paths, async (file) => {
-    const result = rewrite(file);
+    const result = await rewrite(file);
     const text = withLineEndsOf(file.text, result.text);
     if (!write && !diff && !check) printDocument(text);
     if (text === file.text) return result.status;

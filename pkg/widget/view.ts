@@ -143,14 +143,14 @@ export function tuningPanel(
   const fastestFirst = candidates.toSorted(
     (a, b) => (a.medianMs ?? Number.MAX_VALUE) - (b.medianMs ?? Number.MAX_VALUE),
   );
-  const rows = [original, ...fastestFirst].map(({ label, status, steps, medianMs, failure }) =>
+  const rows = [original, ...fastestFirst].map(({ label, status, medianMs, failure }) =>
     element(
       "tr",
       { class: status },
       element(
         "th",
         { scope: "row" },
-        ...prose(status === "original" ? originalLabel : `${label}: ${steps.join("; ")}`),
+        ...prose(status === "original" ? originalLabel : label),
       ),
       element("td", { class: "time" }, typeof medianMs === "number" ? duration(medianMs) : "–"),
       element("td", {}, STATUSES[status] || (failure?.message ?? "")),
@@ -165,7 +165,8 @@ export function tuningPanel(
   return element(
     "div",
     { class: "tuning", part: "tuning" },
-    element("p", {}, element("strong", {}, summary)),
+    element("p", {}, element("strong", {}, ...prose(summary))),
+    best.cause !== undefined && element("p", {}, "Why it was slow: ", ...prose(best.cause)),
     bullets(stopped ? [stopped.message, ...warnings] : warnings),
     element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows)),
     isImproved && preview(original.query, best.query),

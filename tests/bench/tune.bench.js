@@ -1,119 +1,104 @@
-// Tunes every corpus query that takes 100 ms or more on a store, and times the choice again with another client.
+// Tune and `fix` on every corpus query that takes 100 ms or more on a store, and on the cases with a known faster form.
+import { execFileSync } from "node:child_process";
 import { createAdvisor } from "sparql-advisor";
-import { judge } from "../support/answers.js";
-import { DATASETS, dumpPath } from "../support/corpus.js";
+import { cachedFile } from "../support/cache.js";
+import { corpusPath, DATASETS, dumpPath, readCases, WORKLOADS } from "../support/corpus.js";
 import { loadProfile } from "../support/profiles.js";
 import { ENGINES } from "../support/stores.js";
-import { geometricMean, publish, STORE_NAMES, table, times } from "./figures.js";
+import { geometricMean, median, publish, STORE_NAMES, table, times } from "./figures.js";
 import { Ledger } from "./ledger.js";
 import { slowQueries } from "./slow-queries.js";
 import { Bench, chosenEngines } from "./timing.js";
+import { gain, isSlower, measure, TIMEOUT_SECONDS } from "./tune-run.js";
 
-const TIMEOUT_SECONDS = 6;
-/** Tune gets this many times the original's time, within these bounds. Its own default is two minutes. */
-const BUDGET = { factor: 12, leastMs: 3000, mostMs: 12_000 };
-/** A query is bound by its output if sending that many bytes alone takes this share of its time. */
-const OUTPUT_SHARE = 0.5;
+/** The parts to measure: those that $PARTS lists, with commas, or all. */
+const parts = process.env.PARTS?.split(",") ?? ["workloads", "cases", "datasets"];
+const ledgers = Object.fromEntries(ENGINES.map((engine) => [engine, new Ledger(`tuning-${engine}`)]));
 
-/** The time that the store takes for each byte of a plain scan. */
-async function msPerByte(bench) {
-  const [scan] = await bench.race(["SELECT * { ?s a ?o } LIMIT 30000"], { rounds: 3 });
-  return scan.ms / scan.bytes;
-}
-
-async function measure(bench, advisor, { query, ms }) {
-  const { engine } = bench;
-  const endpoint = { url: await bench.url(), timeoutMs: TIMEOUT_SECONDS * 1000 };
-  const budgetMs = Math.min(Math.max(BUDGET.factor * ms, BUDGET.leastMs), BUDGET.mostMs);
-  const tuning = await advisor
-    .tune({ endpoint, query, options: { engine }, budgetMs })
-    .catch((error) => ({ summary: error.message }));
-  await bench.settle();
-  const { optimized, applied } = advisor.analyze(query, { engine });
-  const chosen = { tuned: tuning.best?.query ?? query, optimized };
-  const rules = { tuned: tuning.best?.rules, optimized: applied.map(({ rule, variant }) => `${rule}/${variant}`) };
-
-  const queries = [...new Set([query, ...Object.values(chosen)])];
-  const result = {
-    summary: tuning.summary,
-    candidates: tuning.candidates?.map(({ rules, status, medianMs }) => [rules.join("+"), status, medianMs]),
-  };
-  // An unchanged query has a gain of 1 by definition, and its time and size are known from the survey.
-  const timings = queries.length > 1 ? await bench.race(queries, { rounds: 3, budgetMs: 2500 }) : [];
-  const expected = timings[0]?.outcome === "ok" ? await bench.answer(query) : undefined;
-  const verdicts = ["same"];
-  for (let index = 1; index < queries.length; index++) {
-    const actual = expected?.rows && timings[index].outcome === "ok" ? await bench.answer(queries[index]) : undefined;
-    const unfinished = {
-      verdict: timings[index].outcome === "error" && timings[0].outcome === "ok" ? "different" : "undecided",
-    };
-    verdicts.push(
-      (actual?.rows ? await judge(query, expected, actual, (text) => bench.answer(text)) : unfinished).verdict,
-    );
-  }
-  for (const [name, text] of Object.entries(chosen)) {
-    const index = queries.indexOf(text);
-    if (index > 0)
-      result[name] = { rules: rules[name], before: timings[0], after: timings[index], verdict: verdicts[index] };
-  }
-  return result;
-}
-
-const ledgers = Object.fromEntries(ENGINES.map((engine) => [engine, new Ledger(`tune-${engine}`)]));
-for (const engine of chosenEngines) {
-  for (const dataset of DATASETS) {
-    const bench = new Bench(engine, { dump: dumpPath(dataset), timeoutSeconds: TIMEOUT_SECONDS });
-    const slow = await slowQueries(bench, dataset);
-    const pending = slow.filter(({ id }) => !ledgers[engine].entries.has(id));
-    if (pending.length > 0) {
-      const advisor = await createAdvisor();
-      await loadProfile(advisor, dumpPath(dataset));
-      await bench.warmUp(slow.toSorted((a, b) => a.ms - b.ms).map(({ query }) => query));
-      const cost = await msPerByte(bench);
-      for (const each of pending) {
-        const isOutputBound = each.bytes * cost >= OUTPUT_SHARE * each.ms;
-        await ledgers[engine].get(each.id, async () => ({
-          ms: each.ms,
-          isOutputBound,
-          ...(await measure(bench, advisor, each)),
-        }));
-      }
+/** Measures those of the queries that `find` gives which have no result yet. */
+async function measureAll(engine, dump, find) {
+  const bench = new Bench(engine, { dump, timeoutSeconds: TIMEOUT_SECONDS });
+  const queries = await find(bench);
+  const pending = queries.filter(({ id }) => !ledgers[engine].entries.has(id));
+  if (pending.length > 0) {
+    const advisor = await createAdvisor();
+    await loadProfile(advisor, dump);
+    await bench.warmUp(queries.toSorted((a, b) => a.ms - b.ms).map(({ query }) => query));
+    for (const each of pending) {
+      await ledgers[engine].get(each.id, async () => ({ ms: each.ms, ...(await measure(bench, advisor, each)) }));
     }
-    await bench.stop();
+  }
+  await bench.stop();
+}
+
+async function withReferences(bench, dataset) {
+  const references = readCases("references").filter(({ engine }) => engine === bench.engine);
+  const better = (id) => references.find((each) => `${each.workload}/${each.id}` === id)?.better;
+  return (await slowQueries(bench, dataset)).map((each) => ({ ...each, reference: better(each.id) }));
+}
+
+async function measureCases(engine) {
+  // A text index is more than the test stores have.
+  const cases = readCases("slow").filter((each) => each.engine === engine && each.better && each.measured);
+  for (const hasGraphs of [false, true]) {
+    const own = cases.filter(({ query }) => query.includes("GRAPH") === hasGraphs);
+    if (own.length === 0) continue;
+    const script = [corpusPath("..", "cases", "company.py"), ...(hasGraphs ? ["--graphs"] : [])];
+    const dump = await cachedFile(execFileSync("python3", script, { maxBuffer: 1 << 30 }), hasGraphs ? "nq" : "nt");
+    const queries = own.map(({ id, query, better }) => ({ id: `cases/${id}`, query, ms: 0, reference: better }));
+    await measureAll(engine, dump, () => queries);
   }
 }
 
-/** A query that times out counts with the time-out, so its gain is a lower bound. */
-const gain = (change) =>
-  change && change.before.outcome !== "error" && change.after.outcome !== "error"
-    ? change.before.ms / change.after.ms
-    : 1;
-/** Beyond noise: even its best run is over 10% slower than the original's worst. */
-const isSlower = (change) => change && Math.min(...change.after.runs) > 1.1 * Math.max(...change.before.runs);
+for (const part of parts) {
+  for (const engine of chosenEngines) {
+    if (part === "cases") await measureCases(engine);
+    for (const dataset of { workloads: WORKLOADS, datasets: DATASETS }[part] ?? []) {
+      await measureAll(engine, dumpPath(dataset), (bench) => withReferences(bench, dataset));
+    }
+  }
+}
 
-function column(engine, choice) {
-  const results = [...ledgers[engine].entries.values()];
-  const count = (test) => results.filter((result) => test(result[choice])).length;
-  const meanOf = (some) => times(geometricMean(some.map((result) => gain(result[choice]))));
-  const others = results.filter((result) => !result.isOutputBound);
+/** The figures of one choice over some results. */
+function summary(results, choice, slowerBy) {
+  const changes = results.map((result) => result[choice]);
+  const count = (test) => changes.filter(test).length;
   return {
-    "": STORE_NAMES[engine],
     "Queries of 100 ms or more": results.length,
     Changed: count(Boolean),
-    "Gain, geometric mean over all": meanOf(results),
-    "Without those bound by their output": `${meanOf(others)} (${others.length})`,
-    "At least 2× faster": count((change) => gain(change) >= 2),
-    "Over 10% slower, beyond noise": count(isSlower),
+    "Gain, geometric mean": times(geometricMean(changes.map(gain))),
+    "Gain, median": times(median(changes.map(gain))),
+    "At least 2× faster": `${Math.round((100 * count((change) => gain(change) >= 2)) / results.length)}%`,
+    ...(choice === "tuned" && {
+      "Geometric mean in standard SPARQL": times(geometricMean(results.map(({ portable }) => gain(portable)))),
+    }),
+    [`Over ${slowerBy}% slower, beyond noise`]: count((change) => isSlower(change, 1 + slowerBy / 100)),
     "Changed answers": count((change) => change?.verdict === "different"),
     "Answers not compared": count((change) => change?.verdict === "undecided"),
   };
 }
 
-for (const choice of ["tuned", "optimized"]) {
-  const columns = ENGINES.filter((engine) => ledgers[engine].entries.size > 0).map((engine) => column(engine, choice));
-  publish(
-    "tune.md",
-    choice,
-    table(Object.keys(columns[0]).map((label) => [label, ...columns.map((each) => each[label])])),
-  );
+function references(results) {
+  const known = results.filter(({ reference }) => gain(reference) >= 3 && reference.verdict !== "different");
+  const isReached = ({ tuned, reference }) => gain(tuned) >= Math.min(gain(reference) / 2, 10);
+  return {
+    "Known forms that gain 3×": known.length,
+    "Tune gets half of that gain, or 10×": known.filter(isReached).length,
+  };
 }
+
+/** A table with a column for each store that has results from these sources. */
+function report(name, sources, figures) {
+  const columns = ENGINES.flatMap((engine) => {
+    const results = [...ledgers[engine].entries].filter(([id]) => sources.includes(id.split("/")[0]));
+    return results.length > 0 ? { "": STORE_NAMES[engine], ...figures(results.map(([, result]) => result)) } : [];
+  });
+  if (columns.length === 0) return;
+  const rows = Object.keys(columns[0]).map((label) => [label, ...columns.map((column) => column[label])]);
+  publish("tune.md", name, table(rows));
+}
+
+report("workloads", WORKLOADS, (results) => summary(results, "tuned", 10));
+report("references", [...WORKLOADS, "cases"], references);
+report("datasets", DATASETS, (results) => summary(results, "tuned", 10));
+report("fix", [...WORKLOADS, ...DATASETS], (results) => summary(results, "fixed", 20));

@@ -11,19 +11,33 @@ if (!isPresent && process.env.CI) throw new Error(`The corpus is not at ${root}.
 export const skipWithoutCorpus = !isPresent && `the corpus is not at ${root}; set SPARQL_CORPUS`;
 
 export const DATASETS = ["wikipathways", "nomisma", "qudt", "fibo"];
+/** Data with the queries of applications, analysts and an endpoint's log. */
+export const WORKLOADS = ["cell-ontology", "cimhub-feeders", "formula1", "swdf-log"];
 
 /** @param {...string} parts */
 export const corpusPath = (...parts) => join(root, ...parts);
 
-/** @param {string} dataset */
-export const dumpPath = (dataset) => corpusPath("datasets", dataset, "data.nt.gz");
+/** @param {string} dataset One of `DATASETS` or `WORKLOADS`. */
+export const dumpPath = (dataset) =>
+  corpusPath(WORKLOADS.includes(dataset) ? "workloads" : "datasets", dataset, "data.nt.gz");
+
+/** @param {string} path */
+const readLines = (path) =>
+  readFileSync(path, "utf8")
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
 
 /**
- * The queries written for a dataset. An id is a path such as "qudt/queries-empty/x.rq".
+ * The queries written for a dataset or a workload. An id is a path such as "qudt/queries-empty/x.rq".
  * @param {string} dataset
  * @returns {{ id: string, query: string }[]}
  */
 export function datasetQueries(dataset) {
+  if (WORKLOADS.includes(dataset)) {
+    const lines = readLines(corpusPath("workloads", dataset, "queries.jsonl"));
+    return lines.map(({ id, query }) => ({ id: `${dataset}/${id}`, query }));
+  }
   return readdirSync(corpusPath("datasets", dataset), { recursive: true, encoding: "utf8" })
     .filter((file) => file.endsWith(".rq"))
     .sort()
@@ -32,11 +46,6 @@ export function datasetQueries(dataset) {
 
 /**
  * The lines of a case file beside the corpus.
- * @param {"speedups" | "traps"} name
+ * @param {"references" | "slow" | "speedups" | "traps"} name
  */
-export function readCases(name) {
-  const lines = readFileSync(corpusPath("..", "cases", `${name}.jsonl`), "utf8")
-    .trim()
-    .split("\n");
-  return lines.map((line) => JSON.parse(line));
-}
+export const readCases = (name) => readLines(corpusPath("..", "cases", `${name}.jsonl`));

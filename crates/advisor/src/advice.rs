@@ -64,8 +64,6 @@ pub enum Basis {
 pub enum Effect {
     /// What its variant gained in the benchmarks, unless a model of the store shows that it hurts this query.
     Typical,
-    /// It takes a barrier out of the way of the store's planner and ours, which is worth doing wherever it does no harm.
-    Enabling,
     /// It helps some queries and hurts others, so only a model of the store can recommend it.
     Modelled,
     /// It cannot gain much in this query.

@@ -1,13 +1,17 @@
 //! Findings and proven rewrites for SPARQL queries.
 //!
 //! [`analyze`] reads a query, runs the [`rules`] on its model, and prints what they propose into a [`Report`].
+//! [`fix`] and Tune go further, by a [`search`] over combinations.
 
 mod advice;
 mod analysis;
+mod fix;
 mod names;
 mod report;
 pub mod rules;
+pub mod search;
 
 pub use analysis::{Error, analyze};
+pub use fix::fix;
 pub use names::{RuleName, Variant};
 pub use report::{AppliedRewrite, Expectation, Finding, Report, Rewrite, Safety, Severity};

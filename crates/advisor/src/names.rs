@@ -1,10 +1,11 @@
 //! The names of the rules and of their rewrites, as reports, options and comments spell them.
 
 use serde::Serialize;
+use sparql_optimizer::laws::Law;
 use strum::{Display, EnumString, IntoStaticStr};
 
 /// `syntax` is for anything that makes a query invalid, and `vendor-syntax` for what only some stores accept.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Display, EnumString, IntoStaticStr)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Display, EnumString, IntoStaticStr)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
 #[strum(serialize_all = "kebab-case")]
@@ -67,20 +68,26 @@ impl RuleName {
 }
 
 /// Which of its rule's rewrites something is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Display, EnumString, IntoStaticStr)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Display, EnumString, IntoStaticStr)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
 #[strum(serialize_all = "kebab-case")]
 pub enum Variant {
     AddClass,
+    Arm,
     Chain,
+    ComputedKey,
     Copy,
     Count,
+    CountFirst,
+    CountRows,
     Distinct,
     Drop,
     Entailed,
     Equality,
     Exists,
+    Extreme,
+    FactorUnion,
     FilterToIn,
     FilterToOr,
     FilterToUnion,
@@ -92,40 +99,82 @@ pub enum Variant {
     GroupConcat,
     Groups,
     Inline,
+    JoinOnEquality,
+    KeyFilter,
+    KeysFirst,
     Labels,
     Lift,
     Limit,
+    ListGraphs,
     Merge,
     Minus,
     Move,
     NearName,
     Nest,
     NotExists,
+    OneScan,
     Order,
     Path,
     Pattern,
     Plus,
     Push,
+    Pushdown,
     Range,
     Rename,
     Reorder,
+    RepeatedKeys,
     Required,
     Restructure,
     Retype,
     Reverse,
+    SameTerm,
     Sample,
+    Semijoin,
     SharedVariable,
+    SortKey,
+    SpellOutPath,
+    Steer,
     Subqueries,
     Subquery,
     Term,
     Text,
+    TopRows,
     Union,
     UnionToIn,
     UnionToOr,
     UnionToUnion,
     UnionToValues,
+    Unnest,
     UseLink,
+    ValueLookup,
     ValuesToIn,
     ValuesToOr,
     ValuesToUnion,
+}
+
+impl From<Law> for Variant {
+    fn from(law: Law) -> Self {
+        match law {
+            Law::Unnest => Self::Unnest,
+            Law::SpellOutPath => Self::SpellOutPath,
+            Law::JoinOnEquality => Self::JoinOnEquality,
+            Law::SameTerm => Self::SameTerm,
+            Law::ValueLookup => Self::ValueLookup,
+            Law::ComputedKey => Self::ComputedKey,
+            Law::Pushdown => Self::Pushdown,
+            Law::FactorUnion => Self::FactorUnion,
+            Law::OneScan => Self::OneScan,
+            Law::KeysFirst => Self::KeysFirst,
+            Law::Arm => Self::Arm,
+            Law::CountFirst => Self::CountFirst,
+            Law::CountRows => Self::CountRows,
+            Law::KeyFilter => Self::KeyFilter,
+            Law::RepeatedKeys => Self::RepeatedKeys,
+            Law::Extreme => Self::Extreme,
+            Law::Semijoin => Self::Semijoin,
+            Law::TopRows => Self::TopRows,
+            Law::SortKey => Self::SortKey,
+            Law::ListGraphs => Self::ListGraphs,
+        }
+    }
 }

@@ -6,7 +6,7 @@ use sparql_query::offsets::{Edit, TextRange};
 
 use crate::names::{RuleName, Variant};
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct Report {

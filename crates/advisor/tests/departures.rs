@@ -63,6 +63,7 @@ const SHAPES: &[(Departure, &str, &str)] = &[
     (RangeOfOptionalValue, "?a :p ?b OPTIONAL { ?a :q ?c } FILTER(?c > 1)", "?a :p ?b OPTIONAL { ?a :q ?c } FILTER(?b > 1)"),
     (SpellingInPattern, "?a :p \"x\"^^xsd:string", "?a :p \"x\""),
     (RegionTagInPattern, "?a :p \"x\"@en-US", "?a :p \"x\"@en"),
+    (CastBeforePattern, "?a :p ?b BIND(xsd:decimal(?b) AS ?c) ?a :q ?d", "?a :p ?b ; :q ?d BIND(xsd:decimal(?b) AS ?c)"),
     (IntegerBeforeDot, "?a :p 1. ?a :q ?b", "?a :p 1 . ?a :q ?b"),
     (FromUnderUnion, "SELECT * FROM :g { ?a :p ?b }", "GRAPH :g { ?a :p ?b }"),
     (HalfDeclaredDataset, "SELECT * FROM NAMED :g { ?a :p ?b }", "SELECT * FROM NAMED :g { GRAPH :g { ?a :p ?b } }"),

@@ -52,6 +52,25 @@ pub struct Check {
 }
 
 impl Check {
+    /// Sends the ASK query. An error is a failure that ends the whole operation.
+    pub(crate) async fn run(
+        client: &mut Client<'_>,
+        rule: RuleName,
+        message: &str,
+        check: &str,
+        limit_ms: f64,
+    ) -> Result<Self, Failure> {
+        let started = client.elapsed_ms();
+        let (verdict, failure) = match client.ask(check, limit_ms).await {
+            Ok(true) => (CheckVerdict::Confirmed, None),
+            Ok(false) => (CheckVerdict::Refuted, None),
+            Err(failure) if failure.is_fatal() => return Err(failure),
+            Err(failure) => (CheckVerdict::Unknown, Some(failure)),
+        };
+        let (message, check, ms) = (message.to_owned(), check.to_owned(), client.elapsed_ms() - started);
+        Ok(Self { rule, message, check, verdict, ms, counter_example: None, failure })
+    }
+
     pub(crate) fn timed_out(&self) -> bool {
         self.failure.as_ref().is_some_and(|failure| failure.kind == FailureKind::Timeout)
     }
@@ -115,15 +134,8 @@ pub(crate) async fn probe(
     let Some(check) = check_of(finding).filter(|text| checks.iter().all(|done| done.check != *text)) else {
         return Ok(());
     };
-    let started = client.elapsed_ms();
-    let (verdict, failure) = match client.ask(check, limit_ms).await {
-        Ok(true) => (CheckVerdict::Confirmed, None),
-        Ok(false) => (CheckVerdict::Refuted, None),
-        Err(failure) if failure.is_fatal() => return Err(failure),
-        Err(failure) => (CheckVerdict::Unknown, Some(failure)),
-    };
-    let (rule, message, ms) = (finding.rule, finding.message.clone(), client.elapsed_ms() - started);
-    let mut outcome = Check { rule, message, check: check.to_owned(), verdict, ms, counter_example: None, failure };
+    let mut outcome = Check::run(client, finding.rule, &finding.message, check, limit_ms).await?;
+    let verdict = outcome.verdict;
     if verdict != CheckVerdict::Unknown {
         options.confirmed.retain(|text| text != check);
         options.refuted.retain(|text| text != check);

@@ -56,6 +56,7 @@ pub enum Departure {
     SpellingInPattern,
     RegionTagInPattern,
     IntegerBeforeDot,
+    CastBeforePattern,
     // The dataset
     FromUnderUnion,
     HalfDeclaredDataset,
@@ -159,6 +160,9 @@ impl Departure {
             Self::SpellingInPattern => "a number, date or `xsd:string` in a pattern, which it looks up as spelled",
             Self::RegionTagInPattern => "a language tag such as `en-US` in a pattern, which it looks up as spelled",
             Self::IntegerBeforeDot => "an integer directly before the dot, which it reads as a decimal",
+            Self::CastBeforePattern => {
+                "a cast in a BIND before a triple pattern, after which it may spell the value otherwise"
+            }
             Self::FromUnderUnion => "FROM, which it ignores when its default graph is the union",
             Self::HalfDeclaredDataset => {
                 "FROM without FROM NAMED or the reverse, where the query reads the half that is left out"

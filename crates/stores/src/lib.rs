@@ -8,8 +8,9 @@ mod known;
 pub mod lookup;
 mod namespaces;
 pub mod protocol;
+pub mod steering;
 mod store;
 
 pub use departure::{Departure, Fault};
 pub use known::Engine;
-pub use store::{Data, Planner, Steering, Store};
+pub use store::{Data, Store};

@@ -10,8 +10,8 @@ pub struct Protocol {
     /// Whether a host of this name runs it.
     pub is_own_host: fn(&str) -> bool,
     pub probe: Option<Probe>,
-    /// What follows the seconds in a `timeout` parameter that makes it give up on a query. None if it has no such.
-    pub timeout_unit: Option<&'static str>,
+    /// The request parameter that makes it give up on a query, and how its value is written.
+    pub time_limit: Option<(&'static str, TimeUnit)>,
     /// Words in lower case by which its error says that a query ran out of time.
     pub timeout_signs: &'static [&'static str],
     /// What marks the body of a 429 as a time-out, and not as a request to slow down.
@@ -38,7 +38,7 @@ impl Protocol {
         own_header: None,
         is_own_host: |_| false,
         probe: None,
-        timeout_unit: None,
+        time_limit: None,
         timeout_signs: &[],
         timeout_as_429: None,
         cause_after_query: None,
@@ -49,6 +49,14 @@ impl Protocol {
         gives_partial_answers: false,
         caches_parts: false,
     };
+}
+
+#[derive(Clone, Copy)]
+pub enum TimeUnit {
+    /// With this after the number.
+    WholeSeconds(&'static str),
+    DecimalSeconds,
+    Milliseconds,
 }
 
 /// A query that only this store answers.

@@ -3,6 +3,7 @@
 use crate::departure::Departure;
 use crate::dialect::Dialect;
 use crate::protocol::Protocol;
+use crate::steering::Steering;
 
 pub struct Store {
     /// The name that options and statistics files use.
@@ -49,29 +50,4 @@ impl Data {
         equates_string_types: false,
         infers_types: None,
     };
-}
-
-/// How the text of a query decides what the store does.
-pub struct Steering {
-    /// The fixed rules that it plans by, if it has no statistics of its own.
-    pub planner: Option<Planner>,
-    /// It joins the triples within one `EXISTS` without an index, so that a chain of single tests is faster.
-    pub needs_chained_exists: bool,
-    /// It sends the rows so far along to a `SERVICE`, and does not just call it once.
-    pub feeds_services: bool,
-    /// The columns of `*` come in the order of their names, not of the text.
-    pub sorts_star_columns: bool,
-}
-
-impl Steering {
-    pub(crate) const USUAL: Self =
-        Self { planner: None, needs_chained_exists: false, feeds_services: true, sorts_star_columns: false };
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Planner {
-    /// Greedy, by sizes that depend only on which positions of a pattern are bound.
-    ByShape,
-    /// Nested index lookups in nearly the order of the text.
-    ByText,
 }

@@ -1,4 +1,4 @@
-import type { Candidate, Tuning } from "../../endpoint/types.js";
+import type { Tuning } from "../../endpoint/types.js";
 import { ANALYSIS_OPTIONS, analyzeOptions, openAdvisor } from "../analysis.js";
 import { defineCommand, singleFile } from "../command.js";
 import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "../connection.js";
@@ -10,7 +10,7 @@ export const tune = defineCommand({
   summary: "Find the rewrite that is fastest on an endpoint and gives the same answer",
   usage: ["FILE --endpoint URL [options]"],
   description:
-    "Races the safe rewrites and their combinations, one request at a time. Prints the winner, or the original if " +
+    "Races safe rewrites, plans and their combinations, one request at a time. Prints the winner, or the original if " +
     "none is faster beyond the noise, and the timings on standard error. Ctrl-C stops it and reports what was found.",
   options: {
     ...REPORT_OPTIONS,
@@ -34,11 +34,10 @@ export const tune = defineCommand({
 });
 
 function describe({ original, best, candidates, summary }: Tuning): void {
-  const number = ({ label }: Candidate): number => Number(label.split(" ")[1]);
-  const tried = candidates.filter(({ status }) => status !== "not-run").sort((a, b) => number(a) - number(b));
+  const tried = candidates.filter(({ status }) => status !== "not-run");
   const rows = [original, ...tried].map((candidate) => {
     const status = candidate === original ? "" : candidate.status.replace("-", " ");
-    return [candidate.label, timeOf(candidate), runsOf(candidate), status, candidate.rules.join(", ")];
+    return [candidate.label, timeOf(candidate), runsOf(candidate), status, candidate.usesVendorSyntax ? "vendor syntax" : ""];
   });
   printTable(rows, [1, 2], inform);
   for (const { label, failure, agreement } of [original, ...tried]) {
@@ -48,6 +47,8 @@ function describe({ original, best, candidates, summary }: Tuning): void {
     printDifference(agreement, "the original", label, inform);
   }
   inform(paint("bold", summary));
+  if (best.cause) inform(`Why it was slow: ${best.cause}`);
   for (const step of best.steps) inform(`  • ${step}`);
+  if (best.usesVendorSyntax) inform("For a query that any store accepts, add --dialect standard.");
   if (!best.holdsOnAnyData) inform("It rests on facts about this data: tune again when the data changes.");
 }

@@ -82,7 +82,7 @@ export function TunePanel(): JSX.Element {
 }
 
 function TuningView({ tuning }: { tuning: Tuning }): JSX.Element {
-  const { original, best, candidates, speedup, stopped } = tuning;
+  const { original, best, bestPortable, candidates, speedup, stopped } = tuning;
   const hasWinner = best.query !== original.query;
   const headline = hasWinner
     ? speedup
@@ -114,8 +114,16 @@ function TuningView({ tuning }: { tuning: Tuning }): JSX.Element {
             Use the fastest
           </UseButton>
         )}
+        {best.usesVendorSyntax && bestPortable.query !== original.query && (
+          <UseButton query={bestPortable.query}>Use the fastest standard form</UseButton>
+        )}
         <ExportButton name="tuning.json" report={tuning} />
       </Verdict>
+      {best.cause && (
+        <p>
+          <strong>Why it was slow.</strong> <Prose text={best.cause} />
+        </p>
+      )}
       <Warnings messages={[...new Set([stopped?.message, original.failure?.message, ...tuning.warnings])]} />
       <RunsPlot centre="median" series={series} />
       <ul class="plain-list candidates" aria-label="Candidates">
@@ -134,11 +142,9 @@ function CandidateView({ candidate, original }: { candidate: Candidate; original
       <details>
         <summary>
           <span class="grow truncated">
-            {candidate.label}{" "}
-            <span class="muted">
-              <Prose text={candidate.steps.join(" · ")} />
-            </span>
+            <Prose text={candidate.label} />
           </span>
+          {candidate.usesVendorSyntax && <Badge tone="plain">Store's own syntax</Badge>}
           <Badge tone={tone}>{status}</Badge>
           <span class="number">{medianText(candidate)}</span>
         </summary>

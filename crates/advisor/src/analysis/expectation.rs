@@ -31,9 +31,7 @@ pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context, baseline: &Baseline) -
     let on = |engine: Engine| {
         let (measured, style) = (measured_gain(engine, rule.name, proposal.variant), Style::of(engine));
         match proposal.effect {
-            Effect::Typical | Effect::Enabling => {
-                let enables = |gain: f64| proposal.effect == Effect::Enabling && gain > HURTS;
-                let measured = measured.map(|gain| if enables(gain) { gain.max(HELPS) } else { gain });
+            Effect::Typical => {
                 let is_named = cx.profile() == Some(engine) && measured.is_some_and(|gain| gain >= HELPS);
                 let modelled = if is_named { style.and_then(model) } else { None };
                 modelled.filter(|&gain| gain <= VETO).or(measured)

@@ -2,19 +2,20 @@
 
 mod expectation;
 mod measured;
-mod offer;
-mod optimize;
+pub(crate) mod offer;
+pub(crate) mod optimize;
 mod parser_notes;
-mod second_parse;
-mod switches;
+pub(crate) mod second_parse;
+pub(crate) mod switches;
 #[cfg(test)]
 mod tests;
-mod vet;
+pub(crate) mod vet;
 
 use offer::{Offer, Rated};
 use sparql_catalog::Catalog;
 use sparql_estimate::{Context, Knowledge, rows};
 use sparql_optimizer::cost::Baseline;
+use sparql_optimizer::laws::normal::normalise;
 use sparql_query::Options;
 use sparql_query::lower::{self, LimitError, Lowered};
 use sparql_query::model::{Iri, Term};
@@ -85,9 +86,11 @@ pub fn analyze(text: &str, catalog: &Catalog, options: &Options) -> Result<Repor
 }
 
 /// The model of a text, with a template's parameters as constants of which nothing is known.
-fn read(text: &str, options: &Options) -> Result<Lowered, LimitError> {
+pub(crate) fn read(text: &str, options: &Options) -> Result<Lowered, LimitError> {
     let mut lowered = lower::read(text, options)?;
     if let Some(query) = &mut lowered.query {
+        normalise(query);
+        link_includes(query);
         for name in &options.parameters {
             if let Some(var) = query.variables.find(name) {
                 query.replace(var, &Term::Iri(Iri::parameter(name)));

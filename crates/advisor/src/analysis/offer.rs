@@ -3,7 +3,7 @@
 use sparql_estimate::Context;
 use sparql_estimate::facts::{Fact, check_queries};
 use sparql_optimizer::cost::Baseline;
-use sparql_query::model::Query;
+use sparql_query::model::{Origin, Query};
 use sparql_query::offsets::{Edit, Offsets};
 use sparql_query::print::Source;
 use sparql_query::words;
@@ -37,6 +37,10 @@ pub struct Step {
     pub query: Query,
     pub changes_results: bool,
     pub applied: AppliedRewrite,
+    /// Those of the advice that it comes from.
+    pub origin: Origin,
+    pub message: String,
+    pub explanation: String,
 }
 
 pub struct Offer {
@@ -113,6 +117,9 @@ impl Rated {
         let Proposal { variant, title, query, .. } = &offer.proposal;
         Some(Step {
             query: query.clone(),
+            origin: self.advice.origin,
+            message: self.advice.message.clone(),
+            explanation: self.advice.explanation.clone(),
             changes_results: offer.safety() == Safety::ChangesResults,
             applied: AppliedRewrite {
                 rule: self.rule.name,

@@ -16,7 +16,13 @@ const MOST_BYTES: usize = 400_000;
 const FEWEST_STEPS: usize = 4;
 const MOST_STEPS: usize = 100;
 
-pub fn run(first: Step, original: &Context, source: &Source, switches: &Switches, report: &mut Report) {
+/// The steps that lead to `optimized`, each with its query settled.
+pub fn steps(original: &Context, source: &Source, switches: &Switches) -> Vec<Step> {
+    let first = next_step(original, switches, &[]);
+    first.map_or_else(Vec::new, |first| steps_from(first, original, source, switches, &mut Report::default()))
+}
+
+fn steps_from(first: Step, original: &Context, source: &Source, switches: &Switches, report: &mut Report) -> Vec<Step> {
     let most_steps = (MOST_BYTES / original.text.len()).clamp(FEWEST_STEPS, MOST_STEPS);
     let (mut steps, mut next) = (Vec::<Step>::new(), Some(first));
     while let Some(mut step) = next {
@@ -33,6 +39,11 @@ pub fn run(first: Step, original: &Context, source: &Source, switches: &Switches
         steps.push(step);
         next = next_step(original, switches, &steps);
     }
+    steps
+}
+
+pub fn run(first: Step, original: &Context, source: &Source, switches: &Switches, report: &mut Report) {
+    let mut steps = steps_from(first, original, source, switches, report);
     while let Some(last) = steps.last() {
         let text = source.print(last.query.clone());
         let is_offered = report.findings.iter().filter_map(|it| it.rewrite.as_ref()).any(|it| it.query == text);
@@ -48,12 +59,14 @@ pub fn run(first: Step, original: &Context, source: &Source, switches: &Switches
     report.applied = steps.into_iter().map(|step| step.applied).collect();
 }
 
-fn is_same(one: &Query, other: &Query) -> bool {
-    (&one.body, &one.dataset, &one.named_subqueries) == (&other.body, &other.dataset, &other.named_subqueries)
+pub fn is_same(one: &Query, other: &Query) -> bool {
+    (&one.body, &one.dataset, &one.named_subqueries, &one.pragmas)
+        == (&other.body, &other.dataset, &other.named_subqueries, &other.pragmas)
 }
 
 fn next_step(original: &Context, switches: &Switches, steps: &[Step]) -> Option<Step> {
-    let (cx, baseline) = (original.of_changed(&steps.last()?.query), Baseline::default());
+    let (cx, baseline) =
+        (original.of_changed(steps.last().map_or(original.query, |last| &last.query)), Baseline::default());
     // A rewrite that changes results may well apply to its own output, so it is taken once.
     let is_spent = |rule: &Rule| steps.iter().any(|step| step.changes_results && step.applied.rule == rule.name);
     rules::all()

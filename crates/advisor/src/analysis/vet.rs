@@ -3,6 +3,7 @@
 use sparql_estimate::Context;
 use sparql_estimate::facts::{Fact, Repeats};
 use sparql_query::departures::Effect;
+use sparql_query::model::Query;
 use sparql_query::scope::keeps_hints;
 use sparql_query::words;
 use sparql_stores::Engine;
@@ -29,7 +30,12 @@ pub enum Standing {
 
 /// None if the user's store is known to get the proposal wrong, or if it parts a hint from what that steers.
 pub fn vet<'a>(proposal: &Proposal, cx: &'a Context<'a>) -> Option<Vetted> {
-    let changed = cx.of_changed(&proposal.query);
+    vet_query(&proposal.query, matches!(proposal.basis, Basis::Facts(_)), cx)
+}
+
+/// The same for a query that any number of changes led to.
+pub fn vet_query<'a>(query: &Query, keeps_results: bool, cx: &'a Context<'a>) -> Option<Vetted> {
+    let changed = cx.of_changed(query);
     if !keeps_hints(&cx.sites, &changed.sites) {
         return None;
     }
@@ -38,14 +44,14 @@ pub fn vet<'a>(proposal: &Proposal, cx: &'a Context<'a>) -> Option<Vetted> {
         return None;
     }
     let mut vetted = Vetted::default();
-    if matches!(proposal.basis, Basis::ChangesResults(_)) {
+    if !keeps_results {
         return Some(vetted);
     }
     if cx.engine().is_none() {
         // What the query has already is the subject of one note on the whole report.
         effects.retain(|(effect, ..)| *effect <= Effect::Endangers);
     } else if let Some(at) = effects.iter().position(|(.., shape)| shape.hangs_on_string_types())
-        && let Some(facts) = cx.plainly_spelled(&proposal.query)
+        && let Some(facts) = cx.plainly_spelled(query)
     {
         vetted.facts = facts;
         effects.remove(at);

@@ -32,13 +32,23 @@ pub struct RuleTally {
     pub undecided: u64,
 }
 
+impl std::ops::AddAssign for RuleTally {
+    fn add_assign(&mut self, other: Self) {
+        self.fired += other.fired;
+        self.same += other.same;
+        self.with_rows += other.with_rows;
+        self.refuted += other.refuted;
+        self.undecided += other.undecided;
+    }
+}
+
 /// By rule and variant.
-pub type Tally = BTreeMap<(&'static str, &'static str), RuleTally>;
+pub type Tally = BTreeMap<(&'static str, String), RuleTally>;
 
 /// One query on one dataset. It remembers its verdicts, since different options give mostly the same rewrites.
 pub struct Checker<'a> {
     world: &'a World,
-    text: &'a str,
+    pub text: &'a str,
     /// A template's variable, and the value that takes its place before a query runs.
     argument: Option<(&'a str, &'a str)>,
     original: Original<'a>,
@@ -51,7 +61,8 @@ thread_local! {
     static PANIC: RefCell<Option<String>> = const { RefCell::new(None) };
 }
 
-fn analyze_caught(text: &str, catalog: &Catalog, options: &Options) -> Result<Report, String> {
+/// An error says where the advisor panicked.
+pub fn caught<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     static HOOK: std::sync::Once = std::sync::Once::new();
     HOOK.call_once(|| {
         let default = std::panic::take_hook();
@@ -61,9 +72,9 @@ fn analyze_caught(text: &str, catalog: &Catalog, options: &Options) -> Result<Re
         }));
     });
     PANIC.set(Some(String::new()));
-    let result = catch_unwind(AssertUnwindSafe(|| analyze(text, catalog, options)));
+    let result = catch_unwind(AssertUnwindSafe(work));
     let place = PANIC.take().unwrap_or_default();
-    result.map_err(|_| format!("panics at {place}"))?.map_err(|error| format!("refuses the query: {error}"))
+    result.map_err(|_| format!("panics at {place}"))
 }
 
 impl<'a> Checker<'a> {
@@ -93,8 +104,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn check(&mut self, catalog: &Catalog, statistics: Statistics, options: &Options, tally: &mut Tally) {
-        let mut options = options.clone();
-        options.parameters.extend(self.argument.map(|(variable, _)| variable.to_owned()));
+        let mut options = self.with_parameter(options);
         let Some(mut report) = self.analyze(self.text, catalog, &options) else { return };
         let earlier_failures = self.failures.len();
         for finding in &report.findings {
@@ -113,12 +123,20 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn fail(&mut self, rule: &str, fault: &str, detail: impl Into<String>) {
+    pub fn with_parameter(&self, options: &Options) -> Options {
+        let mut options = options.clone();
+        options.parameters.extend(self.argument.map(|(variable, _)| variable.to_owned()));
+        options
+    }
+
+    pub fn fail(&mut self, rule: &str, fault: &str, detail: impl Into<String>) {
         self.failures.push(Failure { kind: format!("{rule}: {fault}"), detail: detail.into() });
     }
 
     fn analyze(&mut self, text: &str, catalog: &Catalog, options: &Options) -> Option<Report> {
-        let report = analyze_caught(text, catalog, options).map_err(|fault| self.fail("advisor", &fault, text)).ok()?;
+        let report = caught(|| analyze(text, catalog, options))
+            .and_then(|result| result.map_err(|error| format!("refuses the query: {error}")));
+        let report = report.map_err(|fault| self.fail("advisor", &fault, text)).ok()?;
         for withheld in &report.withheld {
             self.fail(withheld.split([':', ' ']).next().unwrap_or_default(), "withheld", withheld);
         }
@@ -128,7 +146,7 @@ impl<'a> Checker<'a> {
     /// Notes the answer of each check in `options`, as a user's endpoint would give it.
     fn check_finding(&mut self, finding: &Finding, statistics: Statistics, options: &mut Options, tally: &mut Tally) {
         let key = (finding.rule.as_str(), finding.rewrite.as_ref().map_or("", |rewrite| rewrite.variant.into()));
-        let counts = tally.entry(key).or_default();
+        let counts = tally.entry((key.0, String::from(key.1))).or_default();
         counts.fired += 1;
         if finding.range.start > finding.range.end || finding.range.end as usize > self.text.encode_utf16().count() {
             self.fail(key.0, "points outside the text", format!("{:?}", finding.range));
@@ -179,7 +197,7 @@ impl<'a> Checker<'a> {
         let steps = |report: &Report| {
             report.applied.iter().map(|step| format!("{}/{}", step.rule, step.variant)).collect::<Vec<_>>().join(", ")
         };
-        let counts = tally.entry(("optimized", "")).or_default();
+        let counts = tally.entry(("optimized", String::new())).or_default();
         counts.fired += 1;
         self.check_text("optimized", &report.optimized);
         if let Some(difference) = self.count(&report.optimized, counts) {
@@ -201,7 +219,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Returns the difference, if there is one.
-    fn count(&mut self, rewritten: &str, counts: &mut RuleTally) -> Option<String> {
+    pub fn count(&mut self, rewritten: &str, counts: &mut RuleTally) -> Option<String> {
         match self.verdict(rewritten) {
             Verdict::Differs(difference) => return Some(difference),
             Verdict::Undecided => counts.undecided += 1,
@@ -213,24 +231,28 @@ impl<'a> Checker<'a> {
         None
     }
 
-    fn check_text(&mut self, rule: &str, rewritten: &str) {
+    pub fn check_text(&mut self, rule: &str, rewritten: &str) {
         let kept = comments(rewritten);
         if let Some(lost) = comments(self.text).into_iter().find(|comment| !kept.contains(comment)) {
             self.fail(rule, "loses a comment", format!("{rewritten}\nlost: {lost}"));
         }
     }
 
-    fn facts_hold(&mut self, rule: &str, rewrite: &Rewrite) -> Option<bool> {
-        let mut has_rows = |text: &str| match self.world.parse(&fill(text, self.argument)) {
+    /// None if the reference cannot tell.
+    pub fn has_match(&mut self, rule: &str, check: &str) -> Option<bool> {
+        match self.world.parse(&fill(check, self.argument)) {
             Ok(query) => self.world.store.ask(&query).ok(),
             Err(error) => {
-                self.fail(rule, "has a check that does not parse", format!("{}\n{error}", describe(rewrite)));
+                self.fail(rule, "has a check that does not parse", format!("{check}\n{error}"));
                 None
             }
-        };
-        let holds = has_rows(rewrite.check.as_deref().unwrap_or_default())?;
+        }
+    }
+
+    fn facts_hold(&mut self, rule: &str, rewrite: &Rewrite) -> Option<bool> {
+        let holds = self.has_match(rule, rewrite.check.as_deref().unwrap_or_default())?;
         if let Some(counter_example) = &rewrite.counter_example
-            && has_rows(counter_example) == Some(holds)
+            && self.has_match(rule, counter_example) == Some(holds)
         {
             self.fail(
                 rule,

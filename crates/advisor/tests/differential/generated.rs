@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use oxrdf::Quad;
-use sparql_advisor::rules;
+use sparql_advisor::search::Trait;
+use sparql_advisor::{Variant, rules};
 use sparql_catalog::Catalog;
+use sparql_optimizer::laws::Law;
 use sparql_query::Options;
 use sparql_stores::Engine;
 
@@ -17,7 +19,15 @@ use crate::shrink::{shrink, tokens};
 use crate::world::{ENDPOINT, Statistics, World, engines};
 
 const QUICK_CASES: u64 = 4000;
+const QUICK_SEARCHES: u64 = 2500;
 const CASES_PER_DATASET: u64 = 40;
+
+/// What is put to the test.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Subject {
+    Report,
+    Search,
+}
 
 #[derive(Clone)]
 struct Setting {
@@ -30,6 +40,7 @@ struct Setting {
 #[derive(Clone)]
 struct Case {
     seed: u64,
+    subject: Subject,
     /// Without its prefixes.
     query: String,
     statistics: Statistics,
@@ -66,17 +77,24 @@ impl Setting {
 }
 
 impl Case {
-    fn new(seed: u64, setting: &Setting) -> Self {
+    fn new(seed: u64, subject: Subject, setting: &Setting) -> Self {
         let random = &mut Random::new(seed);
         let engine = random.pick(&engines());
         // Some engines are known for a union default graph, so they are told when the data has none.
         let may_guess = setting.data.union_default || matches!(engine, None | Some(Engine::Oxigraph | Engine::Jena));
         let union_default_graph = (!may_guess || random.percent(70)).then_some(setting.data.union_default);
-        let statistics = Statistics::ALL[random.pick(&[0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 3, 3, 4, 4, 5])];
+        let statistics = Statistics::ALL[match subject {
+            Subject::Report => random.pick(&[0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 3, 3, 4, 4, 5]),
+            // A formulation has no check for what the statistics prove, so they must be of this data.
+            Subject::Search => random.pick(&[0, 0, 0, 1, 2, 2, 2, 4]),
+        }];
+        let query =
+            if subject == Subject::Report { generate::query(random) } else { generate::query_to_search(random) };
         let endpoint = (statistics == Statistics::Federated).then(|| ENDPOINT.to_owned());
         Self {
             seed,
-            query: generate::maybe_steered(generate::query(random), engine),
+            subject,
+            query: generate::maybe_steered(query, engine),
             statistics,
             options: Options {
                 engine,
@@ -96,7 +114,10 @@ impl Case {
         let text = format!("{PREFIXES}\n{}", self.query);
         let argument = self.argument.filter(|(name, _)| tokens(&self.query).contains(&format!("?{name}")));
         let mut checker = Checker::new(world, &text, argument).or_else(|| Checker::new(world, &text, None))?;
-        checker.check(catalog, self.statistics, &self.options, tally);
+        match self.subject {
+            Subject::Report => checker.check(catalog, self.statistics, &self.options, tally),
+            Subject::Search => checker.check_search(catalog, &self.options, tally),
+        }
         let has_rows = checker.has_rows();
         Some((checker.failures, has_rows))
     }
@@ -107,8 +128,13 @@ fn shrunk_report(mut case: Case, mut setting: Setting, failure: &Failure) -> Str
     let prepare = |setting: &Setting, case: &Case| {
         (setting.world(), setting.catalog(case.statistics, &setting.data.quads(), &other))
     };
+    // A smaller query needs fewer steps to show a search's fault.
+    let fault = |failure: &Failure| failure.kind.rsplit(": ").next().map(str::to_owned);
     let failure_of = |case: &Case, (world, catalog): &(World, _)| {
-        case.run(world, catalog, &mut Tally::new())?.0.into_iter().find(|found| found.kind == failure.kind)
+        let is_alike = |found: &Failure| {
+            found.kind == failure.kind || case.subject == Subject::Search && fault(found) == fault(failure)
+        };
+        case.run(world, catalog, &mut Tally::new())?.0.into_iter().find(is_alike)
     };
     for _ in 0..2 {
         let prepared = prepare(&setting, &case);
@@ -124,9 +150,10 @@ fn shrunk_report(mut case: Case, mut setting: Setting, failure: &Failure) -> Str
             failure_of(&case, &prepare(&smaller, &case)).is_some()
         });
     }
-    let detail = failure_of(&case, &prepare(&setting, &case)).map_or(failure.detail.clone(), |found| found.detail);
-    let Case { seed, query, statistics, options: Options { engine, speculate, union_default_graph, .. }, argument } =
-        case;
+    let detail = failure_of(&case, &prepare(&setting, &case)).unwrap_or_else(|| failure.clone());
+    let detail = format!("{}\n{}", detail.kind, detail.detail);
+    let Case { seed, query, statistics, options, argument, .. } = case;
+    let Options { engine, speculate, union_default_graph, .. } = options;
     format!(
         "seed {seed}, statistics {statistics:?}, engine {engine:?}, speculate {speculate}, parameter {argument:?}, \
          union default {} (told {union_default_graph:?}), reading {:?}, schema {}\ndata: {}\nquery: {query}\ngave: {}",
@@ -146,8 +173,28 @@ pub fn number_from(variable: &str) -> Option<u64> {
 
 #[test]
 fn generated_cases_keep_their_answers() {
+    let Some(tally) = run(Subject::Report, QUICK_CASES) else { return };
+    let fired = |name: &str| tally.keys().any(|(rule, _)| *rule == name);
+    let silent: Vec<_> = rules::all().map(|rule| rule.name.as_str()).filter(|name| !fired(name)).collect();
+    assert!(silent.is_empty(), "no generated query made these rules fire: {silent:?}");
+}
+
+#[test]
+fn searched_cases_keep_their_answers() {
+    let Some(tally) = run(Subject::Search, QUICK_SEARCHES) else { return };
+    let laws = Law::ALL.map(|law| ("plan", Variant::from(law).to_string()));
+    let writings = Engine::all().flat_map(|engine| engine.store().steering.writings);
+    let writers = writings.flat_map(|it| [Trait::Once(it.once), Trait::Order(it.order)]);
+    let tactics = [Trait::Deduplicates, Trait::Hashes].map(|it| ("tactic", format!("{it:?}")));
+    let parts = laws.into_iter().chain(tactics).chain(writers.map(|it| ("writer", format!("{it:?}"))));
+    let silent: Vec<_> = parts.filter(|part| tally.get(part).is_none_or(|counts| counts.with_rows == 0)).collect();
+    assert!(silent.is_empty(), "these were never compared on an answer with rows: {silent:?}");
+}
+
+/// Gives the tally, unless fewer cases than usual were asked for.
+fn run(subject: Subject, usual: u64) -> Option<Tally> {
     let first = number_from("DIFFERENTIAL_SEED").unwrap_or(0);
-    let wanted = number_from("DIFFERENTIAL_CASES").unwrap_or(QUICK_CASES);
+    let wanted = number_from("DIFFERENTIAL_CASES").unwrap_or(usual);
     let mut tally = Tally::new();
     let mut failures: BTreeMap<String, u64> = BTreeMap::new();
     let (mut seed, mut cases, mut with_rows) = (first, 0, 0);
@@ -157,7 +204,7 @@ fn generated_cases_keep_their_answers() {
         let (world, own, other) = (setting.world(), setting.data.quads(), setting.other.quads());
         let catalogs = Statistics::ALL.map(|statistics| setting.catalog(statistics, &own, &other));
         while cases < wanted && seed / CASES_PER_DATASET == dataset {
-            let case = Case::new(seed, &setting);
+            let case = Case::new(seed, subject, &setting);
             seed += 1;
             let Some((found, has_rows)) = case.run(&world, &catalogs[case.statistics as usize], &mut tally) else {
                 continue;
@@ -175,11 +222,7 @@ fn generated_cases_keep_their_answers() {
     }
     println!("{cases} cases from seeds {first} to {}, {with_rows} of them with rows\n{}", seed - 1, table(&tally));
     assert!(failures.is_empty(), "failures by kind, each shrunk above: {failures:#?}");
-    if wanted >= QUICK_CASES {
-        let fired = |name: &str| tally.keys().any(|(rule, _)| *rule == name);
-        let silent: Vec<_> = rules::all().map(|rule| rule.name.as_str()).filter(|name| !fired(name)).collect();
-        assert!(silent.is_empty(), "no generated query made these rules fire: {silent:?}");
-    }
+    (wanted >= usual).then_some(tally)
 }
 
 fn table(tally: &Tally) -> String {

@@ -11,6 +11,7 @@ mod generate;
 mod generated;
 mod random;
 mod reference;
+mod searched;
 mod shrink;
 mod stores;
 mod traps;

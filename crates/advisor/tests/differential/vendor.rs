@@ -126,9 +126,9 @@ fn with_hint(query: &str, random: &mut Random) -> Option<String> {
     Some(replaced(query, end..end, &format!(" <{HINT}{scope}> <{HINT}{setting} . ")))
 }
 
-/// The query without its hints, and with each named subquery in the place of its `INCLUDE`.
+/// The query without its pragma and its hints, and with each named subquery in the place of its `INCLUDE`.
 pub fn standard_form(query: &str) -> String {
-    let mut text = query.to_owned();
+    let mut text = query.replace("DEFINE sql:select-option \"order\"", "");
     while text.contains(HINT) || text.contains("hint:") {
         let tokens = tokens(&text);
         let is_hint =

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use sparql_catalog::RequestedGraphs;
 use sparql_query::Options;
 use sparql_stores::Engine;
+use sparql_stores::protocol::TimeUnit;
 
 use super::{Failure, FailureKind, Form};
 use crate::transport::HttpRequest;
@@ -135,10 +136,10 @@ impl Endpoint {
         push_field(&mut fields, "query", query);
         self.default_graphs.iter().for_each(|graph| push_field(&mut fields, "default-graph-uri", graph));
         self.named_graphs.iter().for_each(|graph| push_field(&mut fields, "named-graph-uri", graph));
-        if let Some(value) = store_timeout(engine, timeout_ms)
-            && !self.url.contains("timeout=")
+        if let Some((name, value)) = store_timeout(engine, timeout_ms)
+            && !self.url.contains(&format!("{name}="))
         {
-            push_field(&mut fields, "timeout", &value);
+            push_field(&mut fields, name, &value);
         }
         match method {
             Method::Post => request.body = Some(fields),
@@ -149,10 +150,18 @@ impl Endpoint {
 }
 
 /// Asks the store to give up soon after we do: a query that it goes on with would slow the runs that follow.
-pub(super) fn store_timeout(engine: Option<Engine>, timeout_ms: f64) -> Option<String> {
+pub(super) fn store_timeout(engine: Option<Engine>, timeout_ms: f64) -> Option<(&'static str, String)> {
+    let ((name, unit), ms) = (engine?.store().protocol.time_limit?, (timeout_ms + 100.0).ceil());
     // Long limits are left to the store, which may refuse one above its own.
-    let seconds = Some((timeout_ms / 1000.0 + 0.1).ceil() as u32).filter(|seconds| *seconds < 30)?;
-    Some(format!("{seconds}{}", engine?.store().protocol.timeout_unit?))
+    if ms > 29_000.0 {
+        return None;
+    }
+    let value = match unit {
+        TimeUnit::WholeSeconds(suffix) => format!("{}{suffix}", (ms / 1000.0).ceil()),
+        TimeUnit::DecimalSeconds => (ms / 1000.0).to_string(),
+        TimeUnit::Milliseconds => ms.to_string(),
+    };
+    Some((name, value))
 }
 
 impl Credentials {

@@ -4,6 +4,7 @@
 
 mod choice;
 mod instance;
+mod proposals;
 
 use choice::choose;
 use instance::{instantiate, sample_values, validate};
@@ -16,7 +17,6 @@ use crate::measure::{Patience, Timing};
 use crate::progress::{Outcome, Run};
 use crate::protocol::{Client, Endpoint, Failure, FailureKind};
 use crate::transport::Transport;
-use crate::tune::{Candidate, proposals};
 use crate::words::counted;
 
 const MAX_PROPOSALS: usize = 5;
@@ -114,14 +114,14 @@ pub async fn template(
     if request.formulations.is_none() {
         let given = request.endpoint.options(request.options.as_ref());
         let options = Options { parameters: parameters.clone(), engine: client.engine, apply: Vec::new(), ..given };
-        let proposed = proposals(&Candidate::original(&request.query), catalog, &options)?.into_iter();
-        let usable = proposed.filter(|candidate| validate(&candidate.timing.query, &parameters, None).is_ok());
+        let proposed = proposals::proposals(&request.query, catalog, &options)?.into_iter();
+        let usable = proposed.filter(|candidate| validate(&candidate.query, &parameters, None).is_ok());
         others.extend(usable.take(MAX_PROPOSALS).zip(1..).map(|(candidate, number)| LabelledQuery {
             label: format!(
                 "Rewrite {number} ({})",
                 candidate.rules.iter().map(|rule| rule.as_str()).collect::<Vec<_>>().join(", ")
             ),
-            query: candidate.timing.query,
+            query: candidate.query,
         }));
     }
     let values = match &request.values {

@@ -1,19 +1,20 @@
 //! The final rounds: the original and the few best candidates, in turn, until one has won or none can.
 
-use super::Search;
+use super::Trial;
 use crate::measure::{Patience, Timing};
 use crate::protocol::Failure;
 
-const FINALISTS: usize = 3;
+const FINALISTS: usize = 2;
 const ROUNDS: u32 = 9;
 /// Rounds up to this long are cheap enough to repeat for the sake of a steady median.
 const QUICK_ROUND_MS: f64 = 1500.0;
 
-impl Search<'_> {
+impl Trial<'_> {
     pub(super) async fn race(&mut self) -> Result<(), Failure> {
         let mut field = self.finalists();
         for round in 1..=ROUNDS {
-            let round_ms: f64 = field.iter().filter_map(|at| self.candidates[*at].timing.median_ms).sum();
+            self.fit_to_budget(&mut field);
+            let round_ms = self.round_ms(&field);
             let is_enough = round > if round_ms < QUICK_ROUND_MS { 3 } else { 1 };
             if field.is_empty()
                 || round_ms * 1.3 > self.client.remaining_ms()
@@ -34,6 +35,25 @@ impl Search<'_> {
         Ok(())
     }
 
+    fn round_ms(&self, field: &[usize]) -> f64 {
+        field.iter().filter_map(|at| self.candidates[*at].timing.median_ms).sum()
+    }
+
+    /// Spares the runs of an original that is beaten beyond doubt, or else of the slowest candidates, if time is short.
+    fn fit_to_budget(&self, field: &mut Vec<usize>) {
+        let is_short = |field: &[usize]| self.round_ms(field) * 3.0 > self.client.remaining_ms();
+        let original = &self.candidates[0].timing;
+        if is_short(field) && field.iter().any(|&at| self.candidates[at].timing.beats(original)) {
+            field.retain(|&at| at != 0);
+        }
+        while is_short(field) && field.len() > 2 {
+            let ms = |at: &usize| self.candidates[*at].timing.median_ms.filter(|_| *at != 0).unwrap_or(0.0);
+            let slowest = field.iter().copied().max_by(|a, b| ms(a).total_cmp(&ms(b)));
+            field.retain(|&at| Some(at) != slowest);
+        }
+    }
+
+    /// The fastest, and the simplest and the portable one if they come close.
     fn finalists(&self) -> Vec<usize> {
         let original_ms = self.candidates[0].first_ms();
         // The first run of a candidate is colder than the original's, so one that only keeps up may yet win.
@@ -44,6 +64,10 @@ impl Search<'_> {
             let rest = (1..self.candidates.len()).filter(|at| !field.contains(at));
             let times = rest.filter_map(|at| Some((at, self.candidates[at].first_ms().filter(|ms| *ms <= bar_ms)?)));
             field.extend(times.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| at));
+        }
+        let portable = self.leader_among(|candidate| !candidate.uses_vendor_syntax).filter(|(_, ms)| *ms <= bar_ms);
+        for at in self.easiest_to_keep().into_iter().chain(portable.map(|(at, _)| at)) {
+            field.extend((!field.contains(&at)).then_some(at));
         }
         field
     }

@@ -12,7 +12,7 @@ pub use features::{Known, feature_of};
 pub use repeats::Repeats;
 pub use values::ValueKind;
 
-use sparql_query::model::{Element, ElementKind, Query, Term, Variables};
+use sparql_query::model::{Element, ElementKind, Expression, ExpressionKind, Query, Term, Variables};
 use sparql_query::print::{iri_text, standalone_text};
 use sparql_query::scope::{ActiveGraph, Site};
 
@@ -63,7 +63,7 @@ impl Fact {
         for element in violation {
             element.walk(&mut |inner| {
                 // A LIMIT or a SAMPLE may pick other rows for the check than for the query.
-                is_repeatable &= !inner.may_vary();
+                is_repeatable &= !chooses_freely(inner);
                 // A check has no named subquery to include, and a hint in it would steer all of it.
                 is_repeatable &= !matches!(inner.kind, ElementKind::Include(_) | ElementKind::Hint(_));
                 let terms = inner.as_triple().into_iter().flat_map(|triple| [&triple.subject, &triple.object]);
@@ -78,6 +78,12 @@ impl Fact {
         let has_parameter = cx.options.parameters.iter().any(|name| text.contains(&format!("?{name}")));
         (!has_parameter).then(|| Self::guess(cx, site, statement, &text))
     }
+}
+
+fn chooses_freely(element: &Element) -> bool {
+    let ElementKind::Select(select) = &element.kind else { return false };
+    let is_free = |part: &Expression| matches!(&part.kind, ExpressionKind::Aggregate(it) if !matches!(it.function.built_in(), Some("COUNT" | "MIN" | "MAX")));
+    select.modifiers.is_sliced() || select.expressions().any(|expression| expression.any(&is_free))
 }
 
 /// Whether a query of ours to the user's endpoint can see the graph that is active at `site`.

@@ -12,6 +12,8 @@ use super::{EstimateBasis, Estimator, Graph};
 
 /// The share of groups that a `HAVING` is taken to keep.
 const HAVING: f64 = 0.3;
+/// The least share of keys that are taken to occur twice.
+const REPEATED_KEYS: f64 = 0.01;
 /// The matches of a text search or another computed pattern.
 const COMPUTED_ROWS: f64 = 100.0;
 
@@ -212,9 +214,14 @@ impl<'e, 'a> Walk<'e, 'a> {
                     None => keys.add(&variables_of(&key.expression)),
                 }
             }
+            let matches = rows.count;
             rows =
                 if keys.is_empty() { Rows { basis: rows.basis, ..Rows::unit() } } else { rows.project_distinct(&keys) };
-            modifiers.having.iter().for_each(|_| rows.thin(HAVING));
+            for condition in modifiers.having.iter().filter(|condition| **condition != Expression::has_rows()) {
+                // Each group of several rows takes at least one of the rows that are left over.
+                let repeated = ratio(matches - rows.count, rows.count).max(REPEATED_KEYS);
+                rows.thin(if *condition == Expression::more_rows_than(1) { repeated } else { HAVING });
+            }
         }
         for column in select.columns() {
             if let Some(expression) = &column.expression {

@@ -4,13 +4,22 @@ use sparql_estimate::Context;
 use sparql_query::model::{
     Element, ElementKind, Expression, ExpressionKind, Group, Term, Triple, VarSet, Variables, Verb,
 };
-use sparql_query::scope::Vars;
+use sparql_query::scope::{Vars, accepts_bindings};
 
 use super::{components, mentioned, pick};
 
 /// `FILTER EXISTS { group }` or `FILTER NOT EXISTS { group }`
 pub fn filter(negated: bool, group: Group) -> Element {
     ElementKind::Filter(Expression::from(ExpressionKind::Exists { negated, group })).into()
+}
+
+/// Whether `NOT EXISTS` and `MINUS` agree for a pattern that shares these variables with rows in which `certain` are
+/// bound. A `MINUS` removes nothing without a shared variable, and an unbound one matches where `EXISTS` looks it up.
+pub fn agrees_with_minus(group: &Group, shared: &VarSet, certain: &VarSet) -> bool {
+    !shared.is_empty()
+        && shared.is_subset(certain)
+        && shared.is_subset(&Vars::of_group(group).certain)
+        && accepts_bindings(group, shared)
 }
 
 /// The test as a chain of `EXISTS` with one triple each, which fixes the order of the lookups. Oxigraph joins the

@@ -1,9 +1,14 @@
 //! Moving a query's aggregates into subqueries.
 
+use sparql_estimate::Context;
 use sparql_query::model::{
-    Column, Duplicates, Element, Expression, ExpressionKind, Group, GroupKey, Head, Select, Var, VarSet, Variables,
+    Column, Duplicates, Element, ElementKind, Expression, ExpressionKind, Group, GroupKey, Head, Select, Var, VarSet,
+    Variables,
 };
-use sparql_query::scope::Vars;
+use sparql_query::scope::{Role, Site, Vars};
+
+use super::Change;
+use super::parts::{take_filters, with_room, without_idle_braces};
 
 /// The `GROUP BY` variables, if the query has some and groups by nothing else.
 pub fn plain_keys(select: &Select) -> Option<Vec<Var>> {
@@ -63,7 +68,56 @@ pub fn argument_vars(aggregate: &Column) -> VarSet {
 /// `{ SELECT keys aggregates WHERE { elements } GROUP BY keys }`
 pub fn grouped_subquery(keys: &[Var], aggregates: Vec<Column>, elements: Vec<Element>) -> Element {
     let columns = keys.iter().map(|&key| Column::from(key)).chain(aggregates).collect();
-    let mut select = Select::new(Duplicates::Kept, columns, Group::new(elements));
+    let mut select = Select::new(Duplicates::Kept, columns, Group::new(without_idle_braces(elements)));
     select.modifiers.group_by = keys.iter().map(|&key| GroupKey { expression: key.into(), alias: None }).collect();
     select.into()
+}
+
+/// Whether the site is the pattern of a grouped `SELECT` that shows only keys and expressions, and has no `EXISTS` there.
+pub fn is_standard_grouping(cx: &Context, site: &Site) -> bool {
+    let select = site.select;
+    let is_key = |var| select.modifiers.group_by.iter().any(|key| key.alias.or(key.expression.as_var()) == Some(var));
+    let is_standard = |column: &Column| {
+        !cx.query.variables.is_blank(column.var) && (column.expression.is_some() || is_key(column.var))
+    };
+    site.role == Role::Where
+        && !site.correlated
+        && select.is_grouped()
+        && select.values.is_none()
+        && !select.columns().is_empty()
+        && select.columns().iter().all(is_standard)
+        && !Vars::outside_pattern(select).fixed
+        && !select.expressions().any(Expression::has_exists)
+}
+
+/// Moves the tests of a group's keys from the pattern to `HAVING`, where they run once for each group, or back.
+pub(super) fn key_filters(cx: &Context, site: &Site) -> Vec<Change> {
+    let Some(keys) = plain_keys(site.select) else { return Vec::new() };
+    if !is_standard_grouping(cx, site) {
+        return Vec::new();
+    }
+    let keys = keys.into_iter().collect::<VarSet>().intersection(&site.vars.certain);
+    let is_on_keys = |test: &Expression| {
+        let vars = Vars::of_expression(test);
+        !vars.fixed
+            && !vars.mentioned.is_empty()
+            && vars.mentioned.is_subset(&keys)
+            && !test.has_exists()
+            && !test.has_aggregate()
+    };
+    let (mut late, mut early, mut changes) = (site.select.clone(), site.select.clone(), Vec::new());
+    let filters = take_filters(&mut late.pattern.elements, &is_on_keys);
+    if !filters.is_empty() {
+        late.modifiers.having.extend(filters.iter().filter_map(Element::as_filter).cloned());
+        let cause = "The test of a key was made for every row, and not once for each group.";
+        changes.push(Change::new("Test the keys after grouping", cause, cx.edit_select(site, |old| *old = late)));
+    }
+    let conditions: Vec<Expression> = early.modifiers.having.extract_if(.., |test| is_on_keys(test)).collect();
+    if !conditions.is_empty() {
+        early.pattern.elements = with_room(early.pattern.elements);
+        early.pattern.elements.extend(conditions.into_iter().map(|test| Element::from(ElementKind::Filter(test))));
+        let cause = "Groups were built for keys that HAVING then dropped.";
+        changes.push(Change::new("Test the keys before grouping", cause, cx.edit_select(site, |old| *old = early)));
+    }
+    changes
 }

@@ -1,14 +1,49 @@
-//! Changes to the model that several rules and the planner make, each with the conditions under which it is right.
+//! Changes to the model that keep its answers, each with the conditions under which it is right. No law knows a store.
+//!
+//! [`Law`] lists those that the search combines. The public modules hold what rules, laws and the planner share.
 
+mod arms;
+mod catalogue;
+mod computed_key;
 pub mod constants;
+mod counting;
+mod equality;
 pub mod exists;
+mod extreme;
+mod factor;
+mod graphs;
 pub mod grouping;
 pub mod implied;
+mod keys;
+pub mod normal;
+mod one_scan;
 pub mod optionals;
+pub mod parts;
+mod paths;
 pub mod presence;
+mod pushdown;
+mod self_join;
+mod semijoin;
+mod sorting;
+mod unnest;
+mod value_lookup;
 
-use sparql_query::model::{Element, ElementKind, Expression, ExpressionKind, VarSet};
+pub use catalogue::{Change, Law};
+use sparql_query::model::{Element, ElementKind, Expression, ExpressionKind, Var, VarSet, Verb};
 use sparql_query::scope::Vars;
+
+/// What nearly every law uses.
+mod prelude {
+    pub use sparql_estimate::Context;
+    pub use sparql_query::model::{
+        Column, Comparison, Duplicates, Element, ElementKind, Expression, ExpressionKind, Group, Head, Term, Triple,
+        Values, Var, VarSet, Verb,
+    };
+    pub use sparql_query::scope::{Role, Site, Vars};
+
+    pub use super::parts::{can_hold_subquery, has_fragile_path, subquery};
+    pub use super::{Change, mentioned, omit, pick};
+}
 
 /// What remains of a filter without one operand of its top-level `&&`.
 pub fn without_conjunct(filter: &Element, conjunct: usize) -> Option<Element> {
@@ -60,4 +95,49 @@ pub fn touches_empty_path(elements: &[Element], vars: &VarSet) -> bool {
 
 pub fn mentioned(element: &Element) -> VarSet {
     Vars::of_element(element).mentioned
+}
+
+/// The variables at the ends of the paths, at any depth, that can match without following a link.
+pub fn empty_path_ends(element: &Element) -> VarSet {
+    let mut ends = VarSet::new();
+    element.walk(&mut |inner| {
+        if let Some(triple) = inner.as_triple().filter(|triple| triple.matches_empty()) {
+            ends.add(&triple.vars());
+        }
+    });
+    ends
+}
+
+/// Whether every value that the element gives to `var` is a subject or an object in the graph.
+pub fn binds_only_nodes(element: &Element, var: Var) -> bool {
+    let mut is_node = true;
+    element.walk(&mut |inner| {
+        is_node &= match &inner.kind {
+            ElementKind::Triple(triple) => {
+                let is_from_constant = triple.matches_empty() && triple.vars() == VarSet::of(var);
+                triple.verb != Verb::Var(var) && !is_from_constant
+            }
+            ElementKind::Select(select) => {
+                let is_computed =
+                    select.columns().iter().any(|column| column.var == var && column.expression.is_some());
+                let is_named_key = select.modifiers.group_by.iter().any(|key| key.alias == Some(var));
+                !is_computed && !is_named_key && !Vars::of_elements(&select.values).possible.contains(var)
+            }
+            ElementKind::Filter(_)
+            | ElementKind::Optional(_)
+            | ElementKind::Minus(_)
+            | ElementKind::Union(_)
+            | ElementKind::Group(_)
+            | ElementKind::Lateral(_) => true,
+            _ => !Vars::of_element(inner).possible.contains(var),
+        };
+    });
+    is_node
+}
+
+/// Each operand of each filter in the group: the filter's index, the operand's number, and the operand.
+pub fn conjuncts(elements: &[Element]) -> impl Iterator<Item = (usize, usize, &Expression)> {
+    let filters = elements.iter().enumerate().filter_map(|(index, element)| Some((index, element.as_filter()?)));
+    filters
+        .flat_map(|(index, filter)| filter.conjuncts().iter().enumerate().map(move |(number, it)| (index, number, it)))
 }

@@ -71,7 +71,7 @@ impl Branch {
 }
 
 /// `?var IN (...)` for a short `VALUES` of IRIs, since stores differ on `VALUES` within `EXISTS`.
-fn as_membership(element: &Element) -> Option<Expression> {
+pub fn as_membership(element: &Element) -> Option<Expression> {
     let ElementKind::Values(values) = &element.kind else { return None };
     let (&[var], 1..=20) = (values.vars.as_slice(), values.rows.len()) else { return None };
     let member =

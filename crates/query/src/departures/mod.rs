@@ -130,6 +130,7 @@ pub fn count(shape: Departure, survey: &Survey) -> usize {
         Departure::SpellingInPattern => survey.count_triples(|triple| terms::has_other_spellings(survey, triple)),
         Departure::RegionTagInPattern => terms::region_tags(survey),
         Departure::IntegerBeforeDot => survey.count_triples(|triple| terms::ends_in_integer_and_dot(survey, triple)),
+        Departure::CastBeforePattern => survey.count_elements(terms::is_cast_before_pattern),
         Departure::FromUnderUnion => usize::from(survey.setting.is_union && !survey.query.dataset.is_empty()),
         Departure::HalfDeclaredDataset => terms::reads_undeclared_graphs(survey).into(),
         Departure::TestOfAssignedVariable => survey.count_elements(nesting::tests_assigned_variable),

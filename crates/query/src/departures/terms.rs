@@ -3,10 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::survey::{Place, Survey};
+use crate::model::datatypes::{is_number, is_time};
 use crate::model::vocabulary::XSD_INTEGER;
 use crate::model::{
-    Comparison, Element, ElementKind, Expression, ExpressionKind, Literal, Path, PathKind, Term, Triple, Values,
-    VarSet, Verb,
+    Comparison, Element, ElementKind, Expression, ExpressionKind, Function, Literal, Path, PathKind, Term, Triple,
+    Values, VarSet, Verb,
 };
 use crate::scope::{ActiveGraph, Role, Site};
 
@@ -173,4 +174,17 @@ pub fn predicates_as_nodes(survey: &Survey) -> usize {
         nodes.extend(triple.subject.as_var().into_iter().chain(triple.object.as_var()));
     }
     survey.count_triples(|triple| matches!(triple.verb, Verb::Var(var) if nodes.contains(var)))
+}
+
+/// Jena's TDB takes each value of a row into its own encoding to match a pattern, so `"1"^^xsd:float` comes out as `1.0`.
+pub fn is_cast_before_pattern(place: Place) -> bool {
+    let ElementKind::Bind { expression, .. } = &place.element().kind else { return false };
+    let is_cast = match &expression.kind {
+        ExpressionKind::Call(Function::Iri(datatype), _) => {
+            is_number(datatype.as_str()) && datatype.as_str() != XSD_INTEGER || is_time(datatype.as_str())
+        }
+        _ => expression.as_call("STRDT").is_some(),
+    };
+    let is_pattern = |element: &Element| element.is_joined() || element.as_optional().is_some();
+    is_cast && place.site.elements()[place.index + 1..].iter().any(is_pattern)
 }

@@ -151,7 +151,12 @@ impl<'a> Lowering<'a> {
                 }
                 (Kind::DefineDecl, Some(name), _) => {
                     let value = self.text[declaration.range()].split_once(name).map_or("", |(_, value)| value.trim());
-                    pragmas.push(Pragma { name: name.into(), value: value.into(), origin: origin(declaration) });
+                    pragmas.push(Pragma {
+                        name: name.into(),
+                        value: value.into(),
+                        origin: origin(declaration),
+                        note: None,
+                    });
                 }
                 _ => {}
             }

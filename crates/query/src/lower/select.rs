@@ -17,7 +17,8 @@ impl<'a> Lowering<'a> {
         let mut dataset = Vec::new();
         for clause in query.node().children().filter(|it| it.kind() == Kind::DatasetClause) {
             // Both are Virtuoso's other spelling of a pragma.
-            let pragma = |name: &str| Pragma { name: name.into(), value: "".into(), origin: origin(clause) };
+            let pragma =
+                |name: &str| Pragma { name: name.into(), value: "".into(), origin: origin(clause), note: None };
             if clause.has(Kind::OptionClause) {
                 pragmas.push(pragma("get:soft"));
             }

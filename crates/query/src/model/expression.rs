@@ -1,6 +1,7 @@
 use std::rc::Rc;
 
-use super::{Group, Iri, Opaque, Origin, Term, Var};
+use super::vocabulary::{XSD_BOOLEAN, XSD_INTEGER};
+use super::{Group, Iri, Literal, Opaque, Origin, Term, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Expression {
@@ -44,6 +45,20 @@ pub enum Comparison {
     LessOrEqual,
     Greater,
     GreaterOrEqual,
+}
+
+impl Comparison {
+    /// What holds with the two sides exchanged.
+    #[must_use]
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::Greater => Self::Less,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+            Self::Equal | Self::NotEqual => self,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,6 +131,46 @@ impl Expression {
 
     pub fn compare(comparison: Comparison, left: Self, right: Self) -> Self {
         ExpressionKind::Compare(comparison, Box::new(left), Box::new(right)).into()
+    }
+
+    /// An aggregate without `DISTINCT`. With no argument it is `COUNT(*)`.
+    pub fn aggregate(built_in: &str, argument: Option<Self>) -> Self {
+        let (function, arguments) = (Function::BuiltIn(built_in.into()), argument.into_iter().collect());
+        ExpressionKind::Aggregate(Aggregate { function, distinct: false, arguments, separator: None }).into()
+    }
+
+    pub fn integer(value: u64) -> Self {
+        Term::Literal(Literal::typed(&value.to_string(), XSD_INTEGER)).into()
+    }
+
+    pub fn boolean(value: bool) -> Self {
+        Term::Literal(Literal::typed(if value { "true" } else { "false" }, XSD_BOOLEAN)).into()
+    }
+
+    /// `COUNT(*) > count`
+    pub fn more_rows_than(count: u64) -> Self {
+        Self::compare(Comparison::Greater, Self::aggregate("COUNT", None), Self::integer(count))
+    }
+
+    /// `COUNT(*) > 0`
+    pub fn has_rows() -> Self {
+        Self::more_rows_than(0)
+    }
+
+    /// `!self`
+    #[must_use]
+    pub fn negated(self) -> Self {
+        ExpressionKind::Not(Box::new(self)).into()
+    }
+
+    /// The operands joined by `&&`. None if there are none.
+    pub fn all(mut operands: Vec<Self>) -> Option<Self> {
+        if operands.len() > 1 { Some(ExpressionKind::And(operands).into()) } else { operands.pop() }
+    }
+
+    /// The pattern, and whether it must have no match, if this is `EXISTS` or `NOT EXISTS`.
+    pub fn as_exists(&self) -> Option<(&Group, bool)> {
+        if let ExpressionKind::Exists { negated, group } = &self.kind { Some((group, *negated)) } else { None }
     }
 
     pub fn as_term(&self) -> Option<&Term> {

@@ -45,6 +45,13 @@ impl Group {
             _ => None,
         }
     }
+
+    pub fn as_select_mut(&mut self) -> Option<&mut Select> {
+        match self.elements.as_mut_slice() {
+            [Element { kind: ElementKind::Select(select), .. }] => Some(select),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Eq)]
@@ -54,6 +61,8 @@ pub struct Element {
     /// Without the `.` that may follow. A triple's own stretch: from the subject for the first of a statement, from the
     /// predicate after `;`, and the object alone after `,`; it ends with the object (with `[` or `(` if that is nested).
     pub origin: Origin,
+    /// A comment of ours to write above it, on why it is there.
+    pub note: Option<&'static str>,
 }
 
 impl PartialEq for Element {
@@ -64,13 +73,27 @@ impl PartialEq for Element {
 
 impl Element {
     pub fn at(origin: Origin, kind: ElementKind) -> Self {
-        Self { id: NodeId::NONE, kind, origin }
+        Self { id: NodeId::NONE, kind, origin, note: None }
     }
 
     /// The same node with other content.
     #[must_use]
     pub fn with_kind(&self, kind: ElementKind) -> Self {
         Self { kind, ..*self }
+    }
+
+    #[must_use]
+    pub fn noted(self, note: &'static str) -> Self {
+        Self { note: Some(note), ..self }
+    }
+
+    /// The subquery, if this is one in its braces.
+    pub fn as_subquery(&self) -> Option<&Select> {
+        if let ElementKind::Group(group) = &self.kind { group.as_select() } else { None }
+    }
+
+    pub fn as_subquery_mut(&mut self) -> Option<&mut Select> {
+        if let ElementKind::Group(group) = &mut self.kind { group.as_select_mut() } else { None }
     }
 
     pub fn as_hint(&self) -> Option<&Hint> {
@@ -179,6 +202,11 @@ impl Triple {
     pub fn may_have_length_zero(&self) -> bool {
         let optional = |path: &Path| matches!(path.kind, PathKind::ZeroOrMore(_) | PathKind::ZeroOrOne(_));
         matches!(&self.verb, Verb::Path(path) if path.any(&optional))
+    }
+
+    /// Whether the whole of its path can match without following a link, so that an end need be no node of the graph.
+    pub fn matches_empty(&self) -> bool {
+        matches!(&self.verb, Verb::Path(path) if path.matches_empty())
     }
 
     pub fn vars(&self) -> VarSet {

@@ -14,7 +14,7 @@ impl Triple {
     /// Whether `by` may stand wherever `var` does, and match the same triples as `var` bound to it.
     pub fn can_take(&self, var: Var, by: &Term) -> bool {
         let needs_resource = self.subject.is_var(var) || self.verb == Verb::Var(var);
-        let ends_empty_path = self.may_have_length_zero() && self.vars().contains(var);
+        let ends_empty_path = self.matches_empty() && self.vars().contains(var);
         !(ends_empty_path || needs_resource && matches!(by, Term::Literal(_)))
     }
 
@@ -33,7 +33,7 @@ impl Triple {
 
 impl Expression {
     /// Replaces in the expression itself, but not in the patterns of its `EXISTS`.
-    fn replace_own(&mut self, var: Var, by: &Term) {
+    pub fn replace_own(&mut self, var: Var, by: &Term) {
         self.walk_mut(&mut |part| {
             if let ExpressionKind::Term(term) = &mut part.kind {
                 term.replace(var, by);

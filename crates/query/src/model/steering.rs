@@ -12,6 +12,8 @@ pub struct Pragma {
     /// As it is written.
     pub value: Rc<str>,
     pub origin: Origin,
+    /// A comment of ours to write beside it, on why it is there.
+    pub note: Option<&'static str>,
 }
 
 /// Blazegraph's `WITH { ... } AS %name`. It is evaluated once, before the query's pattern and outside any `GRAPH`.

@@ -39,10 +39,11 @@ impl Writer<'_> {
         let on_one_line = source.map(|source| !source.slice(group.origin).contains(LINE_ENDS));
         self.inline = self.source.is_none()
             || !self.has_comments_beside(group)
+                && !has_notes(group)
                 && match (on_one_line, original) {
                     (Some(true), Some(original)) => weight(group) <= weight(original) + 2 && !is_tall(group),
                     (Some(false), _) => false,
-                    _ => weight(group) <= 2,
+                    _ => weight(group) <= 2 || is_tiny_subquery(group),
                 };
         let layout = self.layout(group, if on_one_line == Some(self.inline) { original } else { None });
         self.push("{");
@@ -119,6 +120,7 @@ impl Writer<'_> {
                     &layout.inner,
                 );
             }
+            self.note(&unit.elements[0], &layout.inner);
             self.unit(unit, units.len() == 1);
             expected = number.map(|number| number + 1);
         }
@@ -264,6 +266,16 @@ fn shell(element: &Element) -> Element {
 
 fn needs_dot(unit: Unit) -> bool {
     matches!(unit.elements[0].kind, ElementKind::Triple(_) | ElementKind::Hint(_) | ElementKind::Opaque(_))
+}
+
+fn is_tiny_subquery(group: &Group) -> bool {
+    group.as_select().is_some_and(|select| select.modifiers == Default::default() && weight(&select.pattern) == 1)
+}
+
+fn has_notes(group: &Group) -> bool {
+    let mut found = false;
+    group.walk(&mut |element| found |= element.note.is_some());
+    found
 }
 
 /// Roughly how much room a group takes, in triples.

@@ -19,6 +19,7 @@ impl Writer<'_> {
         self.copy(0..top);
         for pragma in pragmas {
             self.push(&format!("DEFINE {} {}", pragma.name, pragma.value));
+            self.push(&pragma.note.map_or(String::new(), |note| format!(" # {note}")));
             self.line("");
         }
         let last_declaration = declarations.map(|origin| origin.range().end).max();

@@ -71,7 +71,8 @@ impl Writer<'_> {
         }
         let prefixes = &self.query.prefixes;
         let is_plain = |local: &str| {
-            !local.starts_with('-') && local.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-')
+            let is_name_part = |c: char| c.is_ascii_alphanumeric() || "_-.".contains(c);
+            !local.starts_with(['-', '.']) && !local.ends_with('.') && local.chars().all(is_name_part)
         };
         prefixes.iter().enumerate().find_map(|(index, prefix)| {
             let local = iri.strip_prefix(&*prefix.namespace).filter(|local| is_plain(local))?;

@@ -155,7 +155,12 @@ fn the_syntax_of_stores_is_written() {
         let include = Include { name: "some".into(), target: None };
         elements(query).extend([ElementKind::Include(include).into(), ElementKind::Hint(hint).into()]);
         query.prefixes.push(Prefix { name: "hint".into(), namespace: "urn:hint:".into(), origin: Origin::NONE });
-        query.pragmas.push(Pragma { name: "sql:select-option".into(), value: "'order'".into(), origin: Origin::NONE });
+        query.pragmas.push(Pragma {
+            name: "sql:select-option".into(),
+            value: "'order'".into(),
+            origin: Origin::NONE,
+            note: None,
+        });
     });
     let expected = "DEFINE sql:select-option 'order'\nPREFIX : <http://example.org/>\nPREFIX hint: <urn:hint:> \n\
         SELECT ?a\nWITH { SELECT ?a { ?a :p ?b } } AS %some\nWHERE {\n  INCLUDE %some\n  hint:Prior hint:runFirst true .\n}";

@@ -6,7 +6,7 @@ use sparql_syntax::text::{LINE_ENDS, lines};
 
 use super::source::{Source, last_line_indent};
 use super::strays::Copied;
-use crate::model::{Origin, Query, VarSet};
+use crate::model::{Element, Origin, Query, VarSet};
 
 pub(super) struct Writer<'a> {
     /// Without a source, everything is written anew on one line.
@@ -197,11 +197,24 @@ impl<'a> Writer<'a> {
     }
 
     fn own_line_comment(&mut self, number: usize, indent: &str) {
-        let is_line_blank = self.out.trim_end_matches([' ', '\t']).ends_with(LINE_ENDS) || self.out.is_empty();
-        if !is_line_blank {
+        self.blank_line(indent);
+        self.comment(number);
+    }
+
+    /// Starts a new line, unless nothing stands on this one.
+    fn blank_line(&mut self, indent: &str) {
+        if !(self.out.trim_end_matches([' ', '\t']).ends_with(LINE_ENDS) || self.out.is_empty()) {
             self.line(indent);
         }
-        self.comment(number);
+    }
+
+    /// Writes our own comment on an element, on the line above it.
+    pub fn note(&mut self, element: &Element, indent: &str) {
+        if let (Some(note), Some(_)) = (element.note, self.source) {
+            self.blank_line(indent);
+            self.push(&format!("# {note}"));
+            self.line(indent);
+        }
     }
 
     /// Writes the homeless comments that stood in `range`, each on a line of its own.

@@ -1,7 +1,9 @@
 //! The variables of a pattern, from the bottom up.
 
 use super::barrier::{is_magic, is_volatile};
-use crate::model::{Element, ElementKind, Expression, ExpressionKind, Group, Head, Select, Term, Values, VarSet};
+use crate::model::{
+    Column, Element, ElementKind, Expression, ExpressionKind, Group, Head, Select, Term, Values, VarSet,
+};
 
 #[derive(Clone, Debug, Default)]
 pub struct Vars {
@@ -52,7 +54,7 @@ impl Vars {
                 let mut vars = Self::of_expression(expression);
                 vars.mentioned.insert(*var);
                 vars.possible.insert(*var);
-                if expression.as_term().is_some_and(Term::is_constant) {
+                if never_fails(expression) {
                     vars.certain.insert(*var);
                 }
                 vars
@@ -109,6 +111,7 @@ impl Vars {
     /// A subquery as its surroundings see it.
     pub fn of_select(select: &Select) -> Self {
         let mut vars = Self::of_group(&select.pattern);
+        let aggregated = certain_aggregates(select, &vars.certain);
         if select.is_grouped() {
             let keys = select.modifiers.group_by.iter().filter(|key| key.alias.is_none());
             vars.certain = vars.certain.intersection(&keys.filter_map(|key| key.expression.as_var()).collect());
@@ -118,7 +121,7 @@ impl Vars {
         if !select.is_star() {
             vars.possible = select.columns().iter().map(|column| column.var).collect();
             let plain = select.columns().iter().filter(|column| column.expression.is_none());
-            vars.certain = vars.certain.intersection(&plain.map(|column| column.var).collect());
+            vars.certain = vars.certain.intersection(&plain.map(|column| column.var).collect()).union(&aggregated);
         }
         vars
     }
@@ -154,4 +157,23 @@ impl Vars {
     fn binding_nothing(self) -> Self {
         Self { certain: VarSet::new(), possible: VarSet::new(), ..self }
     }
+}
+
+/// A constant, or a `COALESCE` that ends in one.
+fn never_fails(expression: &Expression) -> bool {
+    let last = expression.as_call("COALESCE").and_then(<[_]>::last).unwrap_or(expression);
+    last.as_term().is_some_and(Term::is_constant)
+}
+
+/// The columns that count, or that pick a value from groups in which every row has one.
+fn certain_aggregates(select: &Select, certain: &VarSet) -> VarSet {
+    let has_rows = !select.modifiers.group_by.is_empty() || select.modifiers.having.contains(&Expression::has_rows());
+    let is_certain = |column: &&Column| match column.expression.as_ref().map(|expression| &expression.kind) {
+        Some(ExpressionKind::Aggregate(aggregate)) => {
+            let is_given = aggregate.arguments.iter().all(|it| it.as_var().is_some_and(|var| certain.contains(var)));
+            is_given && (aggregate.function.built_in() == Some("COUNT") || aggregate.picks_a_value() && has_rows)
+        }
+        _ => false,
+    };
+    select.columns().iter().filter(is_certain).map(|column| column.var).collect()
 }

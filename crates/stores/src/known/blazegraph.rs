@@ -3,8 +3,9 @@
 use crate::departure::Departure::*;
 use crate::dialect::{Dialect, Extension, Hints, Prefix};
 use crate::namespaces::{FOAF_AND_DC, SESAME, W3C};
-use crate::protocol::{Probe, Protocol};
-use crate::store::{Data, Steering, Store};
+use crate::protocol::{Probe, Protocol, TimeUnit};
+use crate::steering::{Once, Order, Prices, Steering, Writing};
+use crate::store::{Data, Store};
 
 const HINT: Prefix = ("hint", "http://www.bigdata.com/queryHints#");
 
@@ -80,14 +81,35 @@ pub const STORE: Store = Store {
         ReducedSlice,
         StringEquality,
     ],
-    steering: Steering::USUAL,
+    steering: Steering {
+        writings: &[
+            Writing::new(Once::Named, Order::Hint),
+            Writing::new(Once::Named, Order::Stages),
+            Writing::PLAIN,
+            Writing::new(Once::Limit, Order::Stages),
+        ],
+        prices: Prices {
+            lookup: 1.5,
+            row: 1.0,
+            hashed_row: 1.0,
+            term: 8.0,
+            operation: 0.3,
+            kind_test: 0.2,
+            exists: 3.5,
+            optional: 0.3,
+            comparison: 0.5,
+            stored_key: 0.0,
+            output_cell: 3.0,
+        },
+        ..Steering::USUAL
+    },
     protocol: Protocol {
         signs: &["bigdata", "blazegraph"],
         // It takes the hint out of the pattern, so that it alone finds a match.
         probe: Some(Probe::Ask(
             "ASK { <http://www.bigdata.com/queryHints#Query> <http://www.bigdata.com/queryHints#optimizer> \"None\" }",
         )),
-        timeout_unit: Some(""),
+        time_limit: Some(("maxQueryTimeMillis", TimeUnit::Milliseconds)),
         timeout_signs: &["timeoutexception"],
         cause_after_query: Some(("SPARQL-QUERY", "java.util.concurrent.")),
         ..Protocol::PLAIN

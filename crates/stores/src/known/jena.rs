@@ -2,8 +2,9 @@
 
 use crate::departure::Departure::*;
 use crate::dialect::{Dialect, Extension};
-use crate::protocol::{Probe, Protocol};
-use crate::store::{Data, Planner, Steering, Store};
+use crate::protocol::{Probe, Protocol, TimeUnit};
+use crate::steering::{Once, Order, Planner, Prices, Steering, Writing};
+use crate::store::{Data, Store};
 
 pub const STORE: Store = Store {
     name: "jena",
@@ -41,13 +42,36 @@ pub const STORE: Store = Store {
         PartlyBoundJoin,
         SubqueryInGraphVariable,
         SortedDistinctStar,
+        CastBeforePattern,
     ],
-    steering: Steering { planner: Some(Planner::ByText), ..Steering::USUAL },
+    steering: Steering {
+        planner: Some(Planner::ByText),
+        writings: &[
+            Writing::new(Once::Limit, Order::Text),
+            Writing::new(Once::Limit, Order::Stages),
+            Writing::new(Once::Limit, Order::Lateral),
+            Writing::PLAIN,
+        ],
+        prices: Prices {
+            lookup: 1.5,
+            row: 0.4,
+            hashed_row: 0.8,
+            term: 0.7,
+            operation: 0.25,
+            kind_test: 0.7,
+            exists: 0.5,
+            optional: 1.5,
+            comparison: 0.6,
+            stored_key: 0.0,
+            output_cell: 1.5,
+        },
+        ..Steering::USUAL
+    },
     protocol: Protocol {
         signs: &["fuseki"],
         own_header: Some("Fuseki-Request-Id"),
         probe: Some(Probe::Select("SELECT (<http://jena.apache.org/ARQ/function#version>() AS ?version) WHERE { }")),
-        timeout_unit: Some(""),
+        time_limit: Some(("timeout", TimeUnit::DecimalSeconds)),
         timeout_signs: &["timed out", "due to timeout"],
         cut_notice: Some("Incomplete results"),
         ..Protocol::PLAIN

@@ -3,7 +3,8 @@
 use crate::departure::Departure::*;
 use crate::dialect::{Dialect, Extension};
 use crate::protocol::Protocol;
-use crate::store::{Data, Planner, Steering, Store};
+use crate::steering::{Once, Order, Planner, Prices, Steering, Writing};
+use crate::store::{Data, Store};
 
 pub const STORE: Store = Store {
     name: "oxigraph",
@@ -18,6 +19,25 @@ pub const STORE: Store = Store {
         needs_chained_exists: true,
         feeds_services: false,
         sorts_star_columns: true,
+        writings: &[
+            Writing::new(Once::Paired, Order::Lateral),
+            Writing::new(Once::Paired, Order::Tests),
+            Writing::PLAIN,
+        ],
+        order_pragma: None,
+        prices: Prices {
+            lookup: 3.5,
+            row: 0.3,
+            hashed_row: 0.6,
+            term: 1.5,
+            operation: 0.15,
+            kind_test: 1.5,
+            exists: 0.3,
+            optional: 0.3,
+            comparison: 0.4,
+            stored_key: 3.0,
+            output_cell: 2.2,
+        },
     },
     protocol: Protocol { signs: &["oxigraph", "the custom function"], ..Protocol::PLAIN },
 };

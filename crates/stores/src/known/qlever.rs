@@ -1,8 +1,9 @@
 //! QLever, from its source and documentation.
 
 use crate::dialect::Dialect;
-use crate::protocol::Protocol;
-use crate::store::{Data, Steering, Store};
+use crate::protocol::{Protocol, TimeUnit};
+use crate::steering::Steering;
+use crate::store::{Data, Store};
 
 pub const STORE: Store = Store {
     name: "qlever",
@@ -21,7 +22,7 @@ pub const STORE: Store = Store {
     steering: Steering::USUAL,
     protocol: Protocol {
         signs: &["qlever"],
-        timeout_unit: Some("s"),
+        time_limit: Some(("timeout", TimeUnit::WholeSeconds("s"))),
         timeout_signs: &["timed out"],
         timeout_as_429: Some("\"exception\""),
         caches_parts: true,

@@ -3,8 +3,9 @@
 use crate::departure::Departure::*;
 use crate::dialect::{Dialect, Extension};
 use crate::namespaces::{SESAME, W3C};
-use crate::protocol::Protocol;
-use crate::store::{Data, Steering, Store};
+use crate::protocol::{Protocol, TimeUnit};
+use crate::steering::{Once, Order, Prices, Steering, Writing};
+use crate::store::{Data, Store};
 
 pub const STORE: Store = Store {
     name: "rdf4j",
@@ -40,10 +41,30 @@ pub const STORE: Store = Store {
         RepeatedAlternative,
         SameTermOfVariables,
     ],
-    steering: Steering::USUAL,
+    steering: Steering {
+        writings: &[
+            Writing::PLAIN,
+            Writing::new(Once::Subquery, Order::Stages),
+            Writing::new(Once::Paired, Order::Stages),
+        ],
+        prices: Prices {
+            lookup: 5.0,
+            row: 0.8,
+            hashed_row: 0.6,
+            term: 0.5,
+            operation: 0.3,
+            kind_test: 0.2,
+            exists: 4.0,
+            optional: 2.0,
+            comparison: 0.5,
+            stored_key: 0.0,
+            output_cell: 2.0,
+        },
+        ..Steering::USUAL
+    },
     protocol: Protocol {
         signs: &["rdf4j", "unknown function '"],
-        timeout_unit: Some(""),
+        time_limit: Some(("timeout", TimeUnit::WholeSeconds(""))),
         timeout_signs: &["took too long"],
         ..Protocol::PLAIN
     },

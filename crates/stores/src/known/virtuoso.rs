@@ -4,7 +4,8 @@ use crate::departure::Departure::*;
 use crate::dialect::{Dialect, Extension, Prefix};
 use crate::namespaces::{FOAF_AND_DC, SKOS, W3C};
 use crate::protocol::Protocol;
-use crate::store::{Data, Steering, Store};
+use crate::steering::{Once, Order, Prices, Steering, Writing};
+use crate::store::{Data, Store};
 
 const PREFIXES: &[Prefix] = &[
     ("bif", "bif:"),
@@ -108,11 +109,32 @@ pub const STORE: Store = Store {
         OffsetWithoutLimit,
         RivalEqualities,
     ],
-    steering: Steering::USUAL,
+    steering: Steering {
+        writings: &[
+            Writing::new(Once::Subquery, Order::Pragma),
+            Writing::PLAIN,
+            Writing::new(Once::Subquery, Order::Stages),
+        ],
+        order_pragma: Some(("sql:select-option", "\"order\"")),
+        prices: Prices {
+            lookup: 0.7,
+            row: 0.1,
+            hashed_row: 0.3,
+            term: 0.7,
+            operation: 0.3,
+            kind_test: 0.1,
+            exists: 0.3,
+            optional: 0.1,
+            comparison: 0.3,
+            stored_key: 0.0,
+            output_cell: 15.0,
+        },
+        ..Steering::USUAL
+    },
     protocol: Protocol {
         signs: &["virtuoso"],
         // Its `timeout` asks for a partial answer.
-        timeout_unit: None,
+        time_limit: None,
         timeout_signs: &["timed out", "execution time"],
         query_after_cause: Some("\nSPARQL query:"),
         row_cap_header: Some("X-SPARQL-MaxRows"),

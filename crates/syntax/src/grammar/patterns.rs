@@ -50,7 +50,11 @@ fn braces(p: &mut Parser<'_>, kind: Kind, place: Place) {
         if p.at(Kind::SelectKw) && place == Place::Pattern {
             query::query(p, true);
             if !matches!(p.kind(), Kind::RBrace | Kind::End) {
-                p.expected("`}` after the subquery", "A subquery stands alone in its braces: `{ SELECT … }`.");
+                let explanation = "A subquery stands alone in its braces: `{ SELECT … }`.";
+                match super::misspelt(p, crate::words::MODIFIER_KEYWORDS) {
+                    Some(error) => p.report(error),
+                    None => p.expected("`}` after the subquery", explanation),
+                }
             }
         }
         members(p, place);

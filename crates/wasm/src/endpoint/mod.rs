@@ -1,13 +1,14 @@
-//! The asynchronous operations, by the names that pkg/endpoint/index.ts calls them.
+//! The asynchronous operations, by the names that pkg calls them. `fix` is here to keep its search out of the core.
 
 mod fetch;
 
 use js_sys::Promise;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_wasm_bindgen::Serializer;
 use sparql_catalog::Catalog;
 use sparql_endpoint::protocol::{Failure, read_form};
 use sparql_endpoint::{compare, entailment, federation, harvest, learn, run, template, tune, verify};
+use sparql_query::Options;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::future_to_promise;
 
@@ -24,6 +25,13 @@ impl Session {
     }
 }
 
+#[derive(Deserialize)]
+struct FixRequest {
+    query: String,
+    options: Options,
+    vendor: bool,
+}
+
 async fn call(
     operation: &str,
     request: JsValue,
@@ -32,6 +40,10 @@ async fn call(
 ) -> Result<JsValue, JsValue> {
     match operation {
         "queryForm" => settle(read_form(&from_js::<String>(request)?)),
+        "fix" => {
+            let FixRequest { query, options, vendor } = from_js(request)?;
+            Ok(to_js(&sparql_advisor::fix(&query, catalog, &options, vendor).map_err(JsError::from)?)?)
+        }
         "run" => settle(run::run(transport, &from_js(request)?).await),
         "compare" => settle_with_nulls(compare::compare(transport, &from_js(request)?).await),
         "tune" => settle_with_nulls(tune::tune(transport, catalog, &from_js(request)?).await),

@@ -69,9 +69,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
                     words::list(values.iter().map(|value| cx.term(value)))
                 ),
             )
-            .with(
-                Proposal::new(variant, "Put the constant in the pattern", query).given(facts).effect(Effect::Enabling),
-            )
+            .with(Proposal::new(variant, "Put the constant in the pattern", query).given(facts))
         })
     })
 }

@@ -60,7 +60,7 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
             cx.var(var)
         ),
     )
-    .with(Proposal::new(Variant::Required, "Make the pattern required", query).effect(Effect::Enabling))
+    .with(Proposal::new(Variant::Required, "Make the pattern required", query))
 }
 
 /// Whether the condition is false or an error whenever `var` is unbound.

@@ -68,18 +68,9 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     )
 }
 
-/// Whether the two forms agree for a pattern that shares these variables with rows in which `certain` are bound.
-fn forms_agree(group: &Group, shared: &VarSet, certain: &VarSet) -> bool {
-    !shared.is_empty()
-        && shared.is_subset(certain)
-        && shared.is_subset(&Vars::of_group(group).certain)
-        && accepts_bindings(group, shared)
-}
-
 fn to_minus(cx: &Context, site: &Site, index: usize, group: &Group) -> Option<Proposal> {
     let shared = site.element_vars[index].mentioned.intersection(&site.vars.possible.union(&site.outer));
-    // A MINUS removes nothing without a shared variable, and an unbound one matches where EXISTS would look it up.
-    if !forms_agree(group, &shared, &site.vars.certain) {
+    if !exists::agrees_with_minus(group, &shared, &site.vars.certain) {
         return None;
     }
     // A MINUS sees only what precedes it, and would cut a run of joins in two.
@@ -98,8 +89,7 @@ fn to_minus(cx: &Context, site: &Site, index: usize, group: &Group) -> Option<Pr
 fn from_minus(cx: &Context, site: &Site, index: usize, group: &Group) -> Option<Vec<Proposal>> {
     let (left, mentioned) = (site.before(index), &site.element_vars[index].mentioned);
     let shared = mentioned.intersection(&left.possible);
-    // A MINUS removes nothing without a shared variable, and an unbound one matches where EXISTS would look it up.
-    if !forms_agree(group, &shared, &left.certain) {
+    if !exists::agrees_with_minus(group, &shared, &left.certain) {
         return None;
     }
     // A filter would also see what is bound later, so variables of the same name must be told apart.

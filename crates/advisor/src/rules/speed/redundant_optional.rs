@@ -75,7 +75,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
             words::sentence(&reason)
         ),
     )
-    .with(Proposal::new(Variant::Required, "Make the pattern required", query).given(facts).effect(Effect::Enabling))
+    .with(Proposal::new(Variant::Required, "Make the pattern required", query).given(facts))
 }
 
 /// Whether each match of the group's triples yields a row: the rest may add to it, but neither remove nor contradict it.

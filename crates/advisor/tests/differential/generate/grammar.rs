@@ -1,4 +1,4 @@
-//! Expands `queries.grammar`, whose first lines describe its notation.
+//! Expands the grammar. The first lines of `queries.grammar` describe its notation.
 
 use std::sync::LazyLock;
 
@@ -12,7 +12,8 @@ type Alternative = Vec<&'static str>;
 static SYMBOLS: LazyLock<FxHashMap<&str, Vec<Alternative>>> = LazyLock::new(|| {
     let mut symbols: FxHashMap<&str, Vec<Alternative>> = FxHashMap::default();
     let mut name = "";
-    for line in include_str!("queries.grammar").lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
+    let grammar = concat!(include_str!("queries.grammar"), include_str!("laws.grammar"));
+    for line in grammar.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
         if !line.starts_with(' ') {
             name = line.trim_end_matches(':');
             continue;

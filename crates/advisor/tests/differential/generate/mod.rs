@@ -15,10 +15,20 @@ use crate::random::Random;
 use crate::vendor;
 
 pub use self::data::{Data, PREFIXES, SCHEMA};
+
 /// A valid query, without its prefixes.
 pub fn query(random: &mut Random) -> String {
+    valid("query", random)
+}
+
+/// The same, mostly with a shape that a law or the planner looks for.
+pub fn query_to_search(random: &mut Random) -> String {
+    valid("searched", random)
+}
+
+fn valid(symbol: &'static str, random: &mut Random) -> String {
     loop {
-        let mut tokens = grammar::expand("query", random);
+        let mut tokens = grammar::expand(symbol, random);
         while random.percent(35) {
             mutate(&mut tokens, random);
         }

@@ -13,8 +13,11 @@ use super::answer::Answer;
 use super::judge::{Judge, Verdict};
 use super::server::{Server, Trouble};
 use super::sources::unsliced;
+use crate::searched::formulations;
 use crate::vendor::standard_form;
 use crate::world::magnify;
+
+pub const SEARCH: &str = "search/";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Counts {
@@ -65,7 +68,7 @@ impl Loaded {
 }
 
 pub struct Comparison {
-    /// The rule and its variant, or `optimized`.
+    /// The rule and its variant, `optimized`, or [`SEARCH`] and a law, tactic or writer.
     pub source: String,
     pub verdict: Verdict,
     /// Whether the user was told that the store may get the original wrong.
@@ -87,6 +90,7 @@ impl Case {
     pub fn run(&self, server: &mut Server, data: &Loaded, only: Option<&str>) -> Vec<Comparison> {
         let Ok(query) = SparqlParser::new().parse_query(&standard_form(&self.query)) else { return Vec::new() };
         let mut vouched = self.vouched(server, data.catalog(self.counts));
+        vouched.extend(self.searched(server, data.catalog(self.counts), only));
         vouched.retain(|rewrite| only.is_none_or(|source| rewrite.source == source));
         let gives_graph = matches!(query, Query::Construct { .. });
         if vouched.is_empty() {
@@ -165,6 +169,32 @@ impl Case {
             by_text.entry(optimized).or_insert(vouched);
         }
         by_text.into_values().collect()
+    }
+
+    /// The proven formulations of a search that each show a part which none before them has.
+    fn searched(&self, server: &mut Server, catalog: &Catalog, only: Option<&str>) -> Vec<Vouched> {
+        if self.options.engine.is_none() || only.is_some_and(|source| !source.starts_with(SEARCH)) {
+            return Vec::new();
+        }
+        let (mut vouched, mut shown) = (Vec::new(), Vec::new());
+        for found in formulations(&self.query, catalog, &self.options).unwrap_or_default() {
+            // The rules' own rewrites are among the report's findings.
+            let is_new =
+                |part: &&(&str, String)| ["plan", "tactic", "writer"].contains(&part.0) && !shown.contains(*part);
+            let (Some(new), formulation) = (found.parts.iter().rfind(is_new), &found.formulation) else { continue };
+            let mut holds = |check: &str| server.ask(check, false).is_ok_and(|answer| !answer.rows.is_empty());
+            if formulation.needs_comparing || !formulation.conditions.iter().all(|it| holds(&it.check)) {
+                continue;
+            }
+            vouched.push(Vouched {
+                source: format!("{SEARCH}{}", new.1),
+                text: formulation.text.clone(),
+                cautions: formulation.applied.iter().flat_map(|step| step.cautions.clone()).collect(),
+                steps: format!("\nby: {}", found.name()),
+            });
+            shown.extend(found.parts);
+        }
+        vouched
     }
 }
 

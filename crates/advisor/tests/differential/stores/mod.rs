@@ -161,6 +161,7 @@ fn keeps_answers_on(engine: Engine) {
     assert!(run.unexplained.is_empty(), "unexplained differences, shrunk above: {:?}", run.unexplained);
     assert!(run.with_rows * 4 > wanted, "too few of the queries have rows");
     assert!(run.by_source.keys().any(|source| source.starts_with("plan/")), "the planner never fired");
+    assert!(run.by_source.keys().any(|source| source.starts_with(case::SEARCH)), "the search found nothing");
 }
 
 macro_rules! store_tests {

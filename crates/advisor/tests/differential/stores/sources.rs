@@ -34,7 +34,8 @@ pub fn generated(seed: u64, engine: Engine) -> Batch {
     let is_union = data.union_default || engine.store().data.has_union_default_graph || random.percent(15);
     let mut cases = Vec::new();
     while cases.len() < CASES_PER_DATASET * reuse(engine) as usize {
-        let query = generate::maybe_steered(generate::query(random), Some(engine));
+        let query = if random.percent(50) { generate::query(random) } else { generate::query_to_search(random) };
+        let query = generate::maybe_steered(query, Some(engine));
         if !query.to_lowercase().contains("service") {
             cases.push(case(&format!("{PREFIXES}\n{query}"), engine, is_union, random));
         }

@@ -1,0 +1,149 @@
+//! One formulation, with what has been measured of it.
+
+use serde::Serialize;
+use sparql_advisor::RuleName;
+use sparql_advisor::search::{Condition, Formulation, Sketch};
+
+use crate::answer::{Agreement, Verdict};
+use crate::measure::Timing;
+use crate::progress::Outcome;
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct Candidate {
+    #[serde(flatten)]
+    pub timing: Timing,
+    /// What was changed, a sentence for each rewrite.
+    pub steps: Vec<String>,
+    /// What made the original slow, if this is faster.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cause: Option<String>,
+    /// Whether it adds syntax that only this store has.
+    pub uses_vendor_syntax: bool,
+    /// The rules applied.
+    pub rules: Vec<RuleName>,
+    /// False when it rests on facts about this data.
+    pub holds_on_any_data: bool,
+    /// `slower`: than the original, or so far behind the leader that it was cut off.
+    pub status: Status,
+    /// Its answer against the original's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub agreement: Option<Agreement>,
+    /// Whether its answer allows it to win.
+    #[serde(skip)]
+    pub(super) is_eligible: bool,
+    /// Whether the store is unreliable on its shape, so that only the original's own answer can vouch for it.
+    #[serde(skip)]
+    pub(super) needs_comparing: bool,
+    /// What the endpoint has yet to confirm.
+    #[serde(skip)]
+    pub(super) conditions: Vec<Condition>,
+    /// The number of its sketch in the search.
+    #[serde(skip)]
+    pub(super) sketch: usize,
+    #[serde(skip)]
+    changes: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    Original,
+    Best,
+    Faster,
+    NoGain,
+    /// Than the original, or so far behind the leader that it was cut off.
+    Slower,
+    Different,
+    Failed,
+    NotRun,
+}
+
+impl Candidate {
+    pub(super) fn original(query: &str) -> Self {
+        Self {
+            timing: Timing::new("Original", query),
+            steps: Vec::new(),
+            cause: None,
+            uses_vendor_syntax: false,
+            rules: Vec::new(),
+            holds_on_any_data: true,
+            status: Status::Original,
+            agreement: None,
+            is_eligible: true,
+            needs_comparing: false,
+            conditions: Vec::new(),
+            sketch: 0,
+            changes: 0,
+        }
+    }
+
+    /// It is named by what it does, and numbered if one of `others` does that too.
+    pub(super) fn new(formulation: Formulation, number: usize, sketch: &Sketch, others: &[Self]) -> Self {
+        let Formulation { text, title, cause, applied, conditions, needs_comparing } = formulation;
+        let mut labels = (1..).map(|count| if count == 1 { title.clone() } else { format!("{title} ({count})") });
+        let label = labels.find(|label| others.iter().all(|other| other.timing.label != *label)).unwrap_or_default();
+        let mut rules = Vec::new();
+        for step in &applied {
+            rules.extend((!rules.contains(&step.rule)).then_some(step.rule));
+        }
+        Self {
+            timing: Timing::new(&label, &text),
+            cause: Some(cause),
+            uses_vendor_syntax: sketch.is_vendor,
+            rules,
+            holds_on_any_data: !needs_comparing && applied.iter().all(|step| step.evidence.is_empty()),
+            steps: applied.into_iter().map(|step| step.title).collect(),
+            status: Status::NotRun,
+            agreement: None,
+            is_eligible: false,
+            needs_comparing,
+            conditions,
+            sketch: number,
+            changes: sketch.changes,
+        }
+    }
+
+    /// How hard it is to keep. The lower the better.
+    pub(super) fn burden(&self) -> (bool, usize, bool, usize) {
+        (self.uses_vendor_syntax, self.changes, !self.holds_on_any_data, self.timing.query.len())
+    }
+
+    pub(super) fn differs(&self) -> bool {
+        self.agreement.as_ref().is_some_and(|agreement| agreement.verdict == Verdict::Different)
+    }
+
+    /// Its best time before the rounds, if it may win.
+    pub(super) fn first_ms(&self) -> Option<f64> {
+        let runs =
+            self.timing.runs.iter().filter(|run| self.is_eligible && run.round == 0 && run.outcome == Outcome::Ok);
+        runs.map(|run| run.ms).min_by(f64::total_cmp)
+    }
+
+    fn outruns(&self, original: &Timing) -> bool {
+        let waited_ms =
+            original.runs.first().filter(|run| run.outcome == Outcome::Timeout).map_or(f64::INFINITY, |run| run.ms);
+        self.is_eligible
+            && match original.median_ms {
+                Some(_) => self.timing.beats(original),
+                None => self.timing.median_ms.is_some_and(|ms| ms * 1.15 < waited_ms),
+            }
+    }
+
+    pub(super) fn judged(&self, original: &Timing) -> Status {
+        let outlasted = |ms: f64| original.median_ms.is_some_and(|original| ms > original);
+        match self.timing.runs.last() {
+            None => Status::NotRun,
+            Some(_) if self.differs() => Status::Different,
+            Some(run) if run.outcome == Outcome::Failed => Status::Failed,
+            Some(run) if run.outcome != Outcome::Ok && outlasted(run.ms) => Status::Slower,
+            Some(run) if run.outcome == Outcome::Timeout => Status::Failed,
+            Some(run) if run.outcome == Outcome::CutOff => Status::Slower,
+            Some(_) if self.outruns(original) => Status::Faster,
+            Some(_) if original.beats(&self.timing) => Status::Slower,
+            Some(_) => Status::NoGain,
+        }
+    }
+}
