@@ -151,7 +151,7 @@ impl Search<'_> {
     }
 
     /// Adds one plan of a form in these writings, and gives their numbers.
-    fn sketch(&mut self, form: usize, tactics: Tactics, writings: &[Writing]) -> Vec<usize> {
+    pub(super) fn sketch(&mut self, form: usize, tactics: Tactics, writings: &[Writing]) -> Vec<usize> {
         let is_plain = |writing: &Writing| !tactics.reorders && *writing == Writing::PLAIN;
         let is_on = self.switches.is_on_anywhere(RuleName::Plan);
         let writings: Vec<Writing> = writings.iter().copied().filter(|writing| is_on || is_plain(writing)).collect();

@@ -1,10 +1,32 @@
 //! The choice among sketches where none can be measured.
 
+use sparql_optimizer::plan::Tactics;
+use sparql_stores::steering::Writing;
+
 use super::{Formulation, Search};
+
+/// Estimates are often out by a factor of two or three, so a lesser gain is left for Tune to measure.
+const SURE_GAIN: f64 = 4.0;
+/// What the rules advise is known to help typical queries. It is taken unless it is estimated to cost this much more.
+const TOLERATED_LOSS: f64 = 1.05;
 
 impl Search<'_> {
     /// The proven formulation that is surest to be faster, if any is sure enough.
     pub fn surest(&mut self) -> Result<Option<Formulation>, String> {
+        let advised = self.add_optimized().map(|form| self.sketch(form, Tactics::WRITTEN, &[Writing::PLAIN]));
+        let original = self.sketches[0].estimate;
+        let doubted = |at: usize| self.sketches[at].estimate * self.sketches[at].doubt;
+        let is_sure = |at: &usize| self.cx.dataset.is_some() && doubted(*at) * SURE_GAIN <= original;
+        let is_harmless = |at: &usize| self.sketches[*at].estimate <= original * TOLERATED_LOSS;
+
+        let mut sure: Vec<usize> = (1..self.sketches.len()).filter(is_sure).collect();
+        sure.sort_by(|&a, &b| doubted(a).total_cmp(&doubted(b)));
+        for sketch in sure.into_iter().chain(advised.into_iter().flatten().filter(is_harmless)) {
+            let is_proven = |it: &Formulation| it.conditions.is_empty() && !it.needs_comparing;
+            if let Some(formulation) = self.formulate(sketch)?.filter(is_proven) {
+                return Ok(Some(formulation));
+            }
+        }
         Ok(None)
     }
 }
