@@ -64,6 +64,16 @@ const SHAPES: &[(Departure, &str, &str)] = &[
     (SpellingInPattern, "?a :p \"x\"^^xsd:string", "?a :p \"x\""),
     (RegionTagInPattern, "?a :p \"x\"@en-US", "?a :p \"x\"@en"),
     (CastBeforePattern, "?a :p ?b BIND(xsd:decimal(?b) AS ?c) ?a :q ?d", "?a :p ?b ; :q ?d BIND(xsd:decimal(?b) AS ?c)"),
+    (SameTermOfValue, "?a :p ?b FILTER sameTerm(?b, 01)", "?a :p ?b FILTER sameTerm(?b, :c)"),
+    (StringFunctionUnderPragma, "DEFINE sql:select-option \"order\" SELECT * { … FILTER(LCASE(?b) = \"x\") }", "?a :p ?b FILTER(LCASE(?b) = \"x\")"),
+    (OuterVariableInSubqueryFilter, "{ SELECT ?a { … FILTER EXISTS { ?c :p ?d FILTER(?d < ?b) } } }", "… FILTER EXISTS { ?c :p ?d FILTER(?d < ?b) }"),
+    (SubqueryOnConstant, "BIND(:c AS ?b) { SELECT ?b { … } }", "BIND(:c AS ?b) { SELECT ?a { … } }"),
+    (RepeatedSubquery, "{ SELECT ?a { … } } { SELECT ?a { … } }", "{ SELECT ?a { … } } { SELECT ?b { … } }"),
+    (MergedLiteralsJoined, "{ SELECT DISTINCT ?b { … } } ?c :q ?b", "{ SELECT DISTINCT ?b { … } } ?b :q ?c"),
+    (EmptyGraph, "GRAPH ?g { }", "GRAPH ?g { … }"),
+    (EmptyGraphAfterPattern, "?a :p ?g GRAPH ?g { }", "GRAPH ?g { }"),
+    (SumWithoutGroups, "SELECT (SUM(?b) AS ?c) { … }", "SELECT (SUM(?b) AS ?c) { … } GROUP BY ?a"),
+    (HavingWithoutAggregate, "SELECT ?a { … } GROUP BY ?a HAVING(?a = ?a)", "SELECT ?a { … } GROUP BY ?a HAVING(COUNT(*) > 1)"),
     (IntegerBeforeDot, "?a :p 1. ?a :q ?b", "?a :p 1 . ?a :q ?b"),
     (FromUnderUnion, "SELECT * FROM :g { ?a :p ?b }", "GRAPH :g { ?a :p ?b }"),
     (HalfDeclaredDataset, "SELECT * FROM NAMED :g { ?a :p ?b }", "SELECT * FROM NAMED :g { GRAPH :g { ?a :p ?b } }"),
@@ -71,7 +81,9 @@ const SHAPES: &[(Departure, &str, &str)] = &[
 
 fn whole(query: &str) -> String {
     let query = query.replace('…', "?a :p ?b");
-    if query.starts_with("SELECT") || query.starts_with("CONSTRUCT") {
+    if query.starts_with("DEFINE") {
+        query.replacen("SELECT", &format!("{PREFIXES}SELECT"), 1)
+    } else if query.starts_with("SELECT") || query.starts_with("CONSTRUCT") {
         format!("{PREFIXES}{query}")
     } else {
         format!("{PREFIXES}SELECT * {{ {query} }}")
@@ -145,6 +157,7 @@ fn the_manual_lists_every_departure() {
             Fault::Wrong => "wrong",
             Fault::Inexact => "inexact",
             Fault::Lenient => "lenient",
+            Fault::Unsure => "unsure",
         };
         let (first, rest) = shape.description().split_at(1);
         writeln!(table, "| {}{rest} | `{example}` | {} | {fault} |", first.to_uppercase(), stores.join(", ")).unwrap();

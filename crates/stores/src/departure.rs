@@ -33,6 +33,15 @@ pub enum Departure {
     MinusBesideFilter,
     FilterWithoutPattern,
     OneTripleShortcut,
+    OuterVariableInSubqueryFilter,
+    SubqueryOnConstant,
+    RepeatedSubquery,
+    MergedLiteralsJoined,
+    EmptyGraph,
+    EmptyGraphAfterPattern,
+    // Aggregates
+    SumWithoutGroups,
+    HavingWithoutAggregate,
     // VALUES
     NestedValues,
     IrregularValues,
@@ -52,6 +61,8 @@ pub enum Departure {
     ComparedVariables,
     SameTermOfVariables,
     SameTerm,
+    SameTermOfValue,
+    StringFunctionUnderPragma,
     RangeOfOptionalValue,
     SpellingInPattern,
     RegionTagInPattern,
@@ -73,6 +84,8 @@ pub enum Fault {
     Inexact,
     /// The shape does not match quite what its simpler twin does. A rewrite that takes it away is not proven.
     Lenient,
+    /// It goes wrong on rare data, and alike in each form that has the shape. A rewrite that adds it is not proven.
+    Unsure,
 }
 
 impl Departure {
@@ -85,7 +98,15 @@ impl Departure {
             | Self::RepeatedAlternative
             | Self::IntegerBeforeDot
             | Self::FromUnderUnion => Fault::Wrong,
-            Self::StringTestOfAnyTerm | Self::SpellingInPattern | Self::RegionTagInPattern => Fault::Inexact,
+            Self::StringTestOfAnyTerm
+            | Self::SpellingInPattern
+            | Self::RegionTagInPattern
+            | Self::EmptyGraph
+            | Self::EmptyGraphAfterPattern => Fault::Inexact,
+            Self::SumWithoutGroups
+            | Self::HavingWithoutAggregate
+            | Self::MergedLiteralsJoined
+            | Self::StringFunctionUnderPragma => Fault::Unsure,
             Self::StringEquality | Self::RangeOfOptionalValue => Fault::Lenient,
             _ => Fault::Erratic,
         }
@@ -140,6 +161,20 @@ impl Departure {
             Self::MinusBesideFilter => "a MINUS in a group that also has a filter",
             Self::FilterWithoutPattern => "a filter in a group that has no triple pattern",
             Self::OneTripleShortcut => "COUNT, or DISTINCT with VALUES, over a single triple pattern",
+            Self::OuterVariableInSubqueryFilter => {
+                "a subquery with an OPTIONAL or EXISTS whose filter reads a variable from outside that"
+            }
+            Self::SubqueryOnConstant => "a subquery joined on a variable that BIND gives a constant",
+            Self::RepeatedSubquery => "a subquery that stands twice in one group",
+            Self::MergedLiteralsJoined => {
+                "a join with a DISTINCT or grouped subquery on what may be a number, since it joins by value"
+            }
+            Self::EmptyGraph => "an empty GRAPH block",
+            Self::EmptyGraphAfterPattern => "an empty GRAPH block after another pattern",
+            Self::SumWithoutGroups => "SUM without GROUP BY, which for no rows is not the integer 0",
+            Self::HavingWithoutAggregate => "HAVING without an aggregate",
+            Self::SameTermOfValue => "sameTerm with a number or date",
+            Self::StringFunctionUnderPragma => "a pragma beside a string function on what may be no string",
             Self::NestedValues => "VALUES inside a nested group",
             Self::IrregularValues => "VALUES with UNDEF, a repeated row or no row",
             Self::LooseTrailingValues => "a trailing VALUES after grouping, or for a variable that some rows lack",

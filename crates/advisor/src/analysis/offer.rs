@@ -147,7 +147,7 @@ pub fn is_asked_for(rule: &Rule, cx: &Context) -> bool {
 
 impl Offer {
     fn new<'a>(mut proposal: Proposal, outlook: Outlook, cx: &'a Context<'a>) -> Option<Self> {
-        let Vetted { facts, cautions, standing } = vet(&proposal, cx)?;
+        let Vetted { facts, cautions, standing, .. } = vet(&proposal, cx)?;
         if let Basis::Facts(own) = &mut proposal.basis {
             own.extend(facts);
         }

@@ -16,6 +16,8 @@ pub struct Vetted {
     pub facts: Vec<Fact>,
     pub cautions: Vec<String>,
     pub standing: Standing,
+    /// Whether the store is unreliable on it only for shapes that the original has too.
+    pub inherits_doubt: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,6 +72,7 @@ pub fn vet_query<'a>(query: &Query, keeps_results: bool, cx: &'a Context<'a>) ->
             _ => (Standing::NeedsComparing, ". Compare the answers on your endpoint, as Tune does."),
         };
         vetted.standing = standing;
+        vetted.inherits_doubt = effect == Effect::Inherits;
         vetted.cautions.push(warning + advice);
     }
     let unrepeated = cx.unrepeated(&changed.sites)?;

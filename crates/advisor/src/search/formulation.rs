@@ -9,7 +9,7 @@ use crate::analysis::second_parse;
 use crate::analysis::vet::{Standing, vet_query};
 use crate::{AppliedRewrite, RuleName, Variant};
 
-/// A step must gain this much by the estimates to give the whole its name.
+/// A step that only opens the way for others must gain this much by the estimates to give the whole its name.
 const TELLING_GAIN: f64 = 1.25;
 
 #[derive(Clone, Debug)]
@@ -24,6 +24,8 @@ pub struct Formulation {
     pub conditions: Vec<Condition>,
     /// Whether the store is unreliable on its shape, so that only comparing the answers can prove it.
     pub needs_comparing: bool,
+    /// Whether that is only for shapes that the original has too.
+    pub inherits_doubt: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -82,7 +84,15 @@ impl Search<'_> {
             (last.cautions, last.needs_comparing) = (vetted.cautions, needs_comparing);
         }
         let (title, cause) = self.name(sketch);
-        Ok(Some(Formulation { text, title, cause, applied, conditions, needs_comparing }))
+        Ok(Some(Formulation {
+            text,
+            title,
+            cause,
+            applied,
+            conditions,
+            needs_comparing,
+            inherits_doubt: vetted.inherits_doubt,
+        }))
     }
 
     /// The title and the cause of the change that is estimated to gain most.
@@ -97,7 +107,7 @@ impl Search<'_> {
             Remark::Order => 4,
         };
         match (step, sketch.remarks.iter().min_by_key(weight)) {
-            (Some((step, gain)), remark) if *gain >= TELLING_GAIN || remark.is_none() => {
+            (Some((step, gain)), remark) if *gain >= TELLING_GAIN || !step.is_enabling || remark.is_none() => {
                 (step.title.clone(), step.cause.clone())
             }
             (_, Some(remark)) => {

@@ -14,9 +14,15 @@ use crate::analysis::offer;
 use crate::rules::{self, Rule};
 use crate::{AppliedRewrite, RuleName, Variant};
 
-/// These only choose an order or a form of negation, which each plan does anew.
-const REPLANNED: &[RuleName] =
-    &[RuleName::LatePattern, RuleName::LateValues, RuleName::NegationForm, RuleName::Plan, RuleName::UnanchoredPath];
+/// These only choose an order, a form of negation or a spelling of joins, which each plan does anew.
+const REPLANNED: &[RuleName] = &[
+    RuleName::LatePattern,
+    RuleName::LateValues,
+    RuleName::NegationForm,
+    RuleName::Plan,
+    RuleName::SequencePath,
+    RuleName::UnanchoredPath,
+];
 
 const MOST_ILLUSION_OF_GUESS: f64 = 1.05;
 

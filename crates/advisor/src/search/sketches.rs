@@ -1,6 +1,8 @@
 //! Chooses the forms, plans and writings that are worth a try.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
+use std::rc::Rc;
 
 use rustc_hash::FxBuildHasher;
 use sparql_optimizer::cost::{self, Style};
@@ -11,13 +13,14 @@ use sparql_stores::steering::{Once, Order, Writing};
 
 use super::Search;
 use super::forms::OVERHEAD;
-use super::moves::Key;
+use super::moves::{Key, Step};
 use crate::RuleName;
 use crate::analysis::optimize::is_same;
 
 /// How many forms are tried with every plan and writing, and how many more with the first few.
 const LEADING_FORMS: usize = 3;
 const OTHER_FORMS: usize = 12;
+const SLIGHT_GAINS: Range<f64> = 0.9..1.05;
 /// From the simplest.
 const TACTICS: [Tactics; 5] = [Tactics::WRITTEN, Tactics::LOOKUPS, Tactics::KEYS, Tactics::ALL, Tactics::DISSENT];
 
@@ -46,6 +49,8 @@ pub struct Sketch {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Trait {
     Step(u64),
+    /// A step that the estimates expect to change little.
+    SlightStep(u64),
     /// The store chooses the plan of this form.
     Unplanned(usize),
     /// One plan of one form, in any writing.
@@ -231,7 +236,11 @@ impl Search<'_> {
         keeps_plan: bool,
     ) -> Vec<Trait> {
         let steps = self.forms[form].steps.iter();
-        let mut traits: Vec<Trait> = steps.map(|(step, _)| Trait::Step(FxBuildHasher.hash_one(&step.key))).collect();
+        let trait_of = |(step, gain): &(Rc<Step>, f64)| {
+            let key = FxBuildHasher.hash_one(&step.key);
+            if SLIGHT_GAINS.contains(gain) && !step.is_replanned() { Trait::SlightStep(key) } else { Trait::Step(key) }
+        };
+        let mut traits: Vec<Trait> = steps.map(trait_of).collect();
         let has = |test: fn(&Remark) -> bool| remarks.iter().any(test);
         traits.extend(has(|remark| matches!(remark, Remark::Keys(..))).then_some(Trait::Deduplicates));
         traits.extend(has(|remark| matches!(remark, Remark::Apart(..) | Remark::Minus)).then_some(Trait::Hashes));

@@ -36,6 +36,9 @@ pub struct Candidate {
     /// Whether the store is unreliable on its shape, so that only the original's own answer can vouch for it.
     #[serde(skip)]
     pub(super) needs_comparing: bool,
+    /// Whether the original has each such shape too.
+    #[serde(skip)]
+    pub(super) inherits_doubt: bool,
     /// What the endpoint has yet to confirm.
     #[serde(skip)]
     pub(super) conditions: Vec<Condition>,
@@ -74,6 +77,7 @@ impl Candidate {
             agreement: None,
             is_eligible: true,
             needs_comparing: false,
+            inherits_doubt: false,
             conditions: Vec::new(),
             sketch: 0,
             changes: 0,
@@ -82,7 +86,7 @@ impl Candidate {
 
     /// It is named by what it does, and numbered if one of `others` does that too.
     pub(super) fn new(formulation: Formulation, number: usize, sketch: &Sketch, others: &[Self]) -> Self {
-        let Formulation { text, title, cause, applied, conditions, needs_comparing } = formulation;
+        let Formulation { text, title, cause, applied, conditions, needs_comparing, inherits_doubt } = formulation;
         let mut labels = (1..).map(|count| if count == 1 { title.clone() } else { format!("{title} ({count})") });
         let label = labels.find(|label| others.iter().all(|other| other.timing.label != *label)).unwrap_or_default();
         let mut rules = Vec::new();
@@ -100,6 +104,7 @@ impl Candidate {
             agreement: None,
             is_eligible: false,
             needs_comparing,
+            inherits_doubt,
             conditions,
             sketch: number,
             changes: sketch.changes,

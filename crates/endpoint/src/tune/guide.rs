@@ -16,6 +16,7 @@ fn deviation(of: Trait) -> f64 {
         Trait::Unplanned(_) | Trait::Order(_) => 0.7,
         Trait::Step(_) | Trait::Plan(_) => 0.45,
         Trait::Deduplicates | Trait::Hashes | Trait::Once(_) => 0.35,
+        Trait::SlightStep(_) => 0.25,
     }
 }
 

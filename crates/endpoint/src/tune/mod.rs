@@ -48,8 +48,10 @@ struct Trial<'a> {
     shape: Shape,
     /// The original comes first.
     candidates: Vec<Candidate>,
-    /// The original's answer or, if it has none, the first that a proven candidate gave.
+    /// The original's answer or, if it has none, the first that a candidate could vouch for.
     reference: Option<Digest>,
+    /// The candidates that vouch for it, if it is not the original's.
+    witnesses: Vec<usize>,
     /// Whether the original has been run again, to see if the store agrees with itself.
     is_reference_repeated: bool,
     /// No answer can be trusted: the original's vary or, without them, two proven candidates disagree.
@@ -69,6 +71,7 @@ pub async fn tune(transport: &dyn Transport, catalog: &Catalog, request: &TuneRe
         budget_ms,
         candidates: vec![Candidate::original(&request.query)],
         reference: None,
+        witnesses: Vec::new(),
         is_reference_repeated: false,
         is_disputed: false,
         is_mended: false,

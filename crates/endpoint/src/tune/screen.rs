@@ -8,6 +8,8 @@ use crate::verify::{Check, CheckVerdict};
 use crate::words::{counted, warn};
 
 const MOST_CHECKS: usize = 16;
+/// So many candidates with one answer stand for an original that gave none.
+const ENOUGH_WITNESSES: usize = 3;
 /// A first run pays for compiling and for cold pages, and any run may meet a stall.
 const SLACK_MS: f64 = 120.0;
 
@@ -96,29 +98,44 @@ impl Trial<'_> {
         Ok(())
     }
 
-    /// Without the original's answer, a proven candidate's stands in for it.
+    /// Without the original's answer, that of a candidate stands in for it.
     fn compare_with_others(&mut self, at: usize, answer: Digest) {
         let candidate = &mut self.candidates[at];
-        let is_proven = candidate.conditions.is_empty() && !candidate.needs_comparing && !answer.receipt.partial;
-        let verdict = self.reference.as_ref().map(|first| judge(&self.shape, first, &answer).verdict);
+        let is_right = candidate.conditions.is_empty() && !answer.receipt.partial;
+        let is_proven = is_right && !candidate.needs_comparing;
+        // The original would be no surer on this store, so others that agree with it are the best that can be had.
+        let may_vouch = is_proven || is_right && candidate.inherits_doubt;
         let rows = counted(answer.rows, "row");
-        let reason = match verdict {
-            Some(Verdict::Same) => {
-                format!("The original gave no answer. This one's {rows} equal those of another, proven candidate.")
-            }
-            _ => format!("The original gave no answer to compare with this one's {rows}."),
-        };
+        let reason = format!("The original gave no answer to compare with this one's {rows}.");
         candidate.agreement = Some(Agreement::new(Verdict::Undecided, reason));
-        candidate.is_eligible = is_proven || verdict == Some(Verdict::Same);
-        match verdict {
-            None if is_proven => self.reference = Some(answer),
-            Some(Verdict::Different) if is_proven => {
-                self.dispute(
-                    "The candidates that finished do not all give the same answer, so none can be trusted here."
-                        .to_owned(),
-                );
+        candidate.is_eligible = is_proven;
+        let Some(reference) = &self.reference else {
+            if may_vouch {
+                (self.reference, self.witnesses) = (Some(answer), vec![at]);
             }
-            _ => {}
+            return;
+        };
+        match judge(&self.shape, reference, &answer).verdict {
+            Verdict::Same => {
+                self.witnesses.extend(may_vouch.then_some(at));
+                let is_vouched_for = self.witnesses.len() >= ENOUGH_WITNESSES
+                    || self.witnesses.iter().any(|&witness| !self.candidates[witness].needs_comparing);
+                let reason =
+                    format!("The original gave no answer. This one's {rows} equal those of another candidate.");
+                for &agreeing in self.witnesses.iter().chain([&at]) {
+                    self.candidates[agreeing].is_eligible = is_vouched_for;
+                    self.candidates[agreeing].agreement = Some(Agreement::new(Verdict::Undecided, reason.clone()));
+                }
+            }
+            Verdict::Different if self.witnesses.len() >= ENOUGH_WITNESSES => {
+                let reason = format!("Its answer is not the one that {} other candidates gave.", self.witnesses.len());
+                candidate.agreement = Some(Agreement::new(Verdict::Different, reason));
+                candidate.is_eligible = false;
+            }
+            Verdict::Different if may_vouch => self.dispute(
+                "The candidates that finished do not all give the same answer, so none can be trusted here.".to_owned(),
+            ),
+            Verdict::Different | Verdict::Undecided => {}
         }
     }
 

@@ -3,9 +3,9 @@
 //! On such a store a rewrite keeps the answers only if it counts each triple pattern as the original does, or if the
 //! graphs share no triple. Every proposal is tested for that here, so no rule has to.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use sparql_query::model::{ElementKind, Path, PathKind, Verb};
+use sparql_query::model::{ElementKind, Path, PathKind, VarSet, Verb};
 use sparql_query::print::iri_text;
 use sparql_query::scope::{ActiveGraph, Role, Site};
 
@@ -25,8 +25,16 @@ pub enum Repeats {
 /// A predicate, or `None` for any.
 type Predicate<'q> = Option<&'q str>;
 
-/// How many patterns multiply the rows, by how many groupings lie above them and by their predicate.
-type Weights<'q> = BTreeMap<(usize, Predicate<'q>), f64>;
+/// How many patterns multiply the rows, by where they stand and by their predicate.
+type Weights<'q> = BTreeMap<(Standing, Predicate<'q>), f64>;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Standing {
+    /// How many groupings lie above the pattern.
+    groupings: usize,
+    /// It binds nothing new in an OPTIONAL, and so multiplies only some of the rows that it would outside.
+    only_tests_in_optional: bool,
+}
 
 impl<'a> Context<'a> {
     pub fn repeats(&self) -> Repeats {
@@ -53,6 +61,18 @@ impl<'a> Context<'a> {
         site.graph == ActiveGraph::Default
             && self.repeats() == Repeats::IfShared
             && self.dataset.is_some_and(|dataset| dataset.is_shared(predicate) == Some(true))
+    }
+
+    /// The facts by which no plain triple pattern of the group matches a triple twice. None if the statistics refute them.
+    pub fn unrepeated_in(&self, site: &Site) -> Option<Vec<Fact>> {
+        if self.repeats() == Repeats::Never {
+            return Some(Vec::new());
+        }
+        let mut predicates = BTreeSet::new();
+        for triple in site.group.triples() {
+            for_each_counted_link(&triple.verb, &mut |predicate| predicates.extend([predicate]));
+        }
+        predicates.into_iter().map(|predicate| self.unrepeated_predicate(predicate)).collect()
     }
 
     /// The facts by which repeated triples cannot tell a changed query, given by its sites, from this one.
@@ -126,9 +146,15 @@ fn without_predicates<'q>(sites: &[Site<'q>]) -> Weights<'q> {
 /// Joined patterns add up. A UNION counts as the mean of its branches, which copying a pattern into each keeps.
 fn weigh<'q>(sites: &[Site<'q>], key: &dyn Fn(Predicate<'q>) -> Predicate<'q>) -> Weights<'q> {
     let mut groupings = vec![0; sites.len()];
+    let mut left_of_optional = vec![VarSet::new(); sites.len()];
     for (id, site) in sites.iter().enumerate() {
         let above = site.parent.map_or(0, |(parent, _)| groupings[parent]);
         groupings[id] = above + usize::from(site.role == Role::Where && site.select.is_grouped());
+        left_of_optional[id] = match site.parent {
+            Some((parent, index)) if site.role == Role::Optional => sites[parent].before(index).certain.clone(),
+            Some((parent, _)) => left_of_optional[parent].clone(),
+            None => VarSet::new(),
+        };
     }
     // A site comes after the one that holds it, so going backwards finishes each before its parent.
     let mut within: BTreeMap<(usize, usize), Weights> = BTreeMap::new();
@@ -139,7 +165,10 @@ fn weigh<'q>(sites: &[Site<'q>], key: &dyn Fn(Predicate<'q>) -> Predicate<'q>) -
         for (index, element) in site.elements().iter().enumerate() {
             match &element.kind {
                 ElementKind::Triple(triple) if is_counted => {
-                    let mut count = |predicate| *own.entry((groupings[id], key(predicate))).or_default() += 1.0;
+                    let (vars, left) = (&site.element_vars[index].certain, &left_of_optional[id]);
+                    let only_tests_in_optional = !left.is_empty() && vars.is_subset(left);
+                    let standing = Standing { groupings: groupings[id], only_tests_in_optional };
+                    let mut count = |predicate| *own.entry((standing, key(predicate))).or_default() += 1.0;
                     for_each_counted_link(&triple.verb, &mut count);
                 }
                 ElementKind::Union(branches) => add(&mut own, within.remove(&(id, index)), 1.0 / branches.len() as f64),

@@ -18,7 +18,12 @@ pub fn changes(cx: &Context, site: &Site) -> Vec<Change> {
         if columns.is_empty() || cut.inside.len() < 2 {
             return None;
         }
-        let title = format!("Compute the part for {} once", cx.vars(&cut.vars.possible));
+        let hub = cut.vars.possible.intersection(&Vars::of_elements(&cut.outside).possible);
+        let own = cx.var(cut.vars.possible.minus(&hub).iter().next().or_else(|| hub.iter().next())?);
+        let title = match hub.is_empty() {
+            true => format!("Compute the part with {own} once"),
+            false => format!("Compute the {own} side of {} once", cx.vars(&hub)),
+        };
         let part = subquery(&columns, !site.duplicates_matter && columns != cut.vars.possible, cut.inside.clone());
         let cause = "This part of the pattern was matched again for every row of the rest.";
         Some(Change::new(title, cause, cx.edit(site, |elements| *elements = cut.joined_with(part))))

@@ -75,5 +75,10 @@ pub fn count_rows(cx: &Context, site: &Site) -> Option<Change> {
         });
     }
     let cause = "The store remembered every row to find duplicates, of which there are none.";
-    is_changed.then(|| Change::new("Count without DISTINCT", cause, cx.edit_select(site, |old| *old = select)))
+    if !is_changed {
+        return None;
+    }
+    // Some stores give a triple once for each merged graph that holds it.
+    let facts = cx.unrepeated_in(site)?;
+    Some(Change::new("Count without DISTINCT", cause, cx.edit_select(site, |old| *old = select)).given(facts))
 }

@@ -116,7 +116,7 @@ fn require_rows(element: &mut Element, compared: &VarSet) {
     let Some(select) = element.as_subquery_mut() else { return };
     let may_be_unbound = vars.possible.minus(&vars.certain).intersects(compared);
     if may_be_unbound && select.is_grouped() && select.modifiers.group_by.is_empty() && !select.modifiers.is_sliced() {
-        select.modifiers.having.push(Expression::has_rows());
+        select.require_of_groups([Expression::has_rows()]);
     }
 }
 

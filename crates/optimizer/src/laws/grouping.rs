@@ -108,7 +108,7 @@ pub(super) fn key_filters(cx: &Context, site: &Site) -> Vec<Change> {
     let (mut late, mut early, mut changes) = (site.select.clone(), site.select.clone(), Vec::new());
     let filters = take_filters(&mut late.pattern.elements, &is_on_keys);
     if !filters.is_empty() {
-        late.modifiers.having.extend(filters.iter().filter_map(Element::as_filter).cloned());
+        late.require_of_groups(filters.iter().filter_map(Element::as_filter).cloned());
         let cause = "The test of a key was made for every row, and not once for each group.";
         changes.push(Change::new("Test the keys after grouping", cause, cx.edit_select(site, |old| *old = late)));
     }

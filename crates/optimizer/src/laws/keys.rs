@@ -26,7 +26,8 @@ pub fn changes(cx: &Context, site: &Site) -> Vec<Change> {
             None => worked_on.extend(read(vars)),
         }
     }
-    let asked_for = if site.duplicates_matter { VarSet::new() } else { site.needed.union(&worked_on) };
+    let is_listed_whole = !site.duplicates_matter && !site.outer.intersects(&site.vars.possible);
+    let asked_for = if is_listed_whole { site.needed.union(&worked_on) } else { VarSet::new() };
     let mut changes = Vec::new();
     for (index, element) in elements.iter().enumerate() {
         let vars = &site.element_vars[index].certain;

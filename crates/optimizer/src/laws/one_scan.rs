@@ -92,7 +92,7 @@ fn merge_from(cx: &Context, site: &Site, first: usize) -> Option<Change> {
         return None;
     }
     let mut merged = grouped_subquery(&keys, columns, pattern);
-    merged.as_subquery_mut()?.modifiers.having = having;
+    merged.as_subquery_mut()?.require_of_groups(having);
     let gone: Vec<usize> = scans[1..].iter().map(|scan| scan.index).collect();
     let query = base.with_group(site.group.id, |group| {
         group.elements[first] = merged;

@@ -30,7 +30,7 @@ pub fn write(site: &Site, steps: Vec<Step>) -> Vec<Step> {
             }
             // The store looks a single triple up by itself.
             ElementKind::Optional(group) if group.elements.len() == 1 && group.triples().count() == 1 => false,
-            _ => can_look_up(original, &before.possible.union(&site.injected)),
+            _ => starts_with_patterns(original) && can_look_up(original, &before.possible.union(&site.injected)),
         };
         let is_tied = site.element_vars[first].mentioned.intersects(&before.possible.union(&site.outer))
             || original.as_triple().is_some();
@@ -43,6 +43,16 @@ pub fn write(site: &Site, steps: Vec<Step>) -> Vec<Step> {
         written.push((last, ElementKind::Lateral(Group::new(elements)).into()));
     }
     written
+}
+
+/// Jena fails to fill a row's values into a group that starts from no pattern.
+fn starts_with_patterns(element: &Element) -> bool {
+    let mut all_do = true;
+    element.for_each_group(&mut |group| {
+        let first = group.elements.iter().find(|it| it.as_filter().is_none());
+        all_do &= first.is_some_and(Element::is_joined) && group.elements.iter().all(starts_with_patterns);
+    });
+    all_do
 }
 
 /// Whether the triple at `index` only fetches a value, so that no store would take it before the one at `first`.

@@ -3,6 +3,7 @@
 mod modifiers;
 mod nesting;
 mod scoping;
+mod subqueries;
 mod survey;
 mod terms;
 
@@ -78,7 +79,7 @@ pub fn danger(text: &str, original: &Query, changed: &Query, engine: Option<Engi
 fn effect(fault: Fault, before: usize, after: usize) -> Option<Effect> {
     match fault {
         Fault::Wrong | Fault::Inexact if after > before => Some(Effect::Breaks),
-        Fault::Erratic if after > before => Some(Effect::Endangers),
+        Fault::Erratic | Fault::Unsure if after > before => Some(Effect::Endangers),
         Fault::Wrong | Fault::Lenient if after < before => Some(Effect::Endangers),
         Fault::Wrong | Fault::Erratic if after > 0 => Some(Effect::Inherits),
         Fault::Erratic if before > 0 => Some(Effect::Escapes),
@@ -108,6 +109,16 @@ pub fn count(shape: Departure, survey: &Survey) -> usize {
         Departure::MinusBesideFilter => nesting::minuses_beside_filters(survey),
         Departure::FilterWithoutPattern => nesting::filters_without_pattern(survey),
         Departure::OneTripleShortcut => modifiers::one_triple_shortcuts(survey),
+        Departure::OuterVariableInSubqueryFilter => survey.count_elements(subqueries::filters_on_outer_variable),
+        Departure::SubqueryOnConstant => survey.count_elements(subqueries::is_joined_on_constant),
+        Departure::RepeatedSubquery => survey.count_elements(subqueries::is_repeated),
+        Departure::MergedLiteralsJoined => survey.count_elements(subqueries::is_joined_on_merged_literals),
+        Departure::EmptyGraph => survey.count_elements(nesting::is_empty_graph),
+        Departure::EmptyGraphAfterPattern => survey.count_elements(nesting::is_empty_graph_after_pattern),
+        Departure::SumWithoutGroups => modifiers::sums_without_groups(survey),
+        Departure::HavingWithoutAggregate => modifiers::havings_without_aggregate(survey),
+        Departure::SameTermOfValue => survey.count_expressions(terms::identifies_a_value),
+        Departure::StringFunctionUnderPragma => terms::string_functions_under_pragma(survey),
         Departure::NestedValues => survey.count_elements(terms::is_nested_values),
         Departure::TrailingValues => survey.selects().filter(|site| site.select.values.is_some()).count(),
         Departure::OptionalOnPartlyBound => survey.count_elements(scoping::is_optional_on_partly_bound),

@@ -49,6 +49,7 @@ pub fn one_triple_shortcuts(survey: &Survey) -> usize {
             ElementKind::Triple(_) => triples += 1,
             ElementKind::Values(_) => has_values = true,
             ElementKind::Group(_) => {}
+            _ if element.as_hint().is_some() => {}
             _ => has_more = true,
         });
         let counts = |part: &Expression| matches!(&part.kind, ExpressionKind::Aggregate(it) if !it.distinct && it.function.built_in() == Some("COUNT"));
@@ -83,4 +84,18 @@ pub fn reduced_slices(survey: &Survey) -> usize {
 
 pub fn offsets_without_limit(survey: &Survey) -> usize {
     survey.selects().filter(|site| site.select.modifiers.is_sliced() && site.select.modifiers.limit.is_none()).count()
+}
+
+/// Blazegraph gives an `xsd:int`, and Virtuoso no value.
+pub fn sums_without_groups(survey: &Survey) -> usize {
+    let is_sum = |part: &Expression| matches!(&part.kind, ExpressionKind::Aggregate(it) if it.function.built_in() == Some("SUM"));
+    let ungrouped = survey.selects().filter(|site| site.select.modifiers.group_by.is_empty());
+    ungrouped.flat_map(|site| site.select.expressions()).filter(|expression| expression.any(&is_sum)).count()
+}
+
+/// Blazegraph refuses one that it can simplify to a constant.
+pub fn havings_without_aggregate(survey: &Survey) -> usize {
+    let is_aggregate = |part: &Expression| matches!(part.kind, ExpressionKind::Aggregate(_));
+    let conditions = survey.selects().flat_map(|site| &site.select.modifiers.having).flat_map(Expression::conjuncts);
+    conditions.filter(|condition| !condition.any(&is_aggregate)).count()
 }

@@ -104,3 +104,12 @@ pub fn filters_without_pattern(survey: &Survey) -> usize {
 pub fn joins_of_many_unions(survey: &Survey) -> usize {
     survey.own_sites().filter(|site| site.elements().iter().filter(|element| is_union(element)).count() >= 4).count()
 }
+
+pub fn is_empty_graph(place: Place) -> bool {
+    matches!(&place.element().kind, ElementKind::Graph { group, .. } if group.elements.is_empty())
+}
+
+/// Jena lists the graphs even if no row has come so far.
+pub fn is_empty_graph_after_pattern(place: Place) -> bool {
+    is_empty_graph(place) && !(place.before().possible.is_empty() && place.outside().is_empty())
+}

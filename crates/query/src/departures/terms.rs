@@ -188,3 +188,21 @@ pub fn is_cast_before_pattern(place: Place) -> bool {
     let is_pattern = |element: &Element| element.is_joined() || element.as_optional().is_some();
     is_cast && place.site.elements()[place.index + 1..].iter().any(is_pattern)
 }
+
+/// Jena writes the constant into the pattern, where TDB matches it by value.
+pub fn identifies_a_value(test: &Expression) -> bool {
+    let is_value = |side: &Expression| {
+        side.as_term().and_then(literal_of).is_some_and(|it| is_number(&it.datatype) || is_time(&it.datatype))
+    };
+    test.as_call("SAMETERM").is_some_and(|sides| sides.iter().any(is_value))
+}
+
+/// Virtuoso fails the whole query on a value that is no string, and in another order it meets other values.
+pub fn string_functions_under_pragma(survey: &Survey) -> usize {
+    const FUNCTIONS: [&str; 9] =
+        ["LCASE", "UCASE", "STRLEN", "SUBSTR", "STRSTARTS", "STRENDS", "CONTAINS", "STRBEFORE", "STRAFTER"];
+    let takes_any_term = |part: &Expression| {
+        FUNCTIONS.iter().filter_map(|name| part.as_call(name)).flatten().any(|argument| argument.as_var().is_some())
+    };
+    survey.query.pragmas.len() * survey.count_expressions(takes_any_term).min(1)
+}

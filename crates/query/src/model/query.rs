@@ -129,6 +129,12 @@ impl Modifiers {
 }
 
 impl Select {
+    /// Adds to the `HAVING`, as one condition: RDF4J reads no second one.
+    pub fn require_of_groups(&mut self, conditions: impl IntoIterator<Item = Expression>) {
+        let all = self.modifiers.having.drain(..).chain(conditions).collect();
+        self.modifiers.having.extend(Expression::all(all));
+    }
+
     /// `SELECT columns WHERE pattern`, for a rule to add modifiers to.
     pub fn new(duplicates: Duplicates, columns: Vec<Column>, pattern: Group) -> Self {
         Self {

@@ -80,6 +80,11 @@ pub const STORE: Store = Store {
         IntegerBeforeDot,
         ReducedSlice,
         StringEquality,
+        OuterVariableInSubqueryFilter,
+        SubqueryOnConstant,
+        EmptyGraph,
+        SumWithoutGroups,
+        HavingWithoutAggregate,
     ],
     steering: Steering {
         writings: &[

@@ -43,6 +43,8 @@ pub const STORE: Store = Store {
         SubqueryInGraphVariable,
         SortedDistinctStar,
         CastBeforePattern,
+        EmptyGraphAfterPattern,
+        SameTermOfValue,
     ],
     steering: Steering {
         planner: Some(Planner::ByText),

@@ -40,6 +40,8 @@ pub const STORE: Store = Store {
         RegionTagInPattern,
         RepeatedAlternative,
         SameTermOfVariables,
+        RepeatedSubquery,
+        EmptyGraph,
     ],
     steering: Steering {
         writings: &[

@@ -108,6 +108,10 @@ pub const STORE: Store = Store {
         SpelledOutString,
         OffsetWithoutLimit,
         RivalEqualities,
+        MergedLiteralsJoined,
+        EmptyGraph,
+        SumWithoutGroups,
+        StringFunctionUnderPragma,
     ],
     steering: Steering {
         writings: &[

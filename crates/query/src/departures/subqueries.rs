@@ -1,0 +1,48 @@
+//! Shapes of a subquery and of what it is joined with.
+
+use super::survey::Place;
+use crate::model::{Element, ElementKind, Select, Term, Var, Verb};
+use crate::scope::Role;
+
+/// Blazegraph renames the variables of a subquery, and misses those that only such a filter reads.
+pub fn filters_on_outer_variable(place: Place) -> bool {
+    let site = place.site;
+    let reads_outer = place.vars().mentioned.intersects(&site.outer.minus(&site.vars.possible));
+    let is_in_subquery = !std::ptr::eq(site.select, &place.survey.query.body);
+    place.element().as_filter().is_some()
+        && reads_outer
+        && is_in_subquery
+        && (place.is_within(Role::Optional) || place.is_within(Role::Exists))
+}
+
+fn subquery(place: Place<'_>) -> Option<&Select> {
+    if let ElementKind::Select(select) = &place.element().kind { Some(select) } else { None }
+}
+
+/// Blazegraph writes the constant into the patterns, and so leaves the subquery's column unbound.
+pub fn is_joined_on_constant(place: Place) -> bool {
+    let is_constant_column = |element: &Element| match &element.kind {
+        ElementKind::Bind { expression, var } => {
+            expression.as_term().is_some_and(Term::is_constant) && place.vars().possible.contains(*var)
+        }
+        _ => false,
+    };
+    subquery(place).is_some() && place.holders().any(|holder| holder.site.elements().iter().any(is_constant_column))
+}
+
+/// RDF4J takes the copies for one node when it orders them, and fails.
+pub fn is_repeated(place: Place) -> bool {
+    place.element().as_subquery().is_some() && place.site.elements()[..place.index].contains(place.element())
+}
+
+/// Virtuoso keeps `1` and `"1"^^xsd:int` apart in DISTINCT and GROUP BY, and then joins each with both.
+pub fn is_joined_on_merged_literals(place: Place) -> bool {
+    let merges = |select: &Select| select.is_distinct() || !select.modifiers.group_by.is_empty();
+    if !subquery(place).is_some_and(merges) {
+        return false;
+    }
+    let is_resource = |var: Var| {
+        place.survey.count_triples(|triple| triple.subject.as_var() == Some(var) || triple.verb == Verb::Var(var)) > 0
+    };
+    place.vars().possible.intersection(place.outside()).iter().any(|var| !is_resource(var))
+}
