@@ -97,6 +97,10 @@ export type Call = {
 export type Candidate = {
   /** What was changed, a sentence for each rewrite. */
   steps: Array<string>;
+  /** What made the original slow, if this is faster. */
+  cause?: string;
+  /** Whether it adds syntax that only this store has. */
+  usesVendorSyntax: boolean;
   /** The rules applied. */
   rules: Array<RuleName>;
   /** False when it rests on facts about this data. */
@@ -658,7 +662,9 @@ export type RuleName =
   | "label-join"
   | "large-answer"
   | "late-pattern"
+  | "late-search"
   | "late-values"
+  | "leading-optional"
   | "literal-mismatch"
   | "localise-graph"
   | "missing-inference"
@@ -678,6 +684,7 @@ export type RuleName =
   | "split-aggregates"
   | "split-service"
   | "syntax"
+  | "text-scan"
   | "unanchored-path"
   | "unbound-optional-key"
   | "unbound-variable"
@@ -845,7 +852,7 @@ export type TripleParts = { subject: string; predicate: string; object: string }
 export type TuneRequest = {
   endpoint: Endpoint;
   query: string;
-  /** Without `engine`, the one detected is used. */
+  /** Without `engine`, the one detected is used. With the `standard` dialect, no candidate has the store's own syntax. */
   options?: AnalyzeOptions;
   /** For the whole search. Default: 2 minutes. */
   budgetMs?: number;
@@ -859,6 +866,8 @@ export type Tuning = {
   original: Candidate;
   /** The original, unless a candidate beat it by more than the noise. */
   best: Candidate;
+  /** The same among those that add none of the store's own syntax. */
+  bestPortable: Candidate;
   /** Every formulation but the original, the winner included. */
   candidates: Array<Candidate>;
   /** Original median ÷ best median; absent when the original did not finish. */
@@ -876,14 +885,20 @@ export type Tuning = {
 /** Which of its rule's rewrites something is. */
 export type Variant =
   | "add-class"
+  | "arm"
   | "chain"
+  | "computed-key"
   | "copy"
   | "count"
+  | "count-first"
+  | "count-rows"
   | "distinct"
   | "drop"
   | "entailed"
   | "equality"
   | "exists"
+  | "extreme"
+  | "factor-union"
   | "filter-to-in"
   | "filter-to-or"
   | "filter-to-union"
@@ -895,39 +910,54 @@ export type Variant =
   | "group-concat"
   | "groups"
   | "inline"
+  | "join-on-equality"
+  | "key-filter"
+  | "keys-first"
   | "labels"
   | "lift"
   | "limit"
+  | "list-graphs"
   | "merge"
   | "minus"
   | "move"
   | "near-name"
   | "nest"
   | "not-exists"
+  | "one-scan"
   | "order"
   | "path"
   | "pattern"
   | "plus"
   | "push"
+  | "pushdown"
   | "range"
   | "rename"
   | "reorder"
+  | "repeated-keys"
   | "required"
   | "restructure"
   | "retype"
   | "reverse"
+  | "same-term"
   | "sample"
+  | "semijoin"
   | "shared-variable"
+  | "sort-key"
+  | "spell-out-path"
+  | "steer"
   | "subqueries"
   | "subquery"
   | "term"
   | "text"
+  | "top-rows"
   | "union"
   | "union-to-in"
   | "union-to-or"
   | "union-to-union"
   | "union-to-values"
+  | "unnest"
   | "use-link"
+  | "value-lookup"
   | "values-to-in"
   | "values-to-or"
   | "values-to-union"

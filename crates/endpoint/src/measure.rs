@@ -137,6 +137,9 @@ impl Timing {
     pub(crate) fn beats(&self, other: &Self) -> bool {
         let (Some(own), Some(others)) = (self.median_ms, other.median_ms) else { return false };
         let (own_times, other_times) = (self.sample(), other.sample());
+        // The median of one or two runs may be a stall, which a faster warm-up gives away.
+        let finished = other.runs.iter().filter(|run| run.outcome == Outcome::Ok && other_times.len() < 3);
+        let others = finished.map(|run| run.ms).fold(others, f64::min);
         let (ratio, gap_ms) = margins(own_times.len().min(other_times.len()));
         let wins: usize = own_times.iter().map(|own| other_times.iter().filter(|other| own < other).count()).sum();
         let (pairs, runs) = (own_times.len() * other_times.len(), own_times.len() + other_times.len());

@@ -20,6 +20,10 @@ pub struct Dialect {
     pub hints: Option<Hints>,
     /// The `SERVICE` that adds labels to rows, and never adds or removes a row.
     pub label_service: Option<&'static str>,
+    /// How to search its text index, in words that can follow "It has".
+    pub text_search: Option<&'static str>,
+    /// A search predicate that it runs where it stands, once for each row so far.
+    pub ordered_search: Option<&'static str>,
 }
 
 impl Dialect {
@@ -33,6 +37,8 @@ impl Dialect {
         magic_namespaces: &[],
         hints: None,
         label_service: None,
+        text_search: None,
+        ordered_search: None,
     };
 
     pub fn predeclared(&self) -> impl Iterator<Item = Prefix> + use<> {
@@ -61,6 +67,7 @@ pub enum Extension {
     Define,
     FromInSubquery,
     GraphInTemplate,
+    LanguagePredicate,
     Lateral,
     Let,
     Like,

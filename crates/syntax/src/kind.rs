@@ -40,6 +40,8 @@ kinds! {
     /// A string between typographic quotes.
     CurlyString,
     LangTag,
+    /// The `@en@` before a predicate, which asks for the values in one language.
+    LangPrefix,
     Integer,
     Decimal,
     Double,
@@ -199,6 +201,7 @@ kinds! {
     PathRepeat,
     PathNegated,
     PathParen,
+    PathLanguage,
     /// Like `And`, `Sum` and `Product`: a flat chain of operands and operators.
     Or,
     And,

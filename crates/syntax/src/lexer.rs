@@ -260,6 +260,9 @@ fn language_tag(lexer: &mut Cursor<'_>) -> Kind {
             length => at += 1 + length,
         }
     }
+    if rest[at..].starts_with('@') {
+        return take(lexer, at + 1, Kind::LangPrefix);
+    }
     if let Some(direction @ 1..) = rest[at..].strip_prefix("--").map(letters) {
         at += 2 + direction;
     }

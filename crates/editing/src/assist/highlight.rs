@@ -48,7 +48,7 @@ fn class(kind: Kind, text: &str) -> Option<TokenClass> {
         Iri | BadIri => TokenClass::Iri,
         PrefixedName => TokenClass::PrefixedName,
         BlankLabel => TokenClass::Blank,
-        String | UnclosedString | LangTag => TokenClass::String,
+        String | UnclosedString | LangTag | LangPrefix => TokenClass::String,
         OddSpace | Unknown | CurlyString => TokenClass::Invalid,
         LBrace | RBrace | LParen | RParen | LBracket | RBracket | Dot | Comma | Semicolon | Backtick => {
             TokenClass::Punctuation

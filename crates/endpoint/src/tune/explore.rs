@@ -1,6 +1,6 @@
 //! Which formulation to run next: first for speed, then for a simpler or a portable one that is as fast.
 
-use sparql_advisor::search::{Search, Sketch};
+use sparql_advisor::search::{Search, Sketch, Trait};
 
 use super::guide::Guide;
 use super::{Candidate, Trial};
@@ -14,6 +14,8 @@ const MOST_SIMPLER: usize = 10;
 const MOST_PORTABLE: usize = 3;
 /// A new leader must gain this much for the search to look round it, and a sketch must have hope of it to be tried.
 const PROGRESS: f64 = 0.8;
+/// One candidate in so many may be a long shot.
+const LONG_SHOT_TURN: usize = 6;
 /// Below this, a time is mostly that of the request.
 const INSTANT_MS: f64 = 5.0;
 /// So many queries may be left running on a store that cannot be told to stop them.
@@ -72,12 +74,27 @@ impl Trial<'_> {
             } else {
                 0.0
             };
-            let Some(next) = self.most_promising(exploration, &all, bar_ms) else { break };
+            let hoped_for = self.most_promising(exploration, &all, bar_ms);
+            let is_due = hoped_for.is_none() || self.candidates.len().is_multiple_of(LONG_SHOT_TURN);
+            let long_shot = if is_due && leading_ms > INSTANT_MS { self.long_shot(exploration) } else { None };
+            let Some(next) = long_shot.or(hoped_for) else { break };
             if self.try_sketch(exploration, next, leading_ms).await?.is_some_and(|ms| ms < leading_ms * PROGRESS) {
                 exploration.search.sketch_neighbours(next);
             }
         }
         Ok(())
+    }
+
+    /// While nothing has gained, a lone step of which the estimates expect little: they may be blind to the cause.
+    fn long_shot(&self, exploration: &Exploration) -> Option<usize> {
+        if self.leading_ms()? < self.original_ms()? * PROGRESS {
+            return None;
+        }
+        let sketches = exploration.search.sketches();
+        let is_lone = |at: &usize| {
+            sketches[*at].changes == 1 && sketches[*at].traits.iter().any(|it| matches!(it, Trait::SlightStep(_)))
+        };
+        self.most_promising(exploration, &(0..sketches.len()).filter(is_lone).collect::<Vec<_>>(), f64::INFINITY)
     }
 
     /// Takes one change after another out of the leader, so long as it stays as fast.

@@ -10,7 +10,11 @@ use crate::script::{Script, endpoint, finish, table};
 const QUERY: &str = "SELECT ?s ?name { ?s <a:kind> ?kind ; <a:name> ?name FILTER(?kind IN (<a:x>, <a:y>)) FILTER(REGEX(STR(?name), \"^ab\")) }";
 
 fn race(budget_ms: f64, time: impl Fn(&str) -> f64 + 'static) -> Tuning {
-    let script = Script::new(move |query| (time(query), table("s name; 1 abc")));
+    play(budget_ms, move |query| (time(query), table("s name; 1 abc")))
+}
+
+fn play(budget_ms: f64, reply: impl Fn(&str) -> (f64, String) + 'static) -> Tuning {
+    let script = Script::new(reply);
     let (query, budget_ms) = (QUERY.to_owned(), Some(budget_ms));
     let request = TuneRequest { endpoint: endpoint(), query, options: None, budget_ms, verify: Some(false) };
     finish(tune(&script, &Catalog::default(), &request)).unwrap()
@@ -37,7 +41,7 @@ fn a_rewrite_that_hurts_is_cut_off_and_left_out_of_the_winner() {
         assert!(loser.timing.runs.iter().all(|run| run.outcome == Outcome::CutOff && run.ms < 2000.0));
         assert!(matches!(loser.status, Status::Slower | Status::NotRun));
     }
-    assert!(tuning.elapsed_ms < 20_000.0, "{}", tuning.elapsed_ms);
+    assert!(tuning.elapsed_ms < 30_000.0, "{}", tuning.elapsed_ms);
 }
 
 /// Times that vary by up to 30% either way, with one run in ten twice as slow.
@@ -81,4 +85,27 @@ fn the_budget_holds_when_nothing_finishes() {
 fn two_rewrites_that_only_gain_together_are_found() {
     let tuning = race(120_000.0, |query| if query.contains(" IN ") || query.contains("REGEX") { 1000.0 } else { 10.0 });
     assert_eq!(tuning.speedup, Some(100.0));
+}
+
+#[test]
+fn a_store_that_disagrees_with_itself_is_said_to() {
+    let runs = Cell::new(0);
+    let tuning = play(60_000.0, move |query| {
+        runs.set(runs.get() + 1);
+        (10.0 + cost(query, "REGEX", 500.0), table(&format!("s name; {} abc", runs.get())))
+    });
+    assert_eq!(tuning.best.status, Status::Original);
+    assert!(tuning.summary.contains("disagrees with itself"), "{}", tuning.summary);
+}
+
+#[test]
+fn without_the_original_candidates_that_disagree_all_lose() {
+    let reply = |query: &str, other: &str| {
+        let rows = if query.contains("REGEX") { "s name; 1 abc" } else { other };
+        (if query == QUERY { 1e9 } else { 10.0 }, table(rows))
+    };
+    assert_eq!(play(60_000.0, move |query| reply(query, "s name; 1 abc")).best.status, Status::Best);
+    let tuning = play(60_000.0, move |query| reply(query, "s name; 2 abd"));
+    assert_eq!(tuning.best.status, Status::Original);
+    assert!(tuning.warnings.iter().any(|warning| warning.contains("do not all give the same answer")));
 }

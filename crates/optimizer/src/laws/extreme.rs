@@ -55,9 +55,12 @@ fn change(cx: &Context, site: &Site, (index, number): (usize, usize), test: &Exp
         Expression::call("COALESCE", vec![test, Expression::boolean(false)])
     };
     let at_most = if beats == Comparison::Greater { Comparison::LessOrEqual } else { Comparison::GreaterOrEqual };
-    let violation =
-        [&[extremes.clone()], &triples[..], &[ElementKind::Filter(holds(at_most, rival, best).negated()).into()]]
-            .concat();
+    let violation = [
+        std::slice::from_ref(&extremes),
+        &triples[..],
+        &[ElementKind::Filter(holds(at_most, rival, best).negated()).into()],
+    ]
+    .concat();
     let statement = format!("all values of {} can be compared with their {function}", cx.var(rival));
     let fact = Fact::probe(&cx.of_changed(&base), site, statement, &violation)?;
 

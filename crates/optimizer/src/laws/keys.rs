@@ -21,7 +21,7 @@ pub fn changes(cx: &Context, site: &Site) -> Vec<Change> {
         let read = |vars: &Vars| vars.mentioned.intersection(&site.vars.certain).single();
         match element.as_filter() {
             Some(condition) => {
-                worked_on.extend(condition.conjuncts().iter().filter_map(|test| read(&Vars::of_expression(test))))
+                worked_on.extend(condition.conjuncts().iter().filter_map(|test| read(&Vars::of_expression(test))));
             }
             None => worked_on.extend(read(vars)),
         }

@@ -1,7 +1,7 @@
 //! Turning an `OPTIONAL` into a join.
 
-use sparql_query::model::{Element, ElementKind, Group};
-use sparql_query::scope::{Site, Vars, commutes};
+use sparql_query::model::{Element, ElementKind, Group, Term};
+use sparql_query::scope::{Site, Vars, commutes, is_magic};
 
 use super::touches_empty_path;
 
@@ -9,7 +9,8 @@ use super::touches_empty_path;
 pub fn as_join(site: &Site, index: usize) -> Option<Vec<Element>> {
     let group = site.elements()[index].as_optional()?;
     let (left, right) = (site.before(index), Vars::of_group(group));
-    if right.fixed || touches_empty_path(&group.elements, &left.possible) {
+    let unsure = &group.elements[usize::from(matches_its_start(site, index))..];
+    if right.fixed || touches_empty_path(unsure, &left.possible) {
         return None;
     }
     // Its filters will apply to the whole group, so they must not come to see anything new.
@@ -25,6 +26,19 @@ pub fn as_join(site: &Site, index: usize) -> Option<Vec<Element>> {
     let (filters, rest): (Vec<_>, Vec<_>) = group.elements.iter().cloned().partition(|e| e.as_filter().is_some());
     let nested = ElementKind::Group(group.with_elements(rest));
     Some([nested.into()].into_iter().chain(filters).collect())
+}
+
+/// Whether the one triple of the `OPTIONAL` at `index` is a `*` or `?` path from a node to a new variable, so that the node
+/// itself is a match. Stores differ on a term that is no node, so a triple before it must have it as its subject.
+pub fn matches_its_start(site: &Site, index: usize) -> bool {
+    let Some(group) = site.elements()[index].as_optional() else { return false };
+    let [path] = group.triples().collect::<Vec<_>>()[..] else { return false };
+    let earlier = || site.elements()[..index].iter().filter_map(Element::as_triple);
+    let is_node = |term: &Term| earlier().any(|it| it.subject == *term && it.predicate().is_some() && !is_magic(it));
+    let is_new = |term: &Term| term.as_var().is_some_and(|var| !site.before(index).possible.contains(var));
+    path.matches_empty()
+        && group.elements.first().and_then(Element::as_triple) == Some(path)
+        && (is_node(&path.subject) && is_new(&path.object) || is_node(&path.object) && is_new(&path.subject))
 }
 
 /// Whether the group's elements, filters aside, mean the same when written directly after a pattern with `left`'s variables.

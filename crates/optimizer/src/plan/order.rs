@@ -249,12 +249,12 @@ impl<'o, 'c> Ordering<'o, 'c> {
                 }
                 Step::Item(number, None) => elements.push(self.written(*number, is_reordered)),
                 Step::Keys(keys) => {
-                    elements = vec![subquery(keys, true, self.rejoined(std::mem::take(&mut elements)))];
+                    elements = vec![subquery(keys, true, self.rejoined(&elements))];
                     remarks.push(Remark::Keys(keys.clone(), link.rows_before, link.rows_after));
                 }
             }
         }
-        let value = self.site.group.with_elements(without_idle_braces(self.rejoined(elements)));
+        let value = self.site.group.with_elements(without_idle_braces(self.rejoined(&elements)));
         Planned { value, rows: state.rows, work: state.work + Work { streamed: 0.0, blocking: state.sunk }, remarks }
     }
 
@@ -268,7 +268,7 @@ impl<'o, 'c> Ordering<'o, 'c> {
     }
 
     /// The elements, with each filter whose operands still stand together as it was written.
-    fn rejoined(&self, elements: Vec<Element>) -> Vec<Element> {
+    fn rejoined(&self, elements: &[Element]) -> Vec<Element> {
         let are_parts = |a: &Element, b: &Element| a.id == b.id && a.as_filter().and(b.as_filter()).is_some();
         let rejoin = |parts: &[Element]| {
             let whole = self.site.elements().iter().find(|element| parts.len() > 1 && element.id == parts[0].id);

@@ -16,7 +16,7 @@ pub fn write(site: &Site, steps: Vec<Step>) -> Vec<Step> {
     for (index, element) in steps {
         match blocks.last_mut() {
             Some((first, block)) if block.len() < LONGEST_BLOCK && continues(site, *first, index) => {
-                block.push((index, element))
+                block.push((index, element));
             }
             _ => blocks.push((index, vec![(index, element)])),
         }

@@ -41,7 +41,7 @@ pub fn write(cx: &Context, writing: Writing) -> Query {
             Order::Lateral => steps = lateral::write(site, steps),
             _ => {}
         }
-        group.elements = stages::write(site, steps, writing);
+        group.elements = stages::write(site, &steps, writing);
     });
     query.variables = variables;
     if writing.once == Once::Named {

@@ -44,7 +44,7 @@ fn name_within(group: &mut Group, query: &mut Query) {
             }
             ElementKind::Select(select) => name_within(&mut select.pattern, query),
             ElementKind::Group(inner) | ElementKind::Optional(inner) | ElementKind::Minus(inner) => {
-                name_within(inner, query)
+                name_within(inner, query);
             }
             ElementKind::Union(branches) => branches.iter_mut().for_each(|branch| name_within(branch, query)),
             // Within GRAPH, EXISTS or LATERAL, a subquery sees another graph or other values than a named one.

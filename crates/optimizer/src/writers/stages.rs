@@ -16,7 +16,7 @@ enum Reason {
     Side,
 }
 
-pub fn write(site: &Site, steps: Vec<Step>, writing: Writing) -> Vec<Element> {
+pub fn write(site: &Site, steps: &[Step], writing: Writing) -> Vec<Element> {
     // In a group that is looked up for each row, a subquery would be computed without that row.
     let may_enclose = can_hold_subquery(site) && site.role == Role::Where && !has_fragile_path(site);
     let wants_subqueries = matches!(writing.order, Order::Stages | Order::Hint) && may_enclose;

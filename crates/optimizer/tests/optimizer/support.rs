@@ -34,7 +34,7 @@ static SHOP: LazyLock<Catalog> = LazyLock::new(|| {
 pub fn with_query<T>(query: &str, engine: &str, work: impl FnOnce(&Context, &dyn Fn(Query) -> String) -> T) -> T {
     let text = format!("{PREFIX}{query}");
     let engine = Engine::all().find(|it| it.name() == engine);
-    let options = Options { engine, union_default_graph: Some(false), ..Options::default() };
+    let options = Options { engine, speculate: true, union_default_graph: Some(false), ..Options::default() };
     let lowered = lower::read(&text, &options).unwrap();
     assert!(lowered.errors.is_empty(), "{query}");
     let mut model = lowered.query.unwrap();

@@ -98,6 +98,7 @@ impl<'a> Lowering<'a> {
         let mut inner = || self.path(node.operands().next()?);
         let kind = match node.kind() {
             Kind::PathParen => return inner(),
+            Kind::PathLanguage => return None,
             Kind::PathInverse => PathKind::Inverse(Box::new(inner()?)),
             Kind::PathRepeat => match node.children().last()?.kind() {
                 Kind::Star => PathKind::ZeroOrMore(Box::new(inner()?)),

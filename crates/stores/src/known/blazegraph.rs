@@ -40,6 +40,8 @@ pub const STORE: Store = Store {
     builds_on: None,
     dialect: Dialect {
         rank: 1,
+        text_search: Some("`bds:search`, if its text index is on"),
+        ordered_search: None,
         extensions: &[
             Extension::Bindings,
             Extension::Let,

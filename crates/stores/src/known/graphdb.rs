@@ -12,6 +12,7 @@ pub const STORE: Store = Store {
     builds_on: Some(rdf4j::STORE.name),
     dialect: Dialect {
         rank: 6,
+        text_search: Some("`onto:fts`, if its full-text index is on"),
         extensions: &[Extension::QuotedTripleInExpression],
         magic_namespaces: &["http://www.ontotext.com/"],
         ..rdf4j::STORE.dialect

@@ -13,6 +13,8 @@ pub const STORE: Store = Store {
     builds_on: None,
     dialect: Dialect {
         rank: 3,
+        text_search: Some("`text:query`, if a text index is set up"),
+        ordered_search: Some("http://jena.apache.org/text#query"),
         extensions: &[
             Extension::Adjust,
             Extension::GraphInTemplate,

@@ -1,6 +1,6 @@
 //! QLever, from its source and documentation.
 
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, Extension};
 use crate::protocol::{Protocol, TimeUnit};
 use crate::steering::Steering;
 use crate::store::{Data, Store};
@@ -11,6 +11,8 @@ pub const STORE: Store = Store {
     is_tested: false,
     builds_on: None,
     dialect: Dialect {
+        extensions: &[Extension::LanguagePredicate],
+        text_search: Some("`ql:contains-word`, if it was built with a text index"),
         magic_namespaces: &[
             "http://qlever.cs.uni-freiburg.de/builtin-functions/",
             "https://qlever.cs.uni-freiburg.de/",

@@ -14,6 +14,7 @@ pub const STORE: Store = Store {
     builds_on: None,
     dialect: Dialect {
         rank: 5,
+        text_search: Some("`search:matches`, if the repository has a Lucene Sail"),
         extensions: &[Extension::Bindings],
         prefixes: &[W3C, SESAME],
         magic_namespaces: &[

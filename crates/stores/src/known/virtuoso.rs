@@ -23,6 +23,7 @@ pub const STORE: Store = Store {
     builds_on: None,
     dialect: Dialect {
         rank: 0,
+        text_search: Some("`bif:contains`, if its text index is on"),
         extensions: &[
             Extension::AliasWithoutBrackets,
             Extension::Backticks,

@@ -55,6 +55,7 @@ pub const STORE: Store = Store {
     builds_on: Some(blazegraph::STORE.name),
     dialect: Dialect {
         rank: 2,
+        text_search: Some("`SERVICE wikibase:mwapi`, with the API `EntitySearch`"),
         extensions: &[Extension::Bindings, Extension::Let, Extension::NamedSubquery, Extension::Reassignment],
         prefixes: &[W3C, SESAME, FOAF_AND_DC, SKOS, GEOSPARQL, blazegraph::PREFIXES, PREFIXES],
         is_own_name,

@@ -92,6 +92,7 @@ pub(super) fn gap(parent: Kind, is_block: bool, previous: Node<'_>, next: Node<'
             PathAlternative | PathSequence | PathInverse | PathRepeat | PathNegated | PathParen | Literal | Backquoted,
             ..,
         ) => Gap::Touch,
+        (PathLanguage, ..) => Gap::Touch,
         // Without the space, the sign would become a part of the number.
         (Unary, Plus | Minus, _) if after.is_number() => Gap::Space,
         (Unary, ..) | (_, LParen, _) | (_, _, RParen | Comma) | (Call, _, LParen | Semicolon) => Gap::Touch,

@@ -8,7 +8,7 @@ use crate::parser::Parser;
 const EXPLANATION: &str = "A path is made of IRIs and `a`, joined by `/` or `|`. It cannot hold variables.";
 
 pub(super) fn starts_path(kind: Kind) -> bool {
-    kind.is_iri() || matches!(kind, Kind::AKw | Kind::Caret | Kind::Bang | Kind::LParen)
+    kind.is_iri() || matches!(kind, Kind::AKw | Kind::Caret | Kind::Bang | Kind::LParen | Kind::LangPrefix)
 }
 
 pub(super) fn path(p: &mut Parser<'_>) {
@@ -52,6 +52,13 @@ fn step(p: &mut Parser<'_>) {
                 inverse(p, predicate);
             }
             p.close(mark, Kind::PathNegated);
+        }
+        Kind::LangPrefix => {
+            p.bump();
+            predicate(p);
+            let advice = "Leave it out, and test the value with `FILTER(LANG(?value) = \"en\")`.";
+            p.vendor(mark, "a language before a predicate", Extension::LanguagePredicate, advice);
+            p.close(mark, Kind::PathLanguage);
         }
         _ => predicate(p),
     }

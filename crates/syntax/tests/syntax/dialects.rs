@@ -19,6 +19,7 @@ fn vendor_syntax_is_noted_by_default_and_an_error_in_the_standard() {
         ("ASK { { SELECT * { ?x ?p ?y } } OPTION (TRANSITIVE, t_in(?x), t_step('a') AS ?n) . }", "OPTION"),
         ("ASK { ?s ?p `1 + 1` }", "an expression in backticks"),
         ("ASK { ?s <p>{1,3} ?o }", "a path length in braces"),
+        ("ASK { ?s @en-GB@<p> ?o }", "a language before a predicate"),
         ("ASK { FILTER(?a and ?b) }", "the operator AND"),
         ("ASK { FILTER(?a LIKE 'x%') }", "LIKE"),
         ("ASK { FILTER((SELECT ?o { ?s ?p ?o }) > 1) }", "a subquery in an expression"),

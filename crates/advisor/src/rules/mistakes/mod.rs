@@ -3,6 +3,7 @@
 mod disconnected_patterns;
 mod inflated_aggregate;
 mod large_answer;
+mod leading_optional;
 mod literal_mismatch;
 mod near;
 mod not_on_class;
@@ -25,6 +26,7 @@ pub const RULES: &[&Rule] = &[
     &literal_mismatch::RULE,
     &disconnected_patterns::RULE,
     &unbound_optional_key::RULE,
+    &leading_optional::RULE,
     &inflated_aggregate::RULE,
     &unordered_offset::RULE,
     &large_answer::RULE,

@@ -25,7 +25,8 @@
 
 use sparql_estimate::Context;
 use sparql_estimate::facts::feature_of;
-use sparql_query::model::{Element, ElementKind, Var, VarSet};
+use sparql_optimizer::laws::optionals;
+use sparql_query::model::{Element, ElementKind, Group, Var, VarSet};
 use sparql_query::scope::{Site, Vars};
 
 use crate::Severity;
@@ -56,7 +57,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
         return None;
     }
     let source = (0..index).find(|&at| site.element_vars[at].possible.contains(first_key))?;
-    if !keys.iter().all(|key| may_stay_unbound(site, index, key)) || always_matches(cx, site, source) {
+    if !keys.iter().all(|key| may_stay_unbound(site, index, key)) || always_matches(cx, site, source, &keys) {
         return None;
     }
     let names = cx.vars(&keys);
@@ -86,8 +87,15 @@ fn may_stay_unbound(site: &Site, index: usize, key: Var) -> bool {
     (0..index).all(|at| !site.element_vars[at].possible.contains(key) || leaves(&site.elements()[at], key))
 }
 
-/// Whether our own counts show that this is an `OPTIONAL` of one pattern that no row goes without.
-fn always_matches<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> bool {
+/// Whether its shape or our own counts show that no row goes without these keys from this `OPTIONAL`.
+fn always_matches<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize, keys: &VarSet) -> bool {
+    let only_adds = |group: &Group| {
+        keys.is_subset(&Vars::of_group(group).certain)
+            && group.elements[1..].iter().all(|it| it.as_optional().is_some())
+    };
+    if optionals::matches_its_start(site, index) && site.elements()[index].as_optional().is_some_and(only_adds) {
+        return true;
+    }
     let shown = || {
         let [only] = site.elements()[index].as_optional()?.elements.as_slice() else { return None };
         let (triple, data) = (only.as_triple()?, cx.data(site).filter(|data| data.is_exact())?);
@@ -138,6 +146,7 @@ mod tests {
                 "SELECT * { ?s :p ?t BIND(IRI(?t) AS ?o) OPTIONAL { ?o :name ?n } }",
                 "SELECT * { ?s a :C OPTIONAL { ?s :p ?o } OPTIONAL { ?o :name ?n } FILTER(BOUND(?o)) }",
                 "SELECT * { { ?s :p ?o } UNION { BIND(IRI('x') AS ?o) } OPTIONAL { ?o :name ?n } }",
+                "SELECT * { ?s a :C OPTIONAL { ?s :p* ?o OPTIONAL { ?o :q ?x } } OPTIONAL { ?o :name ?n } }",
                 "SELECT * { ?s a :C OPTIONAL { ?s :always ?o } OPTIONAL { ?o :name ?n } }",
             ],
         );

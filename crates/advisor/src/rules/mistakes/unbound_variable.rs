@@ -24,8 +24,8 @@ use sparql_query::scope::{Role, Site, Vars, is_label_service, labelled_variable}
 
 use super::near;
 use crate::Severity;
-use crate::advice::Advice;
-use crate::names::RuleName;
+use crate::advice::{Advice, Proposal};
+use crate::names::{RuleName, Variant};
 use crate::rules::{Check, Rule};
 
 pub const RULE: Rule = Rule {
@@ -206,7 +206,8 @@ fn advise(cx: &Context, reading: &Reading, vars: &VarSet, bound: &VarSet) -> Adv
     };
     if bound.contains(var) {
         let explanation = format!("{} {effect}", why_hidden(cx, reading));
-        return Advice::new(origin, format!("{name} is not bound here"), explanation).severity(Severity::Warning);
+        let advice = Advice::new(origin, format!("{name} is not bound here"), explanation);
+        return advice.severity(Severity::Warning).propose(lifted_bind(cx, reading));
     }
     let meant = near::variable(cx, var, visible);
     let label_of = if cx.text.contains("wdt:") { labelled_variable(&cx.query.variables, var) } else { None };
@@ -219,6 +220,30 @@ fn advise(cx: &Context, reading: &Reading, vars: &VarSet, bound: &VarSet) -> Adv
     Advice::new(origin, format!("Nothing binds {name}{hint}"), explanation)
         .severity(Severity::Warning)
         .propose(meant.and_then(|meant| near::rename(cx, var, meant)))
+}
+
+/// Moves a `BIND` that reads only variables from before its group to where it sees them.
+fn lifted_bind(cx: &Context, reading: &Reading) -> Option<Proposal> {
+    let site = reading.site;
+    if reading.place != Place::Bind || site.frozen || !matches!(site.role, Role::Optional | Role::Nested) {
+        return None;
+    }
+    let (parent, index) = cx.parent(site)?;
+    let at = site.elements().iter().position(|it| it.origin.range().contains(&reading.origin.range().start))?;
+    let ElementKind::Bind { expression, var } = &site.elements()[at].kind else { return None };
+    let (inputs, outside) = (Vars::of_expression(expression).mentioned, &parent.before(index).possible);
+    if !inputs.is_subset(outside) || inputs.intersects(&site.vars.possible) || outside.contains(*var) {
+        return None;
+    }
+    let bind = site.elements()[at].clone();
+    let query = cx.edit(parent, |elements| {
+        if let ElementKind::Optional(group) | ElementKind::Group(group) = &mut elements[index].kind {
+            group.elements.remove(at);
+        }
+        elements.insert(index, bind);
+    });
+    let change = format!("{} gets a value, which narrows the patterns that use it.", cx.var(*var));
+    Some(Proposal::new(Variant::Lift, "Move the BIND before the braces", query).changing_results(change))
 }
 
 fn why_hidden(cx: &Context, reading: &Reading) -> String {
@@ -261,6 +286,7 @@ mod tests {
                 "SELECT ?s ?label ?lable { ?s :p ?label }",
                 "SELECT ?s { ?s :p ?age FILTER(?limit > ?age) } ORDER BY ?item2",
                 "SELECT * { BIND(?a + 1 AS ?b) ?s :p ?a }",
+                "SELECT * { ?s :p ?a OPTIONAL { BIND(IRI(?a) AS ?b) ?b :q ?c } }",
                 "SELECT ?s ?o { { SELECT ?s { ?s :p ?o } } }",
                 "SELECT ?o { ?s a :C MINUS { ?s :p ?o } }",
                 "SELECT * { ?s :p ?a { ?s :q ?b FILTER(?a = ?b) } }",

@@ -12,6 +12,7 @@ mod from_as_graph;
 mod hidden_constant;
 mod implied_pattern;
 mod late_pattern;
+mod late_search;
 mod late_values;
 mod localise_graph;
 mod needless_distinct;
@@ -24,6 +25,7 @@ mod redundant_optional;
 mod regex_as_string_test;
 mod sequence_path;
 mod split_aggregates;
+mod text_scan;
 mod unanchored_path;
 mod union_distribution;
 mod unused_optional;
@@ -72,6 +74,8 @@ pub const RULES: &[&super::Rule] = &[
     &from_as_graph::RULE,
     &sequence_path::RULE,
     &cartesian_rows::RULE,
+    &late_search::RULE,
+    &text_scan::RULE,
 ];
 
 /// The data of the rules' tests.

@@ -27,7 +27,8 @@
 //! ```
 //!
 //! ## Safety
-//! `on-this-data`: a resource that is added later without the property would drop out of the answer.
+//! `on-this-data`: a resource that is added later without the property would drop out of the answer. `always` for a `*`
+//! or `?` path, which matches its own start.
 
 use sparql_catalog::Feature;
 use sparql_estimate::facts::{Fact, Known, feature_of};
@@ -57,10 +58,14 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
         return None;
     }
     let triples: Vec<&Triple> = group.triples().collect();
-    let facts = counted(cx, site, index, &triples).or_else(|| Some(vec![probe(cx, site, index, group)?]))?;
+    let is_empty_path = optionals::matches_its_start(site, index);
+    let facts = (is_empty_path.then(Vec::new))
+        .or_else(|| counted(cx, site, index, &triples))
+        .or_else(|| Some(vec![probe(cx, site, index, group)?]))?;
     let joined = optionals::as_join(site, index)?;
 
     let reason = match facts.as_slice() {
+        [] if is_empty_path => "a * or ? path always leads from a node to itself".to_owned(),
         [] => "the patterns before it already ask for the same".to_owned(),
         facts => words::list(facts.iter().map(|fact| fact.statement.clone())),
     };
@@ -156,6 +161,7 @@ mod tests {
         let queries = [
             "SELECT * { ?p a :Person OPTIONAL { ?p :name ?n OPTIONAL { ?p :mail ?m } } }",
             "SELECT * { ?p :knows ?q OPTIONAL { ?q :name ?n } }",
+            "SELECT * { :ann a :Person OPTIONAL { :ann :knows* ?q OPTIONAL { ?q :mail ?m } } }",
         ];
         insta::assert_snapshot!(findings(&RULE, PEOPLE, &queries));
     }
@@ -165,6 +171,8 @@ mod tests {
         let queries = [
             "SELECT * { ?p a :Person OPTIONAL { ?p :age ?a } }",
             "SELECT * { ?p :age ?a OPTIONAL { ?p :name ?n } }",
+            "SELECT * { ?p :age ?a OPTIONAL { :nobody :knows* ?q } }",
+            "SELECT * { ?p :age ?a ; :mail ?q OPTIONAL { ?p :knows* ?q } }",
             r#"SELECT * { ?p a :Person OPTIONAL { ?p :name ?n FILTER(LANG(?n) = "en") } }"#,
             "SELECT * { ?p a :Person ; :mail ?n OPTIONAL { ?p :name ?n } }",
             "SELECT * { SERVICE <http://localhost/> { ?p a :Person OPTIONAL { ?p :name ?n } } }",
