@@ -1,4 +1,4 @@
-// Tunes one query, and times Tune's choice, those of `fix` and a known faster form again with another client.
+// Tunes or fixes one query, and times the result and any known faster form again with another client.
 import { judge } from "../support/answers.js";
 
 export const TIMEOUT_SECONDS = 6;
@@ -10,7 +10,7 @@ const BUDGET = { factor: 12, leastMs: 3000, mostMs: 12_000 };
  * @param {import("sparql-advisor").Advisor} advisor
  * @param {{ query: string, ms: number, reference?: string }} slow
  */
-export async function measure(bench, advisor, { query, ms, reference }) {
+export async function measureTune(bench, advisor, { query, ms, reference }) {
   const { engine } = bench;
   const endpoint = { url: await bench.url(), timeoutMs: TIMEOUT_SECONDS * 1000 };
   const budgetMs = Math.min(Math.max(BUDGET.factor * ms, BUDGET.leastMs), BUDGET.mostMs);
@@ -21,7 +21,6 @@ export async function measure(bench, advisor, { query, ms, reference }) {
   const chosen = {
     tuned: tuning.best?.query,
     portable: tuning.bestPortable?.query,
-    fixed: (await advisor.fix(query, { engine })).optimized,
     reference,
   };
   return {
@@ -30,6 +29,12 @@ export async function measure(bench, advisor, { query, ms, reference }) {
     candidates: tuning.candidates?.map(({ label, status, medianMs }) => [label, status, medianMs]),
     ...(await retime(bench, query, chosen)),
   };
+}
+
+/** As `measureTune`, for what `fix` makes of the query. */
+export async function measureFix(bench, advisor, { query }) {
+  const { optimized, applied } = await advisor.fix(query, { engine: bench.engine });
+  return { steps: applied.map(({ title }) => title), ...(await retime(bench, query, { fixed: optimized })) };
 }
 
 /** For each name whose text differs from `query`: both timings, and whether the answers agree. */

@@ -9,14 +9,16 @@ import { geometricMean, median, publish, STORE_NAMES, table, times } from "./fig
 import { Ledger } from "./ledger.js";
 import { slowQueries } from "./slow-queries.js";
 import { Bench, chosenEngines } from "./timing.js";
-import { gain, isSlower, measure, TIMEOUT_SECONDS } from "./tune-run.js";
+import { gain, isSlower, measureFix, measureTune, TIMEOUT_SECONDS } from "./tune-run.js";
 
 /** The parts to measure: those that $PARTS lists, with commas, or all. */
-const parts = process.env.PARTS?.split(",") ?? ["workloads", "cases", "datasets"];
-const ledgers = Object.fromEntries(ENGINES.map((engine) => [engine, new Ledger(`tuning-${engine}`)]));
+const parts = process.env.PARTS?.split(",") ?? ["workloads", "cases", "datasets", "fix"];
+const ledgersOf = (name) => Object.fromEntries(ENGINES.map((engine) => [engine, new Ledger(`${name}-${engine}`)]));
+const TUNING = { ledgers: ledgersOf("tuning"), measure: measureTune };
+const FIXING = { ledgers: ledgersOf("fixing"), measure: measureFix };
 
 /** Measures those of the queries that `find` gives which have no result yet. */
-async function measureAll(engine, dump, find) {
+async function measureAll({ ledgers, measure }, engine, dump, find) {
   const bench = new Bench(engine, { dump, timeoutSeconds: TIMEOUT_SECONDS });
   const queries = await find(bench);
   const pending = queries.filter(({ id }) => !ledgers[engine].entries.has(id));
@@ -46,15 +48,15 @@ async function measureCases(engine) {
     const script = [corpusPath("..", "cases", "company.py"), ...(hasGraphs ? ["--graphs"] : [])];
     const dump = await cachedFile(execFileSync("python3", script, { maxBuffer: 1 << 30 }), hasGraphs ? "nq" : "nt");
     const queries = own.map(({ id, query, better }) => ({ id: `cases/${id}`, query, ms: 0, reference: better }));
-    await measureAll(engine, dump, () => queries);
+    await measureAll(TUNING, engine, dump, () => queries);
   }
 }
 
 for (const part of parts) {
   for (const engine of chosenEngines) {
     if (part === "cases") await measureCases(engine);
-    for (const dataset of { workloads: WORKLOADS, datasets: DATASETS }[part] ?? []) {
-      await measureAll(engine, dumpPath(dataset), (bench) => withReferences(bench, dataset));
+    for (const dataset of { workloads: WORKLOADS, datasets: DATASETS, fix: [...WORKLOADS, ...DATASETS] }[part] ?? []) {
+      await measureAll(part === "fix" ? FIXING : TUNING, engine, dumpPath(dataset), (bench) => withReferences(bench, dataset));
     }
   }
 }
@@ -88,7 +90,7 @@ function references(results) {
 }
 
 /** A table with a column for each store that has results from these sources. */
-function report(name, sources, figures) {
+function report(name, { ledgers }, sources, figures) {
   const columns = ENGINES.flatMap((engine) => {
     const results = [...ledgers[engine].entries].filter(([id]) => sources.includes(id.split("/")[0]));
     return results.length > 0 ? { "": STORE_NAMES[engine], ...figures(results.map(([, result]) => result)) } : [];
@@ -98,7 +100,7 @@ function report(name, sources, figures) {
   publish("tune.md", name, table(rows));
 }
 
-report("workloads", WORKLOADS, (results) => summary(results, "tuned", 10));
-report("references", [...WORKLOADS, "cases"], references);
-report("datasets", DATASETS, (results) => summary(results, "tuned", 10));
-report("fix", [...WORKLOADS, ...DATASETS], (results) => summary(results, "fixed", 20));
+report("workloads", TUNING, WORKLOADS, (results) => summary(results, "tuned", 10));
+report("references", TUNING, [...WORKLOADS, "cases"], references);
+report("datasets", TUNING, DATASETS, (results) => summary(results, "tuned", 10));
+report("fix", FIXING, [...WORKLOADS, ...DATASETS], (results) => summary(results, "fixed", 20));

@@ -72,6 +72,8 @@ describe("the command line", { concurrency: 2 }, () => {
     ["check slow.rq --stats nowhere.ttl", /cannot read nowhere\.ttl/],
     ["check slow.rq --disable nothing", /nothing/],
     ["fix tree", /several files need --write/],
+    ["fix slow.rq --vendor", /--vendor needs --engine/],
+    ["fix slow.rq --vendor --engine jena --dialect standard", /exclude each other/],
     ["fix - --write", /--write needs a file/],
     ["page slow.rq", /give --item/],
   ]) {

@@ -69,6 +69,10 @@ const SHAPES: &[(Departure, &str, &str)] = &[
     (OuterVariableInSubqueryFilter, "{ SELECT ?a { … FILTER EXISTS { ?c :p ?d FILTER(?d < ?b) } } }", "… FILTER EXISTS { ?c :p ?d FILTER(?d < ?b) }"),
     (SubqueryOnConstant, "BIND(:c AS ?b) { SELECT ?b { … } }", "BIND(:c AS ?b) { SELECT ?a { … } }"),
     (RepeatedSubquery, "{ SELECT ?a { … } } { SELECT ?a { … } }", "{ SELECT ?a { … } } { SELECT ?b { … } }"),
+    (NestedComputedSubqueries, "… { SELECT ?a { … { SELECT ?a { … } LIMIT 9 } } LIMIT 9 }", "… { SELECT ?a { { SELECT ?a { … } LIMIT 9 } … } LIMIT 9 }"),
+    (ExistsInLateral, "… LATERAL { ?c :q ?d FILTER EXISTS { ?a :r ?d } }", "… LATERAL { ?c :q ?d } FILTER EXISTS { ?a :r ?d }"),
+    (DistinctSortedByHidden, "SELECT DISTINCT ?b { … } ORDER BY ?a", "SELECT DISTINCT ?b { … } ORDER BY STR(?b)"),
+    (CountedAlternatives, "?a :p|:q ?b", "SELECT DISTINCT * { ?a :p|:q ?b }"),
     (MergedLiteralsJoined, "{ SELECT DISTINCT ?b { … } } ?c :q ?b", "{ SELECT DISTINCT ?b { … } } ?b :q ?c"),
     (EmptyGraph, "GRAPH ?g { }", "GRAPH ?g { … }"),
     (EmptyGraphAfterPattern, "?a :p ?g GRAPH ?g { }", "GRAPH ?g { }"),
@@ -107,6 +111,12 @@ fn each_shape_is_told_from_its_near_miss() {
     for shape in Engine::all().flat_map(|engine| engine.store().departures) {
         assert!(SHAPES.iter().any(|(listed, ..)| listed == shape), "{shape:?} has no example");
     }
+}
+
+#[test]
+fn a_subquery_repeats_rows_only_if_it_hides_a_variable() {
+    let query = |columns: &str| format!("{{ SELECT {columns} {{ … }} }} {{ SELECT DISTINCT ?a {{ ?a :q ?c }} }}");
+    assert!(has(RepeatsBeforeDistinctSubquery, &query("?a")) && !has(RepeatsBeforeDistinctSubquery, &query("?a ?b")));
 }
 
 fn report(query: &str, engine: Option<Engine>, will_compare: bool) -> Report {

@@ -16,6 +16,7 @@ pub enum Departure {
     SubqueryInGraphVariable,
     RepeatsBeforeDistinctSubquery,
     SortedDistinctStar,
+    DistinctSortedByHidden,
     DistinctSubqueryUnderLimit,
     DistinctGroups,
     ReducedSlice,
@@ -36,6 +37,8 @@ pub enum Departure {
     OuterVariableInSubqueryFilter,
     SubqueryOnConstant,
     RepeatedSubquery,
+    NestedComputedSubqueries,
+    ExistsInLateral,
     MergedLiteralsJoined,
     EmptyGraph,
     EmptyGraphAfterPattern,
@@ -50,6 +53,7 @@ pub enum Departure {
     // Paths and terms
     ClosurePath,
     OpenEmptyPath,
+    CountedAlternatives,
     SelfLoop,
     PredicateAsNode,
     SpelledOutString,
@@ -101,20 +105,22 @@ impl Departure {
             Self::StringTestOfAnyTerm
             | Self::SpellingInPattern
             | Self::RegionTagInPattern
+            | Self::ExistsInLateral
             | Self::EmptyGraph
             | Self::EmptyGraphAfterPattern => Fault::Inexact,
             Self::SumWithoutGroups
             | Self::HavingWithoutAggregate
             | Self::MergedLiteralsJoined
+            | Self::NestedComputedSubqueries
             | Self::StringFunctionUnderPragma => Fault::Unsure,
-            Self::StringEquality | Self::RangeOfOptionalValue => Fault::Lenient,
+            Self::StringEquality | Self::RangeOfOptionalValue | Self::CountedAlternatives => Fault::Lenient,
             _ => Fault::Erratic,
         }
     }
 
     /// Whether the store answers it with an error, which misleads nobody, and never with wrong rows.
     pub fn ends_in_error(self) -> bool {
-        self == Self::StringTestOfAnyTerm
+        matches!(self, Self::StringTestOfAnyTerm | Self::ExistsInLateral)
     }
 
     /// Whether it does harm only where the data spells out `xsd:string`, which one look-up on the endpoint settles.
@@ -133,7 +139,17 @@ impl Departure {
             Self::AssignmentToOuterVariable => "a BIND to a variable that is also bound outside its group",
             Self::AssignmentToGraphVariable => "a BIND or VALUES for `?g` inside `GRAPH ?g`",
             Self::SubqueryInGraphVariable => "a subquery inside `GRAPH ?g`",
-            Self::RepeatsBeforeDistinctSubquery => "a path or blank node before a `SELECT DISTINCT` subquery",
+            Self::RepeatsBeforeDistinctSubquery => {
+                "a path, blank node, UNION or subquery that repeats rows before a `SELECT DISTINCT` subquery"
+            }
+            Self::DistinctSortedByHidden => "DISTINCT with ORDER BY on a variable that is not selected",
+            Self::NestedComputedSubqueries => {
+                "a joined subquery with LIMIT or grouping inside another, which fails if nothing before them matches"
+            }
+            Self::ExistsInLateral => "an EXISTS inside a LATERAL",
+            Self::CountedAlternatives => {
+                "a path with `|` whose rows are counted, since it gives each pair of ends once"
+            }
             Self::SortedDistinctStar => "`SELECT DISTINCT *` with ORDER BY and LIMIT over a path or blank node",
             Self::DistinctSubqueryUnderLimit => "a `SELECT DISTINCT` subquery in a query with LIMIT",
             Self::DistinctGroups => "DISTINCT with GROUP BY",

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use sparql_estimate::Context;
-use sparql_estimate::facts::{Fact, check_queries};
+use sparql_estimate::facts::{Fact, Repeats, check_queries};
 use sparql_optimizer::laws::Law;
 use sparql_query::model::Query;
 use sparql_query::scope::Site;
@@ -132,6 +132,10 @@ impl Search<'_> {
         facts: &[Fact],
         query: &Query,
     ) -> Option<Step> {
+        // Over the whole search, a pattern that one step counts less could hide another that a second counts more.
+        if cx.repeats() == Repeats::IfShared {
+            cx.unrepeated(&cx.of_changed(query).sites)?;
+        }
         let evidence = facts.iter().map(|fact| sparql_query::words::sentence(&fact.statement)).collect();
         let check = self.open_check(cx, facts, query).ok()?;
         Some(Step { key, title, cause, evidence, check, is_enabling: false, illusion: 1.0 })

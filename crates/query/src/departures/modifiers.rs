@@ -13,7 +13,32 @@ pub fn is_distinct_after_repeats(place: Place) -> bool {
     if !drops_duplicates || !place.site.duplicates_matter {
         return false;
     }
-    place.holders().any(|holder| has_unnamed_variable(place.survey, &holder.site.elements()[..holder.index]))
+    place.holders().any(|holder| {
+        let earlier = &holder.site.elements()[..holder.index];
+        // With a LIMIT, it is computed by itself.
+        has_unnamed_variable(place.survey, earlier)
+            || !select.modifiers.is_sliced() && earlier.iter().any(may_repeat_rows)
+    })
+}
+
+fn may_repeat_rows(element: &Element) -> bool {
+    let hides_variables = |select: &Select| {
+        !select.is_distinct()
+            && !select.is_grouped()
+            && !Vars::of_group(&select.pattern).possible.is_subset(&Vars::of_select(select).possible)
+    };
+    matches!(element.kind, ElementKind::Union(_)) || element.as_subquery().is_some_and(hides_variables)
+}
+
+/// Blazegraph keeps any one of the equal rows, and not the first.
+pub fn distincts_sorted_by_hidden(survey: &Survey) -> usize {
+    let has_hidden_key = |site: &&Site| {
+        let shown = Vars::of_select(site.select).possible;
+        let keys = site.select.modifiers.order_by.iter().filter(|key| !key.expression.has_aggregate());
+        keys.map(|key| Vars::of_expression(&key.expression).mentioned.intersection(&site.vars.possible))
+            .any(|read| !read.is_subset(&shown))
+    };
+    survey.selects().filter(|site| site.select.is_distinct()).filter(has_hidden_key).count()
 }
 
 /// Jena's shortcut for the first rows tells them apart by their unnamed variables too.

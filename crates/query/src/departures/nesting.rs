@@ -113,3 +113,8 @@ pub fn is_empty_graph(place: Place) -> bool {
 pub fn is_empty_graph_after_pattern(place: Place) -> bool {
     is_empty_graph(place) && !(place.before().possible.is_empty() && place.outside().is_empty())
 }
+
+/// Jena fails to fill a row's values into it.
+pub fn is_exists_in_lateral(place: Place) -> bool {
+    expression_of(place.element()).is_some_and(Expression::has_exists) && place.is_within(Role::Lateral)
+}

@@ -27,7 +27,8 @@ pub fn is_joined_on_constant(place: Place) -> bool {
         }
         _ => false,
     };
-    subquery(place).is_some() && place.holders().any(|holder| holder.site.elements().iter().any(is_constant_column))
+    let is_subquery = subquery(place).is_some() || matches!(place.element().kind, ElementKind::Include(_));
+    is_subquery && place.holders().any(|holder| holder.site.elements().iter().any(is_constant_column))
 }
 
 /// RDF4J takes the copies for one node when it orders them, and fails.
@@ -45,4 +46,13 @@ pub fn is_joined_on_merged_literals(place: Place) -> bool {
         place.survey.count_triples(|triple| triple.subject.as_var() == Some(var) || triple.verb == Verb::Var(var)) > 0
     };
     place.vars().possible.intersection(place.outside()).iter().any(|var| !is_resource(var))
+}
+
+/// Jena hashes such a join, and fails when it closes an inner one that it never started.
+pub fn is_computed_within_computed(place: Place) -> bool {
+    let is_hashed = |place: &Place| {
+        let is_computed = |select: &Select| select.modifiers.is_sliced() || select.is_grouped();
+        place.element().as_subquery().is_some_and(is_computed) && !place.before().possible.is_empty()
+    };
+    is_hashed(&place) && place.holders().any(|holder| is_hashed(&holder))
 }

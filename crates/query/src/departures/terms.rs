@@ -38,6 +38,13 @@ pub fn has_closure(triple: &Triple) -> bool {
     matches!(&triple.verb, Verb::Path(path) if path.any(&is_closure))
 }
 
+pub fn is_counted_alternative(place: Place) -> bool {
+    let Some(Triple { verb: Verb::Path(path), .. }) = place.element().as_triple() else { return false };
+    // A closure gives each pair once anyway.
+    let is_closure = matches!(path.kind, PathKind::ZeroOrMore(_) | PathKind::OneOrMore(_) | PathKind::ZeroOrOne(_));
+    place.site.duplicates_matter && !is_closure && path.any(&|part| matches!(part.kind, PathKind::Alternative(_)))
+}
+
 pub fn is_open_empty_path(place: Place) -> bool {
     let Some(triple @ Triple { verb: Verb::Path(path), .. }) = place.element().as_triple() else { return false };
     if !path.matches_empty() || triple.subject.is_constant() || triple.object.is_constant() {

@@ -84,6 +84,7 @@ pub const STORE: Store = Store {
         StringEquality,
         OuterVariableInSubqueryFilter,
         SubqueryOnConstant,
+        DistinctSortedByHidden,
         EmptyGraph,
         SumWithoutGroups,
         HavingWithoutAggregate,

@@ -47,6 +47,8 @@ pub const STORE: Store = Store {
         CastBeforePattern,
         EmptyGraphAfterPattern,
         SameTermOfValue,
+        NestedComputedSubqueries,
+        ExistsInLateral,
     ],
     steering: Steering {
         planner: Some(Planner::ByText),

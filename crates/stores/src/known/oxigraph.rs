@@ -13,7 +13,14 @@ pub const STORE: Store = Store {
     builds_on: None,
     dialect: Dialect { rank: 4, extensions: &[Extension::Adjust, Extension::Lateral], ..Dialect::STANDARD },
     data: Data { has_union_default_graph: false, ..Data::USUAL },
-    departures: &[AssignmentToGraphVariable, SubqueryInGraphVariable, FromUnderUnion, HiddenVariable, OpenEmptyPath],
+    departures: &[
+        AssignmentToGraphVariable,
+        SubqueryInGraphVariable,
+        FromUnderUnion,
+        HiddenVariable,
+        OpenEmptyPath,
+        CountedAlternatives,
+    ],
     steering: Steering {
         planner: Some(Planner::ByShape),
         needs_chained_exists: true,

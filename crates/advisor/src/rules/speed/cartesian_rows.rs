@@ -128,10 +128,10 @@ fn branches<'a>(
         let (site, element) = links[only];
         let triple = element.as_triple()?;
         let vars = part.iter().fold(VarSet::new(), |all, &at| all.union(&vars_of(at))).minus(&VarSet::of(hub));
-        // A filter, such as one on the language, or a constant may well leave one value.
+        // A filter, such as one on the language, a subquery or a constant may well leave one value.
         let filters = cx.sites.iter().flat_map(|any| any.elements().iter().zip(&any.element_vars));
         let is_narrowed = filters
-            .filter(|(e, _)| matches!(e.kind, ElementKind::Filter(_) | ElementKind::Values(_)))
+            .filter(|(e, _)| matches!(e.kind, ElementKind::Filter(_) | ElementKind::Values(_) | ElementKind::Select(_)))
             .any(|(_, tested)| tested.mentioned.intersects(&vars))
             || part
                 .iter()

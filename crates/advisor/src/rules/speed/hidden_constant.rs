@@ -21,6 +21,7 @@
 //! `always`. The binding stays if the variable is still used.
 
 use sparql_optimizer::laws::constants::with_constant;
+use sparql_optimizer::laws::parts::is_plain_triple;
 
 use super::prelude::*;
 
@@ -62,6 +63,11 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
                 let ElementKind::Group(group) = inner.kind else { return None };
                 other.with_kind(ElementKind::Optional(group))
             }
+            ElementKind::Triple(path) if ends_at_node(site, at, path, var) && value.as_iri().is_some() => {
+                let mut changed = other.clone();
+                changed.replace(var, value);
+                changed
+            }
             _ if other.is_joined() => with_constant(other, var, value)?,
             _ => return None,
         };
@@ -87,6 +93,17 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     .with(Proposal::new(Variant::Inline, "Put the constant in the patterns", query))
 }
 
+/// Whether this is a `*` or `?` path between `var` and a variable that a plain triple makes a node of the graph. Only
+/// from a constant could it otherwise reach a term that is no node.
+fn ends_at_node(site: &Site, index: usize, path: &Triple, var: Var) -> bool {
+    let ends = path.vars();
+    let Some(other) = ends.iter().find(|&end| end != var).filter(|_| ends.contains(var)) else { return false };
+    let makes_node = |element: &Element| {
+        is_plain_triple(element) && element.as_triple().is_some_and(|triple| triple.subject.is_var(other))
+    };
+    path.matches_empty() && site.elements()[site.run(index)].iter().any(makes_node)
+}
+
 #[cfg(test)]
 mod tests {
     use super::RULE;
@@ -94,7 +111,10 @@ mod tests {
 
     #[test]
     fn finds() {
-        let queries = ["SELECT * { VALUES ?p { :ann } ?p :name ?n OPTIONAL { ?p :mail ?m } }"];
+        let queries = [
+            "SELECT * { VALUES ?p { :ann } ?p :name ?n OPTIONAL { ?p :mail ?m } }",
+            "SELECT ?q { VALUES ?p { :ann } ?q :knows* ?p ; :name ?n }",
+        ];
         insta::assert_snapshot!(findings(&RULE, "", &queries));
     }
 

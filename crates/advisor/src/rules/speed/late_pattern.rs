@@ -34,7 +34,7 @@ pub const RULE: Rule = Rule {
     check: Check::Group(check),
 };
 
-const MANY_ROWS: f64 = 10_000.0;
+const MANY_ROWS: f64 = 5000.0;
 
 fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let elements = site.elements();
