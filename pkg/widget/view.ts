@@ -147,11 +147,7 @@ export function tuningPanel(
     element(
       "tr",
       { class: status },
-      element(
-        "th",
-        { scope: "row" },
-        ...prose(status === "original" ? originalLabel : label),
-      ),
+      element("th", { scope: "row" }, ...prose(status === "original" ? originalLabel : label)),
       element("td", { class: "time" }, typeof medianMs === "number" ? duration(medianMs) : "–"),
       element("td", {}, STATUSES[status] || (failure?.message ?? "")),
     ),

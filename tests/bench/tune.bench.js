@@ -56,7 +56,9 @@ for (const part of parts) {
   for (const engine of chosenEngines) {
     if (part === "cases") await measureCases(engine);
     for (const dataset of { workloads: WORKLOADS, datasets: DATASETS, fix: [...WORKLOADS, ...DATASETS] }[part] ?? []) {
-      await measureAll(part === "fix" ? FIXING : TUNING, engine, dumpPath(dataset), (bench) => withReferences(bench, dataset));
+      await measureAll(part === "fix" ? FIXING : TUNING, engine, dumpPath(dataset), (bench) =>
+        withReferences(bench, dataset),
+      );
     }
   }
 }

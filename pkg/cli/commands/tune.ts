@@ -37,7 +37,13 @@ function describe({ original, best, candidates, summary }: Tuning): void {
   const tried = candidates.filter(({ status }) => status !== "not-run");
   const rows = [original, ...tried].map((candidate) => {
     const status = candidate === original ? "" : candidate.status.replace("-", " ");
-    return [candidate.label, timeOf(candidate), runsOf(candidate), status, candidate.usesVendorSyntax ? "vendor syntax" : ""];
+    return [
+      candidate.label,
+      timeOf(candidate),
+      runsOf(candidate),
+      status,
+      candidate.usesVendorSyntax ? "vendor syntax" : "",
+    ];
   });
   printTable(rows, [1, 2], inform);
   for (const { label, failure, agreement } of [original, ...tried]) {

@@ -5,6 +5,9 @@
 //! would make of it, and offers the few best. It has models of Oxigraph and Jena. Other stores plan with statistics of
 //! their own, so there a plan is a candidate for Tune to measure.
 //!
+//! This finding is about one run of joins. Tune and `fix` also plan whole queries, with the
+//! [optimiser](../optimizer.md), and report its steps under this rule.
+//!
 //! ```void
 //! :data a void:Dataset ;
 //!   void:propertyPartition [ void:property :name ; void:triples 900000 ; void:distinctSubjects 900000 ] ,
