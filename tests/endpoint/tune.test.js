@@ -54,7 +54,7 @@ test("when the original hangs, a candidate that finishes is offered, and said no
   const result = await advisor.tune({ endpoint: { url, timeoutMs: 2000 }, query: optional(":title") });
   assert.deepEqual([result.original.medianMs, result.original.failure.kind], [null, "timeout"]);
   assert.deepEqual([result.best.status, result.best.agreement.verdict], ["best", "undecided"]);
-  assert.match(result.summary, /original did not finish.*no answer to compare/);
+  assert.match(result.summary, /original did not finish.*gave no answer/);
 });
 
 test("cancelling in mid-run gives the report so far and sends nothing more", async (t) => {

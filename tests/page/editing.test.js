@@ -79,7 +79,7 @@ test("writing a query", async (t) => {
   });
 
   await t.test("all proven rewrites are applied as one step of the history", async () => {
-    const query = SLOW_QUERY.replace("  FILTER", "  OPTIONAL { ?book :note ?note } FILTER (BOUND(?note))\n  FILTER");
+    const query = SLOW_QUERY.replace("  FILTER", "  OPTIONAL { ?book :note ?unused }\n  FILTER");
     await editor.write(query);
     await editor.finding("constant-filter");
     await page.getByRole("button", { name: /^Apply all proven/ }).click();

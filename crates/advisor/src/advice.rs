@@ -62,7 +62,7 @@ pub enum Basis {
 /// Where the expected gain of a proposal comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
-    /// What its variant gained in the benchmarks, unless a model of the store shows that it hurts this query.
+    /// What its variant gained in the benchmarks, unless a model of the store shows that this query clearly differs.
     Typical,
     /// It helps some queries and hurts others, so only a model of the store can recommend it.
     Modelled,

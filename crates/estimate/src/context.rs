@@ -6,6 +6,7 @@ use sparql_query::model::{Element, Group, Iri, NodeId, Query, Select, Term, Var,
 use sparql_query::scope::{ActiveGraph, Site, sites};
 use sparql_query::{Options, print, words};
 use sparql_stores::Engine;
+use sparql_stores::steering::Steering;
 
 use crate::rows::{Estimator, GraphId, RowModel};
 
@@ -68,6 +69,11 @@ impl<'a> Context<'a> {
     /// The engine whose gains and planner the advice is made for.
     pub fn profile(&self) -> Option<Engine> {
         self.options.profile.or(self.options.engine)
+    }
+
+    /// How the store that the advice is for is steered.
+    pub fn steering(&self) -> &'static Steering {
+        self.profile().map_or(&Steering::USUAL, |engine| &engine.stand_in().store().steering)
     }
 
     /// The site that holds this one, and the index of the element there.

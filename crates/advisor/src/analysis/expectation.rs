@@ -16,6 +16,10 @@ const HELPS: f64 = 1.3;
 const HURTS: f64 = 0.77;
 /// A model overrules the benchmarks only where it sees clear harm.
 const VETO: f64 = 0.6;
+/// A store that gains less than this from a rewrite makes it by itself, which the models do not know.
+const SLIGHT_GAIN: f64 = 1.2;
+/// Where the benchmarks gained slightly, a model must see this much in the query at hand.
+const CLEAR_GAIN: f64 = 3.0;
 
 pub struct Outlook {
     pub expectation: Expectation,
@@ -32,9 +36,12 @@ pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context, baseline: &Baseline) -
         let (measured, style) = (measured_gain(engine, rule.name, proposal.variant), Style::of(engine));
         match proposal.effect {
             Effect::Typical => {
-                let is_named = cx.profile() == Some(engine) && measured.is_some_and(|gain| gain >= HELPS);
-                let modelled = if is_named { style.and_then(model) } else { None };
-                modelled.filter(|&gain| gain <= VETO).or(measured)
+                let usual = measured?;
+                if cx.profile() != Some(engine) || usual < SLIGHT_GAIN {
+                    return measured;
+                }
+                let overrules = |&gain: &f64| if usual >= HELPS { gain <= VETO } else { gain >= CLEAR_GAIN };
+                style.and_then(model).filter(overrules).or(measured)
             }
             Effect::Modelled => match (style.map(model), measured) {
                 (Some(Some(gain)), _) => Some(gain),

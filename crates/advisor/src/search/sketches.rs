@@ -105,7 +105,7 @@ impl Search<'_> {
 
     fn writings(&self) -> Vec<Writing> {
         let is_allowed = |writing: &Writing| !writing.is_vendor() || self.scope.vendor && self.cx.engine().is_some();
-        cost::steering(&self.cx).writings.iter().copied().filter(is_allowed).collect()
+        self.cx.steering().writings.iter().copied().filter(is_allowed).collect()
     }
 
     fn sketch_fully(&mut self, form: usize) {
@@ -192,7 +192,7 @@ impl Search<'_> {
                 + if keeps_plan { planned.cost } else { self.as_the_store_plans(&query, planned.cost, tactics) };
             let steps = &self.forms[form].steps;
             let checks: Vec<String> = steps.iter().filter_map(|(step, _)| step.check.clone()).collect();
-            let rank = cost::steering(&self.cx).writings.iter().position(|other| *other == writing).unwrap_or(0);
+            let rank = self.cx.steering().writings.iter().position(|other| *other == writing).unwrap_or(0);
             let restructurings = planned.remarks.iter().filter(|remark| remark.restructures()).count();
             let is_reordered = tactics.reorders && !is_same(&planned.query, &self.forms[form].query);
             numbers.push(self.sketches.len());

@@ -18,15 +18,10 @@ use sparql_estimate::Context;
 use sparql_estimate::rows::{GraphId, RowModel};
 use sparql_query::model::{Group, Query, Variables};
 use sparql_stores::Engine;
-use sparql_stores::steering::{Planner, Steering};
+use sparql_stores::steering::Planner;
 
 /// With no store named, a model's verdict on less work than this, about 50 ms, is not worth acting on.
 const UNKNOWN_STORE_SLACK: f64 = 50_000.0;
-
-/// How the store that the advice is for is steered.
-pub fn steering(cx: &Context) -> &'static Steering {
-    cx.profile().map_or(&Steering::USUAL, |engine| &engine.stand_in().store().steering)
-}
 
 /// Whose planner to follow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,6 @@ use sparql_query::model::vocabulary::XSD_STRING;
 
 use super::parts::{is_plain_triple, with_room, without_idle_braces};
 use super::prelude::*;
-use crate::cost;
 
 /// The variables of the sort keys, if the site is the pattern of a sorted query whose rows are those of the pattern.
 fn sorted_by(site: &Site) -> Option<VarSet> {
@@ -47,7 +46,7 @@ fn computed_once(cx: &Context, site: &Site) -> Option<Change> {
 /// Sorts by a copy of the first key's text, which a store keeps in memory and need not fetch for each comparison.
 fn copied<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Change> {
     // Other stores gain nothing, and some sort IRIs otherwise than their text.
-    if cost::steering(cx).prices.stored_key == 0.0 {
+    if cx.steering().prices.stored_key == 0.0 {
         return None;
     }
     let keys = &site.select.modifiers.order_by;

@@ -19,7 +19,7 @@ use sparql_query::model::{Element, ElementKind, Group, Head, Query, Select, Var,
 use sparql_query::scope::Vars;
 use sparql_stores::steering::Prices;
 
-use crate::cost::{self, expression_price};
+use crate::cost::expression_price;
 
 /// What a plan may do beyond ordering its lookups.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +79,7 @@ fn plan_at(cx: &Context, tactics: Tactics, price_of_subquery: f64) -> Plan {
     let mut query = cx.query.clone();
     let spare = query.variables.clone().anonymous_blank();
     let planner =
-        Planner { cx, prices: &cost::steering(cx).prices, tactics, price_of_subquery, spare, effort: Cell::new(0) };
+        Planner { cx, prices: &cx.steering().prices, tactics, price_of_subquery, spare, effort: Cell::new(0) };
     let (mut cost, mut remarks) = (0.0, Vec::new());
     for named in &mut query.named_subqueries {
         let planned = planner.group(&named.group, &Entry::alone(0.0));

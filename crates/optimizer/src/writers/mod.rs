@@ -13,11 +13,9 @@ use sparql_query::model::{Element, Group, Origin, Pragma, Query};
 use sparql_query::scope::Site;
 use sparql_stores::steering::{Once, Order, Writing};
 
-use crate::cost;
-
 /// The context's query in this writing. It may be unchanged.
 pub fn write(cx: &Context, writing: Writing) -> Query {
-    let (mut query, steering) = (cx.query.clone(), cost::steering(cx));
+    let (mut query, steering) = (cx.query.clone(), cx.steering());
     if writing == Writing::PLAIN && !steering.needs_chained_exists {
         return query;
     }
