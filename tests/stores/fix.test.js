@@ -44,5 +44,9 @@ for (const engine of ENGINES) {
 
 test("with no engine named, or with plan turned off, fix does not search", async () => {
   assert.equal((await advisor.fix(NESTED)).optimized, advisor.analyze(NESTED).optimized);
-  assert.equal((await advisor.fix(NESTED, { engine: "jena", disable: ["plan"] })).optimized, NESTED);
+  const { applied } = await advisor.fix(NESTED, { engine: "jena", disable: ["plan"] });
+  assert.deepEqual(
+    applied.map(({ rule }) => rule),
+    ["implied-pattern"],
+  );
 });

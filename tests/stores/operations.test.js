@@ -107,10 +107,13 @@ for (const engine of ENGINES) {
         tuning.candidates.some(({ medianMs, agreement }) => medianMs > 0 && agreement?.verdict === "same"),
         tuning.summary,
       );
+      // It also tries shapes on which the store is unreliable. Those may differ, but no proven one may.
+      assert.doesNotMatch(tuning.warnings.join("\n"), /gave another answer/);
       assert.deepEqual(
-        tuning.candidates.filter(({ status }) => status === "different" || status === "failed"),
+        tuning.candidates.filter(({ status }) => status === "failed"),
         [],
       );
+      assert.doesNotMatch(tuning.best.label, /\(\d+\)$/);
       const expected = await ask(query);
       assert.ok(expected.rows.length > 0);
       assert.equal((await judge(query, expected, await ask(tuning.best.query), ask)).verdict, "same");

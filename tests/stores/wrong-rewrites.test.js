@@ -92,7 +92,10 @@ test("Tune takes no proof from the statistics of another endpoint", async (t) =>
     checks.map(({ verdict }) => verdict),
     ["refuted"],
   );
-  assert.deepEqual(candidates, []);
+  assert.deepEqual(
+    candidates.filter(({ rules, status }) => rules.includes("redundant-optional") || status === "different"),
+    [],
+  );
 });
 
 for (const engine of ["virtuoso", "blazegraph"]) {

@@ -43,6 +43,7 @@ const SHAPES: &[(Departure, &str, &str)] = &[
     (MinusBesideFilter, "?a :p ?b MINUS { ?a :q ?c } FILTER(?b > 1)", "?a :p ?b MINUS { ?a :q ?c FILTER(?c > 1) }"),
     (FilterWithoutPattern, "VALUES ?a { :a } FILTER EXISTS { ?a :p ?b }", "VALUES ?a { :a } ?a :p ?b FILTER(?b > 1)"),
     (OneTripleShortcut, "SELECT DISTINCT ?b { VALUES ?a { :a :b } ?a :p ?b }", "SELECT ?b { VALUES ?a { :a :b } ?a :p ?b }"),
+    (OneTripleShortcut, "VALUES ?b { :a :b } { SELECT DISTINCT ?b { ?a :p ?b } }", "VALUES ?a { :a :b } { SELECT DISTINCT ?a { ?a :p ?b } }"),
     (NestedValues, "{ :a :p ?b VALUES ?a { :a } } UNION { ?a :q ?b }", "VALUES ?a { :a } { :a :p ?b } UNION { ?a :q ?b }"),
     (IrregularValues, "?a :p ?b VALUES ?a { :a :a }", "?a :p ?b VALUES ?a { :a :b }"),
     (TrailingValues, "SELECT DISTINCT * { ?a :p ?b } VALUES ?a { :a :b }", "VALUES ?a { :a :b } ?a :p ?b"),
@@ -159,7 +160,7 @@ fn a_rewrite_that_takes_an_erratic_shape_away_stands_with_a_caution() {
 #[test]
 fn the_manual_lists_every_departure() {
     let mut table = "| Shape | Example | Stores | Fault |\n|---|---|---|---|\n".to_owned();
-    for &(shape, example, _) in SHAPES {
+    for (shape, example, _) in SHAPES.chunk_by(|a, b| a.0 == b.0).map(|examples| examples[0]) {
         let stores = Engine::tested().filter(|engine| engine.store().departures.contains(&shape));
         let stores: Vec<&str> = stores.map(Engine::title).collect();
         let fault = match shape.fault() {

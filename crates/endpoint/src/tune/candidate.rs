@@ -30,6 +30,9 @@ pub struct Candidate {
     /// Its answer against the original's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub agreement: Option<Agreement>,
+    /// Its label without a number.
+    #[serde(skip)]
+    pub(super) title: String,
     /// Whether its answer allows it to win.
     #[serde(skip)]
     pub(super) is_eligible: bool,
@@ -75,6 +78,7 @@ impl Candidate {
             holds_on_any_data: true,
             status: Status::Original,
             agreement: None,
+            title: String::new(),
             is_eligible: true,
             needs_comparing: false,
             inherits_doubt: false,
@@ -102,6 +106,7 @@ impl Candidate {
             steps: applied.into_iter().map(|step| step.title).collect(),
             status: Status::NotRun,
             agreement: None,
+            title,
             is_eligible: false,
             needs_comparing,
             inherits_doubt,

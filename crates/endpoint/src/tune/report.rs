@@ -53,7 +53,7 @@ impl Trial<'_> {
         let ms = |at: usize| candidates[at].timing.median_ms.unwrap_or(f64::INFINITY);
         let best =
             portable.filter(|&at| overall.is_none_or(|other| ms(at) <= ms(other) * WORTH_OF_PORTABILITY)).or(overall);
-        best.iter().for_each(|&at| candidates[at].status = Status::Best);
+        best.iter().for_each(|&at| crown(&mut candidates, at));
         let [best, best_portable] = [best, portable].map(|at| at.map_or(&original, |at| &candidates[at]).clone());
         let speedup =
             original.timing.median_ms.zip(best.timing.median_ms).map(|(from, to)| from.max(0.001) / to.max(0.001));
@@ -69,7 +69,7 @@ impl Trial<'_> {
             );
         }
         if !self.is_disputed
-            && candidates.iter().any(|candidate| candidate.differs() && candidate.conditions.is_empty())
+            && candidates.iter().any(|it| it.differs() && it.conditions.is_empty() && !it.needs_comparing)
         {
             let warning = "A proven rewrite gave another answer and was ruled out. The statistics may be out of date or \
                            of other data, or the store may depart from the standard.";
@@ -109,6 +109,15 @@ impl Trial<'_> {
             elapsed_ms,
             stopped,
         }
+    }
+}
+
+/// Of the candidates that share a title, the winner is the one that goes without a number.
+fn crown(candidates: &mut [Candidate], best: usize) {
+    candidates[best].status = Status::Best;
+    if let Some(first) = candidates.iter().position(|other| other.title == candidates[best].title) {
+        let numbered = candidates[best].timing.label.clone();
+        candidates[best].timing.label = std::mem::replace(&mut candidates[first].timing.label, numbered);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::survey::{Place, Survey};
 use crate::model::{
-    Duplicates, Element, ElementKind, Expression, ExpressionKind, Head, Path, PathKind, Select, Triple, Verb,
+    Duplicates, Element, ElementKind, Expression, ExpressionKind, Head, Path, PathKind, Select, Triple, Var, Verb,
 };
 use crate::scope::{Site, Vars};
 
@@ -68,6 +68,11 @@ fn has_unnamed_variable(survey: &Survey, elements: &[Element]) -> bool {
 
 /// Blazegraph answers these from an index alone, and forgets the VALUES or that graphs share triples.
 pub fn one_triple_shortcuts(survey: &Survey) -> usize {
+    // It hands the query's VALUES down to subqueries, where a scan of the objects then matches nothing.
+    let is_listed = |var: Var| {
+        let mut elements = survey.own_sites().flat_map(|site| site.elements().iter().chain(&site.select.values));
+        elements.any(|element| matches!(&element.kind, ElementKind::Values(values) if values.vars.contains(&var)))
+    };
     let is_shortcut = |site: &&Site| {
         let (mut triples, mut has_values, mut has_more) = (0, site.select.values.is_some(), false);
         site.group.walk(&mut |element| match element.kind {
@@ -79,8 +84,14 @@ pub fn one_triple_shortcuts(survey: &Survey) -> usize {
         });
         let counts = |part: &Expression| matches!(&part.kind, ExpressionKind::Aggregate(it) if !it.distinct && it.function.built_in() == Some("COUNT"));
         let is_counted = site.select.expressions().any(|expression| expression.any(&counts));
-        let is_scanned = has_values && site.select.is_distinct() && Vars::of_select(site.select).possible.len() == 1;
-        triples == 1 && !has_more && (is_counted || is_scanned)
+        let is_scanned = || {
+            let selected = Vars::of_select(site.select).possible;
+            let mut objects = site.group.triples().filter_map(|triple| triple.object.as_var());
+            site.select.is_distinct()
+                && selected.len() == 1
+                && (has_values || objects.any(|var| selected.contains(var) && is_listed(var)))
+        };
+        triples == 1 && !has_more && (is_counted || is_scanned())
     };
     survey.selects().filter(is_shortcut).count()
 }
