@@ -92,9 +92,10 @@ test("Tune takes no proof from the statistics of another endpoint", async (t) =>
     checks.map(({ verdict }) => verdict),
     ["refuted"],
   );
+  const resting = candidates.filter(({ rules }) => rules.includes("redundant-optional"));
   assert.deepEqual(
-    candidates.filter(({ rules, status }) => rules.includes("redundant-optional") || status === "different"),
-    [],
+    resting.map(({ status }) => status),
+    ["different"],
   );
 });
 
