@@ -55,7 +55,7 @@ async function measureCases(engine) {
 for (const part of parts) {
   for (const engine of chosenEngines) {
     if (part === "cases") await measureCases(engine);
-    for (const dataset of { workloads: WORKLOADS, datasets: DATASETS, fix: [...WORKLOADS, ...DATASETS] }[part] ?? []) {
+    for (const dataset of { workloads: WORKLOADS, datasets: DATASETS, fix: WORKLOADS }[part] ?? []) {
       await measureAll(part === "fix" ? FIXING : TUNING, engine, dumpPath(dataset), (bench) =>
         withReferences(bench, dataset),
       );
@@ -105,4 +105,4 @@ function report(name, { ledgers }, sources, figures) {
 report("workloads", TUNING, WORKLOADS, (results) => summary(results, "tuned", 10));
 report("references", TUNING, [...WORKLOADS, "cases"], references);
 report("datasets", TUNING, DATASETS, (results) => summary(results, "tuned", 10));
-report("fix", FIXING, [...WORKLOADS, ...DATASETS], (results) => summary(results, "fixed", 20));
+report("fix", FIXING, WORKLOADS, (results) => summary(results, "fixed", 20));

@@ -33,6 +33,19 @@ test("without statistics, a probe proves the rewrite that then wins", async (t) 
   assert.equal(result.speedup, result.original.medianMs / result.best.medianMs);
 });
 
+test("an original that is slow only on its first run is not beaten", async (t) => {
+  const query = optional(":title");
+  let isCold = true;
+  const { url } = await proxy(t, store, async (_, request) => {
+    const ms = request.query === query && isCold ? 1200 : 50;
+    isCold &&= request.query !== query;
+    await sleep(ms);
+  });
+  const result = await advisor.tune({ endpoint: { url }, query, options: { engine: "jena" }, budgetMs: 4000 });
+  assert.ok(result.candidates.some(({ agreement }) => agreement?.verdict === "same"));
+  assert.equal(result.best.query, query, result.summary);
+});
+
 test("a rewrite proven by stale statistics is ruled out by its answer", async (t) => {
   const misled = await createAdvisor();
   await misled.loadStatistics(`${PREFIX} :b a :Book ; :price 1 . :c a :Book ; :price 2 .`, {

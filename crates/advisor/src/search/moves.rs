@@ -54,8 +54,8 @@ impl Step {
         let AppliedRewrite { rule, variant, title, evidence, .. } = step.applied;
         let key = Key { rule, variant, subject: format!("{} {title}", step.message), place: step.origin.range() };
         Self {
+            title: if rule == RuleName::Plan { plan_title(variant).to_owned() } else { title },
             key,
-            title,
             cause: format!("{}. {}", step.message, step.explanation),
             evidence,
             check: None,
@@ -88,8 +88,11 @@ impl Search<'_> {
                     let Basis::Facts(facts) = &proposal.basis else { continue };
                     let subject = format!("{} {}", advice.message, proposal.title);
                     let key = Key { rule: rule.name, variant: proposal.variant, subject, place: advice.origin.range() };
-                    let cause = format!("{}. {}", advice.message, advice.explanation);
-                    let title = if rule.name == RuleName::Plan { proposal.steps.join(" ") } else { proposal.title };
+                    let (title, explanation) = match rule.name {
+                        RuleName::Plan => (plan_title(proposal.variant).to_owned(), proposal.steps.join(" ")),
+                        _ => (proposal.title, advice.explanation.clone()),
+                    };
+                    let cause = format!("{}. {explanation}", advice.message);
                     let Some(step) = self.step(&cx, key, title, cause, facts, &proposal.query) else { continue };
                     // A guess that would drop rows is a wrong one, by what the statistics say.
                     let is_doubted = || {
@@ -163,6 +166,11 @@ impl Search<'_> {
 }
 
 pub struct Unprovable;
+
+/// The rule itself only numbers its plans.
+fn plan_title(variant: Variant) -> &'static str {
+    if variant == Variant::Order { "Reorder the joins" } else { "Restructure the joins" }
+}
 
 /// How many times fewer rows a group is estimated to have in `changed`.
 fn illusion(cx: &Context, site: &Site, changed: &Query) -> f64 {

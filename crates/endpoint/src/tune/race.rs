@@ -1,7 +1,7 @@
 //! The final rounds: the original and the few best candidates, in turn, until one has won or none can.
 
 use super::Trial;
-use crate::measure::{Patience, Timing};
+use crate::measure::{Patience, Timing, margins};
 use crate::protocol::Failure;
 
 const FINALISTS: usize = 2;
@@ -11,6 +11,7 @@ const QUICK_ROUND_MS: f64 = 1500.0;
 
 impl Trial<'_> {
     pub(super) async fn race(&mut self) -> Result<(), Failure> {
+        self.rule_out_cold_start().await?;
         let mut field = self.finalists();
         for round in 1..=ROUNDS {
             self.fit_to_budget(&mut field);
@@ -33,6 +34,21 @@ impl Trial<'_> {
             self.drop_losers(&mut field, round, round_ms);
         }
         Ok(())
+    }
+
+    /// An original that the rounds have no time for would lose on its first runs, which a cold store makes slow. So it
+    /// runs once more, for as long as it could still keep up with the leader.
+    async fn rule_out_cold_start(&mut self) -> Result<(), Failure> {
+        let mut field = self.finalists();
+        self.fit_to_budget(&mut field);
+        let is_spared = self.original_ms().is_some() && !field.contains(&0);
+        // A dropped run that goes on would slow the rounds.
+        let (Some(leading_ms), true) = (self.leading_ms(), is_spared && self.client.can_stop_queries()) else {
+            return Ok(());
+        };
+        let patience =
+            Patience::CutOff((leading_ms * margins(1).0 + margins(1).1).min(self.client.remaining_ms() / 2.0));
+        self.candidates[0].timing.time(&mut self.client, 1, patience).await.map(drop)
     }
 
     fn round_ms(&self, field: &[usize]) -> f64 {

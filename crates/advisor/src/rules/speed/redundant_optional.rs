@@ -74,11 +74,8 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
     Advice::new(
         element.origin,
         format!("This OPTIONAL {}: {reason}", if is_certain { "always matches" } else { "may be needless" }),
-        format!(
-            "{} So no row is left without a match. A store cannot reorder joins across an OPTIONAL, \
-             but it can join a required pattern wherever that is cheapest.",
-            words::sentence(&reason)
-        ),
+        "So no row is left without a match. A store cannot reorder joins across an OPTIONAL, \
+         but it can join a required pattern wherever that is cheapest.",
     )
     .with(Proposal::new(Variant::Required, "Make the pattern required", query).given(facts))
 }
