@@ -41,7 +41,7 @@ test("an original that is slow only on its first run is not beaten", async (t) =
     isCold &&= request.query !== query;
     await sleep(ms);
   });
-  const result = await advisor.tune({ endpoint: { url }, query, options: { engine: "jena" }, budgetMs: 4000 });
+  const result = await advisor.tune({ endpoint: { url }, query, budgetMs: 4000 });
   assert.ok(result.candidates.some(({ agreement }) => agreement?.verdict === "same"));
   assert.equal(result.best.query, query, result.summary);
 });

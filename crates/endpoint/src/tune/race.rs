@@ -41,13 +41,11 @@ impl Trial<'_> {
     async fn rule_out_cold_start(&mut self) -> Result<(), Failure> {
         let mut field = self.finalists();
         self.fit_to_budget(&mut field);
-        let is_spared = self.original_ms().is_some() && !field.contains(&0);
-        // A dropped run that goes on would slow the rounds.
-        let (Some(leading_ms), true) = (self.leading_ms(), is_spared && self.client.can_stop_queries()) else {
+        if self.original_ms().is_none() || field.contains(&0) {
             return Ok(());
-        };
-        let patience =
-            Patience::CutOff((leading_ms * margins(1).0 + margins(1).1).min(self.client.remaining_ms() / 2.0));
+        }
+        let (leading_ms, (ratio, gap_ms)) = (self.leading_ms().unwrap_or(0.0), margins(1));
+        let patience = Patience::CutOff((leading_ms * ratio + gap_ms).min(self.client.remaining_ms() / 2.0));
         self.candidates[0].timing.time(&mut self.client, 1, patience).await.map(drop)
     }
 
