@@ -25,6 +25,7 @@ export async function measureTune(bench, advisor, { query, ms, reference }) {
   };
   return {
     summary: tuning.summary,
+    warnings: tuning.warnings,
     budgetShare: tuning.elapsedMs / budgetMs,
     candidates: tuning.candidates?.map(({ label, status, medianMs }) => [label, status, medianMs]),
     ...(await retime(bench, query, chosen)),
