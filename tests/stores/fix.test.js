@@ -42,6 +42,13 @@ for (const engine of ENGINES) {
   });
 }
 
+test("fix does not subtract many rows from many on RDF4J, whose MINUS compares every pair", async () => {
+  const query = `${PREFIX}SELECT ?order WHERE { ?order :item ?item MINUS { ?order :size ?size } }`;
+  assert.match((await advisor.fix(query, { engine: "rdf4j" })).optimized, /NOT EXISTS/);
+  const tested = `${PREFIX}SELECT DISTINCT ?p WHERE { ?order ?p ?item FILTER NOT EXISTS { ?item :name ?name } }`;
+  assert.doesNotMatch((await advisor.fix(tested, { engine: "rdf4j" })).optimized, /MINUS/);
+});
+
 test("with no engine named, or with plan turned off, fix does not search", async () => {
   assert.equal((await advisor.fix(NESTED)).optimized, advisor.analyze(NESTED).optimized);
   const { applied } = await advisor.fix(NESTED, { engine: "jena", disable: ["plan"] });

@@ -34,6 +34,7 @@ impl Steering {
             kind_test: 0.2,
             exists: 1.5,
             optional: 2.0,
+            minus_pair: 0.0,
             comparison: 0.3,
             stored_key: 0.0,
             output_cell: 1.0,
@@ -115,6 +116,8 @@ pub struct Prices {
     pub exists: f64,
     /// The same for an `OPTIONAL`.
     pub optional: f64,
+    /// Comparing a row with one row of a `MINUS`, on a store that keeps those in no index.
+    pub minus_pair: f64,
     /// Comparing two rows in a sort.
     pub comparison: f64,
     /// What that takes more if the key is a term of the data, whose text the store fetches each time.

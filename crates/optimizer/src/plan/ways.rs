@@ -115,7 +115,7 @@ impl Ordering<'_, '_> {
                 streamed(rows, entering * expression_price(expression, prices))
             }
             ElementKind::Filter(_) | ElementKind::Bind { .. } => self.tested(state, number, rows),
-            ElementKind::Minus(_) => self.joined(state, self.alone(number), rows),
+            ElementKind::Minus(_) => self.subtracted(state, self.alone(number), rows),
             ElementKind::Optional(_) | ElementKind::Union(_) | ElementKind::Group(_) | ElementKind::Graph { .. } => {
                 let bound = state.possible.union(&self.entry.bound);
                 if !item.vars.mentioned.intersects(&bound) && self.entry.is_alone || !can_look_up(&item.element, &bound)
@@ -179,6 +179,12 @@ impl Ordering<'_, '_> {
             sunk: inner.work,
             rewritten,
         }
+    }
+
+    fn subtracted(&self, state: &State, inner: &Inner, rows: Rows) -> Way {
+        let mut way = self.joined(state, inner, rows);
+        way.work.streamed += state.rows.count * inner.rows.count * self.planner.prices.minus_pair;
+        way
     }
 
     /// The item with each of its groups planned for `entry`.
@@ -303,7 +309,7 @@ impl Ordering<'_, '_> {
         let (item, prices) = (&self.items[number], self.planner.prices);
         let Some(keys) = self.negation_keys(state, item, group) else { return Vec::new() };
         let inner = self.alone(number);
-        let mut minus = self.joined(state, inner, plain.rows.clone());
+        let mut minus = self.subtracted(state, inner, plain.rows.clone());
         minus.work.blocking += std::mem::take(&mut minus.sunk);
         minus.rewritten = inner.written_as(vec![ElementKind::Minus(inner.body()).into()], Remark::Minus);
         let mut ways = vec![minus];

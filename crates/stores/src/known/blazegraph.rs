@@ -105,6 +105,7 @@ pub const STORE: Store = Store {
             kind_test: 0.2,
             exists: 3.5,
             optional: 0.3,
+            minus_pair: 0.0,
             comparison: 0.5,
             stored_key: 0.0,
             output_cell: 3.0,

@@ -67,6 +67,7 @@ pub const STORE: Store = Store {
             kind_test: 0.7,
             exists: 0.5,
             optional: 1.5,
+            minus_pair: 0.0,
             comparison: 0.6,
             stored_key: 0.0,
             output_cell: 1.5,

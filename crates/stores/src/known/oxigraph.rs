@@ -41,6 +41,7 @@ pub const STORE: Store = Store {
             kind_test: 1.5,
             exists: 0.3,
             optional: 0.3,
+            minus_pair: 0.0,
             comparison: 0.4,
             stored_key: 3.0,
             output_cell: 2.2,

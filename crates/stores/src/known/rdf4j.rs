@@ -59,6 +59,7 @@ pub const STORE: Store = Store {
             kind_test: 0.2,
             exists: 4.0,
             optional: 2.0,
+            minus_pair: 0.03,
             comparison: 0.5,
             stored_key: 0.0,
             output_cell: 2.0,

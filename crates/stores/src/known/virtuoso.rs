@@ -130,6 +130,7 @@ pub const STORE: Store = Store {
             kind_test: 0.1,
             exists: 0.3,
             optional: 0.1,
+            minus_pair: 0.0,
             comparison: 0.3,
             stored_key: 0.0,
             output_cell: 15.0,
