@@ -4,6 +4,7 @@ use sparql_optimizer::plan::Remark;
 use sparql_query::words;
 use sparql_stores::steering::{Once, Order};
 
+use super::moves::Step;
 use super::{Search, Sketch};
 use crate::analysis::second_parse;
 use crate::analysis::vet::{Standing, vet_query};
@@ -106,8 +107,13 @@ impl Search<'_> {
             Remark::Minus | Remark::NotExists | Remark::Unbound => 3,
             Remark::Order => 4,
         };
+        // What a better plan would gain with no step at all.
+        let plan_gain = self.sketches[0].estimate / self.forms[0].cost;
+        let is_telling = |step: &Step, gain: f64| {
+            (gain >= TELLING_GAIN || !step.is_enabling) && (step.is_replanned() || gain * TELLING_GAIN >= plan_gain)
+        };
         match (step, sketch.remarks.iter().min_by_key(weight)) {
-            (Some((step, gain)), remark) if *gain >= TELLING_GAIN || !step.is_enabling || remark.is_none() => {
+            (Some((step, gain)), remark) if is_telling(step, *gain) || remark.is_none() => {
                 (step.title.clone(), step.cause.clone())
             }
             (_, Some(remark)) => {

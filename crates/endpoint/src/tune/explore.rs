@@ -37,6 +37,11 @@ impl Trial<'_> {
         self.seek_portable(&mut exploration).await
     }
 
+    /// Whether a candidate may still be tried for speed. The runs that are kept serve to simplify the leader.
+    pub(super) fn may_seek_speed(&self) -> bool {
+        self.candidates.len() <= MOST_FOR_SPEED && self.may_go_on(4.0)
+    }
+
     /// Whether another candidate may be run, leaving the time for the race and so many runs of the leader.
     fn may_go_on(&self, runs_kept: f64) -> bool {
         let (original_ms, leading_ms) = (self.original_ms().unwrap_or(0.0), self.leading_ms().unwrap_or(0.0));
@@ -62,7 +67,7 @@ impl Trial<'_> {
     }
 
     async fn seek_speed(&mut self, exploration: &mut Exploration<'_, '_>) -> Result<(), Failure> {
-        while self.candidates.len() <= MOST_FOR_SPEED && self.may_go_on(4.0) {
+        while self.may_seek_speed() {
             let leading_ms = self.leading_ms().unwrap_or(f64::INFINITY);
             let all: Vec<usize> = (0..exploration.search.sketches().len()).collect();
             // Even a query that takes no time is worth a few tries, since its data may grow.

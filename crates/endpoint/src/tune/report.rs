@@ -43,8 +43,27 @@ pub struct Tuning {
     pub stopped: Option<Failure>,
 }
 
+/// Why no further candidate was tried.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ending {
+    Stopped,
+    Disputed,
+    BudgetSpent,
+    NoneLeft,
+}
+
 impl Trial<'_> {
+    fn ending(&self, stopped: Option<&Failure>) -> Ending {
+        match stopped {
+            Some(failure) if failure.kind != FailureKind::Budget => Ending::Stopped,
+            _ if self.is_disputed => Ending::Disputed,
+            None if self.may_seek_speed() => Ending::NoneLeft,
+            _ => Ending::BudgetSpent,
+        }
+    }
+
     pub(super) fn report(mut self, stopped: Option<Failure>) -> Tuning {
+        let ending = self.ending(stopped.as_ref());
         let original = self.candidates.remove(0);
         let mut candidates = self.candidates;
         candidates.iter_mut().for_each(|candidate| candidate.status = candidate.judged(&original.timing));
@@ -75,8 +94,7 @@ impl Trial<'_> {
                            of other data, or the store may depart from the standard.";
             warn(&mut warnings, warning.to_owned());
         }
-        let is_cut_short = stopped.as_ref().is_some_and(|failure| failure.kind != FailureKind::Budget);
-        let mut summary = summarize(&original.timing, &best, candidates.len(), is_cut_short, self.is_disputed);
+        let mut summary = summarize(&original.timing, &best, candidates.len(), ending);
         if let Some(store) = self.client.engine.filter(|_| best.uses_vendor_syntax) {
             summary =
                 format!("{summary} It uses {}'s own syntax. {}", store.title(), without_vendor_syntax(&best_portable));
@@ -162,16 +180,19 @@ fn without_vendor_syntax(portable: &Candidate) -> String {
     }
 }
 
-fn summarize(original: &Timing, best: &Candidate, tried: usize, is_cut_short: bool, is_disputed: bool) -> String {
+fn summarize(original: &Timing, best: &Candidate, tried: usize, ending: Ending) -> String {
     let (label, field) = (&best.timing.label, counted(tried as u64, "candidate"));
     match (original.median_ms, best.timing.median_ms.filter(|_| best.status == Status::Best)) {
         (Some(from), Some(to)) => {
             format!("{label}: {:.1}× faster, {} against {}.", from / to.max(0.001), duration(to), duration(from))
         }
         (None, Some(to)) => format!("{label}: it takes {}, and the original did not finish.", duration(to)),
-        (_, None) if is_cut_short => format!("Stopped after {field}, with none shown to be faster."),
-        (Some(_), None) if is_disputed => {
+        (_, None) if ending == Ending::Stopped => format!("Stopped after {field}, with none shown to be faster."),
+        (Some(_), None) if ending == Ending::Disputed => {
             "The store disagrees with itself on the original, so no rewrite can be checked.".to_owned()
+        }
+        (Some(ms), None) if tried == 0 && ending == Ending::BudgetSpent => {
+            format!("The budget ran out before a rewrite could be tried. The original takes {}.", duration(ms))
         }
         (Some(ms), None) if tried == 0 => {
             format!("There is no safe rewrite to try. The original takes {}.", duration(ms))
@@ -207,6 +228,14 @@ mod tests {
         let candidates = [raced(&[192.0; 5]), raced(&[33.0, 33.0, 33.0, 500.0, 500.0])];
         assert_eq!([candidates[0].status, candidates[1].status], [Status::Faster, Status::NoGain]);
         assert_eq!(winner(&candidates, |_| true), Some(1));
+    }
+
+    #[test]
+    fn a_spent_budget_is_not_taken_for_a_lack_of_rewrites() {
+        let original = raced(&[400.0; 5]);
+        let summary = |ending| summarize(&original.timing, &original, 0, ending);
+        assert!(summary(Ending::BudgetSpent).starts_with("The budget ran out"));
+        assert!(summary(Ending::NoneLeft).starts_with("There is no safe rewrite"));
     }
 
     #[test]

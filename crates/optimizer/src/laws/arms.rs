@@ -20,9 +20,9 @@ pub fn changes(cx: &Context, site: &Site) -> Vec<Change> {
         }
         let hub = cut.vars.possible.intersection(&Vars::of_elements(&cut.outside).possible);
         let own = cx.var(cut.vars.possible.minus(&hub).iter().next().or_else(|| hub.iter().next())?);
-        let title = match hub.is_empty() {
-            true => format!("Compute the part with {own} once"),
-            false => format!("Compute the {own} side of {} once", cx.vars(&hub)),
+        let title = match cx.vars(&hub).as_str() {
+            "" => format!("Compute the part with {own} once"),
+            shared => format!("Compute the {own} side of {shared} once"),
         };
         let part = subquery(&columns, !site.duplicates_matter && columns != cut.vars.possible, cut.inside.clone());
         let cause = "This part of the pattern was matched again for every row of the rest.";
