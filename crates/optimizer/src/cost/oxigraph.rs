@@ -68,7 +68,7 @@ fn can_look_up(node: &Node, input: &VarSet) -> bool {
             chains.len() <= 1 && flat.iter().all(|part| can_look_up(part, input))
         }
         Operator::Union(branches, _) => branches.iter().all(|branch| can_look_up(branch, input)),
-        Operator::Optional(sides, _) => {
+        Operator::Optional(sides, _) | Operator::Lateral(sides) => {
             can_look_up(&sides[0], input) && can_look_up(&sides[1], &input.union(&sides[0].certain))
         }
         Operator::Bind(inner, _) => can_look_up(inner, input),
@@ -104,7 +104,9 @@ fn size(node: &Node, bound: &VarSet) -> f64 {
             product.min(1e19)
         }
         Operator::Union(branches, _) => branches.iter().map(|branch| size(branch, bound)).sum(),
-        Operator::Optional(sides, _) => size(&sides[0], bound) * size(&sides[1], &bound.union(&sides[0].certain)),
+        Operator::Optional(sides, _) | Operator::Lateral(sides) => {
+            size(&sides[0], bound) * size(&sides[1], &bound.union(&sides[0].certain))
+        }
         Operator::Minus(sides, _) => size(&sides[0], bound),
         Operator::Bind(inner, _) | Operator::Filter(inner, _) => size(inner, bound),
         Operator::Subquery(inner, select, _) => {

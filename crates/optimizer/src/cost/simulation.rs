@@ -143,6 +143,12 @@ impl<'e> Simulation<'e> {
                 }
                 described_by = Some(element);
             }
+            Operator::Lateral(sides) => {
+                self.run(&sides[0], flow);
+                let outer = flow.planned_with.replace(flow.bound.clone());
+                self.run(&sides[1], flow);
+                flow.planned_with = outer;
+            }
             Operator::Bind(left, element) => {
                 self.run(left, flow);
                 self.streamed += flow.rows.count * self.prices.test;

@@ -23,6 +23,8 @@ pub enum Operator<'q> {
     Union(Vec<Node<'q>>, &'q Element),
     Optional(Box<[Node<'q>; 2]>, &'q Element),
     Minus(Box<[Node<'q>; 2]>, &'q Element),
+    /// The second side is looked up for each row of the first.
+    Lateral(Box<[Node<'q>; 2]>),
     Bind(Box<Node<'q>>, &'q Element),
     Filter(Box<Node<'q>>, Vec<Test<'q>>),
     Subquery(Box<Node<'q>>, &'q Select, &'q Element),
@@ -88,6 +90,12 @@ impl Builder<'_> {
                         _ => Operator::Bind(Box::new(left), element),
                     };
                     joined.push(Node { operator, certain, graph });
+                }
+                ElementKind::Lateral(right) if depth_left > 0 => {
+                    depth_left -= 1;
+                    let sides = [join(std::mem::take(&mut joined), graph), self.group(right, graph)];
+                    let certain = sides[0].certain.union(&sides[1].certain);
+                    joined.push(Node { operator: Operator::Lateral(Box::new(sides)), certain, graph });
                 }
                 ElementKind::Union(branches) => {
                     joined.push(node(Operator::Union(

@@ -1,5 +1,6 @@
 use std::fmt::Write;
 
+use sparql_optimizer::cost::{self, Style};
 use sparql_optimizer::plan::{Tactics, plan};
 use sparql_optimizer::writers;
 use sparql_stores::Engine;
@@ -65,4 +66,17 @@ fn each_store_is_told_the_plan_in_its_own_ways() {
         }
     }
     insta::assert_snapshot!(all);
+}
+
+#[test]
+fn a_lateral_is_priced_as_the_lookups_that_it_makes() {
+    let price = |rest: &str, style| {
+        let query = format!("SELECT * {{ ?i :name 'i1' {rest} }}");
+        with_query(&query, "oxigraph", |cx, _| cost::of_query(cx.query, cx.estimator, style))
+    };
+    for style in [Style::Oxigraph, Style::Jena] {
+        let lateral = price("LATERAL { ?o :item ?i }", style);
+        assert!((lateral / price(". ?o :item ?i", style) - 1.0).abs() < 0.01, "{style:?}");
+        assert!(lateral * 10.0 < price("{ SELECT * { ?o :item ?i } }", style), "{style:?}");
+    }
 }
