@@ -8,7 +8,7 @@ import { ENGINES, startStore } from "../support/stores.js";
 const PREFIX = "PREFIX : <http://example.org/>\n";
 const data = [
   PREFIX,
-  ...Array.from({ length: 20_000 }, (_, n) => `:order${n} :item :item${n % 2000} ; :size ${n % 50} .`),
+  ...Array.from({ length: 60_000 }, (_, n) => `:order${n} :item :item${n % 2000} ; :size ${n % 50} .`),
   ...Array.from({ length: 2000 }, (_, n) => `:item${n} :maker :firm${n % 400} ; :name "Item ${n}" .`),
 ].join("\n");
 const advisor = await createAdvisor();

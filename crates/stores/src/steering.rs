@@ -14,6 +14,8 @@ pub struct Steering {
     /// The name and the value of the pragma that makes it join in the order of the text.
     pub order_pragma: Option<(&'static str, &'static str)>,
     pub prices: Prices,
+    /// By what factor its own plan for standard SPARQL may cost more than the estimate, beyond what is usual.
+    pub caprice: f64,
 }
 
 impl Steering {
@@ -39,6 +41,7 @@ impl Steering {
             stored_key: 0.0,
             output_cell: 1.0,
         },
+        caprice: 1.0,
     };
 }
 

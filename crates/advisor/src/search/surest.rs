@@ -7,8 +7,6 @@ use super::{Formulation, Search};
 
 /// Estimates are often out by a factor of two or three, so a lesser gain is left for Tune to measure.
 const SURE_GAIN: f64 = 4.0;
-/// The same for a text that the store will plan anew, by statistics of its own.
-const SURE_GAIN_IF_REPLANNED: f64 = 30.0;
 /// What the rules advise is known to help typical queries. It is taken unless it is estimated to cost this much more.
 const TOLERATED_LOSS: f64 = 1.05;
 
@@ -18,7 +16,8 @@ impl Search<'_> {
         let advised = self.add_optimized().map(|form| self.sketch(form, Tactics::WRITTEN, &[Writing::PLAIN]));
         let original = self.sketches[0].estimate;
         let doubted = |at: usize| self.sketches[at].estimate * self.sketches[at].doubt;
-        let is_sure = |at: &usize| self.cx.dataset.is_some() && doubted(*at) * self.sure_gain(*at) <= original;
+        let margin = |at: usize| SURE_GAIN * if self.sketches[at].is_vendor { 1.0 } else { self.cx.steering().caprice };
+        let is_sure = |at: &usize| self.cx.dataset.is_some() && doubted(*at) * margin(*at) <= original;
         let is_harmless = |at: &usize| self.sketches[*at].estimate <= original * TOLERATED_LOSS;
 
         let mut sure: Vec<usize> = (1..self.sketches.len()).filter(is_sure).collect();
@@ -30,12 +29,5 @@ impl Search<'_> {
             }
         }
         Ok(None)
-    }
-
-    /// Some stores keep a plan only if it is written in their own syntax.
-    fn sure_gain(&self, sketch: usize) -> f64 {
-        let steering = self.cx.steering();
-        let needs_vendor = steering.planner.is_none() && steering.writings.iter().any(|writing| writing.is_vendor());
-        if needs_vendor && !self.sketches[sketch].is_vendor { SURE_GAIN_IF_REPLANNED } else { SURE_GAIN }
     }
 }

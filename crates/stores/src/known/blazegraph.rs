@@ -110,6 +110,7 @@ pub const STORE: Store = Store {
             stored_key: 0.0,
             output_cell: 3.0,
         },
+        caprice: 8.0,
         ..Steering::USUAL
     },
     protocol: Protocol {

@@ -46,6 +46,7 @@ pub const STORE: Store = Store {
             stored_key: 3.0,
             output_cell: 2.2,
         },
+        caprice: 1.0,
     },
     protocol: Protocol { signs: &["oxigraph", "the custom function"], ..Protocol::PLAIN },
 };
