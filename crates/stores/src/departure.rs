@@ -35,6 +35,7 @@ pub enum Departure {
     FilterWithoutPattern,
     OneTripleShortcut,
     OuterVariableInSubqueryFilter,
+    OuterVariableBesideInclude,
     SubqueryOnConstant,
     RepeatedSubquery,
     NestedComputedSubqueries,
@@ -48,6 +49,7 @@ pub enum Departure {
     // VALUES
     NestedValues,
     IrregularValues,
+    RivalValues,
     TrailingValues,
     LooseTrailingValues,
     // Paths and terms
@@ -60,6 +62,7 @@ pub enum Departure {
     RepeatedTriple,
     RepeatedAlternative,
     RivalEqualities,
+    ExtremeOfFixedVariable,
     StringTestOfAnyTerm,
     StringEquality,
     ComparedVariables,
@@ -202,6 +205,11 @@ impl Departure {
             Self::ExistsInSubqueryOrSlice => "an EXISTS inside a subquery, or in a query with LIMIT",
             Self::RepeatedTriple => "a triple pattern that stands twice",
             Self::OffsetWithoutLimit => "OFFSET without LIMIT",
+            Self::RivalValues => "two VALUES for one variable in the same group",
+            Self::ExtremeOfFixedVariable => "a group's MIN or MAX of a variable that a filter fixes",
+            Self::OuterVariableBesideInclude => {
+                "an OPTIONAL or EXISTS with an INCLUDE and a filter on a variable from outside"
+            }
             Self::RivalEqualities => "two filters that each fix the same variable",
             Self::PredicateAsNode => "a variable that is a predicate, and a subject or object too",
             Self::SpelledOutString => "a string in a filter that is written with `xsd:string`",

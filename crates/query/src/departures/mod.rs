@@ -114,6 +114,9 @@ pub fn count(shape: Departure, survey: &Survey) -> usize {
         Departure::FilterWithoutPattern => nesting::filters_without_pattern(survey),
         Departure::OneTripleShortcut => modifiers::one_triple_shortcuts(survey),
         Departure::OuterVariableInSubqueryFilter => survey.count_elements(subqueries::filters_on_outer_variable),
+        Departure::OuterVariableBesideInclude => {
+            survey.count_elements(subqueries::filters_outer_variable_beside_include)
+        }
         Departure::SubqueryOnConstant => survey.count_elements(subqueries::is_joined_on_constant),
         Departure::RepeatedSubquery => survey.count_elements(subqueries::is_repeated),
         Departure::MergedLiteralsJoined => survey.count_elements(subqueries::is_joined_on_merged_literals),
@@ -128,6 +131,8 @@ pub fn count(shape: Departure, survey: &Survey) -> usize {
         Departure::OptionalOnPartlyBound => survey.count_elements(scoping::is_optional_on_partly_bound),
         Departure::OffsetWithoutLimit => modifiers::offsets_without_limit(survey),
         Departure::RivalEqualities => terms::rival_equalities(survey),
+        Departure::RivalValues => survey.count_elements(terms::is_rival_values),
+        Departure::ExtremeOfFixedVariable => terms::extremes_of_fixed_variables(survey),
         Departure::PredicateAsNode => terms::predicates_as_nodes(survey),
         Departure::SpelledOutString => survey.count_expressions(|part| terms::is_spelled_out_string(survey, part)),
         Departure::ReducedSlice => modifiers::reduced_slices(survey),

@@ -75,15 +75,18 @@ pub fn one_triple_shortcuts(survey: &Survey) -> usize {
     };
     let is_shortcut = |site: &&Site| {
         let (mut triples, mut has_values, mut has_more) = (0, site.select.values.is_some(), false);
+        let mut has_graph = false;
         site.group.walk(&mut |element| match element.kind {
             ElementKind::Triple(_) => triples += 1,
+            ElementKind::Graph { .. } => has_graph = true,
             ElementKind::Values(_) => has_values = true,
             ElementKind::Group(_) => {}
             _ if element.as_hint().is_some() => {}
             _ => has_more = true,
         });
         let counts = |part: &Expression| matches!(&part.kind, ExpressionKind::Aggregate(it) if !it.distinct && it.function.built_in() == Some("COUNT"));
-        let is_counted = site.select.expressions().any(|expression| expression.any(&counts));
+        // Within GRAPH no graphs are merged, so only the VALUES can be forgotten.
+        let is_counted = (has_values || !has_graph) && site.select.expressions().any(|it| it.any(&counts));
         let is_scanned = || {
             let selected = Vars::of_select(site.select).possible;
             let mut objects = site.group.triples().filter_map(|triple| triple.object.as_var());

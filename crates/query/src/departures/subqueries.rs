@@ -6,12 +6,20 @@ use crate::scope::Role;
 
 /// Blazegraph renames the variables of a subquery, and misses those that only such a filter reads.
 pub fn filters_on_outer_variable(place: Place) -> bool {
+    let is_in_subquery = !std::ptr::eq(place.site.select, &place.survey.query.body);
+    is_in_subquery && is_filter_on_outer_variable(place)
+}
+
+/// Blazegraph does not hand such a filter's variable into a group that includes a named subquery.
+pub fn filters_outer_variable_beside_include(place: Place) -> bool {
+    let is_include = |element: &Element| matches!(element.kind, ElementKind::Include(_));
+    is_filter_on_outer_variable(place) && place.site.elements().iter().any(is_include)
+}
+
+fn is_filter_on_outer_variable(place: Place) -> bool {
     let site = place.site;
-    let reads_outer = place.vars().mentioned.intersects(&site.outer.minus(&site.vars.possible));
-    let is_in_subquery = !std::ptr::eq(site.select, &place.survey.query.body);
     place.element().as_filter().is_some()
-        && reads_outer
-        && is_in_subquery
+        && place.vars().mentioned.intersects(&site.outer.minus(&site.vars.possible))
         && (place.is_within(Role::Optional) || place.is_within(Role::Exists))
 }
 
@@ -28,7 +36,9 @@ pub fn is_joined_on_constant(place: Place) -> bool {
         _ => false,
     };
     let is_subquery = subquery(place).is_some() || matches!(place.element().kind, ElementKind::Include(_));
-    is_subquery && place.holders().any(|holder| holder.site.elements().iter().any(is_constant_column))
+    // An INCLUDE needs no braces, and so may stand right beside the BIND.
+    let mut places = std::iter::once(place).chain(place.holders());
+    is_subquery && places.any(|place| place.site.elements().iter().any(is_constant_column))
 }
 
 /// RDF4J takes the copies for one node when it orders them, and fails.

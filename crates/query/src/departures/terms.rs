@@ -32,6 +32,13 @@ pub fn irregular_values(survey: &Survey) -> usize {
     all_values(survey).filter(is_irregular).count()
 }
 
+/// Where the two blocks agree on no row, Blazegraph and Virtuoso may go on as if they did.
+pub fn is_rival_values(place: Place) -> bool {
+    let Some(own) = values_of(place.element()) else { return false };
+    let mut earlier = place.site.elements()[..place.index].iter().filter_map(values_of);
+    earlier.any(|other| other.vars.iter().any(|var| own.vars.contains(var)))
+}
+
 pub fn has_closure(triple: &Triple) -> bool {
     let is_closure =
         |path: &Path| matches!(path.kind, PathKind::ZeroOrMore(_) | PathKind::OneOrMore(_) | PathKind::ZeroOrOne(_));
@@ -105,6 +112,22 @@ pub fn rival_equalities(survey: &Survey) -> usize {
         tests.filter_map(|test| Some(alternatives(test).first()?[0])).any(|term| !tested.insert(term))
     };
     survey.own_sites().filter(has_rivals).count()
+}
+
+/// Virtuoso puts the constant in the variable's place, and then gives an IRI as a string.
+pub fn extremes_of_fixed_variables(survey: &Survey) -> usize {
+    let has_extreme = |site: &&Site| {
+        let tests = || site.elements().iter().filter_map(Element::as_filter).flat_map(Expression::conjuncts);
+        let is_fixed = |term: &Term| tests().any(|test| matches!(alternatives(test)[..], [[it, _]] if it == term));
+        let is_extreme = |part: &Expression| match &part.kind {
+            ExpressionKind::Aggregate(it) if matches!(it.function.built_in(), Some("MIN" | "MAX")) => {
+                it.arguments.iter().filter_map(Expression::as_term).any(is_fixed)
+            }
+            _ => false,
+        };
+        !site.select.modifiers.group_by.is_empty() && site.select.expressions().any(|it| it.any(&is_extreme))
+    };
+    survey.selects().filter(has_extreme).count()
 }
 
 /// Virtuoso's REGEX takes IRIs and numbers, on which these abort the query.
