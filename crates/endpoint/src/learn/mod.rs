@@ -4,6 +4,7 @@
 //! Half of the sample suggests changes and the other half measures them, so that an accident of the first half shows
 //! up as lost results.
 
+mod ceiling;
 mod chain;
 mod change;
 mod guards;
@@ -11,6 +12,7 @@ mod offer;
 mod sample;
 
 use chain::Chain;
+use sample::MOST_SAMPLED;
 use serde::{Deserialize, Serialize};
 use sparql_advisor::Safety;
 use sparql_query::{Options, lower};
@@ -67,8 +69,6 @@ pub struct Suggestion {
     pub check: Option<String>,
 }
 
-const MOST_SAMPLED: u32 = 10_000;
-
 /// A test of a resource's own links, a list of the values that lead on, or one link in place of a chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
@@ -96,7 +96,7 @@ pub async fn learn(transport: &dyn Transport, request: &LearnRequest) -> Result<
     client.engine = request.options.as_ref().and_then(|options| options.engine).or(client.engine);
 
     client.say("Drawing a sample".to_owned(), Some(0.0));
-    let (training, held_out) = sample::draw(&mut client, &chain, size as usize).await?;
+    let (training, held_out, ceiling) = sample::draw(&mut client, &chain, size as usize).await?;
     let mut changes = guards::suggest(&chain, &training, max_loss);
     let (mut suggestions, mut stopped) = (Vec::<Suggestion>::new(), None);
     let outcome: Result<(), Failure> = async {
@@ -120,7 +120,7 @@ pub async fn learn(transport: &dyn Transport, request: &LearnRequest) -> Result<
     suggestions.sort_by(|a, b| b.proven.cmp(&a.proven).then(b.alpha.total_cmp(&a.alpha)));
     let sampled = (training.roots + held_out.len()) as u32;
     let found = match (suggestions.len(), training.results.len()) {
-        (0, results) if results < guards::FEWEST_RESULTS => "Too few of them lead to results; try a larger sample.",
+        (0, results) if results < guards::FEWEST_RESULTS => ceiling.advice(),
         (0, _) => "Nothing tells those that lead to results from the others.",
         _ => "The shares are estimates from the half that was not learned from.",
     };

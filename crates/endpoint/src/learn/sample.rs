@@ -3,10 +3,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sparql_query::model::{Var, VarSet};
 
+use super::ceiling::Ceiling;
 use super::chain::{Chain, Visit, bound_by, values, visits};
 use crate::protocol::{Client, Failure};
 use crate::results::{Row, Term};
 
+pub(super) const MOST_SAMPLED: u32 = 10_000;
 /// The sample is drawn from this many values of the root, in the store's order.
 const POPULATION: usize = 100_000;
 /// A sample that gives more rows at some step, or more resources to describe, is halved.
@@ -24,6 +26,8 @@ pub(super) struct Sample {
     pub results: Vec<Binding>,
     /// The predicates and objects of each resource from which the traversal goes on to another.
     pub descriptions: FxHashMap<Term, Vec<(Term, Term)>>,
+    /// How much of the limit on rows or on resources it takes up, from 0 to 1.
+    fullness: f64,
 }
 
 /// All rows of an answer, or `None` if there are too many or the store may have cut it short.
@@ -49,25 +53,29 @@ pub(super) async fn bindings(
     fetch(client, &query, &chain.query.variables.iter().map(name).collect::<Vec<_>>()).await
 }
 
-/// The sample to learn from, and as many other roots to measure on.
+/// The sample to learn from, as many other roots to measure on, and what kept their number down.
 pub(super) async fn draw(
     client: &mut Client<'_>,
     chain: &Chain<'_>,
     size: usize,
-) -> Result<(Sample, Vec<Term>), Failure> {
+) -> Result<(Sample, Vec<Term>, Ceiling), Failure> {
     let root = chain.name(chain.root);
     let seeds = chain.text(&chain.links[..1]);
     let population =
         format!("{{ SELECT DISTINCT ?{root} WHERE {{ {seeds} FILTER(isIRI(?{root})) }} LIMIT {POPULATION} }}");
+    // One more than is wanted shows whether there are more. Virtuoso refuses to sort for more than `MOST_SAMPLED`.
+    let limit = (size + 1).min(MOST_SAMPLED as usize);
     let query =
-        format!("{} ORDER BY MD5(STR(?{root})) LIMIT {size}", chain.probe(&format!("SELECT ?{root}"), &population));
-    let (table, _) = client.table(&query, client.remaining_ms(), size).await?;
+        format!("{} ORDER BY MD5(STR(?{root})) LIMIT {limit}", chain.probe(&format!("SELECT ?{root}"), &population));
+    let (table, receipt) = client.table(&query, client.remaining_ms(), size).await?;
     let roots: Vec<Term> = table.rows.into_iter().flatten().flatten().filter(Term::is_nameable).collect();
 
     let mut half = roots.len() / 2;
     while half > 0 {
         if let Some(sample) = trace(client, chain, &roots[..half]).await? {
-            return Ok((sample, roots[half..2 * half].to_vec()));
+            let fullness = if half < roots.len() / 2 { 1.0 } else { sample.fullness };
+            let ceiling = Ceiling::of(size as u64, receipt.head.rows, MOST_SAMPLED.into(), fullness);
+            return Ok((sample, roots[half..2 * half].to_vec(), ceiling));
         }
         half /= 2;
     }
@@ -118,5 +126,7 @@ async fn trace(client: &mut Client<'_>, chain: &Chain<'_>, roots: &[Term]) -> Re
             None => {}
         }
     }
-    Ok(Some(Sample { roots: roots.len(), steps, results, descriptions }))
+    let most_rows = steps.iter().map(|(_, rows)| rows.len()).fold(results.len(), usize::max);
+    let fullness = (most_rows as f64 / MOST_ROWS as f64).max(resources.len() as f64 / MOST_DESCRIBED as f64);
+    Ok(Some(Sample { roots: roots.len(), steps, results, descriptions, fullness }))
 }
