@@ -123,7 +123,7 @@ impl Departure {
 
     /// Whether the store answers it with an error, which misleads nobody, and never with wrong rows.
     pub fn ends_in_error(self) -> bool {
-        matches!(self, Self::StringTestOfAnyTerm | Self::ExistsInLateral)
+        matches!(self, Self::StringTestOfAnyTerm | Self::ExistsInLateral | Self::StringFunctionUnderPragma)
     }
 
     /// Whether it does harm only where the data spells out `xsd:string`, which one look-up on the endpoint settles.
@@ -138,7 +138,9 @@ impl Departure {
             Self::BadlyDesignedOptional => "an OPTIONAL or MINUS with a variable that is bound after it or further out",
             Self::UnconnectedOptional => "an OPTIONAL or MINUS that shares no variable with what precedes it",
             Self::HiddenVariable => "a FILTER or BIND on a variable that is bound where it cannot see",
-            Self::UnboundVariable => "an expression or column whose variable nothing binds",
+            Self::UnboundVariable => {
+                "an expression or column whose variable nothing binds, or `?v = ?v` where rows lack it"
+            }
             Self::AssignmentToOuterVariable => "a BIND to a variable that is also bound outside its group",
             Self::AssignmentToGraphVariable => "a BIND or VALUES for `?g` inside `GRAPH ?g`",
             Self::SubqueryInGraphVariable => "a subquery inside `GRAPH ?g`",
@@ -157,9 +159,13 @@ impl Departure {
             Self::DistinctSubqueryUnderLimit => "a `SELECT DISTINCT` subquery in a query with LIMIT",
             Self::DistinctGroups => "DISTINCT with GROUP BY",
             Self::ManyUnions => "a join of four or more UNIONs",
-            Self::ConstantInTemplate => "a CONSTRUCT template with a triple that has no variable",
+            Self::ConstantInTemplate => {
+                "a CONSTRUCT template with a triple that has no variable, or whose subject may be a literal"
+            }
             Self::TestOfPartlyBound => "a filter, other than BOUND, on a variable that some rows lack",
-            Self::OperatorInNegation => "an EXISTS or MINUS that holds no triple, or more than triples and filters",
+            Self::OperatorInNegation => {
+                "an EXISTS or MINUS that holds no triple, more than triples and filters, or a filter on what some rows lack"
+            }
             Self::FilterInNegation => "an EXISTS or MINUS that holds a filter",
             Self::ExistsAsValue => "an EXISTS that is not a whole filter",
             Self::TestOfAssignedVariable => {
@@ -193,7 +199,9 @@ impl Departure {
             Self::SumWithoutGroups => "SUM without GROUP BY, which for no rows is not the integer 0",
             Self::HavingWithoutAggregate => "HAVING without an aggregate",
             Self::SameTermOfValue => "sameTerm with a number or date",
-            Self::StringFunctionUnderPragma => "a pragma beside a string function on what may be no string",
+            Self::StringFunctionUnderPragma => {
+                "a pragma beside a string function or arithmetic, on what may be no string or number"
+            }
             Self::NestedValues => "VALUES inside a nested group",
             Self::IrregularValues => "VALUES with UNDEF, a repeated row or no row",
             Self::LooseTrailingValues => "a trailing VALUES after grouping, or for a variable that some rows lack",
@@ -211,7 +219,9 @@ impl Departure {
                 "an OPTIONAL or EXISTS with an INCLUDE and a filter on a variable from outside"
             }
             Self::RivalEqualities => "two filters that each fix the same variable",
-            Self::PredicateAsNode => "a variable that is a predicate, and a subject or object too",
+            Self::PredicateAsNode => {
+                "a variable that is a predicate and a subject or object too, or a literal as a subject"
+            }
             Self::SpelledOutString => "a string in a filter that is written with `xsd:string`",
             Self::SelfLoop => "a triple pattern that has one variable twice",
             Self::RepeatedAlternative => "a filter that lists one constant twice",

@@ -49,6 +49,8 @@ pub fn vet_query<'a>(query: &Query, keeps_results: bool, cx: &'a Context<'a>) ->
     if !keeps_results {
         return Some(vetted);
     }
+    // A text that the caller runs shows by itself whether the store refuses it.
+    effects.retain(|(.., shape)| !(cx.options.will_compare && shape.ends_in_error()));
     if cx.engine().is_none() {
         // What the query has already is the subject of one note on the whole report.
         effects.retain(|(effect, ..)| *effect <= Effect::Endangers);

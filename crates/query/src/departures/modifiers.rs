@@ -2,7 +2,7 @@
 
 use super::survey::{Place, Survey};
 use crate::model::{
-    Duplicates, Element, ElementKind, Expression, ExpressionKind, Head, Path, PathKind, Select, Triple, Var, Verb,
+    Duplicates, Element, ElementKind, Expression, ExpressionKind, Head, Path, PathKind, Select, Term, Triple, Var, Verb,
 };
 use crate::scope::{Site, Vars};
 
@@ -109,10 +109,16 @@ pub fn distinct_groups(survey: &Survey) -> usize {
     survey.selects().filter(|site| site.select.is_distinct() && !site.select.modifiers.group_by.is_empty()).count()
 }
 
-/// Virtuoso may give such a triple although the pattern has no match.
+/// Virtuoso may give a constant triple although the pattern has no match, and may refuse a literal as a subject.
 pub fn constants_in_template(survey: &Survey) -> usize {
     let Head::Construct { template, .. } = &survey.query.body.head else { return 0 };
-    template.triples().filter(|triple| triple.vars().iter().all(|var| survey.query.variables.is_blank(var))).count()
+    let is_constant = |triple: &Triple| triple.vars().iter().all(|var| survey.query.variables.is_blank(var));
+    let is_only_object = |node: &Term| {
+        node.as_var().is_some()
+            && survey.count_triples(|triple| triple.object == *node) > 0
+            && survey.count_triples(|triple| triple.subject == *node) == 0
+    };
+    template.triples().filter(|triple| is_constant(triple) || is_only_object(&triple.subject)).count()
 }
 
 /// Blazegraph drops the duplicates after the slice.

@@ -18,12 +18,21 @@ pub fn operators_in_negation(survey: &Survey) -> usize {
     };
     let operators = survey.count_elements(|place| {
         let is_plain = match &place.element().kind {
-            ElementKind::Filter(condition) => !condition.has_exists(),
+            ElementKind::Filter(condition) => !condition.has_exists() && !reads_partly_bound_outside(place),
             kind => matches!(kind, ElementKind::Triple(_) | ElementKind::Graph { .. } | ElementKind::Group(_)),
         };
         !is_plain && is_in_negation(place)
     });
     operators + survey.own_sites().filter(lacks_triples).count()
+}
+
+/// Blazegraph joins an EXISTS back on the variables that its filters read, and may then lose the rows that lack one.
+fn reads_partly_bound_outside(place: Place) -> bool {
+    let is_partly_bound = |holder: Place| {
+        let vars = &holder.site.vars;
+        place.vars().mentioned.intersects(&vars.possible.minus(&vars.certain).minus(&place.survey.computed))
+    };
+    place.is_within(Role::Exists) && place.holders().any(is_partly_bound)
 }
 
 pub fn is_filter_in_negation(place: Place) -> bool {

@@ -48,8 +48,15 @@ pub fn unbound_variables(survey: &Survey) -> usize {
         let own = if place.element().as_filter().is_some() { &place.site.vars } else { place.before() };
         let labels = survey.computed.minus(&place.site.vars.mentioned.intersection(&place.site.vars.possible));
         !read_directly(expression).is_subset(&own.possible.union(&place.site.outer).union(&labels))
+            || expression.any(&|part| is_own_equal(part, &own.certain))
     });
     in_groups + survey.selects().filter(|site| head_reads_unbound(survey, site) || shows_unbound(site)).count()
+}
+
+/// Blazegraph takes `?v = ?v` for true, also where the variable is unbound.
+fn is_own_equal(test: &Expression, certain: &VarSet) -> bool {
+    let Some((left, right, _)) = test.as_equality() else { return false };
+    left == right && left.as_var().is_some_and(|var| !certain.contains(var))
 }
 
 /// Whether DISTINCT is taken over a column that a filter leaves unbound in every row.

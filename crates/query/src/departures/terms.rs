@@ -118,7 +118,15 @@ pub fn rival_equalities(survey: &Survey) -> usize {
 pub fn extremes_of_fixed_variables(survey: &Survey) -> usize {
     let has_extreme = |site: &&Site| {
         let tests = || site.elements().iter().filter_map(Element::as_filter).flat_map(Expression::conjuncts);
-        let is_fixed = |term: &Term| tests().any(|test| matches!(alternatives(test)[..], [[it, _]] if it == term));
+        let fixes_text = |test: &Expression, term: &Term| {
+            let is_its_text = |side: &Expression| {
+                side.as_call("STR").is_some_and(|of| of.iter().any(|it| it.as_term() == Some(term)))
+            };
+            test.as_equality().is_some_and(|(left, right, _)| is_its_text(left) || is_its_text(right))
+        };
+        let is_fixed = |term: &Term| {
+            tests().any(|test| fixes_text(test, term) || matches!(alternatives(test)[..], [[it, _]] if it == term))
+        };
         let is_extreme = |part: &Expression| match &part.kind {
             ExpressionKind::Aggregate(it) if matches!(it.function.built_in(), Some("MIN" | "MAX")) => {
                 it.arguments.iter().filter_map(Expression::as_term).any(is_fixed)
@@ -203,7 +211,16 @@ pub fn predicates_as_nodes(survey: &Survey) -> usize {
     for triple in survey.own_sites().flat_map(|site| site.group.triples()) {
         nodes.extend(triple.subject.as_var().into_iter().chain(triple.object.as_var()));
     }
-    survey.count_triples(|triple| matches!(triple.verb, Verb::Var(var) if nodes.contains(var)))
+    survey.count_triples(|triple| {
+        matches!(triple.verb, Verb::Var(var) if nodes.contains(var)) || starts_at_literal(triple)
+    })
+}
+
+/// Virtuoso may drop a literal that stands as a subject, and match any subject instead.
+fn starts_at_literal(triple: &Triple) -> bool {
+    let is_inverse = |path: &Path| matches!(path.kind, PathKind::Inverse(_));
+    let may_go_backwards = matches!(&triple.verb, Verb::Path(path) if path.any(&is_inverse));
+    literal_of(&triple.subject).is_some() || may_go_backwards && literal_of(&triple.object).is_some()
 }
 
 /// Jena's TDB takes each value of a row into its own encoding to match a pattern, so `"1"^^xsd:float` comes out as `1.0`.
@@ -227,12 +244,18 @@ pub fn identifies_a_value(test: &Expression) -> bool {
     test.as_call("SAMETERM").is_some_and(|sides| sides.iter().any(is_value))
 }
 
-/// Virtuoso fails the whole query on a value that is no string, and in another order it meets other values.
+/// Virtuoso fails the whole query on a value that is no string or no number, and in another order it meets other values.
 pub fn string_functions_under_pragma(survey: &Survey) -> usize {
     const FUNCTIONS: [&str; 9] =
         ["LCASE", "UCASE", "STRLEN", "SUBSTR", "STRSTARTS", "STRENDS", "CONTAINS", "STRBEFORE", "STRAFTER"];
     let takes_any_term = |part: &Expression| {
-        FUNCTIONS.iter().filter_map(|name| part.as_call(name)).flatten().any(|argument| argument.as_var().is_some())
+        let is_strict = matches!(part.kind, ExpressionKind::Arithmetic(..) | ExpressionKind::Signed(..))
+            || FUNCTIONS.iter().any(|name| part.as_call(name).is_some());
+        let mut has_variable = false;
+        part.for_each_operand(&mut |operand| has_variable |= operand.as_var().is_some());
+        is_strict && has_variable
     };
-    survey.query.pragmas.len() * survey.count_expressions(takes_any_term).min(1)
+    let mut in_heads = survey.selects().flat_map(|site| site.select.expressions());
+    let has_one = survey.count_expressions(takes_any_term) > 0 || in_heads.any(|it| it.any(&takes_any_term));
+    survey.query.pragmas.len() * usize::from(has_one)
 }
