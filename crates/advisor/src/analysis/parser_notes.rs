@@ -26,7 +26,7 @@ pub fn findings(text: &str, lowered: &Lowered, switches: &Switches, offsets: &Of
     errors.chain(vendor).enumerate().map(finding).collect()
 }
 
-/// The standard gives such text no answers, so none can be proven the same.
+/// The standard gives such text no answers, so none can be proven the same. A declaration only names what was meant.
 fn fix(text: &str, note: &Note, rule: RuleName, offsets: &Offsets) -> Rewrite {
     let (mut query, mut end, mut edits) = (String::new(), 0, Vec::new());
     for edit in &note.fix {
@@ -37,17 +37,19 @@ fn fix(text: &str, note: &Note, rule: RuleName, offsets: &Offsets) -> Rewrite {
         edits.push(Edit { start: range.start, end: range.end, text: edit.text.clone() });
     }
     query.push_str(&text[end..]);
+    let only_declares = note.fix.iter().all(|edit| edit.range.is_empty() && edit.text.starts_with("PREFIX "));
     let (title, change) = match rule {
+        _ if only_declares => ("Declare the prefix", "This adds the usual namespace. Check that your data uses it."),
         RuleName::Syntax => ("Fix the syntax", "This mends an error that kept the query from running."),
         _ => ("Write standard SPARQL", "This spells out what the store assumed. A column that had no name gets one."),
     };
     Rewrite {
         cautions: Vec::new(),
-        has_proven_facts: false,
+        has_proven_facts: only_declares,
         title: title.to_owned(),
         variant: Variant::Fix,
-        safety: Safety::ChangesResults,
-        proven: false,
+        safety: if only_declares { Safety::Always } else { Safety::ChangesResults },
+        proven: only_declares,
         evidence: vec![change.to_owned()],
         check: None,
         counter_example: None,

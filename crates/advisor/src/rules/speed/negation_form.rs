@@ -46,14 +46,14 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     }
     let (message, proposals) = match (&element.kind, element.as_filter().map(|condition| &condition.kind)) {
         (ElementKind::Minus(group), _) => {
-            ("This MINUS may be faster as NOT EXISTS", from_minus(cx, site, index, group)?)
+            ("This MINUS can also be written as NOT EXISTS", from_minus(cx, site, index, group)?)
         }
         (_, Some(ExpressionKind::Exists { negated, group })) => {
             let minus = negated.then(|| to_minus(cx, site, index, group)).flatten();
             let message = if minus.is_some() {
-                "This NOT EXISTS may be faster as MINUS"
+                "This NOT EXISTS can also be written as MINUS"
             } else {
-                "This test may be faster as a chain"
+                "This test can also be written as a chain"
             };
             let chain = chain(cx, cx.query.clone(), site, index, *negated, group);
             (message, minus.into_iter().chain(chain).collect())
