@@ -62,6 +62,33 @@ export type AppliedRewrite = {
 
 export type AskAnswer = { source: string; query: string; matches: boolean };
 
+export type Bottleneck = {
+  /** The narrowest part to blame. */
+  range: Range;
+  cause: BottleneckCause;
+  /** The cause and its evidence, in a few sentences. Query text stands between backticks. */
+  message: string;
+  basis: BottleneckBasis;
+  /** What could be given up for speed, a sentence each. These change the answer, or need work on the store. */
+  tradeoffs: Array<string>;
+};
+
+export type BottleneckBasis = "measured" | "inferred";
+
+export type BottleneckCause =
+  | "scan"
+  | "join"
+  | "order"
+  | "per-row"
+  | "path"
+  | "sort"
+  | "grouping"
+  | "planning"
+  | "output"
+  | "service"
+  | "none"
+  | "unknown";
+
 /** Either `class` or `query` gives the core. */
 export type BuildRequest = {
   /** The IRI of the class whose instances are wanted. */
@@ -105,8 +132,10 @@ export type Candidate = {
   rules: Array<RuleName>;
   /** False when it rests on facts about this data. */
   holdsOnAnyData: boolean;
-  /** `slower`: than the original, or so far behind the leader that it was cut off. */
+  /** Against the original. One that was cut off before the original's time is `no-gain`. */
   status: Status;
+  /** Whether it was stopped for being far behind the leader, so that its time is a lower bound. */
+  isCutOff: boolean;
   /** Its answer against the original's. */
   agreement?: Agreement;
   label: string;
@@ -201,6 +230,14 @@ export type DatasetSummary = {
 
 export type DetailsForm = "select" | "construct";
 
+export type Diagnosis = {
+  /** One step, for the whole query. Its children are its parts, in the order in which they were put together. */
+  steps: Array<Step>;
+  bottleneck: Bottleneck;
+  /** The store's own account, if it gives one. */
+  storePlan?: Array<Operator>;
+};
+
 export type Dialect = "vendor" | "standard";
 
 /** Replaces a range of the text. */
@@ -239,6 +276,34 @@ export type EstimateBasis = "shape" | "counts" | "characteristic-sets";
 
 /** What a rewrite is expected to do to the run time on the chosen engine. An estimate, never a measurement. */
 export type Expectation = "helps" | "neutral" | "hurts" | "mixed";
+
+export type ExplainRequest = {
+  endpoint: Endpoint;
+  query: string;
+  /** Without `engine`, the one detected is used. */
+  options?: AnalyzeOptions;
+  /** The query itself gets a third of it. Default: three times as long as the query takes, and at least 30 seconds. */
+  budgetMs?: number;
+  /** From an earlier result on this endpoint. An advisor passes on its own. */
+  learned?: Learned;
+};
+
+export type Explanation = {
+  /** The version of this format. */
+  version: 1;
+  engine?: Engine;
+  warnings: Array<string>;
+  requests: number;
+  elapsedMs: number;
+  /** Set when it was cancelled or refused; what was measured until then stands. */
+  stopped?: Failure;
+  learned: Learned;
+  /** One step, for the whole query. Its children are its parts, in the order in which they were put together. */
+  steps: Array<Step>;
+  bottleneck: Bottleneck;
+  /** The store's own account, if it gives one. */
+  storePlan?: Array<Operator>;
+};
 
 export type Failure = {
   kind: FailureKind;
@@ -440,6 +505,15 @@ export type LearnRequest = {
   budgetMs?: number;
 };
 
+/** Counts for one endpoint. They guide estimates and prove nothing, so old ones do no harm. */
+export type Learned = {
+  version: 1;
+  /** The endpoint, and the graphs that its requests name. */
+  source: string;
+  /** By the query that was sent, the oldest first. */
+  tallies: Array<[string, Array<[string, number]>]>;
+};
+
 export type Lessons = {
   /** Proven ones first, then by `alpha`. */
   suggestions: Array<Suggestion>;
@@ -480,6 +554,17 @@ export type NodeKind =
   | "values"
   | "exists"
   | "other";
+
+/** One operator of the plan that the store reports. They come parents first, or in the order of a pipeline. */
+export type Operator = {
+  /** In the store's own words, so show it as text. */
+  description: string;
+  depth: number;
+  /** The rows that it gave. */
+  rows?: number;
+  /** Its own time, where the store's figure can be trusted. */
+  ms?: number;
+};
 
 export type Outcome = "ok" | "cut-off" | "timeout" | "failed";
 
@@ -560,6 +645,8 @@ export type Progress = {
   fraction?: number;
   /** The run that has just ended, in compare, tune and template. */
   run?: LabelledRun;
+  /** Where the original's time goes, as soon as Tune knows. */
+  diagnosis?: Diagnosis;
 };
 
 export type Provenance = { source: string; patterns: Array<string>; rows?: number; ms: number; failure?: Failure };
@@ -743,6 +830,26 @@ export type SourceStatus = {
 
 export type Status = "original" | "best" | "faster" | "no-gain" | "slower" | "different" | "failed" | "not-run";
 
+/** One part of the query. `rows` and `ms` are measured, and are those of this part with all the steps before it. */
+export type Step = {
+  range: Range;
+  /** The part on one line, cut short if long. It quotes the query, so show it as text. */
+  label: string;
+  rows?: number;
+  /** Counting stopped at a cap, so there are at least `rows`. */
+  isCapped: boolean;
+  ms?: number;
+  /** The run was stopped, so it takes at least `ms`. */
+  isCutOff: boolean;
+  /** How much longer it took than the steps before it. */
+  ownMs?: number;
+  /** Why it has no `rows`, as a sentence. */
+  unmeasured?: string;
+  /** The rows that the statistics led us to expect. */
+  estimate: number;
+  children: Array<Step>;
+};
+
 export type Suggestion = {
   kind: SuggestionKind;
   title: string;
@@ -858,6 +965,10 @@ export type TuneRequest = {
   budgetMs?: number;
   /** Whether to run ASK probes that may prove more rewrites. Default: true. */
   verify?: boolean;
+  /** Whether to find where the time goes before the search. By default that is done only if little is gained. */
+  explain?: boolean;
+  /** From an earlier result on this endpoint. An advisor passes on its own. */
+  learned?: Learned;
 };
 
 export type Tuning = {
@@ -880,6 +991,9 @@ export type Tuning = {
   elapsedMs: number;
   /** Set when the search was cancelled or refused; what was measured until then stands. */
   stopped?: Failure;
+  /** Where the original's time goes, if that was asked for or little was gained. */
+  diagnosis?: Diagnosis;
+  learned: Learned;
 };
 
 /** Which of its rule's rewrites something is. */

@@ -104,7 +104,8 @@ export const SIGNATURES: Record<Exclude<keyof Advisor, WithoutOptions>, Signatur
     { endpoint, first: true, second: true, rounds: true, budgetMs: true },
     "warnings",
   ),
-  tune: remote<endpoints.TuneRequest>({ ...analysing, verify: true }, "warnings"),
+  explain: remote<endpoints.ExplainRequest>({ ...analysing, learned: true }, "warnings"),
+  tune: remote<endpoints.TuneRequest>({ ...analysing, verify: true, explain: true, learned: true }, "warnings"),
   verify: remote<endpoints.VerifyRequest>({ ...analysing, checks: true }),
   harvest: remote<endpoints.HarvestRequest>(
     { endpoint, query: true, published: true, fingerprints: true, maxRequests: true, budgetMs: true, resume: true },

@@ -2,6 +2,7 @@ import type { Command } from "./command.js";
 import { check } from "./commands/check.js";
 import { compare } from "./commands/compare.js";
 import { entailment } from "./commands/entailment.js";
+import { explain } from "./commands/explain.js";
 import { federate } from "./commands/federate.js";
 import { fix } from "./commands/fix.js";
 import { format } from "./commands/format.js";
@@ -21,6 +22,7 @@ export const COMMANDS = new Map<string, Command>([
   ["format", format],
   ["stats", stats],
   ["compare", compare],
+  ["explain", explain],
   ["tune", tune],
   ["verify", verify],
   ["template", template],

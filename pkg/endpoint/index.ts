@@ -1,6 +1,7 @@
 import { definedOnly } from "../runtime/bindings.js";
 import { EndpointError } from "./error.js";
-import type { Control, Endpoint, EndpointOperations, Failure } from "./types.js";
+import { Memory } from "./learned.js";
+import type { Control, Endpoint, EndpointOperations, Failure, Learned } from "./types.js";
 
 export { EndpointError };
 export type * from "./types.js";
@@ -9,6 +10,7 @@ const ENDPOINT_OPERATIONS: readonly (keyof EndpointOperations)[] = [
   "queryForm",
   "run",
   "compare",
+  "explain",
   "tune",
   "verify",
   "harvest",
@@ -38,14 +40,18 @@ export async function callEndpoint<Result>(
 
 /** The methods that an advisor has for endpoints. */
 export function endpointOperations<Options>(call: EndpointCall): EndpointOperations<Options> {
-  const methods = ENDPOINT_OPERATIONS.map((operation) => [
-    operation,
-    async (request: Request, control?: Control) => callEndpoint(call, operation, prepare(request, control), control),
-  ]);
+  const memory = new Memory();
+  const method = (operation: string) => async (request: Request, control?: Control) => {
+    const send = (ready: string | object) => callEndpoint<{ learned: Learned }>(call, operation, ready, control);
+    const prepared = prepare(request, control);
+    const learns = typeof prepared !== "string" && (operation === "explain" || operation === "tune");
+    return learns ? memory.through(prepared, send) : send(prepared);
+  };
+  const methods = ENDPOINT_OPERATIONS.map((operation) => [operation, method(operation)]);
   return Object.fromEntries(methods) as EndpointOperations<Options>;
 }
 
-function prepare(request: Request, control?: Control): string | object {
+function prepare(request: Request, control?: Control): Request {
   if (typeof request === "string") return request;
   const endpoint = definedOnly(resolveEndpoint(request.endpoint, control));
   return { ...request, endpoint, options: definedOnly(request.options) };

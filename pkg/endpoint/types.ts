@@ -4,23 +4,31 @@ import type * as generated from "../generated.js";
 export type {
   Agreement,
   Answer,
+  Bottleneck,
+  BottleneckBasis,
+  BottleneckCause,
   Candidate,
   Check,
   CompareRequest,
   Comparison,
+  Diagnosis,
   Endpoint,
   EntailmentReport,
   EntailmentRequest,
+  Explanation,
   Failure,
   FailureKind,
   Formulation,
   Harvest,
   HarvestRequest,
   HarvestState,
+  Learned,
   Lessons,
+  Operator,
   Progress,
   Run,
   RunRequest,
+  Step,
   Suggestion,
   Table,
   TemplateReport,
@@ -47,6 +55,7 @@ export interface Control {
 type WithOptions<Request, Options> = Omit<Request, "options"> & { options?: Options };
 
 export type TuneRequest<Options = object> = WithOptions<generated.TuneRequest, Options>;
+export type ExplainRequest<Options = object> = WithOptions<generated.ExplainRequest, Options>;
 export type VerifyRequest<Options = object> = WithOptions<generated.VerifyRequest, Options>;
 export type TemplateRequest<Options = object> = WithOptions<generated.TemplateRequest, Options>;
 export type LearnRequest<Options = object> = WithOptions<generated.LearnRequest, Options>;
@@ -60,6 +69,9 @@ export interface EndpointOperations<Options = object> {
   queryForm(query: string): Promise<generated.Answer["form"]>;
   run(request: generated.RunRequest, control?: Control): Promise<generated.Answer>;
   compare(request: generated.CompareRequest, control?: Control): Promise<generated.Comparison>;
+  /** Counts and times parts of the query, to find where its time goes. */
+  explain(request: ExplainRequest<Options>, control?: Control): Promise<generated.Explanation>;
+  /** Needs no statistics and no engine: it counts and detects what it lacks. */
   tune(request: TuneRequest<Options>, control?: Control): Promise<generated.Tuning>;
   verify(request: VerifyRequest<Options>, control?: Control): Promise<generated.Verification>;
   /** Does not load the result: pass `statistics` to `loadStatistics`. */

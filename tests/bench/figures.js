@@ -50,3 +50,20 @@ export function publish(page, name, text) {
   if (!old.includes(open) || !old.includes(close)) throw new Error(`${page} has no place marked ${open}`);
   writeFileSync(pagePath(page), `${old.slice(0, old.indexOf(open))}${open}\n${text}\n${old.slice(old.indexOf(close))}`);
 }
+
+/**
+ * Publishes a table with a column for each store. A store that was not measured keeps the column that the page has.
+ * @param {string} page
+ * @param {string} name
+ * @param {Record<string, Record<string, string | number>>} columns By engine, the figures by their labels.
+ */
+export function publishByStore(page, name, columns) {
+  const labels = Object.keys(Object.values(columns)[0] ?? {});
+  if (labels.length === 0) return;
+  const old = readFileSync(pagePath(page), "utf8").split(`<!-- ${name} -->`)[1]?.split("<!--")[0] ?? "";
+  const [head = [], , ...rows] = (old.match(/^\|.*\|$/gm) ?? []).map((line) => line.slice(2, -2).split(" | "));
+  const kept = (engine, label) => rows.find((row) => row[0] === label)?.[head.indexOf(STORE_NAMES[engine])];
+  const engines = Object.keys(STORE_NAMES).filter((engine) => columns[engine] ?? head.includes(STORE_NAMES[engine]));
+  const body = labels.map((label) => [label, ...engines.map((it) => columns[it]?.[label] ?? kept(it, label) ?? "–")]);
+  publish(page, name, table([["", ...engines.map((engine) => STORE_NAMES[engine])], ...body]));
+}

@@ -8,11 +8,12 @@ const SLOW_MS = 100;
  * The dataset's queries that take 100 ms or more. Those that the store rejects are left out.
  * @param {import("./timing.js").Bench} bench
  * @param {string} dataset
+ * @param {(id: string) => boolean} [isWanted]
  */
-export async function slowQueries(bench, dataset) {
+export async function slowQueries(bench, dataset, isWanted = () => true) {
   const ledger = new Ledger(`survey-${bench.engine}`);
   const slow = [];
-  for (const { id, query } of datasetQueries(dataset)) {
+  for (const { id, query } of datasetQueries(dataset).filter(({ id }) => isWanted(id))) {
     const { outcome, ms, bytes } = await ledger.get(id, async () => {
       let reply = await bench.time(query);
       // A first run pays for cold caches and for compilation, so a near miss gets more.

@@ -1,4 +1,5 @@
 // Tunes or fixes one query, and times the result and any known faster form again with another client.
+import { createAdvisor } from "sparql-advisor";
 import { judge } from "../support/answers.js";
 
 export const TIMEOUT_SECONDS = 6;
@@ -10,12 +11,16 @@ const BUDGET = { factor: 12, leastMs: 3000, mostMs: 12_000 };
  * @param {import("sparql-advisor").Advisor} advisor
  * @param {{ query: string, ms: number, reference?: string }} slow
  */
-export async function measureTune(bench, advisor, { query, ms, reference }) {
-  const { engine } = bench;
+export async function measureTune(
+  bench,
+  advisor,
+  { query, ms, reference },
+  { options = { engine: bench.engine }, share = 1 } = {},
+) {
   const endpoint = { url: await bench.url(), timeoutMs: TIMEOUT_SECONDS * 1000 };
-  const budgetMs = Math.min(Math.max(BUDGET.factor * ms, BUDGET.leastMs), BUDGET.mostMs);
+  const budgetMs = share * Math.min(Math.max(BUDGET.factor * ms, BUDGET.leastMs), BUDGET.mostMs);
   const tuning = await advisor
-    .tune({ endpoint, query, options: { engine }, budgetMs })
+    .tune({ endpoint, query, options, budgetMs })
     .catch((error) => ({ summary: error.message }));
   await bench.settle();
   const chosen = {
@@ -30,6 +35,11 @@ export async function measureTune(bench, advisor, { query, ms, reference }) {
     candidates: tuning.candidates?.map(({ label, status, medianMs }) => [label, status, medianMs]),
     ...(await retime(bench, query, chosen)),
   };
+}
+
+/** As `measureTune`, with twice the budget and an advisor that knows neither the data, the engine nor an earlier query. */
+export async function measureTuneFromUrl(bench, _, slow) {
+  return measureTune(bench, await createAdvisor(), slow, { options: {}, share: 2 });
 }
 
 /** As `measureTune`, for what `fix` makes of the query. */

@@ -5,16 +5,18 @@ import { cachedFile } from "../support/cache.js";
 import { corpusPath, DATASETS, dumpPath, readCases, WORKLOADS } from "../support/corpus.js";
 import { loadProfile } from "../support/profiles.js";
 import { ENGINES } from "../support/stores.js";
-import { geometricMean, median, publish, STORE_NAMES, table, times } from "./figures.js";
+import { geometricMean, median, publishByStore, times } from "./figures.js";
 import { Ledger } from "./ledger.js";
 import { slowQueries } from "./slow-queries.js";
 import { Bench, chosenEngines } from "./timing.js";
-import { gain, isSlower, measureFix, measureTune, TIMEOUT_SECONDS } from "./tune-run.js";
+import { gain, isSlower, measureFix, measureTune, measureTuneFromUrl, TIMEOUT_SECONDS } from "./tune-run.js";
 
 /** The parts to measure: those that $PARTS lists, with commas, or all. */
-const parts = process.env.PARTS?.split(",") ?? ["workloads", "cases", "datasets", "fix"];
+const parts = process.env.PARTS?.split(",") ?? ["workloads", "url", "references", "datasets", "fix"];
 const ledgersOf = (name) => Object.fromEntries(ENGINES.map((engine) => [engine, new Ledger(`${name}-${engine}`)]));
 const TUNING = { ledgers: ledgersOf("tuning"), measure: measureTune };
+const FROM_URL = { ledgers: ledgersOf("tuning-from-url"), measure: measureTuneFromUrl };
+const KNOWN = { ledgers: ledgersOf("references"), measure: measureTune };
 const FIXING = { ledgers: ledgersOf("fixing"), measure: measureFix };
 
 /** Measures those of the queries that `find` gives which have no result yet. */
@@ -36,7 +38,8 @@ async function measureAll({ ledgers, measure }, engine, dump, find) {
 async function withReferences(bench, dataset) {
   const references = readCases("references").filter(({ engine }) => engine === bench.engine);
   const better = (id) => references.find((each) => `${each.workload}/${each.id}` === id)?.better;
-  return (await slowQueries(bench, dataset)).map((each) => ({ ...each, reference: better(each.id) }));
+  const slow = await slowQueries(bench, dataset, (id) => better(id) !== undefined);
+  return slow.map((each) => ({ ...each, reference: better(each.id) }));
 }
 
 async function measureCases(engine) {
@@ -48,18 +51,23 @@ async function measureCases(engine) {
     const script = [corpusPath("..", "cases", "company.py"), ...(hasGraphs ? ["--graphs"] : [])];
     const dump = await cachedFile(execFileSync("python3", script, { maxBuffer: 1 << 30 }), hasGraphs ? "nq" : "nt");
     const queries = own.map(({ id, query, better }) => ({ id: `cases/${id}`, query, ms: 0, reference: better }));
-    await measureAll(TUNING, engine, dump, () => queries);
+    await measureAll(KNOWN, engine, dump, () => queries);
   }
 }
 
+const PARTS = {
+  workloads: [TUNING, WORKLOADS, slowQueries],
+  url: [FROM_URL, WORKLOADS, slowQueries],
+  references: [KNOWN, WORKLOADS, withReferences],
+  datasets: [TUNING, DATASETS, slowQueries],
+  fix: [FIXING, WORKLOADS, slowQueries],
+};
+
 for (const part of parts) {
+  const [kind, datasets, find] = PARTS[part];
   for (const engine of chosenEngines) {
-    if (part === "cases") await measureCases(engine);
-    for (const dataset of { workloads: WORKLOADS, datasets: DATASETS, fix: WORKLOADS }[part] ?? []) {
-      await measureAll(part === "fix" ? FIXING : TUNING, engine, dumpPath(dataset), (bench) =>
-        withReferences(bench, dataset),
-      );
-    }
+    if (part === "references") await measureCases(engine);
+    for (const dataset of datasets) await measureAll(kind, engine, dumpPath(dataset), (bench) => find(bench, dataset));
   }
 }
 
@@ -91,18 +99,28 @@ function references(results) {
   };
 }
 
-/** A table with a column for each store that has results from these sources. */
+/** Tune from a URL alone, against Tune with statistics on the same queries. */
+function fromUrl(results, engine) {
+  const informed = results.map(({ id }) => TUNING.ledgers[engine].entries.get(id));
+  const [alone, known] = [results, informed].map((all) => geometricMean(all.map((result) => gain(result?.tuned))));
+  return {
+    ...summary(results, "tuned", 10),
+    "Share of the mean with statistics": informed.every(Boolean) ? `${Math.round((100 * alone) / known)}%` : "–",
+  };
+}
+
+/** Writes the column of each store that has results from these sources. */
 function report(name, { ledgers }, sources, figures) {
   const columns = ENGINES.flatMap((engine) => {
-    const results = [...ledgers[engine].entries].filter(([id]) => sources.includes(id.split("/")[0]));
-    return results.length > 0 ? { "": STORE_NAMES[engine], ...figures(results.map(([, result]) => result)) } : [];
+    const entries = [...ledgers[engine].entries].filter(([id]) => sources.includes(id.split("/")[0]));
+    const results = entries.map(([id, result]) => ({ id, ...result }));
+    return results.length > 0 ? [[engine, figures(results, engine)]] : [];
   });
-  if (columns.length === 0) return;
-  const rows = Object.keys(columns[0]).map((label) => [label, ...columns.map((column) => column[label])]);
-  publish("tune.md", name, table(rows));
+  publishByStore("tune.md", name, Object.fromEntries(columns));
 }
 
 report("workloads", TUNING, WORKLOADS, (results) => summary(results, "tuned", 10));
-report("references", TUNING, [...WORKLOADS, "cases"], references);
+report("url", FROM_URL, WORKLOADS, fromUrl);
+report("references", KNOWN, [...WORKLOADS, "cases"], references);
 report("datasets", TUNING, DATASETS, (results) => summary(results, "tuned", 10));
 report("fix", FIXING, WORKLOADS, (results) => summary(results, "fixed", 20));

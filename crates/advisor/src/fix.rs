@@ -1,6 +1,7 @@
 //! What the search offers for a query, where the estimates leave little doubt that it is faster.
 
 use sparql_catalog::Catalog;
+use sparql_query::model::Origin;
 use sparql_query::{Dialect, Options};
 
 use crate::search::{Formulation, Scope, Workshop};
@@ -22,7 +23,8 @@ pub fn fix(text: &str, catalog: &Catalog, options: &Options, vendor: bool) -> Re
         (report.optimized, report.applied) = (text.to_owned(), Vec::new());
     }
     let options = Options { apply: Vec::new(), speculate: false, ..options.clone() };
-    let scope = Scope { vendor: vendor && options.dialect != Dialect::Standard, unproven: false, effort: EFFORT };
+    let vendor = vendor && options.dialect != Dialect::Standard;
+    let scope = Scope { vendor, unproven: false, effort: EFFORT, focus: Origin::NONE };
     let mut seen = vec![report.optimized.clone()];
     for _ in 0..MOST_ROUNDS {
         let current = report.optimized.clone();

@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use crate::diagnosis::Diagnosis;
+
 /// Round 0 is the warm-up.
 #[derive(Clone, Copy, Debug, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
@@ -24,7 +26,7 @@ pub enum Outcome {
     Failed,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Default, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 pub struct Progress {
     /// A sentence for a status line.
@@ -35,6 +37,9 @@ pub struct Progress {
     /// The run that has just ended, in compare, tune and template.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub run: Option<LabelledRun>,
+    /// Where the original's time goes, as soon as Tune knows.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub diagnosis: Option<Diagnosis>,
 }
 
 #[derive(Debug, Serialize)]

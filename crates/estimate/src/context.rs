@@ -28,6 +28,12 @@ impl<'a> Knowledge<'a> {
         let dataset = named.filter(is_counted).or(only.filter(is_counted)).or(named).or(only);
         Self { catalog, options, dataset, estimator: Estimator::new(dataset) }
     }
+
+    /// The statistics of the user's endpoint, unless those that stand in for them name another.
+    pub fn own_dataset(&self) -> Option<&'a Dataset> {
+        let is_named = self.catalog.view(self.options.endpoint.as_deref()).is_some();
+        self.dataset.filter(|dataset| is_named || dataset.endpoint.is_none())
+    }
 }
 
 /// One form of a query, and everything that a rule or a law may look at.

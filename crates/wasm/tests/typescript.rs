@@ -8,7 +8,7 @@ use std::process::Command;
 
 use sparql_editing::{assist, paging};
 use sparql_endpoint::{
-    compare, entailment, federation, harvest, learn, progress, results, run, template, tune, verify,
+    compare, entailment, explain, federation, harvest, learn, progress, results, run, template, tune, verify,
 };
 use ts_rs::{Config, TS, TypeVisitor};
 
@@ -63,6 +63,7 @@ fn generated() -> String {
     declare![paging::BuildRequest, paging::BuiltQuery, paging::PageRequest, paging::Page];
     declare![progress::Progress, results::Term, run::RunRequest, run::Answer];
     declare![compare::CompareRequest, compare::Comparison, tune::TuneRequest, tune::Tuning];
+    declare![explain::ExplainRequest, explain::Explanation];
     declare![verify::VerifyRequest, verify::Verification, harvest::HarvestRequest, harvest::Harvest];
     declare![template::TemplateRequest, template::TemplateReport, learn::LearnRequest, learn::Lessons];
     declare![entailment::EntailmentRequest, entailment::EntailmentReport, federation::Request, federation::Report];

@@ -2,8 +2,10 @@ import type { Tuning } from "../../endpoint/types.js";
 import { ANALYSIS_OPTIONS, analyzeOptions, openAdvisor } from "../analysis.js";
 import { defineCommand, singleFile } from "../command.js";
 import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "../connection.js";
+import { printBottleneck, printSteps, printTradeoffs } from "../diagnosis-report.js";
 import { printDifference, printTable, runsOf, timeOf } from "../endpoint-report.js";
-import { readQuery } from "../files.js";
+import { type QueryFile, readQuery } from "../files.js";
+import { CACHE_OPTION, withLearned } from "../learned.js";
 import { inform, paint, printDocument, printJson, warn } from "../terminal.js";
 
 export const tune = defineCommand({
@@ -17,26 +19,32 @@ export const tune = defineCommand({
     ...ANALYSIS_OPTIONS,
     budget: { value: "SECONDS", help: "For the whole search. Default: 120" },
     "no-verify": { help: "Send no ASK queries to prove further rewrites" },
+    explain: { help: "First show where the time goes. Default: only if little is gained" },
+    ...CACHE_OPTION,
   },
   async run(values, positionals) {
     const settings = { endpoint: endpointOf(values), budgetMs: milliseconds("budget", values.budget) };
-    const { text } = await readQuery(singleFile(positionals));
+    const file = await readQuery(singleFile(positionals));
     const advisor = await openAdvisor(values.stats);
-    const request = { ...settings, query: text, options: analyzeOptions(values), verify: !values["no-verify"] };
-    const result = await attended((control) => advisor.tune(request, control));
+    const choices = { options: analyzeOptions(values), verify: !values["no-verify"], explain: values.explain };
+    const result = await withLearned(settings.endpoint, !values["no-cache"], (learned) =>
+      attended((control) => advisor.tune({ ...settings, ...choices, query: file.text, learned }, control)),
+    );
     if (values.format === "json") printJson(result);
     else {
-      describe(result);
+      if (values.explain && result.diagnosis) printSteps(file, result.diagnosis, inform);
+      describe(file, result);
       printDocument(result.best.query);
     }
     return reportTrouble(result) || result.best.medianMs === null ? 2 : 0;
   },
 });
 
-function describe({ original, best, candidates, summary }: Tuning): void {
+function describe(file: QueryFile, { original, best, candidates, summary, diagnosis }: Omit<Tuning, "learned">): void {
   const tried = candidates.filter(({ status }) => status !== "not-run");
   const rows = [original, ...tried].map((candidate) => {
-    const status = candidate === original ? "" : candidate.status.replace("-", " ");
+    const isBehind = candidate.isCutOff && candidate.status === "no-gain";
+    const status = candidate === original ? "" : isBehind ? "behind the leader" : candidate.status.replace("-", " ");
     return [
       candidate.label,
       timeOf(candidate),
@@ -53,6 +61,8 @@ function describe({ original, best, candidates, summary }: Tuning): void {
     printDifference(agreement, "the original", label, inform);
   }
   inform(paint("bold", summary));
+  if (diagnosis) printBottleneck(file, diagnosis.bottleneck, inform);
+  if (diagnosis && best.status === "original") printTradeoffs(diagnosis.bottleneck, inform);
   if (best.cause) inform(`Why it was slow: ${best.cause}`);
   for (const step of best.steps) inform(`  • ${step}`);
   if (best.usesVendorSyntax) inform("For a query that any store accepts, add --dialect standard.");

@@ -14,6 +14,7 @@ const MOST_STEPS: usize = 10;
 /// What each step must gain, so that none is idle, and what more if it rests on the data.
 const PRICE_OF_STEP: f64 = 1.08;
 const PRICE_OF_FACTS: f64 = 1.08;
+const PRICE_OF_DETOUR: f64 = 1.4;
 /// Work that no change could save: the request, and parsing.
 pub const OVERHEAD: f64 = 2000.0;
 /// Copying and surveying a query takes as long as this many estimates for each of its elements.
@@ -31,8 +32,10 @@ pub struct Form {
 impl Form {
     /// Its cost, with a price on each step.
     pub fn score(&self) -> f64 {
-        let price =
-            |(step, _): &(Rc<Step>, f64)| PRICE_OF_STEP * if step.evidence.is_empty() { 1.0 } else { PRICE_OF_FACTS };
+        let price = |(step, _): &(Rc<Step>, f64)| {
+            let facts = if step.evidence.is_empty() { 1.0 } else { PRICE_OF_FACTS };
+            PRICE_OF_STEP * facts * if step.is_beside_the_point { PRICE_OF_DETOUR } else { 1.0 }
+        };
         self.cost * self.steps.iter().map(price).product::<f64>() * self.illusion()
     }
 

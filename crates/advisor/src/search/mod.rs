@@ -12,10 +12,12 @@ mod surest;
 
 pub use formulation::{Condition, Formulation};
 pub use sketches::{Sketch, Trait};
-use sparql_catalog::Catalog;
+use sparql_catalog::{Catalog, Dataset};
+use sparql_estimate::rows::Measured;
 use sparql_estimate::{Context, Knowledge};
 use sparql_query::Options;
 use sparql_query::lower::Lowered;
+use sparql_query::model::Origin;
 use sparql_query::print::Source;
 
 use self::forms::Form;
@@ -36,11 +38,26 @@ impl<'a> Workshop<'a> {
         Ok(Self { text, lowered: read(text, options)?, knowledge: Knowledge::new(catalog, options), options })
     }
 
+    /// The query with what is known of it, and with its text. None if it has errors.
+    pub fn open(&self) -> Option<(Context<'_>, Source<'_>)> {
+        let (Some(query), []) = (&self.lowered.query, self.lowered.errors.as_slice()) else { return None };
+        let source = Source::new(self.text, query, &self.lowered.comments).for_engine(self.options.engine);
+        Some((Context::new(self.text, query, &self.knowledge), source))
+    }
+
+    pub fn own_dataset(&self) -> Option<&'a Dataset> {
+        self.knowledge.own_dataset()
+    }
+
+    /// Lets counts from the endpoint replace the estimates of later searches.
+    pub fn learn(&mut self, counts: &[Measured]) {
+        let Some(query) = &self.lowered.query else { return };
+        counts.iter().for_each(|measured| self.knowledge.estimator.learn(query, measured));
+    }
+
     /// None if the query has errors.
     pub fn search(&self, scope: Scope) -> Option<Search<'_>> {
-        let (Some(query), []) = (&self.lowered.query, self.lowered.errors.as_slice()) else { return None };
-        let cx = Context::new(self.text, query, &self.knowledge);
-        let source = Source::new(self.text, query, &self.lowered.comments).for_engine(cx.engine());
+        let (cx, source) = self.open()?;
         let switches = Switches::new(self.text, &self.lowered.comments, self.options);
         let mut search = Search { cx, source, switches, scope, forms: Vec::new(), sketches: Vec::new(), effort: 0 };
         search.explore();
@@ -58,6 +75,8 @@ pub struct Scope {
     pub unproven: bool,
     /// How many estimates it may make before it settles for what it has.
     pub effort: usize,
+    /// The part that was measured to take the time, if one was. Steps elsewhere must promise more.
+    pub focus: Origin,
 }
 
 pub struct Search<'w> {

@@ -37,6 +37,8 @@ pub struct Step {
     pub is_enabling: bool,
     /// How many times fewer rows the estimator sees after it, where there are in truth as many.
     pub illusion: f64,
+    /// Whether it leaves alone the part that takes the time.
+    pub is_beside_the_point: bool,
 }
 
 /// Tells a step from all others, and finds it again after other steps.
@@ -53,15 +55,8 @@ impl Step {
     pub fn of(step: offer::Step) -> Self {
         let AppliedRewrite { rule, variant, title, evidence, .. } = step.applied;
         let key = Key { rule, variant, subject: format!("{} {title}", step.message), place: step.origin.range() };
-        Self {
-            title: if rule == RuleName::Plan { plan_title(variant).to_owned() } else { title },
-            key,
-            cause: format!("{}. {}", step.message, step.explanation),
-            evidence,
-            check: None,
-            is_enabling: false,
-            illusion: 1.0,
-        }
+        let (title, cause) = words(&key, title, &step.message, &step.explanation);
+        Self { title, key, cause, evidence, check: None, is_enabling: false, illusion: 1.0, is_beside_the_point: false }
     }
 
     pub fn is_replanned(&self) -> bool {
@@ -88,11 +83,7 @@ impl Search<'_> {
                     let Basis::Facts(facts) = &proposal.basis else { continue };
                     let subject = format!("{} {}", advice.message, proposal.title);
                     let key = Key { rule: rule.name, variant: proposal.variant, subject, place: advice.origin.range() };
-                    let (title, explanation) = match rule.name {
-                        RuleName::Plan => (plan_title(proposal.variant).to_owned(), proposal.steps.join(" ")),
-                        _ => (proposal.title, advice.explanation.clone()),
-                    };
-                    let cause = format!("{}. {explanation}", advice.message);
+                    let (title, cause) = words(&key, proposal.title, &advice.message, &advice.explanation);
                     let Some(step) = self.step(&cx, key, title, cause, facts, &proposal.query) else { continue };
                     // A guess that would drop rows is a wrong one, by what the statistics say.
                     let is_doubted = || {
@@ -141,7 +132,9 @@ impl Search<'_> {
         }
         let evidence = facts.iter().map(|fact| sparql_query::words::sentence(&fact.statement)).collect();
         let check = self.open_check(cx, facts, query).ok()?;
-        Some(Step { key, title, cause, evidence, check, is_enabling: false, illusion: 1.0 })
+        let focus = self.scope.focus.range();
+        let is_beside_the_point = !focus.is_empty() && (key.place.end <= focus.start || focus.end <= key.place.start);
+        Some(Step { key, title, cause, evidence, check, is_enabling: false, illusion: 1.0, is_beside_the_point })
     }
 
     /// The query that must still confirm these facts, if any must. An error if none can, or if one has refuted them.
@@ -167,9 +160,18 @@ impl Search<'_> {
 
 pub struct Unprovable;
 
-/// The rule itself only numbers its plans.
-fn plan_title(variant: Variant) -> &'static str {
-    if variant == Variant::Order { "Reorder the joins" } else { "Restructure the joins" }
+/// The title and the cause of a rule's step. The `plan` rule only numbers its plans, and explains the new one.
+fn words(key: &Key, title: String, message: &str, explanation: &str) -> (String, String) {
+    let (title, cause) = match (key.rule, key.variant) {
+        (RuleName::Plan, Variant::Order) => {
+            ("Reorder the joins", "The joins made many rows that a later pattern or test then dropped.")
+        }
+        (RuleName::Plan, _) => {
+            ("Restructure the joins", "The store read patterns in full, or repeated lookups, where few rows need them.")
+        }
+        _ => return (title, format!("{message}. {explanation}")),
+    };
+    (title.to_owned(), cause.to_owned())
 }
 
 /// How many times fewer rows a group is estimated to have in `changed`.

@@ -21,6 +21,8 @@ use crate::analysis::optimize::is_same;
 const LEADING_FORMS: usize = 3;
 const OTHER_FORMS: usize = 12;
 const SLIGHT_GAINS: Range<f64> = 0.9..1.05;
+/// Past this many times the effort of finding the forms, only the original and the best of them are planned.
+const MOST_EFFORT: usize = 3;
 /// From the simplest.
 const TACTICS: [Tactics; 5] = [Tactics::WRITTEN, Tactics::LOOKUPS, Tactics::KEYS, Tactics::ALL, Tactics::DISSENT];
 
@@ -89,13 +91,18 @@ impl Search<'_> {
         for form in singles.into_iter().chain(self.add_optimized()) {
             self.sketch(form, Tactics::WRITTEN, &[Writing::PLAIN]);
         }
-        for form in [0].into_iter().chain(distinct) {
-            self.sketch_fully(form);
+        let most_effort = self.effort + MOST_EFFORT * self.scope.effort;
+        for (rank, form) in [0].into_iter().chain(distinct).enumerate() {
+            if rank <= 1 || self.effort < most_effort {
+                self.sketch_fully(form);
+            }
         }
         let writings = self.writings();
         for form in others {
             self.sketch(form, Tactics::WRITTEN, &[Writing::PLAIN]);
-            self.sketch(form, Tactics::ALL, &writings[..writings.len().min(2)]);
+            if self.effort < most_effort {
+                self.sketch(form, Tactics::ALL, &writings[..writings.len().min(2)]);
+            }
         }
     }
 
@@ -127,11 +134,14 @@ impl Search<'_> {
             return;
         }
         self.sketch_fully(form);
+        let most_effort = self.effort + MOST_EFFORT * self.scope.effort;
         let mut children = self.expand(form);
         children.retain(|&child| !self.is_replanned(child));
         children.sort_by(|&a, &b| self.forms[a].score().total_cmp(&self.forms[b].score()));
         for child in children.into_iter().take(OTHER_FORMS) {
-            self.sketch(child, tactics, &[writing]);
+            if self.effort < most_effort {
+                self.sketch(child, tactics, &[writing]);
+            }
         }
     }
 
@@ -168,6 +178,7 @@ impl Search<'_> {
         }
         let unplanned = self.forms[form].query.clone();
         let mut planned = plan(&self.cx.of_changed(&unplanned), tactics);
+        self.effort += planned.effort;
         if tactics.reorders {
             self.source.settle(&unplanned, &mut planned.query);
         } else {

@@ -21,7 +21,9 @@ impl Search<'_> {
         let is_harmless = |at: &usize| self.sketches[*at].estimate <= original * TOLERATED_LOSS;
 
         let mut sure: Vec<usize> = (1..self.sketches.len()).filter(is_sure).collect();
-        sure.sort_by(|&a, &b| doubted(a).total_cmp(&doubted(b)));
+        // Each change gives a capricious store one more chance to plan badly.
+        let risked = |at: usize| doubted(at) * self.cx.steering().caprice.sqrt().powi(self.sketches[at].changes as i32);
+        sure.sort_by(|&a, &b| risked(a).total_cmp(&risked(b)));
         for sketch in sure.into_iter().chain(advised.into_iter().flatten().filter(is_harmless)) {
             let is_proven = |it: &Formulation| it.conditions.is_empty() && !it.needs_comparing;
             if let Some(formulation) = self.formulate(sketch)?.filter(is_proven) {

@@ -3,10 +3,11 @@
 use sparql_advisor::search::{Formulation, Scope, Trait, Workshop};
 use sparql_catalog::Catalog;
 use sparql_query::Options;
+use sparql_query::model::Origin;
 
 use crate::check::{Checker, Tally, caught};
 
-const SCOPE: Scope = Scope { vendor: true, unproven: true, effort: 1500 };
+const SCOPE: Scope = Scope { vendor: true, unproven: true, effort: 1500, focus: Origin::NONE };
 
 pub struct Found {
     pub formulation: Formulation,

@@ -88,11 +88,11 @@ impl<'a> Client<'a> {
     }
 
     pub fn say(&self, message: String, fraction: Option<f64>) {
-        self.transport.progress(&Progress { message, fraction, run: None });
+        self.transport.progress(&Progress { message, fraction, ..Progress::default() });
     }
 
     pub(crate) fn say_run(&self, message: String, label: &str, run: Run) {
-        self.transport.progress(&Progress { message, fraction: None, run: Some(LabelledRun::new(label, run)) });
+        self.transport.progress(&Progress { message, run: Some(LabelledRun::new(label, run)), ..Progress::default() });
     }
 
     /// Streams a query's rows to `sink`, waiting at most `limit_ms` or the endpoint's time-out.

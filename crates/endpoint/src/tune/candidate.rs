@@ -25,8 +25,10 @@ pub struct Candidate {
     pub rules: Vec<RuleName>,
     /// False when it rests on facts about this data.
     pub holds_on_any_data: bool,
-    /// `slower`: than the original, or so far behind the leader that it was cut off.
+    /// Against the original. One that was cut off before the original's time is `no-gain`.
     pub status: Status,
+    /// Whether it was stopped for being far behind the leader, so that its time is a lower bound.
+    pub is_cut_off: bool,
     /// Its answer against the original's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub agreement: Option<Agreement>,
@@ -45,9 +47,9 @@ pub struct Candidate {
     /// What the endpoint has yet to confirm.
     #[serde(skip)]
     pub(super) conditions: Vec<Condition>,
-    /// The number of its sketch in the search.
+    /// The number of its sketch in the present search.
     #[serde(skip)]
-    pub(super) sketch: usize,
+    pub(super) sketch: Option<usize>,
     #[serde(skip)]
     changes: usize,
 }
@@ -60,7 +62,6 @@ pub enum Status {
     Best,
     Faster,
     NoGain,
-    /// Than the original, or so far behind the leader that it was cut off.
     Slower,
     Different,
     Failed,
@@ -77,13 +78,14 @@ impl Candidate {
             rules: Vec::new(),
             holds_on_any_data: true,
             status: Status::Original,
+            is_cut_off: false,
             agreement: None,
             title: String::new(),
             is_eligible: true,
             needs_comparing: false,
             inherits_doubt: false,
             conditions: Vec::new(),
-            sketch: 0,
+            sketch: Some(0),
             changes: 0,
         }
     }
@@ -105,13 +107,14 @@ impl Candidate {
             holds_on_any_data: !needs_comparing && applied.iter().all(|step| step.evidence.is_empty()),
             steps: applied.into_iter().map(|step| step.title).collect(),
             status: Status::NotRun,
+            is_cut_off: false,
             agreement: None,
             title,
             is_eligible: false,
             needs_comparing,
             inherits_doubt,
             conditions,
-            sketch: number,
+            sketch: Some(number),
             changes: sketch.changes,
         }
     }
@@ -142,6 +145,12 @@ impl Candidate {
             }
     }
 
+    /// Whether its runs, though too few to let it win, gave the original's answer in a fraction of its time.
+    pub(super) fn is_plainly_faster(&self, original: &Timing) -> bool {
+        let is_same = self.agreement.as_ref().is_some_and(|agreement| agreement.verdict == Verdict::Same);
+        is_same && self.timing.median_ms.zip(original.median_ms).is_some_and(|(own, all)| own * 2.5 <= all)
+    }
+
     pub(super) fn judged(&self, original: &Timing) -> Status {
         let outlasted = |ms: f64| original.median_ms.is_some_and(|original| ms > original);
         match self.timing.runs.last() {
@@ -150,7 +159,7 @@ impl Candidate {
             Some(run) if run.outcome == Outcome::Failed => Status::Failed,
             Some(run) if run.outcome != Outcome::Ok && outlasted(run.ms) => Status::Slower,
             Some(run) if run.outcome == Outcome::Timeout => Status::Failed,
-            Some(run) if run.outcome == Outcome::CutOff => Status::Slower,
+            Some(run) if run.outcome == Outcome::CutOff => Status::NoGain,
             Some(_) if self.outruns(original) => Status::Faster,
             Some(_) if original.beats(&self.timing) => Status::Slower,
             Some(_) => Status::NoGain,

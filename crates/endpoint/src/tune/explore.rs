@@ -10,6 +10,8 @@ use crate::source::same_tokens;
 use crate::verify::CheckVerdict;
 
 const MOST_FOR_SPEED: usize = 28;
+/// A search from measured rows may add this many.
+const MOST_AFTER_DIAGNOSIS: usize = 12;
 const MOST_SIMPLER: usize = 10;
 const MOST_PORTABLE: usize = 3;
 /// A new leader must gain this much for the search to look round it, and a sketch must have hope of it to be tried.
@@ -31,19 +33,23 @@ struct Exploration<'e, 'w> {
 impl Trial<'_> {
     pub(super) async fn explore(&mut self, search: &mut Search<'_>) -> Result<(), Failure> {
         let mut exploration = Exploration { search, guide: Guide::default(), tried: vec![0] };
+        // The numbers of an earlier search mean nothing in this one.
+        self.candidates[1..].iter_mut().for_each(|candidate| candidate.sketch = None);
         exploration.learn(0, &self.candidates[0], None);
         self.seek_speed(&mut exploration).await?;
+        self.is_search_exhausted = self.may_seek_speed();
         self.simplify(&mut exploration).await?;
         self.seek_portable(&mut exploration).await
     }
 
     /// Whether a candidate may still be tried for speed. The runs that are kept serve to simplify the leader.
-    pub(super) fn may_seek_speed(&self) -> bool {
-        self.candidates.len() <= MOST_FOR_SPEED && self.may_go_on(4.0)
+    fn may_seek_speed(&self) -> bool {
+        let most = MOST_FOR_SPEED + if self.diagnosis.is_some() { MOST_AFTER_DIAGNOSIS } else { 0 };
+        self.candidates.len() <= most && self.may_go_on(4.0)
     }
 
     /// Whether another candidate may be run, leaving the time for the race and so many runs of the leader.
-    fn may_go_on(&self, runs_kept: f64) -> bool {
+    pub(super) fn may_go_on(&self, runs_kept: f64) -> bool {
         let (original_ms, leading_ms) = (self.original_ms().unwrap_or(0.0), self.leading_ms().unwrap_or(0.0));
         // A narrow lead takes several rounds against the original to show.
         let race_ms = match original_ms / leading_ms {
@@ -52,6 +58,7 @@ impl Trial<'_> {
             _ => 6.0 * leading_ms,
         };
         let kept_ms = (race_ms + runs_kept * (leading_ms + 20.0)).clamp(0.1 * self.budget_ms, 0.5 * self.budget_ms);
+        let kept_ms = kept_ms.max(self.kept_for_diagnosis_ms());
         self.client.remaining_ms() > kept_ms && self.stragglers() < MOST_STRAGGLERS && !self.is_disputed
     }
 
@@ -109,7 +116,8 @@ impl Trial<'_> {
         while self.candidates.len() < most && self.may_go_on(0.0) {
             let (Some(leading_ms), Some(kept)) = (self.leading_ms(), self.easiest_to_keep()) else { break };
             if kept != simplified {
-                (simplified, open) = (kept, exploration.search.simpler(self.candidates[kept].sketch));
+                let Some(sketch) = self.candidates[kept].sketch else { break };
+                (simplified, open) = (kept, exploration.search.simpler(sketch));
             }
             let Some(next) = self.most_promising(exploration, &open, leading_ms * 1.2) else { break };
             self.try_sketch(exploration, next, leading_ms * 0.75).await?;
@@ -167,7 +175,11 @@ impl Trial<'_> {
         exploration.tried.push(sketch);
         let Ok(Some(mut formulation)) = exploration.search.formulate(sketch) else { return Ok(None) };
         formulation.needs_comparing |= self.is_mended;
-        if self.candidates.iter().any(|known| same_tokens(&known.timing.query, &formulation.text)) {
+        if let Some(known) = self.candidates.iter().position(|it| same_tokens(&it.timing.query, &formulation.text)) {
+            if self.candidates[known].sketch.is_none() {
+                self.candidates[known].sketch = Some(sketch);
+                exploration.learn(sketch, &self.candidates[known], self.original_ms());
+            }
             return Ok(None);
         }
         let candidate = Candidate::new(formulation, sketch, &exploration.search.sketches()[sketch], &self.candidates);

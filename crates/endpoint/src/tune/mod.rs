@@ -1,6 +1,8 @@
 //! Searches the formulations of a query for the one that is fastest on an endpoint and gives the same answer.
 
 mod candidate;
+mod cold;
+mod direct;
 mod explore;
 mod guide;
 mod race;
@@ -13,12 +15,15 @@ use serde::Deserialize;
 use sparql_advisor::RuleName;
 use sparql_advisor::search::{Scope, Workshop};
 use sparql_catalog::Catalog;
+use sparql_query::model::Origin;
 use sparql_query::{Dialect, Options};
 
 use crate::answer::{Digest, Shape, Widened};
+use crate::diagnosis::Diagnosis;
 use crate::measure::Patience;
 use crate::protocol::{Client, Endpoint, Failure, FailureKind};
 use crate::source::{analyze, invalid};
+use crate::survey::{Learned, Survey};
 use crate::transport::Transport;
 use crate::verify::Check;
 
@@ -26,8 +31,10 @@ use crate::verify::Check;
 const EFFORT_PER_MS: f64 = 8.0;
 const EFFORT: (f64, f64) = (10_000.0, 100_000.0);
 const MOST_SLIPS: usize = 8;
+/// The share of the remaining time that counting may take, where no statistics are loaded.
+const SHARE_OF_SURVEY: f64 = 0.25;
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct TuneRequest {
@@ -39,11 +46,16 @@ pub struct TuneRequest {
     pub budget_ms: Option<f64>,
     /// Whether to run ASK probes that may prove more rewrites. Default: true.
     pub verify: Option<bool>,
+    /// Whether to find where the time goes before the search. By default that is done only if little is gained.
+    pub explain: Option<bool>,
+    /// From an earlier result on this endpoint. An advisor passes on its own.
+    pub learned: Option<Learned>,
 }
 
 /// What has been measured so far.
 struct Trial<'a> {
     client: Client<'a>,
+    transport: &'a dyn Transport,
     budget_ms: f64,
     shape: Shape,
     /// The original comes first.
@@ -61,6 +73,10 @@ struct Trial<'a> {
     /// Fetched at most once, when first needed.
     widened: Option<Option<Widened>>,
     checks: Vec<Check>,
+    /// Whether the last search ran out of formulations before it ran out of time.
+    is_search_exhausted: bool,
+    learned: Learned,
+    diagnosis: Option<Diagnosis>,
 }
 
 pub async fn tune(transport: &dyn Transport, catalog: &Catalog, request: &TuneRequest) -> Result<Tuning, Failure> {
@@ -68,6 +84,7 @@ pub async fn tune(transport: &dyn Transport, catalog: &Catalog, request: &TuneRe
     let mut trial = Trial {
         shape: Shape::of(&request.query)?,
         client: Client::new(transport, &request.endpoint, budget_ms)?,
+        transport,
         budget_ms,
         candidates: vec![Candidate::original(&request.query)],
         reference: None,
@@ -77,6 +94,9 @@ pub async fn tune(transport: &dyn Transport, catalog: &Catalog, request: &TuneRe
         is_mended: false,
         widened: None,
         checks: Vec::new(),
+        is_search_exhausted: false,
+        learned: Learned::of(&request.endpoint, request.learned.as_ref()),
+        diagnosis: None,
     };
     // Rewrites that change the answer have no place in a race, even when asked for by name.
     let given = request.endpoint.options(request.options.as_ref());
@@ -88,13 +108,14 @@ pub async fn tune(transport: &dyn Transport, catalog: &Catalog, request: &TuneRe
 
     let mended = if trial.reference.is_some() { mend(&request.query, catalog, &options)? } else { None };
     trial.is_mended = mended.is_some();
-    let workshop = Workshop::new(mended.as_ref().unwrap_or(&request.query), catalog, &options).map_err(invalid)?;
     let scope = Scope {
         vendor: options.dialect != Dialect::Standard,
         unproven: request.verify.unwrap_or(true),
         effort: (budget_ms * EFFORT_PER_MS).clamp(EFFORT.0, EFFORT.1) as usize,
+        focus: Origin::NONE,
     };
-    let stopped = trial.run(&workshop, scope).await.err();
+    let text = mended.as_ref().unwrap_or(&request.query);
+    let stopped = trial.run(text, catalog, &options, scope, request.explain == Some(true)).await.err();
     Ok(trial.report(stopped))
 }
 
@@ -123,16 +144,23 @@ impl Trial<'_> {
         original.failure.clone().filter(|failure| failure.kind == FailureKind::QueryError).map_or(Ok(()), Err)
     }
 
-    async fn run(&mut self, workshop: &Workshop<'_>, scope: Scope) -> Result<(), Failure> {
+    async fn run(
+        &mut self,
+        text: &str,
+        catalog: &Catalog,
+        options: &Options,
+        scope: Scope,
+        explains_first: bool,
+    ) -> Result<(), Failure> {
         // A cold first run would make every candidate look like a gain.
         if self.original_ms().is_some_and(|ms| ms < self.budget_ms / 12.0) {
             self.repeat_original().await?;
         }
-        self.say("Looking for other formulations");
-        if let Some(mut search) = workshop.search(scope) {
-            self.explore(&mut search).await?;
-        }
-        self.race().await
+        let loaded = Workshop::new(text, catalog, options).map_err(invalid)?;
+        let allowed_ms = self.client.remaining_ms() * SHARE_OF_SURVEY;
+        let survey = Survey::take(&mut self.client, &mut self.learned, &loaded, allowed_ms).await?;
+        let options = survey.options(options);
+        self.search(&mut survey.workshop(text, catalog, &options)?, scope, explains_first).await
     }
 
     fn original_ms(&self) -> Option<f64> {

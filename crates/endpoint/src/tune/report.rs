@@ -5,8 +5,11 @@ use sparql_stores::Engine;
 
 use super::{Candidate, Status, Trial};
 use crate::answer::Verdict;
+use crate::diagnosis::Diagnosis;
 use crate::measure::{Timing, looks_faster};
+use crate::progress::Outcome;
 use crate::protocol::{Failure, FailureKind};
+use crate::survey::Learned;
 use crate::verify::Check;
 use crate::words::{counted, duration, warn};
 
@@ -41,6 +44,10 @@ pub struct Tuning {
     /// Set when the search was cancelled or refused; what was measured until then stands.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stopped: Option<Failure>,
+    /// Where the original's time goes, if that was asked for or little was gained.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub diagnosis: Option<Diagnosis>,
+    pub learned: Learned,
 }
 
 /// Why no further candidate was tried.
@@ -57,7 +64,7 @@ impl Trial<'_> {
         match stopped {
             Some(failure) if failure.kind != FailureKind::Budget => Ending::Stopped,
             _ if self.is_disputed => Ending::Disputed,
-            None if self.may_seek_speed() => Ending::NoneLeft,
+            None if self.is_search_exhausted => Ending::NoneLeft,
             _ => Ending::BudgetSpent,
         }
     }
@@ -66,13 +73,20 @@ impl Trial<'_> {
         let ending = self.ending(stopped.as_ref());
         let original = self.candidates.remove(0);
         let mut candidates = self.candidates;
-        candidates.iter_mut().for_each(|candidate| candidate.status = candidate.judged(&original.timing));
+        for candidate in &mut candidates {
+            candidate.status = candidate.judged(&original.timing);
+            candidate.is_cut_off = candidate.timing.runs.last().is_some_and(|run| run.outcome == Outcome::CutOff);
+        }
         let portable = winner(&candidates, |candidate| !candidate.uses_vendor_syntax);
         let overall = winner(&candidates, |_| true);
         let ms = |at: usize| candidates[at].timing.median_ms.unwrap_or(f64::INFINITY);
         let best =
             portable.filter(|&at| overall.is_none_or(|other| ms(at) <= ms(other) * WORTH_OF_PORTABILITY)).or(overall);
-        best.iter().for_each(|&at| crown(&mut candidates, at));
+        if let Some(best) = best {
+            crown(&mut candidates, best);
+            let untimed = candidates.iter_mut().filter(|candidate| candidate.status == Status::NoGain);
+            untimed.filter(|it| it.is_plainly_faster(&original.timing)).for_each(|it| it.status = Status::Faster);
+        }
         let [best, best_portable] = [best, portable].map(|at| at.map_or(&original, |at| &candidates[at]).clone());
         let speedup =
             original.timing.median_ms.zip(best.timing.median_ms).map(|(from, to)| from.max(0.001) / to.max(0.001));
@@ -111,7 +125,7 @@ impl Trial<'_> {
         if let Some(sentence) = passed_over(&candidates, &best) {
             summary = format!("{summary} {sentence}");
         }
-        let (engine, checks) = (self.client.engine, self.checks);
+        let (engine, checks, diagnosis, learned) = (self.client.engine, self.checks, self.diagnosis, self.learned);
         Tuning {
             version: 1,
             original,
@@ -126,6 +140,8 @@ impl Trial<'_> {
             requests,
             elapsed_ms,
             stopped,
+            diagnosis,
+            learned,
         }
     }
 }
@@ -207,7 +223,7 @@ fn summarize(original: &Timing, best: &Candidate, tried: usize, ending: Ending) 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::progress::{Outcome, Run};
+    use crate::progress::Run;
 
     /// A candidate with these rounds, judged against an original that takes 400 ms in each of five.
     fn raced(times: &[f64]) -> Candidate {

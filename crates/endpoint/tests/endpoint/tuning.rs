@@ -14,9 +14,10 @@ fn race(budget_ms: f64, time: impl Fn(&str) -> f64 + 'static) -> Tuning {
 }
 
 fn play(budget_ms: f64, reply: impl Fn(&str) -> (f64, String) + 'static) -> Tuning {
-    let script = Script::new(reply);
+    let is_count = |query: &str| query.contains("COUNT(*) AS") || query.contains("SELECT DISTINCT ?o ");
+    let script = Script::new(move |query| if is_count(query) { (1.0, table("n; 100")) } else { reply(query) });
     let (query, budget_ms) = (QUERY.to_owned(), Some(budget_ms));
-    let request = TuneRequest { endpoint: endpoint(), query, options: None, budget_ms, verify: Some(false) };
+    let request = TuneRequest { endpoint: endpoint(), query, budget_ms, verify: Some(false), ..TuneRequest::default() };
     finish(tune(&script, &Catalog::default(), &request)).unwrap()
 }
 
@@ -39,7 +40,9 @@ fn a_rewrite_that_hurts_is_cut_off_and_left_out_of_the_winner() {
     assert!(!losers.is_empty());
     for loser in losers {
         assert!(loser.timing.runs.iter().all(|run| run.outcome == Outcome::CutOff && run.ms < 2000.0));
-        assert!(matches!(loser.status, Status::Slower | Status::NotRun));
+        let has_outlasted = loser.timing.runs.iter().any(|run| run.ms > 1000.0);
+        assert!(loser.is_cut_off);
+        assert_eq!(loser.status, if has_outlasted { Status::Slower } else { Status::NoGain });
     }
     assert!(tuning.elapsed_ms < 30_000.0, "{}", tuning.elapsed_ms);
 }
@@ -72,6 +75,14 @@ fn a_cold_first_run_is_no_gain() {
     let tuning = race(120_000.0, move |_| if is_warm.replace(true) { 100.0 } else { 9000.0 });
     assert_eq!(tuning.best.status, Status::Original);
     assert!(tuning.warnings.iter().any(|warning| warning.contains("cache")));
+}
+
+#[test]
+fn a_cold_first_run_that_times_out_is_no_gain_either() {
+    let is_warm = Cell::new(false);
+    let tuning = race(12_000.0, move |_| if is_warm.replace(true) { 100.0 } else { 1e9 });
+    assert!(!tuning.candidates.is_empty());
+    assert_eq!((tuning.best.status, tuning.original.timing.median_ms), (Status::Original, Some(100.0)));
 }
 
 #[test]

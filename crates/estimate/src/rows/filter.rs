@@ -3,6 +3,7 @@
 use sparql_query::model::{Comparison, Expression, ExpressionKind, Group, Iri, Literal, Term, Var};
 
 use super::Graph;
+use super::measured::Part;
 use super::pattern::{Walk, variables_of};
 use super::refine::Condition;
 use super::shares::TextTest;
@@ -23,11 +24,14 @@ pub(super) fn short_of_all(share: f64) -> f64 {
 impl<'a> Walk<'_, 'a> {
     pub fn filter(&mut self, mut rows: Rows, condition: &Expression, graph: Graph<'a>) -> Rows {
         for conjunct in condition.conjuncts() {
+            let (before, corrections) = (rows.parts, &self.estimator.corrections);
             if let Some(table) = self.allowed_values(&rows, conjunct) {
-                rows = self.estimator.join(rows, table);
+                rows = self.estimator.corrected(self.estimator.join(rows, table), before, Part::Test(conjunct));
                 continue;
             }
-            let share = self.share(&rows, conjunct, graph).clamp(1e-12, 1.0);
+            let part = corrections.set_of(Part::Test(conjunct));
+            let share = (corrections.on_adding(before, part) * self.share(&rows, conjunct, graph)).clamp(1e-12, 1.0);
+            rows.parts |= part;
             // A test of one variable keeps or drops all rows of a value together.
             let tested = variables_of(conjunct).single().and_then(|var| rows.column(var.index())).copied();
             rows.thin(share);

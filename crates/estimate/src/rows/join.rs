@@ -54,7 +54,8 @@ impl<'a> Estimator<'a> {
     }
 
     pub fn join(&self, mut left: Rows, mut right: Rows) -> Rows {
-        let mut count = left.count * right.count;
+        let mut count = left.count * right.count * self.corrections.on_meeting(left.parts, right.parts);
+        left.parts |= right.parts;
         let (mut left_share, mut right_share) = (1.0, 1.0);
         let (mut left_keys, mut right_keys) = (1.0, 1.0);
         let mut shared: SmallVec<[Column; 3]> = SmallVec::new();

@@ -8,6 +8,7 @@
 
 mod filter;
 mod join;
+mod measured;
 mod model;
 mod path;
 mod pattern;
@@ -26,9 +27,11 @@ use sparql_catalog::{Dataset, GraphStats};
 use sparql_query::model::{Element, Group, Query, Term, Triple};
 
 pub use filter::text_source;
+pub use measured::{Measured, Size};
 pub use model::{GraphId, RowModel};
 pub use report::{EstimateBasis, RowEstimate, report};
 pub use table::Rows;
+pub use traits::value_of;
 /// The statistics of the graph that a pattern is matched in. With none, estimates come from its shape alone.
 pub type Graph<'a> = Option<&'a GraphStats>;
 
@@ -43,11 +46,13 @@ pub struct Estimator<'a> {
     triples: RefCell<FxHashMap<([Term; 3], GraphKey), Rows>>,
     /// The graphs that a [`GraphId`] has been given out for.
     graphs: RefCell<Vec<&'a GraphStats>>,
+    corrections: measured::Corrections,
 }
 
 impl<'a> Estimator<'a> {
     pub fn new(dataset: Option<&'a Dataset>) -> Self {
-        Self { dataset, traits: RefCell::default(), triples: RefCell::default(), graphs: RefCell::default() }
+        let (traits, triples, graphs, corrections) = Default::default();
+        Self { dataset, traits, triples, graphs, corrections }
     }
 
     /// The graph that the query matches outside `GRAPH`, given its `FROM` clauses.

@@ -2,6 +2,7 @@
 
 use sparql_query::model::{Iri, Path, PathKind, Term, Triple, Verb};
 
+use super::measured::Part;
 use super::table::{Column, Key, Rows, Sources, ratio};
 use super::traits::Kind;
 use super::{Estimator, Graph};
@@ -29,11 +30,15 @@ impl<'a> Estimator<'a> {
             Verb::Iri(iri) => Term::Iri(iri.clone()),
             Verb::Var(var) => Term::Var(*var),
             // What a path of length zero matches depends on what is bound already.
-            Verb::Path(_) => return self.follow_triple(rows, triple, graph),
+            Verb::Path(_) => {
+                let before = rows.parts;
+                return self.corrected(self.follow_triple(rows, triple, graph), before, Part::Triple(triple));
+            }
         };
         let key = ([triple.subject.clone(), predicate, triple.object.clone()], graph.map(std::ptr::from_ref));
         let mut known = self.triples.borrow_mut();
-        self.join(rows, known.entry(key).or_insert_with(|| self.follow_triple(Rows::unit(), triple, graph)).clone())
+        let alone = || self.corrected(self.follow_triple(Rows::unit(), triple, graph), 0, Part::Triple(triple));
+        self.join(rows, known.entry(key).or_insert_with(alone).clone())
     }
 
     fn follow_triple(&self, mut rows: Rows, triple: &Triple, graph: Graph<'a>) -> Rows {

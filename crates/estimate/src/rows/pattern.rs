@@ -7,6 +7,7 @@ use sparql_query::model::{
 };
 use sparql_query::scope::{is_label_service, is_magic};
 
+use super::measured::Part;
 use super::table::{Column, Rows, at_least_once, ratio};
 use super::{EstimateBasis, Estimator, Graph};
 
@@ -191,7 +192,7 @@ impl<'e, 'a> Walk<'e, 'a> {
                 rows.set(Column { bound: ratio(count as f64, rows.count), ..column });
             }
         }
-        rows
+        self.estimator.corrected(rows, 0, Part::Values(values))
     }
 
     /// The rows of a query before its grouping and modifiers.

@@ -3,6 +3,7 @@
 use sparql_query::model::{Var, VarSet};
 
 use super::EstimateBasis;
+use super::measured::Parts;
 use super::star::StarId;
 use super::traits::Slot;
 
@@ -24,6 +25,8 @@ pub struct Rows {
     pub basis: EstimateBasis,
     /// Sorted by key.
     pub(super) columns: Vec<Column>,
+    /// Those of its patterns and tests that have been counted on the endpoint.
+    pub(super) parts: Parts,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +46,7 @@ pub(super) struct Column {
 impl Rows {
     /// The one empty row that a group starts from.
     pub fn unit() -> Self {
-        Self { count: 1.0, basis: EstimateBasis::CharacteristicSets, columns: Vec::new() }
+        Self { count: 1.0, basis: EstimateBasis::CharacteristicSets, columns: Vec::new(), parts: 0 }
     }
 
     /// How many different values a variable has. One if it is not bound.
@@ -115,9 +118,20 @@ impl Rows {
         self.count *= share;
     }
 
+    /// Multiplies the rows. More of them have more values only where one column tells them apart.
+    pub(super) fn scale(&mut self, factor: f64) {
+        if factor <= 1.0 {
+            return self.thin(factor);
+        }
+        if let [only] = &mut self.columns[..] {
+            only.distinct *= factor;
+        }
+        self.count = (self.count * factor).min(MOST_ROWS);
+    }
+
     /// The rows of all branches. A column keeps the traits of the branch where it has the most rows.
     pub(super) fn union(branches: impl IntoIterator<Item = Self>, before: &Self) -> Self {
-        let mut all = Self { count: 0.0, ..Self::unit() };
+        let mut all = Self { count: 0.0, parts: before.parts, ..Self::unit() };
         for branch in branches {
             all.count += branch.count;
             all.basis = all.basis.min(branch.basis);

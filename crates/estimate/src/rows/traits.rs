@@ -94,7 +94,7 @@ pub(super) fn float(count: Option<u64>) -> Option<f64> {
     count.map(|count| count as f64)
 }
 
-fn value_of(term: &Term) -> Option<Value> {
+pub fn value_of(term: &Term) -> Option<Value> {
     match term {
         Term::Var(_) => None,
         Term::Iri(iri) => Some(Value::Iri(iri.as_str().to_owned())),

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_wasm_bindgen::Serializer;
 use sparql_catalog::Catalog;
 use sparql_endpoint::protocol::{Failure, read_form};
-use sparql_endpoint::{compare, entailment, federation, harvest, learn, run, template, tune, verify};
+use sparql_endpoint::{compare, entailment, explain, federation, harvest, learn, run, template, tune, verify};
 use sparql_query::Options;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::future_to_promise;
@@ -47,6 +47,7 @@ async fn call(
         "run" => settle(run::run(transport, &from_js(request)?).await),
         "compare" => settle_with_nulls(compare::compare(transport, &from_js(request)?).await),
         "tune" => settle_with_nulls(tune::tune(transport, catalog, &from_js(request)?).await),
+        "explain" => settle_with_nulls(explain::explain(transport, catalog, &from_js(request)?).await),
         "verify" => settle(verify::verify(transport, catalog, &from_js(request)?).await),
         "harvest" => settle(harvest::harvest(transport, &from_js(request)?).await),
         "template" => settle(template::template(transport, catalog, &from_js(request)?).await),
