@@ -77,7 +77,7 @@ test("a store that is slow without any match is slow to plan", async (t) => {
 });
 
 test("a query that times out is explained within its budget", async (t) => {
-  const endpoint = await slowOn(t, has("NOT EXISTS"), 60_000);
+  const endpoint = { url: (await proxy(t, store, (_, { query }) => query.includes("NOT EXISTS"))).url };
   const body = "SELECT ?t { ?b :title ?t FILTER NOT EXISTS { ?b :year 1066 } }";
   const { steps, blamed, elapsedMs } = await explain(endpoint, body, { budgetMs: 4500 });
   assert.equal(blamed, "FILTER NOT EXISTS { ?b :year 1066 }");

@@ -56,19 +56,17 @@ pub(super) fn blow_up(trail: &[Trace]) -> Option<Blame> {
     let [(_, before), (join, after)] = *counted.windows(2).max_by(|a, b| growth(a).total_cmp(&growth(b)))? else {
         return None;
     };
-    let how = if join.is_connected {
-        "has many matches for each row"
-    } else {
-        "shares no variable with the patterns before it"
+    let over = if join.is_capped { "over " } else { "" };
+    let growth = format!("{} into {over}{}", words::counted(before as u64, "row"), words::number(after as u64));
+    let (origin, message) = match trail.iter().find(|step| step.alone > 0.0).filter(|_| !join.is_connected) {
+        // Either side of a product could be blamed. To a reader, the later one is the stranger.
+        Some(other) => (
+            if other.origin.range().start > join.origin.range().start { other.origin } else { join.origin },
+            format!("Nothing ties {} to {}, so every pair is made, which turns {growth}.", join.quote, other.quote),
+        ),
+        None => (join.origin, format!("{} has many matches for each row, and turns {growth}.", join.quote)),
     };
-    let message = format!(
-        "{} {how}, and turns {} into {}{}.",
-        join.quote,
-        words::counted(before as u64, "row"),
-        if join.is_capped { "over " } else { "" },
-        words::number(after as u64)
-    );
-    (after >= 2.0 * before).then(|| Blame::measured(Cause::Join, join.origin, message))
+    (after >= 2.0 * before).then(|| Blame::measured(Cause::Join, origin, message))
 }
 
 fn is_closure(element: &Element) -> bool {
@@ -226,13 +224,13 @@ impl<'q> Explainer<'q, '_> {
             self.prober.count(&with_pattern(self.cx.query, super::frame::in_its_graph(frame.site, body)), stake).await;
         if alone.is_slow(stake) && alone.spent(stake) < Some(*ms * 1.01) && !alone.is_cut_off {
             let message = format!(
-                "Joining {quote} takes {share}, about as long as reading all its {}. So the store reads it in full, though only {entering} need it.",
+                "Joining {quote} takes {share}, about as long as reading all its {}. So the store reads it in full, though it is needed for only {entering}.",
                 rows_in_words(&alone)
             );
             return Blame::inferred(Cause::Scan, origin, message);
         }
         let message = format!(
-            "With {quote} the query takes {share} longer, though only {entering} reach it. So the store joins in an order that makes far more rows than these."
+            "Adding {quote} to {entering} takes {share}, which so few rows cannot explain. So the store joins in an order that makes far more."
         );
         Blame::inferred(Cause::Order, origin, message)
     }
@@ -249,7 +247,7 @@ impl<'q> Explainer<'q, '_> {
             let left_ms = reading.spent(ascent.frame.stake)? - ascent.before(at).map_or(0.0, |before| before.ms);
             if left_ms < 0.3 * case.ms {
                 let message = format!(
-                    "{} takes {} once {} stands beside it, so the store runs it for more rows than it need. Without it, the same patterns take {}.",
+                    "{} takes {} once {} stands beside it, so the store runs it for more rows than it must. Without it, the same patterns take {}.",
                     self.quote(suspect.element),
                     case.share,
                     case.quote,

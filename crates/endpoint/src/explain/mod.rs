@@ -186,7 +186,7 @@ impl<'q> Explainer<'q, '_> {
             |reading: &Reading| !reading.is_cut_off && reading.ms < self.prober.floor_ms * 1.5 + NEGLIGIBLE_MS;
         let (is_fast, was_fast) = (is_negligible(&self.whole), is_negligible(first));
         // A store that keeps its plans is slow only the first time.
-        let mut blame = if was_fast { None } else { self.planning(Stake { ms: first.ms, wanted: None }).await };
+        let mut blame = if was_fast { None } else { self.planning(Stake::of(first, None)).await };
         if blame.is_some() {
             self.whole = first.clone();
         } else if is_fast {
@@ -226,7 +226,7 @@ impl<'q> Explainer<'q, '_> {
     /// A part's time against that of the whole query.
     fn share_in_words(&self, ms: f64) -> String {
         match &self.whole {
-            Reading { is_cut_off: true, .. } if ms >= self.whole.ms / 2.0 => "longer than we could wait".to_owned(),
+            Reading { is_cut_off: true, .. } if ms >= self.whole.ms => "more time than could be waited for".to_owned(),
             Reading { is_cut_off: true, .. } => duration(ms),
             Reading { ms: all, .. } => format!("about {} of the {}", duration(ms.min(*all)), duration(*all)),
         }

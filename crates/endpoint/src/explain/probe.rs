@@ -1,6 +1,6 @@
 //! Runs parts of the query under a cap on rows and on time.
 
-use sparql_query::model::{Column, Duplicates, Expression, Group, Query, Select};
+use sparql_query::model::{Column, Duplicates, ElementKind, Expression, Group, Head, Query, Select};
 use sparql_query::print::Source;
 
 use crate::protocol::{Client, Failure, FailureKind};
@@ -34,6 +34,13 @@ pub(super) struct Stake {
     pub ms: f64,
     /// The query stops after this many rows, and so may its parts.
     pub wanted: Option<u64>,
+}
+
+impl Stake {
+    /// A run that was cut off may take any time, so a part that finishes within that is not yet to blame.
+    pub fn of(whole: &Reading, wanted: Option<u64>) -> Self {
+        Self { ms: whole.ms * if whole.is_cut_off { 2.0 } else { 1.0 }, wanted }
+    }
 }
 
 impl Reading {
@@ -71,6 +78,10 @@ pub(super) struct Prober<'p, 'a> {
 /// The query with this pattern, and nothing round it.
 pub(super) fn with_pattern(query: &Query, pattern: Group) -> Query {
     Query { body: Select::new(Duplicates::Kept, Vec::new(), pattern), ..query.clone() }
+}
+
+fn count_column(query: &mut Query) -> Column {
+    Column { expression: Some(Expression::aggregate("COUNT", None)), ..Column::from(query.variables.fresh("rows")) }
 }
 
 impl<'p, 'a> Prober<'p, 'a> {
@@ -112,7 +123,11 @@ impl<'p, 'a> Prober<'p, 'a> {
     /// Counts the rows of a query's body, and times that.
     pub async fn count(&mut self, query: &Query, stake: Stake) -> Reading {
         let first_cap = (stake.ms * FIRST_CAP_PER_MS).max(LEAST_CAP).round();
-        let Some(wanted) = stake.wanted else { return self.count_from(first_cap, query, stake).await };
+        let wanted = match stake.wanted {
+            Some(wanted) => wanted,
+            None if self.client.can_stop_queries() => return self.count_all(first_cap, query, stake).await,
+            None => return self.count_from(first_cap, query, stake).await,
+        };
         let mut reading = self.steady(&self.counting(query, wanted as f64), stake).await;
         if reading.rows.is_some_and(|rows| rows >= wanted as f64) {
             let is_cheap = reading.ms < stake.ms / 4.0 && first_cap > wanted as f64;
@@ -124,6 +139,22 @@ impl<'p, 'a> Prober<'p, 'a> {
             (reading.rows, reading.is_capped) = (more.or(reading.rows), more.is_none_or(|rows| rows >= first_cap));
         }
         reading
+    }
+
+    /// A cap takes a subquery, which costs some stores more than the count. So it is only for what does not finish.
+    async fn count_all(&mut self, cap: f64, query: &Query, stake: Stake) -> Reading {
+        let mut counting = query.clone();
+        counting.body.head = Head::Select { duplicates: Duplicates::Kept, columns: vec![count_column(&mut counting)] };
+        // A trailing VALUES would be joined only after the count.
+        if let Some(values) = counting.body.values.take() {
+            counting.body.pattern = Group::new(vec![ElementKind::Group(counting.body.pattern).into(), values]);
+        }
+        let reading = self.steady(&self.source.print(counting), stake).await;
+        if !reading.is_cut_off {
+            return reading;
+        }
+        let some = self.send(&self.counting(query, cap), self.limit_ms(stake) / 2.0).await;
+        Reading { rows: some.rows, is_capped: some.rows.is_some_and(|rows| rows >= cap), ..reading }
     }
 
     /// Raises the cap by the pace so far, until the count is whole or has taken the time at stake.
@@ -138,6 +169,9 @@ impl<'p, 'a> Prober<'p, 'a> {
                 return self.steadied(reading, &text, stake).await;
             }
             let aim_ms = (stake.ms * 1.3).min(self.limit_ms(stake) * 0.8);
+            if reading.ms >= aim_ms * 0.6 {
+                reading = self.steadied(reading, &text, stake).await;
+            }
             if reading.ms >= aim_ms * 0.6 {
                 return Reading { is_capped: true, is_cut_off: true, ..reading };
             }
@@ -162,8 +196,7 @@ impl<'p, 'a> Prober<'p, 'a> {
     fn counting(&self, query: &Query, cap: f64) -> String {
         let (mut counting, mut capped) = (query.clone(), query.body.clone());
         capped.modifiers.limit = Some(capped.modifiers.limit.unwrap_or(u64::MAX).min(cap as u64));
-        let rows = Column::from(counting.variables.fresh("rows"));
-        let count = Column { expression: Some(Expression::aggregate("COUNT", None)), ..rows };
+        let count = count_column(&mut counting);
         counting.body = Select::new(Duplicates::Kept, vec![count], Group::new(vec![capped.into()]));
         self.source.print(counting)
     }

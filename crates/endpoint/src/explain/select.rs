@@ -111,7 +111,7 @@ impl<'q> Explainer<'q, '_> {
         Box::pin(async move {
             let Subject { select, whole, .. } = &subject;
             let Some(site) = self.cx.site(select.pattern.id) else { return Findings::default() };
-            let stake = Stake { ms: whole.ms, wanted: wanted_rows(select) };
+            let stake = Stake::of(whole, wanted_rows(select));
             let mut frame = Frame::alone(self.cx.query, site, stake);
             frame.surroundings.body.values.clone_from(&select.values);
             // What did not finish is put together from below, so that no time goes on a second run that does not.
@@ -121,12 +121,20 @@ impl<'q> Explainer<'q, '_> {
             let is_head = |pattern: &Reading| pattern.time().is_some() && !pattern.is_slow(stake);
             let mut rungs = None;
             if let Some(pattern) = frame.whole.as_ref().filter(|it| goal == Goal::Blame && is_head(it)) {
-                rungs = Some(self.ladder(&subject, pattern, stake).await);
-                self.rest(stake);
+                let ladder = self.ladder(&subject, pattern, stake).await;
+                match ladder.last().and_then(|top| top.reading.spent(stake)).filter(|&ms| ms <= 2.0 * pattern.ms) {
+                    // The run of the whole was cold, or met a stall.
+                    Some(ms) => frame.stake.ms = ms,
+                    None => {
+                        rungs = Some(ladder);
+                        self.rest(stake);
+                    }
+                }
             }
+            let is_timed = frame.whole.is_some();
             let (mut findings, ascent) = self.climb(frame, if rungs.is_some() { Goal::Survey } else { goal }).await;
             let pattern = ascent.readings.last().cloned().flatten();
-            if let Some(pattern) = pattern.as_ref().filter(|it| goal == Goal::Blame && rungs.is_none() && is_head(it)) {
+            if let Some(pattern) = pattern.as_ref().filter(|it| goal == Goal::Blame && !is_timed && is_head(it)) {
                 rungs = Some(self.ladder(&subject, pattern, stake).await);
             }
             if let Some((rungs, pattern)) = rungs.zip(pattern) {
@@ -162,7 +170,9 @@ impl<'q> Explainer<'q, '_> {
             if cause != Cause::Sort && !modifiers.order_by.is_empty() {
                 (part.modifiers.order_by, part.modifiers.limit, part.modifiers.offset) = (Vec::new(), None, None);
             }
-            let is_known = number + 1 == clauses.len() || rungs.iter().any(|rung: &Rung| rung.reading.is_cut_off);
+            let is_dear = whole.is_cut_off || whole.ms > self.prober.remaining_ms() / 6.0;
+            let is_whole = cause == Cause::Output || number + 1 == clauses.len() && is_dear;
+            let is_known = is_whole || rungs.iter().any(|rung: &Rung| rung.reading.is_cut_off);
             let reading = if is_known {
                 whole.clone()
             } else {
@@ -171,7 +181,11 @@ impl<'q> Explainer<'q, '_> {
                     .say(format!("Timing {}", clause_step(self.cx, &self.offsets, origin, None).label), None);
                 self.prober.time(self.by_itself(silenced(&part)), stake).await
             };
-            rungs.push(Rung { cause, origin, reading });
+            // A store may refuse the offset, or skip the work for rows that it does not send.
+            let is_doubtful = number + 1 == clauses.len() && reading.time().is_none_or(|ms| ms < whole.ms / 5.0);
+            let reading = if is_doubtful { whole.clone() } else { reading };
+            let rows = if number + 1 == clauses.len() { whole.rows } else { None };
+            rungs.push(Rung { cause, origin, reading: Reading { rows, ..reading } });
         }
         rungs
     }
@@ -192,7 +206,7 @@ impl<'q> Explainer<'q, '_> {
         pattern: &Reading,
         trail: &[Trace],
     ) -> (Vec<Step>, Option<Blame>) {
-        let stake = Stake { ms: subject.whole.ms, wanted: None };
+        let stake = Stake::of(&subject.whole, None);
         let (mut reached, mut steps, mut added) = (pattern.ms, Vec::new(), Vec::new());
         for rung in rungs {
             let ms = rung.reading.spent(stake).map(|ms| (ms - reached).max(0.0));
@@ -260,7 +274,7 @@ impl<'q> Explainer<'q, '_> {
         let Some(alone_ms) = alone.spent(stake) else { return Findings::default() };
         let added_ms = joined.spent(stake).unwrap_or(0.0) - ascent.before(at).map_or(0.0, |before| before.ms);
         let is_to_blame = goal == Goal::Blame && alone_ms >= 0.4 * added_ms;
-        let subject = Subject { select, whole: Reading { ms: alone_ms, ..alone.clone() }, bytes: None };
+        let subject = Subject { select, whole: alone.clone(), bytes: None };
         let mut findings = self.select(subject, if is_to_blame { Goal::Blame } else { Goal::Survey }).await;
         if goal == Goal::Blame && !is_to_blame {
             let element = ascent.parts[at].element;

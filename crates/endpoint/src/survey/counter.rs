@@ -92,14 +92,27 @@ impl<'c, 'a> Counter<'c, 'a> {
     }
 
     pub async fn sample(&mut self, pattern: &str) -> Result<Option<Sample>, Failure> {
+        self.sample_up_to(SAMPLE, pattern).await
+    }
+
+    /// A sample of one pattern, and its size. A sample misses repeats, so all is read where that is not much more.
+    pub async fn describe(&mut self, pattern: &str) -> Result<Option<(Sample, Count)>, Failure> {
+        let Some(sample) = self.sample(pattern).await? else { return Ok(None) };
+        let size = if sample.count.is_capped { self.size(pattern).await? } else { None };
+        let is_modest = size.is_some_and(|size| (1.5 * SAMPLE..CAP).contains(&size.rows));
+        let whole = if is_modest { self.sample_up_to(CAP, pattern).await? } else { None };
+        Ok(Some((whole.unwrap_or(sample), size.unwrap_or(sample.count))))
+    }
+
+    async fn sample_up_to(&mut self, cap: f64, pattern: &str) -> Result<Option<Sample>, Failure> {
         let columns = "(COUNT(*) AS ?n) (COUNT(DISTINCT ?s) AS ?subjects) (COUNT(DISTINCT ?o) AS ?objects)";
-        let query = self.select(columns, &format!("SELECT ?s ?o WHERE {{ {pattern} }} LIMIT {SAMPLE}"));
+        let query = self.select(columns, &format!("SELECT ?s ?o WHERE {{ {pattern} }} LIMIT {cap}"));
         let Some(tally) = self.tally(query, numbers).await? else { return Ok(None) };
         let number = |name: &str| tally.iter().find(|(column, _)| column == name).map(|(_, number)| *number);
         let (Some(rows), Some(subjects), Some(objects)) = (number("n"), number("subjects"), number("objects")) else {
             return Ok(None);
         };
-        Ok(Some(Sample { count: Count { rows, is_capped: rows >= SAMPLE }, subjects, objects }))
+        Ok(Some(Sample { count: Count { rows, is_capped: rows >= cap }, subjects, objects }))
     }
 
     /// The share of a pattern's first matches that a filter lets pass.

@@ -209,10 +209,8 @@ impl Surveyor<'_, '_> {
         if predicate.map_or(self.graph.triples.is_some(), |iri| self.graph.properties.contains_key(iri.as_str())) {
             return Ok(());
         }
-        let links = links(pattern, predicate);
-        let Some(sample) = self.counter.sample(&links).await? else { return Ok(()) };
-        let all = if sample.count.is_capped { self.counter.size(&links).await? } else { None };
-        let stats = sample.scaled_to(all.unwrap_or(sample.count).guess());
+        let Some((sample, size)) = self.counter.describe(&links(pattern, predicate)).await? else { return Ok(()) };
+        let stats = sample.scaled_to(size.guess());
         match predicate {
             Some(iri) => _ = self.graph.properties.insert(iri.as_str().to_owned(), stats),
             None => {

@@ -88,7 +88,8 @@ impl Trial<'_> {
             };
             let hoped_for = self.most_promising(exploration, &all, bar_ms);
             let is_due = hoped_for.is_none() || self.candidates.len().is_multiple_of(LONG_SHOT_TURN);
-            let long_shot = if is_due && leading_ms > INSTANT_MS { self.long_shot(exploration) } else { None };
+            let long_shot =
+                if is_due && leading_ms > INSTANT_MS { self.long_shot(exploration, hoped_for.is_none()) } else { None };
             let Some(next) = long_shot.or(hoped_for) else { break };
             if self.try_sketch(exploration, next, leading_ms).await?.is_some_and(|ms| ms < leading_ms * PROGRESS) {
                 exploration.search.sketch_neighbours(next);
@@ -98,14 +99,14 @@ impl Trial<'_> {
     }
 
     /// While nothing has gained, a lone step of which the estimates expect little: they may be blind to the cause.
-    fn long_shot(&self, exploration: &Exploration) -> Option<usize> {
+    /// As the last resort it is any lone step, since one that was only tried beside a harmful step shares its blame.
+    fn long_shot(&self, exploration: &Exploration, is_last_resort: bool) -> Option<usize> {
         if self.leading_ms()? < self.original_ms()? * PROGRESS {
             return None;
         }
         let sketches = exploration.search.sketches();
-        let is_lone = |at: &usize| {
-            sketches[*at].changes == 1 && sketches[*at].traits.iter().any(|it| matches!(it, Trait::SlightStep(_)))
-        };
+        let counts = |it: &Trait| matches!(it, Trait::SlightStep(_)) || is_last_resort && matches!(it, Trait::Step(_));
+        let is_lone = |at: &usize| sketches[*at].changes == 1 && sketches[*at].traits.iter().any(counts);
         self.most_promising(exploration, &(0..sketches.len()).filter(is_lone).collect::<Vec<_>>(), f64::INFINITY)
     }
 

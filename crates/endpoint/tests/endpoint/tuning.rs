@@ -35,7 +35,8 @@ fn gains_are_combined() {
 #[test]
 fn a_rewrite_that_hurts_is_cut_off_and_left_out_of_the_winner() {
     let tuning = race(60_000.0, |query| 50_100.0 - cost(query, " IN ", 50_000.0) + cost(query, "REGEX", 900.0));
-    assert_eq!(tuning.best.timing.median_ms, Some(100.0));
+    let tried: Vec<_> = tuning.candidates.iter().map(|it| (&it.steps, &it.timing.runs)).collect();
+    assert_eq!(tuning.best.timing.median_ms, Some(100.0), "{tried:?}");
     let losers: Vec<_> = tuning.candidates.iter().filter(|it| !it.timing.query.contains(" IN ")).collect();
     assert!(!losers.is_empty());
     for loser in losers {
