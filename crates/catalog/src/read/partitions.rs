@@ -113,8 +113,10 @@ fn read_counts<K: Ord>(node: Node, partition: &str, author: Author, key: &dyn Fn
     counts.complete = author == Author::Us && node.has_value("sa:listsAll", partition);
     let whole = node.count("void:triples");
     for part in node.all(partition) {
+        // SIB's void-generator gives the triples that lead to a class as `void:entities`.
+        let count = part.count("void:triples").or(part.count("void:entities"));
         // Generators share these nodes between partitions. A count above the whole belongs to another one.
-        let count = part.count("void:triples").filter(|&count| author == Author::Us || Some(count) <= whole);
+        let count = count.filter(|&count| author == Author::Us || Some(count) <= whole);
         match key(part) {
             Some(key) => counts.add(key, count),
             None => counts.complete = false,

@@ -37,6 +37,19 @@ fn reads_a_generated_description_as_a_hint() {
 }
 
 #[test]
+fn reads_the_object_classes_of_void_generator() {
+    let contents = read_turtle(
+        ":g void:triples 30 ; void:propertyPartition :knowing .
+        :knowing void:property :knows ; void:triples 8 ; void:classPartition :known .
+        :known void:class :Person ; void:entities 6 .
+        [] a void:Linkset ; void:linkPredicate :knows ; void:subjectsTarget :knowing ; void:objectsTarget :known ;
+          void:entities 6 .",
+    );
+    let [dataset] = &contents.datasets[..] else { panic!() };
+    assert_eq!(dataset.query_graph().unwrap().properties[&iri("knows")].object_classes.count(&iri("Person")), Some(6));
+}
+
+#[test]
 fn saved_forms_read_alike() {
     for text in [format!("{PREFIXES}{SERVICE}"), write_void(&profile(":a a :C ; :name 'Zoë' ."))] {
         let expected = read(text.as_bytes(), "test").unwrap().datasets;
