@@ -17,9 +17,11 @@
 //! ```
 //!
 //! ## Safety
-//! `always`, for a query that names no other graph and needs at least one triple to match.
+//! `always`, for a query that names no other graph and needs at least one triple to match. A store's own names, such as
+//! GraphDB's `onto:explicit`, are switches and are left alone.
 
 use sparql_query::model::Head;
+use sparql_stores::lookup::is_magic;
 
 use super::prelude::*;
 
@@ -30,6 +32,10 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let [clause] = cx.query.dataset.as_slice() else { return None };
     // A request that names graphs overrides FROM NAMED, so GRAPH would find nothing.
     if !cx.requested_graphs().is_empty() {
+        return None;
+    }
+    // `FROM onto:disable-sameAs` sets how GraphDB answers, and GRAPH would look for a graph of that name.
+    if is_magic(clause.graph.as_str()) {
         return None;
     }
     // Whatever stays outside the GRAPH block would read an empty default graph.
@@ -75,6 +81,9 @@ mod tests {
         let queries = [
             "SELECT * FROM :g { OPTIONAL { ?p :name ?n } }",
             "SELECT * FROM :g { ?p :name ?n OPTIONAL { GRAPH ?g { ?p :age ?a } } }",
+            "SELECT * FROM <http://www.ontotext.com/disable-sameAs> { ?p :name ?n }",
+            "SELECT * FROM <http://www.ontotext.com/explicit> { ?p :name ?n }",
+            "SELECT * FROM <http://rdf4j.org/schema/rdf4j#nil> { ?p :name ?n }",
         ];
         assert_quiet(&RULE, "", &queries);
     }
