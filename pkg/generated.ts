@@ -162,8 +162,10 @@ export type Characteristics = {
 export type Check = {
   rule: RuleName;
   message: string;
-  /** The ASK query that was sent. */
+  /** The rewrite's ASK query. */
   check: string;
+  /** What was sent in its place, where the endpoint gives an undeclared prefix a namespace of its own. */
+  sent?: string;
   verdict: CheckVerdict;
   ms: number;
   counterExample?: Table;
@@ -177,7 +179,7 @@ export type CompareRequest = {
   endpoint: Endpoint;
   first: string;
   second: string;
-  /** Timed rounds after the warm-up. Default: 5. */
+  /** Timed rounds after the warm-up. Default: 5. A store that caches its answers gets none. */
   rounds?: number;
   /** No round starts that would end after this. Default: 2 minutes. */
   budgetMs?: number;
@@ -247,13 +249,20 @@ export type Edit = { start: number; end: number; text: string };
 export type Endpoint = {
   /** An absolute http or https URL; in a browser also one relative to the page. */
   url: string;
-  /** By default a form POST, which no HTTP cache answers, and GET if that is refused or redirected. */
+  /** By default a form POST, which no HTTP cache answers, and GET if that is refused or a redirect loses it. */
   method?: Method;
   /** The protocol's `default-graph-uri` and `named-graph-uri` parameters. */
   defaultGraphs?: Array<string>;
   namedGraphs?: Array<string>;
   /** Sent in the Authorization header only. No result or message holds it. */
   auth?: Credentials;
+  /**
+   * Further request headers, such as an API key. No result or message holds their values, and with any of them no
+   * redirect is followed.
+   */
+  headers?: Record<string, string>;
+  /** An e-mail address or a URL for the User-Agent, which public endpoints ask for. A browser sends its own User-Agent. */
+  contact?: string;
   /** For one request, body included. Default: 60 seconds. */
   timeoutMs?: number;
   /** For one response. Default: 1 GiB. */

@@ -76,6 +76,8 @@ const endpoint: NamesOf<endpoints.Endpoint> = {
   defaultGraphs: true,
   namedGraphs: true,
   auth: true,
+  headers: true,
+  contact: true,
   timeoutMs: true,
   maxResponseBytes: true,
 };

@@ -6,8 +6,10 @@ import { showProgress, warn } from "./terminal.js";
 export const CREDENTIAL_OPTIONS = {
   user: {
     value: "NAME",
-    help: "For Basic authentication, with the password in SPARQL_PASSWORD. A token goes in SPARQL_TOKEN",
+    help: "For Basic or Digest authentication, with the password in SPARQL_PASSWORD. A token goes in SPARQL_TOKEN",
   },
+  header: { value: "LINE", multiple: true, help: "Send `Name: value`. Secret ones go in SPARQL_HEADERS, one a line" },
+  contact: { value: "ADDRESS", help: "Your e-mail address or URL, for the User-Agent. Default: SPARQL_CONTACT" },
 } as const;
 
 /** All but the URL. */
@@ -36,6 +38,11 @@ export function endpointOf(values: Values<typeof URL_OPTION & typeof CONNECTION_
     namedGraphs: values["named-graph"],
     timeoutMs: milliseconds("timeout", values.timeout),
     auth: credentials(values.user),
+    headers: headersOf([
+      ...(process.env.SPARQL_HEADERS ?? "").split(/\r?\n/).filter(Boolean),
+      ...(values.header ?? []),
+    ]),
+    contact: values.contact ?? process.env.SPARQL_CONTACT,
   };
 }
 
@@ -46,6 +53,17 @@ function credentials(user: string | undefined): Endpoint["auth"] {
   if (password === undefined)
     throw new UsageError("--user needs the password in the environment variable SPARQL_PASSWORD");
   return { user, password };
+}
+
+/** Of two with one name, the later holds. */
+function headersOf(lines: string[]): Endpoint["headers"] {
+  const headers = lines.map((line): [string, string] => {
+    const colon = line.indexOf(":");
+    // The line may be a secret, so it is not quoted.
+    if (colon < 1) throw new UsageError("a header is written as `Name: value`, in quotes");
+    return [line.slice(0, colon).trim().toLowerCase(), line.slice(colon + 1).trim()];
+  });
+  return Object.fromEntries(headers);
 }
 
 export function milliseconds(option: string, seconds: string | undefined): number | undefined {

@@ -4,17 +4,27 @@ import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { ReadableStream } from "node:stream/web";
 import type { Advisor } from "../advisor.js";
+import { EndpointError } from "../endpoint/error.js";
 import type { Endpoint } from "../endpoint/types.js";
+import { createNetwork } from "../runtime/network.js";
 import { messageOf } from "../runtime/platform.js";
+import { VERSION } from "./version.js";
 
 const BODY_LIMIT_MIB = 64;
 const FORM = "application/x-www-form-urlencoded";
-const PARAMETERS = new Set(["query", "default-graph-uri", "named-graph-uri", "timeout", "maxQueryTimeMillis"]);
+/** The protocol's, the stores' time limits, and those that ask for a plan. */
+const PARAMETERS = new Set([
+  ...["query", "default-graph-uri", "named-graph-uri"],
+  ...["timeout", "maxQueryTimeMillis", "explain", "send"],
+]);
 /** What the page needs to tell the engine, a partial answer, a cache and throttling. */
 const HEADERS = [
   ...["Content-Type", "Server", "Fuseki-Request-Id", "Retry-After", "X-SQL-State", "X-SPARQL-MaxRows"],
   ...["Age", "X-Cache", "X-Cache-Status", "CF-Cache-Status"],
 ];
+
+/** The page ends a request when it has waited long enough. */
+const send = createNetwork(Infinity);
 
 /** A request that is answered with this status and message. */
 export class Refusal extends Error {
@@ -35,6 +45,7 @@ export async function relay(
   refuseOtherOrigins(request);
   const parameters = await parametersOf(request);
   await refuseAllButQueries(advisor, parameters, request.method === "GET");
+  await refuseBadHeaders(advisor, target);
   const controller = new AbortController();
   response.once("close", () => controller.abort());
   const answer = await forward(target, request, parameters, controller.signal);
@@ -90,6 +101,13 @@ async function refuseAllButQueries(advisor: Advisor, parameters: URLSearchParams
   });
 }
 
+/** Node would quote a header that it cannot send, and the advisor's own check does not. This sends nothing. */
+async function refuseBadHeaders(advisor: Advisor, endpoint: Endpoint): Promise<void> {
+  await advisor.run({ endpoint, query: "ASK { }" }, { signal: AbortSignal.abort() }).catch((error: unknown) => {
+    if (error instanceof EndpointError && error.kind === "invalid-request") throw new Refusal(500, error.message);
+  });
+}
+
 async function forward(
   target: Endpoint,
   request: IncomingMessage,
@@ -98,17 +116,26 @@ async function forward(
 ): Promise<Response> {
   const url = new URL(target.url);
   const name = url.origin + url.pathname;
-  const headers: Record<string, string> = { Accept: request.headers.accept ?? "*/*", "User-Agent": "sparql-advisor" };
-  const authorization = request.headers.authorization ?? authorizationOf(target);
+  const { authorization: ownAuthorization, ...own } = target.headers ?? {};
+  const headers: Record<string, string> = {
+    "user-agent": `sparql-advisor/${VERSION}${target.contact ? ` (${target.contact})` : ""}`,
+    ...own,
+    Accept: request.headers.accept ?? "*/*",
+  };
+  const authorization = request.headers.authorization ?? ownAuthorization ?? authorizationOf(target);
   if (authorization) headers.Authorization = authorization;
   if (request.method === "POST") headers["Content-Type"] = FORM;
   else for (const [key, value] of parameters) url.searchParams.append(key, value);
   const body = request.method === "POST" ? parameters.toString() : undefined;
-  const answer = await fetch(url, { method: request.method, headers, body, signal, redirect: "manual" }).catch(
-    (error: Error) => {
-      throw new Refusal(502, `The relay could not reach ${name} (${messageOf(error.cause ?? error)})`);
-    },
-  );
+  const answer = await send(url.href, {
+    method: request.method ?? "GET",
+    headers,
+    body,
+    signal,
+    redirect: "manual",
+  }).catch((error: Error) => {
+    throw new Refusal(502, `The relay could not reach ${name} (${messageOf(error.cause ?? error)})`);
+  });
   const location = answer.headers.get("Location");
   if (location === null || answer.status < 300 || answer.status >= 400) return answer;
   throw new Refusal(

@@ -1,4 +1,6 @@
 import { definedOnly } from "../runtime/bindings.js";
+import { createNetwork } from "../runtime/network.js";
+import { isNode } from "../runtime/platform.js";
 import { EndpointError } from "./error.js";
 import { Memory } from "./learned.js";
 import type { Control, Endpoint, EndpointOperations, Failure, Learned } from "./types.js";
@@ -31,8 +33,11 @@ export async function callEndpoint<Result>(
   request: string | object,
   control: Control = {},
 ): Promise<Result> {
+  const { endpoint, timeoutMs = endpoint?.timeoutMs } = request as { endpoint?: Endpoint; timeoutMs?: number };
+  const { signal, onProgress, fetch } = control ?? {};
+  const means = { signal, onProgress, fetch, network: isNode ? createNetwork(timeoutMs ?? 0) : undefined };
   try {
-    return (await call(operation, request, control)) as Result;
+    return (await call(operation, request, means)) as Result;
   } catch (error) {
     throw isFailure(error) ? new EndpointError(error) : error;
   }
@@ -53,7 +58,7 @@ export function endpointOperations<Options>(call: EndpointCall): EndpointOperati
 
 function prepare(request: Request, control?: Control): Request {
   if (typeof request === "string") return request;
-  const endpoint = definedOnly(resolveEndpoint(request.endpoint, control));
+  const endpoint = definedOnly(resolveEndpoint(request.endpoint, control)) as Endpoint;
   return { ...request, endpoint, options: definedOnly(request.options) };
 }
 

@@ -41,7 +41,7 @@ export type {
 /** The part of `fetch` that is used, so that a store in the page can stand in for the network. */
 export type Fetch = (
   url: string,
-  init: { method: string; headers: Record<string, string>; body?: string; signal: AbortSignal },
+  init: { method: string; headers: Record<string, string>; body?: string; signal: AbortSignal; redirect?: "manual" },
 ) => Promise<Response>;
 
 /** The second argument of every operation: the things that are not plain data. */

@@ -4,6 +4,7 @@ export const isNode =
   typeof process === "object" && typeof process.versions?.node === "string" && !("location" in globalThis);
 
 interface NodeModules {
+  crypto: typeof import("node:crypto");
   "fs/promises": typeof import("node:fs/promises");
   worker_threads: typeof import("node:worker_threads");
 }

@@ -30,7 +30,9 @@ test("compare prints both timings, and its status tells whether the answers agre
 });
 
 test("credentials come from the environment, and a refusal is status 2", async (t) => {
-  const { url, seen } = await proxy(t, store, (response) => response.writeHead(401).end());
+  const { url, seen } = await proxy(t, store, (response) =>
+    response.writeHead(401, { "WWW-Authenticate": "Basic" }).end(),
+  );
   const { status, stderr } = await run("compare optional.rq required.rq --user me", url, { SPARQL_PASSWORD: "secret" });
   assert.deepEqual([status, seen.length, seen[0].headers.authorization], [2, 1, `Basic ${btoa("me:secret")}`]);
   assert.match(stderr, /wants credentials/);

@@ -62,7 +62,8 @@ export async function passOn(store, { parameters, headers }) {
 /** A mock in front of a real store. `intercept` returns true if it has dealt with the request itself. */
 export function proxy(t, store, intercept = () => false) {
   return mock(t, async (response, request, number) => {
-    if (await intercept(response, request, number)) return;
+    // A request that was held back may outlive its client, and the store.
+    if ((await intercept(response, request, number)) || response.destroyed) return;
     const { status, type, body } = await passOn(store, request);
     response.writeHead(status, { "Content-Type": type }).end(body);
   });

@@ -7,7 +7,9 @@ import { JSON_TYPE, mock, ONE_ROW } from "./mocks.js";
 
 const advisor = await createAdvisor();
 const query = 'SELECT ?s { ?s ?p "é & + = %" }';
-const answer = (response) => response.writeHead(200, JSON_TYPE).end(ONE_ROW);
+/** A store that names itself is not probed. */
+const NAMED = { ...JSON_TYPE, Server: "Oxigraph" };
+const answer = (response) => response.writeHead(200, NAMED).end(ONE_ROW);
 const run = (url, settings, control) => advisor.run({ endpoint: { url, ...settings }, query }, control);
 
 test("GET and POST carry the query, the dataset and the URL's own parameters", async (t) => {
@@ -44,7 +46,7 @@ test("a POST that is refused or redirected is sent again as a GET", async (t) =>
 
 test("credentials go into the header and into no message", async (t) => {
   const { url, seen } = await mock(t, (response, { headers }) =>
-    response.writeHead(401).end(`Bad: ${headers.authorization}`),
+    response.writeHead(401, { "WWW-Authenticate": "Basic" }).end(`Bad: ${headers.authorization}`),
   );
   const cases = [
     [url, { user: "zoë", password: "s3:cret" }, `Basic ${Buffer.from("zoë:s3:cret").toString("base64")}`],
@@ -197,7 +199,7 @@ test("compare alternates, and sends nothing more once it is throttled or cancell
 
 test("a timed run that is cut short does not count as a fast one", async (t) => {
   const { url } = await mock(t, (response, { query }, number) => {
-    response.writeHead(200, JSON_TYPE).end(number > 3 && query.endsWith("#2") ? ONE_ROW.slice(0, 40) : ONE_ROW);
+    response.writeHead(200, NAMED).end(number > 3 && query.endsWith("#2") ? ONE_ROW.slice(0, 40) : ONE_ROW);
   });
   const { second } = await advisor.compare({ endpoint: { url }, first: query, second: `${query} #2` });
   assert.deepEqual(

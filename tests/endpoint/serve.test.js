@@ -101,3 +101,17 @@ test("the page is served, and told of the relay", async (t) => {
   assert.equal(status, 200, body);
   assert.ok(body.includes(`<meta name="sparql-advisor-endpoint" content="/sparql" data-target="${url}">`));
 });
+
+test("the relay adds the command's headers and contact, and quotes no header that it cannot send", async (t) => {
+  const { url, seen } = await mock(t, answer);
+  const origin = await serve(t, url, { SPARQL_HEADERS: "X-Key: s3cret", SPARQL_CONTACT: "me@example.org" });
+  assert.equal((await send(origin, "/sparql", form({ query, explain: "true" }))).status, 200);
+  assert.equal(seen[0].headers["x-key"], "s3cret");
+  assert.match(seen[0].headers["user-agent"], /^sparql-advisor\/\S+ \(me@example\.org\)$/);
+  const { status, body } = await send(
+    await serve(t, url, { SPARQL_HEADERS: "X s3cret: 1" }),
+    "/sparql",
+    form({ query }),
+  );
+  assert.deepEqual([status, /s3cret/.test(body), seen.length], [500, false, 1]);
+});

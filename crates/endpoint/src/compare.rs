@@ -15,7 +15,7 @@ pub struct CompareRequest {
     pub endpoint: Endpoint,
     pub first: String,
     pub second: String,
-    /// Timed rounds after the warm-up. Default: 5.
+    /// Timed rounds after the warm-up. Default: 5. A store that caches its answers gets none.
     pub rounds: Option<u32>,
     /// No round starts that would end after this. Default: 2 minutes.
     pub budget_ms: Option<f64>,
@@ -56,6 +56,7 @@ pub async fn compare(transport: &dyn Transport, request: &CompareRequest) -> Res
     // The budget bounds the rounds only: each query always gets its one run.
     let mut client = Client::new(transport, &request.endpoint, f64::INFINITY)?;
     client.connect().await?;
+    client.detect_engine().await?;
     let (mut first, mut second) = (Timing::new("First", &request.first), Timing::new("Second", &request.second));
     let answer = first.digest(&mut client, &shape, 0, Patience::FULL).await?;
     let other_answer = second.digest(&mut client, &shape, 0, Patience::FULL).await?;
@@ -104,7 +105,7 @@ async fn time_rounds(
     request: &CompareRequest,
     mut sides: [&mut Timing; 2],
 ) -> Result<(), Failure> {
-    let rounds = request.rounds.unwrap_or(5);
+    let rounds = if client.caches_answers() { 0 } else { request.rounds.unwrap_or(5) };
     for round in 1..=rounds {
         let working = || sides.iter().filter(|side| side.failure.is_none());
         let expected_ms: f64 = working().filter_map(|side| side.median_ms).sum();

@@ -17,6 +17,7 @@ pub mod protocol;
 pub mod results;
 pub mod run;
 mod source;
+mod store_plan;
 pub mod survey;
 pub mod template;
 pub mod transport;

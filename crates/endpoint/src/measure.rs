@@ -7,6 +7,9 @@ use crate::progress::{Outcome, Run};
 use crate::protocol::{Client, Failure, FailureKind, Receipt};
 use crate::words::{counted, duration, warn};
 
+const CACHE_WARNING: &str = "This store caches the results of queries and of their parts, so only first runs are timed. \
+                             A query that ran a short while ago, or that shares parts with one that did, looks faster than it is.";
+
 #[derive(Clone, Debug, Default, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
@@ -57,6 +60,7 @@ impl Timing {
         round: u32,
         patience: Patience,
     ) -> Result<Option<Digest>, Failure> {
+        client.await_turn().await?;
         let (started, mut digester) = (client.elapsed_ms(), Digester::new(shape));
         let result =
             client.stream(&self.query, patience.ms(), &mut |variables, row| digester.add(variables, &row)).await;
@@ -72,16 +76,24 @@ impl Timing {
         Ok(Some(digest))
     }
 
-    /// Times the query again, and tells whether it finished.
+    /// Times the query again, and tells whether it finished. Nothing is sent where a cache would answer.
     pub(crate) async fn time(
         &mut self,
         client: &mut Client<'_>,
         round: u32,
         patience: Patience,
     ) -> Result<bool, Failure> {
+        if self.is_cached(client) {
+            return Ok(true);
+        }
+        client.await_turn().await?;
         let started = client.elapsed_ms();
         let result = client.time(&self.query, patience.ms(), self.bytes).await;
         Ok(self.record(client, round, patience, started, result).await?.is_some())
+    }
+
+    fn is_cached(&self, client: &Client) -> bool {
+        client.caches_answers() && self.median_ms.is_some()
     }
 
     async fn record(
@@ -101,6 +113,12 @@ impl Timing {
             Err(Failure { kind: FailureKind::Timeout, .. }) => (waited, Outcome::Timeout),
             Err(_) => (waited, Outcome::Failed),
         };
+        if outcome == Outcome::Ok && self.is_cached(client) {
+            return Ok(result.ok());
+        }
+        if client.caches_answers() {
+            warn(&mut client.warnings, CACHE_WARNING.to_owned());
+        }
         let run = Run { round, ms, outcome };
         self.runs.push(run);
         self.median_ms = median(self.sample());

@@ -16,6 +16,8 @@ pub trait Transport {
     fn read(&self) -> Pending<'_, Option<Vec<u8>>>;
     /// Drops the exchange, finished or not.
     fn close(&self);
+    /// Lets this many milliseconds pass, unless it is cancelled.
+    fn sleep(&self, ms: f64) -> Pending<'_, ()>;
     /// Milliseconds on a monotonic clock.
     fn now(&self) -> f64;
     fn progress(&self, progress: &Progress);
@@ -26,13 +28,18 @@ pub struct HttpRequest {
     pub accept: &'static str,
     /// Form-encoded; the request is a GET without it.
     pub body: Option<String>,
-    pub authorization: Option<String>,
+    /// The credentials and the user's own.
+    pub headers: Vec<(String, String)>,
+    /// None if `headers` has one.
+    pub user_agent: Option<String>,
+    pub follows_redirects: bool,
     /// For the whole exchange.
     pub timeout_ms: f64,
 }
 
 #[derive(Clone, Copy)]
 pub struct HttpHead {
+    /// Zero for a redirect that a browser did not follow.
     pub status: u16,
     pub redirected: bool,
 }

@@ -1,11 +1,13 @@
 //! Asks the endpoint whether the facts behind a rewrite hold.
 
+use std::mem::{replace, take};
+
 use serde::{Deserialize, Serialize};
 use sparql_advisor::{Finding, RuleName};
 use sparql_catalog::Catalog;
 use sparql_query::Options;
 
-use crate::protocol::{Client, Endpoint, Failure, FailureKind};
+use crate::protocol::{Client, Endpoint, Failure, FailureKind, refuse_syntax_errors};
 use crate::results::Table;
 use crate::source::analyze;
 use crate::transport::Transport;
@@ -40,8 +42,11 @@ pub struct Verification {
 pub struct Check {
     pub rule: RuleName,
     pub message: String,
-    /// The ASK query that was sent.
+    /// The rewrite's ASK query.
     pub check: String,
+    /// What was sent in its place, where the endpoint gives an undeclared prefix a namespace of its own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sent: Option<String>,
     pub verdict: CheckVerdict,
     pub ms: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -60,6 +65,7 @@ impl Check {
         check: &str,
         limit_ms: f64,
     ) -> Result<Self, Failure> {
+        client.await_turn().await?;
         let started = client.elapsed_ms();
         let (verdict, failure) = match client.ask(check, limit_ms).await {
             Ok(true) => (CheckVerdict::Confirmed, None),
@@ -68,7 +74,7 @@ impl Check {
             Err(failure) => (CheckVerdict::Unknown, Some(failure)),
         };
         let (message, check, ms) = (message.to_owned(), check.to_owned(), client.elapsed_ms() - started);
-        Ok(Self { rule, message, check, verdict, ms, counter_example: None, failure })
+        Ok(Self { rule, message, check, sent: None, verdict, ms, counter_example: None, failure })
     }
 
     pub(crate) fn timed_out(&self) -> bool {
@@ -85,74 +91,110 @@ pub enum CheckVerdict {
     Unknown,
 }
 
+/// A rewrite's check as the endpoint needs it, and the text by which the caller knows it.
+struct Question {
+    finding: Finding,
+    check: String,
+    known_as: String,
+}
+
 pub async fn verify(
     transport: &dyn Transport,
     catalog: &Catalog,
     request: &VerifyRequest,
 ) -> Result<Verification, Failure> {
     let mut options = Options { speculate: true, ..request.endpoint.options(request.options.as_ref()) };
-    let mut findings = analyze(&request.query, catalog, &options)?.findings;
-    findings.retain(|finding| match &request.checks {
-        Some(wanted) => check_of(finding).is_some_and(|check| wanted.iter().any(|text| text == check)),
-        None => needs_proof(finding),
-    });
+    let (confirmed, refuted) = (take(&mut options.confirmed), take(&mut options.refuted));
+    let mut verification = Verification { checks: Vec::new(), confirmed, refuted, stopped: None };
     let mut client = Client::new(transport, &request.endpoint, request.budget_ms.unwrap_or(60_000.0))?;
-    let (mut checks, mut stopped) = (Vec::<Check>::new(), None);
-    for (done, finding) in findings.iter().enumerate() {
-        client.say(format!("Checking: {}", finding.message), Some(done as f64 / findings.len() as f64));
+    let mut questions = questions(&mut client, &request.query, catalog, options).await?;
+    questions.retain(|Question { finding, known_as, .. }| match &request.checks {
+        Some(wanted) => wanted.contains(known_as),
+        None => needs_proof(finding) && !verification.has_settled(known_as),
+    });
+    if !questions.is_empty() {
+        // Whether an answer can be trusted depends on the store.
+        client.engine = request.options.as_ref().and_then(|options| options.engine).or(client.engine);
+        client.detect_engine().await?;
+    }
+    for (done, question) in questions.iter().enumerate() {
+        client.say(format!("Checking: {}", question.finding.message), Some(done as f64 / questions.len() as f64));
         // One slow check must leave time for the others.
-        let limit_ms = client.remaining_ms() * if done + 1 < findings.len() { 0.5 } else { 0.99 };
-        if let Err(failure) = probe(&mut client, finding, limit_ms, true, &mut options, &mut checks).await {
-            if checks.is_empty() {
+        let limit_ms = client.remaining_ms() * if done + 1 < questions.len() { 0.5 } else { 0.99 };
+        if let Err(failure) = verification.ask(&mut client, question, limit_ms).await {
+            if verification.checks.is_empty() {
                 return Err(failure);
             }
-            stopped = Some(failure);
+            verification.stopped = Some(failure);
             break;
         }
     }
-    Ok(Verification { checks, confirmed: options.confirmed, refuted: options.refuted, stopped })
+    Ok(verification)
 }
 
-pub(crate) fn check_of(finding: &Finding) -> Option<&str> {
-    finding.rewrite.as_ref()?.check.as_deref()
-}
-
-pub(crate) fn needs_proof(finding: &Finding) -> bool {
-    let rewrite = finding.rewrite.as_ref();
-    rewrite.is_some_and(|rewrite| !rewrite.has_proven_facts && rewrite.check.is_some())
-}
-
-/// Runs a finding's check unless `checks` has it already, and notes the verdict there and in `options`.
-pub(crate) async fn probe(
+/// `analyze` asks no endpoint, so the checks that the caller has seen may give an undeclared prefix another namespace
+/// than this endpoint does. They would match nothing here, and so confirm anything.
+async fn questions(
     client: &mut Client<'_>,
-    finding: &Finding,
-    limit_ms: f64,
-    wants_example: bool,
-    options: &mut Options,
-    checks: &mut Vec<Check>,
-) -> Result<(), Failure> {
-    let Some(check) = check_of(finding).filter(|text| checks.iter().all(|done| done.check != *text)) else {
-        return Ok(());
+    query: &str,
+    catalog: &Catalog,
+    mut options: Options,
+) -> Result<Vec<Question>, Failure> {
+    let seen = analyze(query, catalog, &options)?.findings;
+    options.prefixes = client.prefixes_of(query).await?;
+    refuse_syntax_errors(query, &options)?;
+    let findings = if options.prefixes.is_empty() { seen.clone() } else { analyze(query, catalog, &options)?.findings };
+    let question = |finding: Finding| {
+        let rewrite = finding.rewrite.as_ref()?;
+        let check = rewrite.check.clone()?;
+        let twin = seen.iter().filter(|other| other.rule == finding.rule).find_map(|other| {
+            let same = other.rewrite.as_ref().filter(|other| other.query == rewrite.query)?;
+            same.check.clone()
+        });
+        let known_as = twin.unwrap_or_else(|| check.clone());
+        Some(Question { finding, check, known_as })
     };
-    let mut outcome = Check::run(client, finding.rule, &finding.message, check, limit_ms).await?;
-    let verdict = outcome.verdict;
-    if verdict != CheckVerdict::Unknown {
-        options.confirmed.retain(|text| text != check);
-        options.refuted.retain(|text| text != check);
-        let list = if verdict == CheckVerdict::Confirmed { &mut options.confirmed } else { &mut options.refuted };
-        list.push(check.to_owned());
+    Ok(findings.into_iter().filter_map(question).collect())
+}
+
+fn needs_proof(finding: &Finding) -> bool {
+    finding.rewrite.as_ref().is_some_and(|rewrite| !rewrite.has_proven_facts)
+}
+
+impl Verification {
+    fn has_settled(&self, check: &str) -> bool {
+        self.confirmed.iter().chain(&self.refuted).any(|text| text == check)
     }
-    let example = finding.rewrite.as_ref().and_then(|rewrite| rewrite.counter_example.as_deref());
-    let fetched = match example.filter(|_| wants_example && verdict == CheckVerdict::Refuted) {
-        Some(example) => {
-            client.table(example, limit_ms, 1).await.map(|(table, _)| outcome.counter_example = Some(table))
+
+    /// Runs a check unless that has been done, and notes its verdict.
+    async fn ask(&mut self, client: &mut Client<'_>, question: &Question, limit_ms: f64) -> Result<(), Failure> {
+        let Question { finding, check, known_as } = question;
+        if self.checks.iter().any(|done| done.check == *known_as) {
+            return Ok(());
         }
-        None => Ok(()),
-    };
-    let was_dropped = outcome.timed_out();
-    checks.push(outcome);
-    if was_dropped {
-        client.settle().await?;
+        let mut outcome = Check::run(client, finding.rule, &finding.message, check, limit_ms).await?;
+        if check != known_as {
+            outcome.sent = Some(replace(&mut outcome.check, known_as.clone()));
+        }
+        let verdict = outcome.verdict;
+        if verdict != CheckVerdict::Unknown {
+            self.confirmed.retain(|text| text != known_as);
+            self.refuted.retain(|text| text != known_as);
+            let list = if verdict == CheckVerdict::Confirmed { &mut self.confirmed } else { &mut self.refuted };
+            list.push(known_as.clone());
+        }
+        let example = finding.rewrite.as_ref().and_then(|rewrite| rewrite.counter_example.as_deref());
+        let fetched = match (example, verdict) {
+            (Some(example), CheckVerdict::Refuted) => {
+                client.table(example, limit_ms, 1).await.map(|(table, _)| outcome.counter_example = Some(table))
+            }
+            _ => Ok(()),
+        };
+        let was_dropped = outcome.timed_out();
+        self.checks.push(outcome);
+        if was_dropped {
+            client.settle().await?;
+        }
+        fetched.or_else(|failure| if failure.is_fatal() { Err(failure) } else { Ok(()) })
     }
-    fetched.or_else(|failure| if failure.is_fatal() { Err(failure) } else { Ok(()) })
 }

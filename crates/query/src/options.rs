@@ -45,6 +45,9 @@ pub struct Options {
     /// The caller compares the answers on the store, so `optimized` may take rewrites that need that.
     #[serde(skip)]
     pub will_compare: bool,
+    /// What the endpoint has said that undeclared prefixes stand for. It overrules what `engine` predeclares.
+    #[serde(skip)]
+    pub prefixes: Vec<(String, String)>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

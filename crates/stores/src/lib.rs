@@ -4,9 +4,11 @@
 
 mod departure;
 pub mod dialect;
+pub mod hosts;
 mod known;
 pub mod lookup;
 mod namespaces;
+pub mod plan;
 pub mod protocol;
 pub mod steering;
 mod store;

@@ -25,5 +25,5 @@ pub use format::{FormatError, format};
 pub use kind::Kind;
 pub use lexer::{Token, tokenize};
 pub use options::ParseOptions;
-pub use parse::{Parse, parse};
+pub use parse::{Parse, parse, parse_with_prefixes};
 pub use tree::Node;

@@ -11,7 +11,9 @@ pub struct Parse {
     /// The non-standard syntax that was accepted, in the order of the text.
     pub vendor: Vec<VendorSyntax>,
     /// The prefixes that the query uses without declaring them and that its store predeclares, with their namespaces.
-    pub predeclared: Vec<(&'static str, &'static str)>,
+    pub predeclared: Vec<(String, String)>,
+    /// All the prefixes that it uses without declaring them, predeclared or not.
+    pub undeclared: Vec<String>,
     /// The byte range of each comment.
     pub comments: Vec<std::ops::Range<usize>>,
 }
@@ -30,6 +32,15 @@ impl Parse {
 
 /// Parses a query and runs the standard's static checks. Only text past a limit is refused.
 pub fn parse(text: &str, options: &ParseOptions) -> Result<Parse, LimitError> {
+    parse_with_prefixes(text, options, &[])
+}
+
+/// As [`parse`], for an endpoint that is known to predeclare these prefixes, whatever its store does as shipped.
+pub fn parse_with_prefixes(
+    text: &str,
+    options: &ParseOptions,
+    of_endpoint: &[(String, String)],
+) -> Result<Parse, LimitError> {
     if text.len() > MAX_QUERY_BYTES {
         return Err(LimitError::Size { bytes: text.len() });
     }
@@ -40,8 +51,9 @@ pub fn parse(text: &str, options: &ParseOptions) -> Result<Parse, LimitError> {
     }
     let comments = parser.comments();
     let (green, mut log, prefixes) = parser.finish()?;
-    let predeclared = prefixes.resolve(options, &mut log);
+    let undeclared = prefixes.undeclared();
+    let predeclared = prefixes.resolve(options, of_endpoint, &mut log);
     checks::check(Node::root(&green), options, &mut log);
     let (errors, vendor) = log.finish(options);
-    Ok(Parse { green, errors, vendor, predeclared, comments })
+    Ok(Parse { green, errors, vendor, predeclared, undeclared, comments })
 }

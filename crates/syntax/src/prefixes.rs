@@ -35,6 +35,10 @@ impl<'a> Prefixes<'a> {
         }
     }
 
+    pub fn undeclared(&self) -> Vec<String> {
+        self.undeclared.iter().map(|(name, _)| prefix_of(name).to_owned()).collect()
+    }
+
     /// The store that nobody would leave one of these prefixes undeclared without.
     fn store_given_away(&self) -> Option<Engine> {
         let names = self.undeclared.iter().filter_map(|(name, _)| name.split_once(':'));
@@ -44,7 +48,12 @@ impl<'a> Prefixes<'a> {
     }
 
     /// Reports each undeclared prefix as vendor syntax or as an error, and returns those accepted.
-    pub fn resolve(self, options: &ParseOptions, log: &mut Log) -> Vec<(&'static str, &'static str)> {
+    pub fn resolve(
+        self,
+        options: &ParseOptions,
+        of_endpoint: &[(String, String)],
+        log: &mut Log,
+    ) -> Vec<(String, String)> {
         if self.undeclared.is_empty() {
             return Vec::new();
         }
@@ -61,7 +70,11 @@ impl<'a> Prefixes<'a> {
             let message = format!("The prefix {shown} is not declared");
             let of_target = target.and_then(|engine| engine.store().dialect.predeclared().find(|own| own.0 == prefix));
             let usual = lookup::well_known_prefixes().find(|known| known.0 == prefix);
-            let Some((prefix, namespace)) = of_target.or(usual) else {
+            // A namespace goes into the text of a fix, so it must be one that can stand between `<` and `>`.
+            let given = of_endpoint.iter().find(|(own, namespace)| own == prefix && is_spellable(namespace));
+            let given = given.map(|(_, namespace)| namespace.as_str());
+            let shipped = of_target.or(usual);
+            let Some(namespace) = given.or(shipped.map(|(_, namespace)| namespace)) else {
                 let explanation = if matches!(prefix, "urn" | "mailto") {
                     "A full IRI goes between `<` and `>`.".into()
                 } else {
@@ -70,10 +83,19 @@ impl<'a> Prefixes<'a> {
                 log.errors.push(SyntaxError::new(range, message, explanation));
                 continue;
             };
-            let stores = lookup::predeclaring((prefix, namespace));
+            let mut stores = shipped.map(lookup::predeclaring).unwrap_or_default();
+            let is_accepted = of_target.is_some() || given.is_some() && !options.standard_only;
+            if is_accepted {
+                accepted.push((prefix.to_owned(), namespace.to_owned()));
+                stores.extend(target.filter(|target| !stores.contains(target)));
+            }
             let line = format!("PREFIX {prefix}: <{namespace}>");
-            if of_target.is_some() {
-                if namespace.ends_with(':') {
+            if is_accepted {
+                // Vendor syntax belongs to some store.
+                if stores.is_empty() {
+                    continue;
+                }
+                if namespace.strip_suffix(':') == Some(prefix) {
                     log.accepted_by(
                         range,
                         &format!("the built-in prefix {shown}"),
@@ -89,7 +111,6 @@ impl<'a> Prefixes<'a> {
                     );
                     log.standard_form(at..at, &(line + line_break));
                 }
-                accepted.push((prefix, namespace));
             } else {
                 let mut explanation = format!("Declare it before the query, usually as `{line}`.");
                 if !stores.is_empty() {
@@ -100,6 +121,10 @@ impl<'a> Prefixes<'a> {
         }
         accepted
     }
+}
+
+fn is_spellable(namespace: &str) -> bool {
+    !namespace.contains(|c: char| c <= ' ' || "<>\"{}|^`\\".contains(c))
 }
 
 fn prefix_of(name: &str) -> &str {

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::isomorphism::are_isomorphic;
 use super::shape::Looseness;
 use super::{Digest, Shape};
-use crate::protocol::Form;
+use crate::protocol::{Form, SILENT_TIMEOUT};
 use crate::words::counted;
 
 const EXAMPLES: usize = 3;
@@ -43,6 +43,23 @@ impl Agreement {
 
 /// Both digests must have been made with `shape`.
 pub fn judge(shape: &Shape, first: &Digest, second: &Digest) -> Agreement {
+    let agreement = judge_as_sent(shape, first, second);
+    let (one, other) = (&first.receipt, &second.receipt);
+    let is_doubtful = match agreement.verdict {
+        // Two answers that met the same time limit may lack the same rows.
+        Verdict::Same => one.may_be_cut && other.may_be_cut && one.ms.max(other.ms) < 1.5 * one.ms.min(other.ms),
+        Verdict::Different => one.may_be_cut || other.may_be_cut,
+        // A run without the LIMIT cannot vouch for or against rows that may be cut.
+        Verdict::Undecided => other.may_be_cut,
+    };
+    if !is_doubtful {
+        return agreement;
+    }
+    let reason = format!("{} {SILENT_TIMEOUT}", agreement.reason);
+    Agreement { verdict: Verdict::Undecided, reason, hangs_on_slice: false, ..agreement }
+}
+
+fn judge_as_sent(shape: &Shape, first: &Digest, second: &Digest) -> Agreement {
     let (head, other_head) = (&first.receipt.head, &second.receipt.head);
     if first.receipt.partial || second.receipt.partial {
         return Agreement::new(Verdict::Undecided, "The store sent only part of an answer.");

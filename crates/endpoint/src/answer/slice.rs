@@ -31,7 +31,7 @@ impl Widened {
             Ok(receipt) => {
                 // The size of a graph does not tell how many solutions made it.
                 let is_short = shape.form == Form::Select && receipt.head.rows < MAX_SOLUTIONS;
-                let is_whole = is_short && !receipt.partial && !receipt.looks_capped(None);
+                let is_whole = is_short && receipt.is_whole() && !receipt.looks_capped(None);
                 Ok(Some(Self { digest: digester.finish(receipt), is_whole }))
             }
             Err(failure) if failure.is_fatal() => Err(failure),

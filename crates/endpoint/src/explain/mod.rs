@@ -29,8 +29,9 @@ use crate::answer::Shape;
 use crate::diagnosis::{Bottleneck, Cause, Diagnosis, Operator, Step};
 use crate::measure::{Patience, Timing};
 use crate::progress::Outcome;
-use crate::protocol::{Client, Endpoint, Failure, FailureKind};
+use crate::protocol::{Client, Endpoint, Failure, FailureKind, refuse_syntax_errors};
 use crate::source::invalid;
+use crate::store_plan;
 use crate::survey::{Learned, Survey};
 use crate::transport::Transport;
 use crate::words::duration;
@@ -40,6 +41,8 @@ const BUDGET_FACTOR: f64 = 2.9;
 const LEAST_BUDGET_MS: f64 = 29_000.0;
 /// A query that takes less than this longer than an empty one has no part worth blaming.
 const NEGLIGIBLE_MS: f64 = 20.0;
+/// The least and the most time for the store's own plan. A store that runs the query for it then shows how far it got.
+const PLAN_MS: (f64, f64) = (200.0, 5000.0);
 
 #[derive(Deserialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
@@ -102,10 +105,8 @@ pub async fn explain(
     let mut client = Client::new(transport, endpoint, budget_ms.unwrap_or(f64::INFINITY))?;
     // Wrong options and input past a limit show before anything is sent.
     Workshop::new(query, catalog, &options).map_err(invalid)?;
-    client.connect().await?;
-    client.engine = options.engine.or(client.engine);
-    client.detect_engine().await?;
-    options.engine = client.engine;
+    client.adapt(query, &mut options).await?;
+    refuse_syntax_errors(query, &options)?;
 
     client.say("Running the query".to_owned(), None);
     let mut timing = Timing::new("The query", query);
@@ -148,10 +149,11 @@ pub(crate) async fn examine(
     let first = Reading::of_run(timing, true)?;
     let is_cached = client.engine.is_some_and(|engine| engine.store().protocol.caches_parts);
     let whole = Reading::of_run(timing, is_cached)?;
+    let until_ms = client.elapsed_ms() + allowed_ms.min(client.remaining_ms());
     let prober = Prober::new(client, &source, allowed_ms);
     let mut explainer = Explainer { cx: &cx, offsets: Offsets::new(cx.text), prober, whole, measured: Vec::new() };
     let (children, blame) = explainer.run(&first, bytes).await;
-    let store_plan = explainer.store_plan().await;
+    let store_plan = explainer.store_plan(until_ms).await;
 
     let Explainer { offsets, prober, whole, measured, .. } = explainer;
     let body = &cx.query.body;
@@ -210,9 +212,16 @@ impl<'q> Explainer<'q, '_> {
         (findings.steps, blame.or(findings.blame).unwrap_or_else(unknown))
     }
 
-    /// The store's own plan for the query.
-    async fn store_plan(&mut self) -> Vec<Operator> {
-        Vec::new()
+    /// The store's own plan for the query. It goes by `until_ms`, since the prober may have cut its own time short.
+    async fn store_plan(&mut self, until_ms: f64) -> Vec<Operator> {
+        let limit_ms = ((until_ms - self.prober.client.elapsed_ms()) / 2.0).min(PLAN_MS.1);
+        if self.prober.stopped.is_some() || limit_ms < PLAN_MS.0 {
+            return Vec::new();
+        }
+        store_plan::fetch(self.prober.client, self.cx.text, limit_ms).await.unwrap_or_else(|failure| {
+            self.prober.stopped = Some(failure);
+            Vec::new()
+        })
     }
 
     fn say(&self, element: &Element) {

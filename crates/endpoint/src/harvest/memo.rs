@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use sparql_catalog::Value;
+use sparql_stores::lookup::protocols;
 
 use super::task::COLUMNS;
 use crate::protocol::{Client, Failure, FailureKind, Receipt};
@@ -29,10 +30,12 @@ pub struct HarvestState {
     pub(super) triples: Option<f64>,
     /// `None` for a query that was too much for the store.
     pub(super) answers: BTreeMap<String, Option<Vec<Cells>>>,
-    /// The store was seen to cut an answer short.
+    /// The store was seen to cut an answer short, or may have done so unseen.
     pub(super) cuts: bool,
     /// The store was seen to send this many rows, so that an answer with fewer met no cap.
     pub(super) most_rows: u32,
+    /// The store is set up without named graphs, and refuses `GRAPH`.
+    pub(super) refuses_graphs: bool,
 }
 
 pub(super) struct Memo<'a> {
@@ -50,12 +53,18 @@ impl Memo<'_> {
     }
 
     /// `None` if the store could not give the whole answer. With `retries`, a failure of an earlier harvest is tried again.
+    ///
+    /// On a store without named graphs a query with `GRAPH` has no rows, so it must have no branch that does without.
     pub async fn rows(&mut self, query: &str, retries: bool) -> Result<Option<Vec<Cells>>, Failure> {
         if let Some(known) = self.state.answers.get(query).filter(|known| known.is_some() || !retries) {
             return Ok(known.clone());
         }
         let rows = match self.fetch(query).await {
             Err(failure) if failure.is_fatal() => return Err(failure),
+            Err(failure) if refuses_graphs(&failure) => {
+                self.state.refuses_graphs = true;
+                Some(Vec::new())
+            }
             result => result.map_err(|failure| self.last_failure = Some(failure)).ok(),
         };
         self.state.answers.insert(query.to_owned(), rows.clone());
@@ -79,6 +88,7 @@ impl Memo<'_> {
             let message = format!("An answer has over {}. Harvest for one query instead.", counted(MAX_ROWS, "row"));
             return Err(Failure::new(FailureKind::TooLarge, message));
         }
+        self.state.cuts |= receipt.may_be_cut;
         if receipt.partial || self.is_capped(&receipt).await? {
             self.state.cuts = true;
             return Err(Failure::new(FailureKind::Truncated, "The store cut the answer short. Raise its limits."));
@@ -109,6 +119,10 @@ impl Memo<'_> {
             _ => Ok(receipt.looks_capped(None)),
         }
     }
+}
+
+fn refuses_graphs(failure: &Failure) -> bool {
+    protocols().filter_map(|protocol| protocol.no_graphs_sign).any(|sign| failure.message.contains(sign))
 }
 
 fn encode(term: &Term) -> String {

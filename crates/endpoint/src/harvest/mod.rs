@@ -16,6 +16,7 @@ use memo::{Memo, STATE_VERSION, number};
 use record::graphs_of;
 use serde::{Deserialize, Serialize};
 use sparql_catalog::{CharacteristicSets, Dataset, GraphStats, write_void};
+use sparql_query::Options;
 use sparql_query::model::vocabulary::RDF_TYPE;
 use sparql_stores::Engine;
 use task::{Measure, Pick, Scope, Task};
@@ -91,7 +92,10 @@ pub enum HarvestSource {
 }
 
 pub async fn harvest(transport: &dyn Transport, request: &HarvestRequest) -> Result<Harvest, Failure> {
-    let terms = request.query.as_deref().map(Terms::of).transpose()?;
+    // A text that is no query shows before anything is sent.
+    if let Some(query) = &request.query {
+        Terms::of(query, &Options::default())?;
+    }
     let Endpoint { default_graphs, named_graphs, .. } = &request.endpoint;
     let source = format!("{} {} | {}", request.endpoint.public_url(), default_graphs.join(" "), named_graphs.join(" "));
     let state = match &request.resume {
@@ -105,6 +109,12 @@ pub async fn harvest(transport: &dyn Transport, request: &HarvestRequest) -> Res
     let mut client = Client::new(transport, &request.endpoint, budget_ms)?;
     client.max_requests = request.max_requests.unwrap_or(2000);
     client.connect().await?;
+    let terms = match &request.query {
+        Some(query) => {
+            Some(Terms::of(query, &Options { prefixes: client.prefixes_of(query).await?, ..Options::default() })?)
+        }
+        None => None,
+    };
     let limit_ms = if terms.is_some() { QUICK_LIMIT_MS } else { f64::INFINITY };
     let memo = Memo { client, state, limit_ms, last_failure: None };
     let counter = Counter { memo, dataset: Dataset::default(), gaps: Vec::new(), fraction: 0.0 };

@@ -68,7 +68,7 @@ pub(super) async fn fetch(memo: &mut Memo<'_>) -> Result<Option<Dataset>, Failur
     };
     let mut document = Document::default();
     match memo.client.stream(&query, LIMIT_MS, &mut |_, row| document.add(&row)).await {
-        Ok(receipt) if !receipt.partial && !receipt.looks_capped(None) => accept(memo, &document).await,
+        Ok(receipt) if receipt.is_whole() && !receipt.looks_capped(None) => accept(memo, &document).await,
         Err(failure) if failure.is_fatal() => Err(failure),
         _ => Ok(None),
     }
@@ -84,7 +84,8 @@ async fn accept(memo: &mut Memo<'_>, document: &Document) -> Result<Option<Datas
         return Ok(None);
     };
     // A catalogue's endpoint is full of descriptions of other people's data.
-    if memo.matches(&format!("{{ ?s {property} ?o }} UNION {{ GRAPH ?g {{ ?s {property} ?o }} }}")).await? != Some(true)
+    if memo.matches(&format!("?s {property} ?o")).await? != Some(true)
+        && memo.matches(&format!("GRAPH ?g {{ ?s {property} ?o }}")).await? != Some(true)
     {
         return Ok(None);
     }

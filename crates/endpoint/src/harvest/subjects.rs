@@ -19,9 +19,8 @@ pub(super) async fn take_fingerprints(counter: &mut Counter<'_>) -> Result<(), F
     }
     memo.client.say("Fetching the subjects".to_owned(), None);
     let limit = SubjectGroup::SUBJECT_LIMIT;
-    let query = format!(
-        "SELECT DISTINCT ?k WHERE {{ {{ ?k ?p ?o }} UNION {{ GRAPH ?g {{ ?k ?p ?o }} }} FILTER(isIRI(?k)) }} LIMIT {limit}"
-    );
+    let in_graphs = if memo.state.refuses_graphs { "" } else { " UNION { GRAPH ?g { ?k ?p ?o } }" };
+    let query = format!("SELECT DISTINCT ?k WHERE {{ {{ ?k ?p ?o }}{in_graphs} FILTER(isIRI(?k)) }} LIMIT {limit}");
     let cause = match memo.fetch(&query).await {
         Ok(rows) if rows.len() < limit => {
             let iris = rows.iter().flatten().filter_map(|cell| cell.strip_prefix('<'));

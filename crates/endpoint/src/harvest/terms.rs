@@ -1,10 +1,11 @@
 //! The classes and properties of one query, which the quick form counts.
 
 use sparql_query::model::{ElementKind, Group, Iri, Verb};
+use sparql_query::{Options, lower};
 
 use crate::protocol::Failure;
 use crate::results::is_nameable_iri;
-use crate::source::{invalid, model_of};
+use crate::source::invalid;
 
 #[derive(Default)]
 pub(super) struct Terms {
@@ -14,8 +15,10 @@ pub(super) struct Terms {
 }
 
 impl Terms {
-    pub fn of(text: &str) -> Result<Self, Failure> {
-        let query = model_of(text)?
+    pub fn of(text: &str, options: &Options) -> Result<Self, Failure> {
+        let query = lower::read(text, options)
+            .map_err(invalid)?
+            .query
             .ok_or_else(|| invalid("The text has no query to take terms from. Give a query, or none."))?;
         let mut terms = Self { uses_graphs: !query.dataset.is_empty(), ..Self::default() };
         query.body.for_each_group(&mut |group| terms.collect(group));

@@ -1,11 +1,9 @@
 //! Tells which store is behind an endpoint.
 
-use sparql_stores::protocol::{Probe, Protocol};
+use sparql_stores::protocol::Probe;
 use sparql_stores::{Engine, lookup};
 
-use super::request::store_timeout;
 use super::{Client, Failure};
-use crate::transport::Transport;
 
 const PROBE_MS: f64 = 10_000.0;
 
@@ -31,16 +29,35 @@ impl Client<'_> {
 
     /// Whether the store can be told to give up on a query when we do.
     pub(crate) fn can_stop_queries(&self) -> bool {
-        store_timeout(self.engine, 0.0).is_some()
+        self.protocol().is_some_and(|protocol| protocol.time_limit.is_some())
+    }
+
+    /// Whether the store answers a query from its cache once it has run it, so that only a first run tells.
+    pub(crate) fn caches_answers(&self) -> bool {
+        self.protocol().is_some_and(|protocol| protocol.caches_parts)
     }
 
     /// Sets `engine` by how the store behaves, where the headers did not tell: a browser or a proxy hides them.
     pub async fn detect_engine(&mut self) -> Result<(), Failure> {
-        for engine in Engine::all() {
+        if self.engine.is_some() {
+            return Ok(());
+        }
+        for engine in Engine::all().filter(|engine| engine.store().builds_on.is_none()) {
             if self.engine.is_none()
                 && let Some(probe) = engine.store().protocol.probe
             {
-                self.engine = self.engine_by(probe, engine).await?;
+                let by_behaviour = self.engine_by(probe, engine).await?;
+                // The probe may have been the first request, whose headers have told.
+                self.engine = self.engine.or(by_behaviour);
+            }
+        }
+        // A store behaves like the one that it builds on, but for its own probe.
+        for engine in Engine::all().filter(|engine| engine.store().builds_on.is_some()) {
+            if self.engine == Some(engine.stand_in())
+                && let Some(probe) = engine.store().protocol.probe
+                && self.engine_by(probe, engine).await? == Some(engine)
+            {
+                self.engine = Some(engine);
             }
         }
         Ok(())
@@ -61,12 +78,9 @@ impl Client<'_> {
         }
     }
 
-    pub(super) fn engine_of_response(&self, transport: &dyn Transport) -> Option<Engine> {
-        let host = self.endpoint.url.split('/').nth(2).unwrap_or_default();
-        let is_shown = |protocol: &Protocol| {
-            (protocol.is_own_host)(host) || protocol.own_header.is_some_and(|name| transport.header(name).is_some())
-        };
-        lookup::most_specific(|store| is_shown(&store.protocol))
-            .or_else(|| engine_named_in(&transport.header("Server")?))
+    pub(super) fn engine_of_response(&self) -> Option<Engine> {
+        let header = |name| self.transport.header(name);
+        lookup::most_specific(|store| store.protocol.own_header.and_then(header).is_some())
+            .or_else(|| engine_named_in(&header("Server")?))
     }
 }

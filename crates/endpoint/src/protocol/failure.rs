@@ -3,10 +3,9 @@
 use serde::Serialize;
 use sparql_stores::lookup::protocols;
 
+use super::server_words::{QUOTED_CHARS, is_timeout, server_words};
 use crate::transport::{Cause, Fault};
 use crate::words::{duration, excerpt};
-
-const QUOTED_CHARS: usize = 400;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
@@ -64,6 +63,28 @@ impl Failure {
         Self::new(FailureKind::Truncated, message)
     }
 
+    /// A store that fails while it is sending has sent its status already.
+    pub(super) fn of_error_in_answer(status: u16, cause: &str, url: &str) -> Self {
+        if !is_timeout(cause) {
+            return Self::truncated(&format!("the store says \"{}\"", excerpt(cause, QUOTED_CHARS - 20)));
+        }
+        let message = format!(
+            "{url} gave up on the query while it was sending the answer: \"{cause}\". Narrow the query, or raise the \
+             store's time limit."
+        );
+        Self { kind: FailureKind::Timeout, message, status: Some(status) }
+    }
+
+    pub(super) fn redirect(url: &str, location: Option<&str>) -> Self {
+        // Its query string may hold a key.
+        let target = location.and_then(|location| location.split('?').next()).unwrap_or("another address");
+        let message = format!(
+            "{url} redirects to {}. Your headers are sent only to the URL that you name, so name that one.",
+            excerpt(target, QUOTED_CHARS)
+        );
+        Self::new(FailureKind::NotSparql, message)
+    }
+
     pub(super) fn not_sparql(url: &str, what: &str) -> Self {
         let message = format!(
             "{url} answered with {what}, not with SPARQL results. Check that this is the query endpoint (it often ends \
@@ -110,7 +131,7 @@ impl Failure {
     pub(super) fn of_status(status: u16, body: &str, url: &str, retry_after: Option<&str>) -> Self {
         let said = server_words(body);
         let lower = body.to_ascii_lowercase();
-        let timed_out = protocols().flat_map(|protocol| protocol.timeout_signs).any(|sign| lower.contains(sign));
+        let timed_out = is_timeout(body);
         let is_timeout_as_429 =
             timed_out && protocols().filter_map(|protocol| protocol.timeout_as_429).any(|mark| lower.contains(mark));
         let wait = match retry_after.map(|after| excerpt(after, 40)) {
@@ -123,6 +144,11 @@ impl Failure {
             401 | 407 => {
                 (FailureKind::Unauthorized, "wants credentials", "Give a valid user and password, or a token.")
             }
+            403 if lower.contains("user-agent") => (
+                FailureKind::Forbidden,
+                "refuses this client",
+                "Nothing more was sent. Say who you are with --contact, or `contact` in the API.",
+            ),
             403 => (
                 FailureKind::Forbidden,
                 "refuses this client",
@@ -164,35 +190,4 @@ impl Failure {
         let quote = if said.is_empty() { String::new() } else { format!(": \"{said}\"") };
         Self { kind, message: format!("{url} {what} (HTTP {status}){quote}. {advice}"), status: Some(status) }
     }
-}
-
-/// The part of an error body that is worth showing: a page's text, a stack trace's cause, or else its start.
-pub(super) fn server_words(body: &str) -> String {
-    if is_html(body.as_bytes()) {
-        return excerpt(&page_text(body), QUOTED_CHARS / 2);
-    }
-    let mut leads = protocols().filter_map(|protocol| protocol.cause_after_query);
-    let lead = leads.find(|(opening, _)| body.starts_with(opening));
-    let start = lead.and_then(|(_, cause)| body.find(cause)).unwrap_or(0);
-    let stack_trace = "\n\tat ";
-    let ends = protocols().filter_map(|protocol| protocol.query_after_cause).chain([stack_trace]);
-    excerpt(ends.fold(&body[start..], |text, end| text.split(end).next().unwrap_or_default()), QUOTED_CHARS)
-}
-
-pub(super) fn is_html(body: &[u8]) -> bool {
-    let start = String::from_utf8_lossy(&body[..body.len().min(512)]).to_ascii_lowercase();
-    let start = start.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-    let has_tag = ["<!doctype html", "<html>", "<html "].iter().any(|tag| start.contains(tag));
-    has_tag && ["<!", "<html", "<?xml"].iter().any(|opening| start.starts_with(opening)) && !start.contains("<sparql")
-}
-
-fn page_text(page: &str) -> String {
-    let mut text = String::new();
-    for (tag, after) in page.split('<').filter_map(|part| part.split_once('>')) {
-        let tag = tag.to_ascii_lowercase();
-        if !tag.starts_with("style") && !tag.starts_with("script") {
-            text.extend([after, " "]);
-        }
-    }
-    text
 }

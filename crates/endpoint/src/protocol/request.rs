@@ -1,15 +1,16 @@
 //! Turns a query into an HTTP request.
 
-use base64::Engine as _;
-use base64::prelude::BASE64_STANDARD;
+use std::collections::BTreeMap;
+
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Deserialize;
 use sparql_catalog::RequestedGraphs;
 use sparql_query::Options;
-use sparql_stores::Engine;
-use sparql_stores::protocol::TimeUnit;
+use sparql_stores::hosts::{self, Host};
+use sparql_stores::plan::PlanRequest;
+use sparql_stores::protocol::{Protocol, TimeUnit};
 
-use super::{Failure, FailureKind, Form};
+use super::{Failure, FailureKind, Form, read_form};
 use crate::transport::HttpRequest;
 
 const ACCEPT_SOLUTIONS: &str = "application/sparql-results+json, application/sparql-results+xml;q=0.8";
@@ -22,7 +23,7 @@ const ACCEPT_GRAPH: &str = "application/n-triples, text/turtle;q=0.9, text/plain
 pub struct Endpoint {
     /// An absolute http or https URL; in a browser also one relative to the page.
     pub url: String,
-    /// By default a form POST, which no HTTP cache answers, and GET if that is refused or redirected.
+    /// By default a form POST, which no HTTP cache answers, and GET if that is refused or a redirect loses it.
     pub method: Option<Method>,
     /// The protocol's `default-graph-uri` and `named-graph-uri` parameters.
     #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
@@ -31,6 +32,12 @@ pub struct Endpoint {
     pub named_graphs: Vec<String>,
     /// Sent in the Authorization header only. No result or message holds it.
     pub auth: Option<Credentials>,
+    /// Further request headers, such as an API key. No result or message holds their values, and with any of them no
+    /// redirect is followed.
+    #[cfg_attr(feature = "typescript", ts(type = "Record<string, string>", optional))]
+    pub headers: BTreeMap<String, String>,
+    /// An e-mail address or a URL for the User-Agent, which public endpoints ask for. A browser sends its own User-Agent.
+    pub contact: Option<String>,
     /// For one request, body included. Default: 60 seconds.
     pub timeout_ms: Option<f64>,
     /// For one response. Default: 1 GiB.
@@ -96,50 +103,49 @@ impl Endpoint {
     }
 
     pub(super) fn validate(&self) -> Result<(), Failure> {
-        let token = self.auth.as_ref().and_then(|auth| auth.token.as_deref());
-        let problem = if token.is_some_and(|token| !token.trim().bytes().all(|byte| byte.is_ascii_graphic())) {
-            "The token has characters that a header cannot carry. Copy it again, without \"Bearer\" or line breaks."
-        } else if self.timeout_ms().is_nan() || self.timeout_ms() <= 0.0 {
-            "The time-out must be more than zero."
-        } else {
-            return Ok(());
-        };
-        Err(Failure::new(FailureKind::InvalidRequest, problem))
+        if self.timeout_ms().is_nan() || self.timeout_ms() <= 0.0 {
+            return Err(Failure::new(FailureKind::InvalidRequest, "The time-out must be more than zero."));
+        }
+        self.validate_headers()
     }
 
-    /// Servers quote requests in their error pages.
-    pub(super) fn redact(&self, text: &str) -> String {
-        let Some(auth) = &self.auth else { return text.to_owned() };
-        let secrets = [auth.token.as_deref().unwrap_or_default().trim(), &auth.basic(), &auth.password];
-        (secrets.iter().filter(|secret| !secret.is_empty()))
-            .fold(text.to_owned(), |text, secret| text.replace(secret, "***"))
+    /// What is known of the public endpoint at this address.
+    pub(super) fn host(&self) -> Option<Host> {
+        let authority = self.public_url().split('/').nth(2)?;
+        hosts::host(authority.split(':').next()?)
     }
 
-    /// With no query, this asks for the service description.
     pub(super) fn request(
         &self,
-        query: Option<&str>,
-        form: Form,
+        call: Call,
         method: Method,
-        engine: Option<Engine>,
+        limit: Option<&StoreLimit>,
         timeout_ms: f64,
     ) -> HttpRequest {
         let mut request = HttpRequest {
             url: self.url.clone(),
-            accept: if form == Form::Graph { ACCEPT_GRAPH } else { ACCEPT_SOLUTIONS },
+            accept: match (call.plan, call.form) {
+                (Some(plan), _) => plan.accept,
+                (None, Form::Graph) => ACCEPT_GRAPH,
+                (None, _) => ACCEPT_SOLUTIONS,
+            },
             body: None,
-            authorization: self.auth.as_ref().map(Credentials::header),
+            headers: self.all_headers(),
+            user_agent: self.user_agent(),
+            // `fetch` keeps the credentials from another host, but would hand it any other header.
+            follows_redirects: self.headers.is_empty(),
             timeout_ms,
         };
-        let Some(query) = query else { return request };
+        let Some(query) = call.query else { return request };
         let mut fields = String::new();
         push_field(&mut fields, "query", query);
         self.default_graphs.iter().for_each(|graph| push_field(&mut fields, "default-graph-uri", graph));
         self.named_graphs.iter().for_each(|graph| push_field(&mut fields, "named-graph-uri", graph));
-        if let Some((name, value)) = store_timeout(engine, timeout_ms)
-            && !self.url.contains(&format!("{name}="))
-        {
-            push_field(&mut fields, name, &value);
+        if let Some(limit) = limit {
+            push_field(&mut fields, limit.parameter, &limit.value);
+        }
+        for (name, value) in call.plan.iter().flat_map(|plan| plan.parameters) {
+            push_field(&mut fields, name, value);
         }
         match method {
             Method::Post => request.body = Some(fields),
@@ -149,32 +155,44 @@ impl Endpoint {
     }
 }
 
-/// Asks the store to give up soon after we do: a query that it goes on with would slow the runs that follow.
-pub(super) fn store_timeout(engine: Option<Engine>, timeout_ms: f64) -> Option<(&'static str, String)> {
-    let ((name, unit), ms) = (engine?.store().protocol.time_limit?, (timeout_ms + 100.0).ceil());
-    // Long limits are left to the store, which may refuse one above its own.
-    if ms > 29_000.0 {
-        return None;
-    }
-    let value = match unit {
-        TimeUnit::WholeSeconds(suffix) => format!("{}{suffix}", (ms / 1000.0).ceil()),
-        TimeUnit::DecimalSeconds => (ms / 1000.0).to_string(),
-        TimeUnit::Milliseconds => ms.to_string(),
-    };
-    Some((name, value))
+/// What the endpoint is asked for.
+#[derive(Clone, Copy)]
+pub(super) struct Call<'q> {
+    /// With none, this asks for the service description.
+    pub query: Option<&'q str>,
+    pub form: Form,
+    /// Asks for the query's plan in place of its answer.
+    pub plan: Option<&'static PlanRequest>,
 }
 
-impl Credentials {
-    fn header(&self) -> String {
-        match &self.token {
-            Some(token) => format!("Bearer {}", token.trim()),
-            None => format!("Basic {}", self.basic()),
-        }
-    }
+impl<'q> Call<'q> {
+    pub const DESCRIPTION: Self = Self { query: None, form: Form::Graph, plan: None };
 
-    /// `user:password` in Base64.
-    fn basic(&self) -> String {
-        BASE64_STANDARD.encode(format!("{}:{}", self.user, self.password))
+    pub fn of(query: &'q str) -> Result<Self, Failure> {
+        Ok(Self { query: Some(query), form: read_form(query)?, plan: None })
+    }
+}
+
+/// The request parameter that makes the store give up on a query.
+pub(super) struct StoreLimit {
+    pub parameter: &'static str,
+    value: String,
+    /// As it was rounded up.
+    pub ms: f64,
+}
+
+impl StoreLimit {
+    pub fn new(protocol: &Protocol, least_ms: f64) -> Option<Self> {
+        let ((parameter, unit), ms) = (protocol.time_limit?, least_ms.ceil());
+        let (value, ms) = match unit {
+            TimeUnit::WholeSeconds(suffix) => {
+                let seconds = (ms / 1000.0).ceil();
+                (format!("{seconds}{suffix}"), seconds * 1000.0)
+            }
+            TimeUnit::DecimalSeconds => ((ms / 1000.0).to_string(), ms),
+            TimeUnit::Milliseconds => (ms.to_string(), ms),
+        };
+        Some(Self { parameter, value, ms })
     }
 }
 

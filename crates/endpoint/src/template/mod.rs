@@ -12,10 +12,10 @@ use serde::{Deserialize, Serialize};
 use sparql_catalog::Catalog;
 use sparql_query::Options;
 
-use crate::answer::{Agreement, Shape, Verdict, judge};
+use crate::answer::{Agreement, Digest, Shape, Verdict, judge};
 use crate::measure::{Patience, Timing};
 use crate::progress::{Outcome, Run};
-use crate::protocol::{Client, Endpoint, Failure, FailureKind};
+use crate::protocol::{Client, Endpoint, Failure, FailureKind, refuse_syntax_errors};
 use crate::transport::Transport;
 use crate::words::counted;
 
@@ -113,7 +113,12 @@ pub async fn template(
     client.detect_engine().await?;
     if request.formulations.is_none() {
         let given = request.endpoint.options(request.options.as_ref());
-        let options = Options { parameters: parameters.clone(), engine: client.engine, apply: Vec::new(), ..given };
+        let mut options = Options { parameters: parameters.clone(), engine: client.engine, apply: Vec::new(), ..given };
+        options.prefixes = client.prefixes_of(&request.query).await?;
+        // The template can be timed all the same.
+        if let Err(failure) = refuse_syntax_errors(&request.query, &options) {
+            client.warnings.push(format!("{} No rewrite of it is proposed.", failure.message));
+        }
         let proposed = proposals::proposals(&request.query, catalog, &options)?.into_iter();
         let usable = proposed.filter(|candidate| validate(&candidate.query, &parameters, None).is_ok());
         others.extend(usable.take(MAX_PROPOSALS).zip(1..).map(|(candidate, number)| LabelledQuery {
@@ -133,8 +138,9 @@ pub async fn template(
         .map(|LabelledQuery { label, query }| Formulation { label, query, ..Formulation::default() })
         .collect();
     let mut stopped = None;
-    // The first instance runs twice, the first time to warm the store up.
-    for (row, round) in values.iter().take(1).chain(&values).zip(0..) {
+    // The first instance runs twice, the first time to warm the store up, unless a cache would answer the second time.
+    let first_round = usize::from(client.caches_answers());
+    for (row, round) in values.iter().take(1).chain(&values).zip(0..).skip(first_round) {
         client.say(
             format!("Instance {} of {}", round.max(1), values.len()),
             Some(f64::from(round) / (values.len() + 1) as f64),
@@ -180,7 +186,7 @@ async fn run_instance(
     }
     if let Some((Timing { failure: Some(failure), .. }, _)) = &results[0]
         && failure.kind == FailureKind::QueryError
-        && round == 0
+        && round == u32::from(client.caches_answers())
     {
         return Err(failure.clone());
     }
@@ -190,11 +196,12 @@ async fn run_instance(
             let Some((timing, answer)) = result else { continue };
             formulation.runs.extend(&timing.runs);
             formulation.failure = timing.failure.clone().or(formulation.failure.take());
-            formulation.is_cut_short |= answer.as_ref().is_some_and(|answer| answer.receipt.partial);
             let mut agreement = match reference.zip(answer.as_ref()) {
                 Some((reference, answer)) => judge(&shape, reference, answer),
                 None => Agreement::new(Verdict::Undecided, "One of the two gave no answer to compare."),
             };
+            let is_unconfirmed = |answer: &Digest| answer.receipt.may_be_cut && agreement.verdict != Verdict::Same;
+            formulation.is_cut_short |= answer.as_ref().is_some_and(|it| it.receipt.partial || is_unconfirmed(it));
             agreement.reason = format!("With {}: {}", row.join(" "), agreement.reason);
             if at > 0 && formulation.agreement.as_ref().is_none_or(|worst| agreement.verdict > worst.verdict) {
                 formulation.agreement = Some(agreement);

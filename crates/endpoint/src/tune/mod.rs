@@ -21,7 +21,7 @@ use sparql_query::{Dialect, Options};
 use crate::answer::{Digest, Shape, Widened};
 use crate::diagnosis::Diagnosis;
 use crate::measure::Patience;
-use crate::protocol::{Client, Endpoint, Failure, FailureKind};
+use crate::protocol::{Client, Endpoint, Failure, FailureKind, refuse_syntax_errors};
 use crate::source::{analyze, invalid};
 use crate::survey::{Learned, Survey};
 use crate::transport::Transport;
@@ -103,10 +103,22 @@ pub async fn tune(transport: &dyn Transport, catalog: &Catalog, request: &TuneRe
     let mut options = Options { apply: Vec::new(), will_compare: true, ..given };
     // Wrong options and input past a limit show before anything is sent.
     analyze(&request.query, catalog, &options)?;
-    trial.start(&options).await?;
-    (options.engine, options.speculate) = (trial.client.engine, true);
+    trial.client.adapt(&request.query, &mut options).await?;
+    options.speculate = true;
+    let mended = mend(&request.query, catalog, &options)?;
+    refuse_syntax_errors(mended.as_ref().unwrap_or(&request.query), &options)?;
+    trial.start().await?;
 
-    let mended = if trial.reference.is_some() { mend(&request.query, catalog, &options)? } else { None };
+    if let Err(slip) = refuse_syntax_errors(&request.query, &options) {
+        // Only the original's answer can tell whether the store read it as it was mended.
+        if trial.reference.is_none() {
+            return Err(slip);
+        }
+        trial
+            .client
+            .warnings
+            .push(format!("{} The store lets it pass, and the candidates have it mended.", slip.message));
+    }
     trial.is_mended = mended.is_some();
     let scope = Scope {
         vendor: options.dialect != Dialect::Standard,
@@ -134,10 +146,7 @@ fn mend(query: &str, catalog: &Catalog, options: &Options) -> Result<Option<Stri
 
 impl Trial<'_> {
     /// Runs the original once. Until that is done there is nothing to report.
-    async fn start(&mut self, options: &Options) -> Result<(), Failure> {
-        self.client.connect().await?;
-        self.client.engine = options.engine.or(self.client.engine);
-        self.client.detect_engine().await?;
+    async fn start(&mut self) -> Result<(), Failure> {
         self.say("Running the original");
         let (original, patience) = (&mut self.candidates[0].timing, Patience::Timeout(self.budget_ms / 3.0));
         self.reference = original.digest(&mut self.client, &self.shape, 0, patience).await?;

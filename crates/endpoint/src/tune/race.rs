@@ -11,6 +11,10 @@ const QUICK_ROUND_MS: f64 = 1500.0;
 
 impl Trial<'_> {
     pub(super) async fn race(&mut self) -> Result<(), Failure> {
+        // The rounds would time the cache, so the first runs stand.
+        if self.client.caches_answers() {
+            return Ok(());
+        }
         self.rule_out_cold_start().await?;
         let mut field = self.finalists();
         for round in 1..=ROUNDS {

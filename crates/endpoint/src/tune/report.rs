@@ -93,14 +93,6 @@ impl Trial<'_> {
         let (requests, elapsed_ms) = (self.client.requests, self.client.elapsed_ms());
         let mut warnings = self.client.warnings;
         [&original, &best].iter().for_each(|candidate| candidate.timing.note_cache(&mut warnings));
-        if let Some(store) = self.client.engine.map(Engine::store)
-            && store.protocol.caches_parts
-        {
-            warn(
-                &mut warnings,
-                format!("{} caches parts of queries, so each formulation warms the others.", store.title),
-            );
-        }
         if !self.is_disputed
             && candidates.iter().any(|it| it.differs() && it.conditions.is_empty() && !it.needs_comparing)
         {

@@ -50,7 +50,9 @@ impl Trial<'_> {
     /// Runs the original a second time, if it has not been and the budget allows, to see if its answer is the same.
     pub(super) async fn repeat_original(&mut self) -> Result<(), Failure> {
         let limit_ms = self.client.remaining_ms() / 3.0;
-        if self.is_reference_repeated || self.original_ms().is_none_or(|ms| ms * 1.5 > limit_ms) {
+        // A cache would give the same answer, and a time that says nothing.
+        let is_needless = self.is_reference_repeated || self.client.caches_answers();
+        if is_needless || self.original_ms().is_none_or(|ms| ms * 1.5 > limit_ms) {
             return Ok(());
         }
         self.is_reference_repeated = true;
@@ -101,7 +103,7 @@ impl Trial<'_> {
     /// Without the original's answer, that of a candidate stands in for it.
     fn compare_with_others(&mut self, at: usize, answer: Digest) {
         let candidate = &mut self.candidates[at];
-        let is_right = candidate.conditions.is_empty() && !answer.receipt.partial;
+        let is_right = candidate.conditions.is_empty() && answer.receipt.is_whole();
         let is_proven = is_right && !candidate.needs_comparing;
         // The original would be no surer on this store, so others that agree with it are the best that can be had.
         let may_vouch = is_proven || is_right && candidate.inherits_doubt;
@@ -157,7 +159,9 @@ impl Trial<'_> {
             Verdict::Same => true,
             Verdict::Undecided if self.candidates[at].needs_comparing => false,
             Verdict::Undecided => {
-                !answer.receipt.partial && (reference.receipt.partial || reference.rows == answer.rows)
+                let may_lack_rows = reference.receipt.may_be_cut && reference.rows < answer.rows;
+                answer.receipt.is_whole()
+                    && (reference.receipt.partial || may_lack_rows || reference.rows == answer.rows)
             }
             Verdict::Different => false,
         };

@@ -51,6 +51,11 @@ impl Transport for Script {
 
     fn close(&self) {}
 
+    fn sleep(&self, ms: f64) -> Pending<'_, ()> {
+        self.clock.set(self.clock.get() + ms);
+        Box::pin(std::future::ready(Ok(())))
+    }
+
     fn now(&self) -> f64 {
         self.clock.get()
     }

@@ -47,7 +47,7 @@ pub struct Note {
 /// Parses the text as the options ask.
 pub fn parse(text: &str, options: &Options) -> Result<Parse, LimitError> {
     let standard_only = options.dialect == Dialect::Standard;
-    sparql_syntax::parse(text, &ParseOptions { standard_only, store: options.engine })
+    sparql_syntax::parse_with_prefixes(text, &ParseOptions { standard_only, store: options.engine }, &options.prefixes)
 }
 
 pub fn read(text: &str, options: &Options) -> Result<Lowered, LimitError> {
@@ -161,8 +161,8 @@ impl<'a> Lowering<'a> {
                 _ => {}
             }
         }
-        for &(name, namespace) in &parse.predeclared {
-            self.declare(name, namespace.into(), Origin::NONE);
+        for (name, namespace) in &parse.predeclared {
+            self.declare(name, namespace.as_str().into(), Origin::NONE);
         }
         pragmas
     }

@@ -3,6 +3,7 @@
 use crate::departure::Departure::*;
 use crate::dialect::{Dialect, Extension, Hints, Prefix};
 use crate::namespaces::{FOAF_AND_DC, SESAME, W3C};
+use crate::plan::{PlanFormat, PlanRequest};
 use crate::protocol::{Probe, Protocol, TimeUnit};
 use crate::steering::{Once, Order, Prices, Steering, Writing};
 use crate::store::{Data, Store};
@@ -122,8 +123,17 @@ pub const STORE: Store = Store {
             "ASK { <http://www.bigdata.com/queryHints#Query> <http://www.bigdata.com/queryHints#optimizer> \"None\" }",
         )),
         time_limit: Some(("maxQueryTimeMillis", TimeUnit::Milliseconds)),
+        // It takes the lesser of ours and its own.
+        longest_time_limit_ms: 86_400_000.0,
         timeout_signs: &["timeoutexception"],
         cause_after_query: Some(("SPARQL-QUERY", "java.util.concurrent.")),
+        error_in_answer: Some("SPARQL-QUERY: queryStr="),
+        no_graphs_sign: Some("QuadsOperationInTriplesModeException"),
+        plan: Some(PlanRequest {
+            parameters: &[("explain", "true")],
+            accept: "text/html",
+            format: PlanFormat::OperatorTable,
+        }),
         ..Protocol::PLAIN
     },
 };

@@ -2,7 +2,8 @@
 
 use super::rdf4j;
 use crate::dialect::{Dialect, Extension};
-use crate::protocol::Protocol;
+use crate::plan::{PlanFormat, PlanRequest};
+use crate::protocol::{Probe, Protocol};
 use crate::store::{Data, Store};
 
 pub const STORE: Store = Store {
@@ -21,6 +22,18 @@ pub const STORE: Store = Store {
         infers_types: Some("GraphDB infers types, unless its repository has no rule set"),
         ..rdf4j::STORE.data
     },
-    protocol: Protocol { signs: &["graphdb"], ..rdf4j::STORE.protocol },
+    protocol: Protocol {
+        signs: &["graphdb"],
+        // It answers with a plan, where RDF4J finds an empty graph.
+        probe: Some(Probe::Select("SELECT * FROM <http://www.ontotext.com/explain> WHERE { ?s ?p ?o } LIMIT 1")),
+        // A repository's `query-timeout` is in whole seconds, and by default raises no error.
+        silent_timeout_from_ms: Some(1000.0),
+        plan: Some(PlanRequest {
+            parameters: &[],
+            accept: "application/sparql-results+json",
+            format: PlanFormat::AnnotatedQuery("http://www.ontotext.com/explain"),
+        }),
+        ..rdf4j::STORE.protocol
+    },
     ..rdf4j::STORE
 };

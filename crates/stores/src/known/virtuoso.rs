@@ -3,6 +3,7 @@
 use crate::departure::Departure::*;
 use crate::dialect::{Dialect, Extension, Prefix};
 use crate::namespaces::{FOAF_AND_DC, SKOS, W3C};
+use crate::plan::{PlanFormat, PlanRequest};
 use crate::protocol::Protocol;
 use crate::steering::{Once, Order, Prices, Steering, Writing};
 use crate::store::{Data, Store};
@@ -148,6 +149,11 @@ pub const STORE: Store = Store {
         row_cap_header: Some("X-SPARQL-MaxRows"),
         partial_header: Some(("X-SQL-State", "S1TAT")),
         gives_partial_answers: true,
+        plan: Some(PlanRequest {
+            parameters: &[("explain", "on")],
+            accept: "text/html",
+            format: PlanFormat::CompilationReport,
+        }),
         ..Protocol::PLAIN
     },
 };

@@ -1,9 +1,11 @@
 //! The Wikidata Query Service: Blazegraph with Wikibase's extensions.
+//!
+//! Other Wikibases run it too, with namespaces of their own for `wd:`, `wdt:` and the rest.
 
 use super::blazegraph;
 use crate::dialect::{Dialect, Extension, Prefix};
 use crate::namespaces::{FOAF_AND_DC, GEOSPARQL, SESAME, SKOS, W3C};
-use crate::protocol::Protocol;
+use crate::protocol::{Probe, Protocol, Quota, TimeUnit};
 use crate::store::{Data, Store};
 
 const PREFIXES: &[Prefix] = &[
@@ -69,8 +71,12 @@ pub const STORE: Store = Store {
     // Its data never spells the type of a string out.
     data: Data { keeps_string_types: false, equates_string_types: false, ..blazegraph::STORE.data },
     protocol: Protocol {
-        is_own_host: |host| host.starts_with("query") && host.ends_with(".wikidata.org"),
-        ..Protocol::PLAIN
+        signs: &[],
+        // Plain Blazegraph does not predeclare this prefix.
+        probe: Some(Probe::Ask("ASK { FILTER(STR(wikibase:Item) = \"http://wikiba.se/ontology#Item\") }")),
+        time_limit: Some(("timeout", TimeUnit::WholeSeconds(""))),
+        quota: Some(Quota { errors_per_minute: 30 }),
+        ..blazegraph::STORE.protocol
     },
     ..blazegraph::STORE
 };

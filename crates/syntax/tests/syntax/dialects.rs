@@ -1,5 +1,5 @@
 use sparql_stores::Engine;
-use sparql_syntax::{ParseOptions, parse};
+use sparql_syntax::{ParseOptions, parse, parse_with_prefixes};
 
 use crate::{apply, read};
 
@@ -75,6 +75,22 @@ fn a_prefix_means_what_its_store_says() {
     let geo = |store| {
         parse("ASK { ?s geo:x ?o }", &ParseOptions { standard_only: false, store: Some(store) }).unwrap().predeclared
     };
-    assert_eq!(geo(Engine::Virtuoso), [("geo", "http://www.w3.org/2003/01/geo/wgs84_pos#")]);
-    assert_eq!(geo(Engine::Wikidata), [("geo", "http://www.opengis.net/ont/geosparql#")]);
+    assert_eq!(geo(Engine::Virtuoso), [("geo".into(), "http://www.w3.org/2003/01/geo/wgs84_pos#".into())]);
+    assert_eq!(geo(Engine::Wikidata), [("geo".into(), "http://www.opengis.net/ont/geosparql#".into())]);
+}
+
+#[test]
+fn an_endpoint_overrules_its_store() {
+    let given = [("wd", "http://e.org/entity/"), ("my", "http://e.org/my#"), ("bad", "http://e.org/> }")];
+    let given = given.map(|(prefix, namespace)| (prefix.to_owned(), namespace.to_owned()));
+    let read = |text, options| parse_with_prefixes(text, &options, &given).unwrap();
+    for store in [None, Some(Engine::Wikidata), Some(Engine::Jena)] {
+        let parse = read("ASK { wd:Q1 my:p ?o }", ParseOptions { standard_only: false, store });
+        assert_eq!((&parse.predeclared[..], parse.errors.len()), (&given[..2], 0));
+        assert_eq!(parse.vendor[0].fix[0].text, "PREFIX wd: <http://e.org/entity/>\n");
+    }
+    assert!(read("ASK { ?s my:p ?o }", ParseOptions::default()).errors.is_empty());
+    assert_eq!(read("ASK { ?s my:p ?o }", STANDARD).errors[0].fix[0].text, "PREFIX my: <http://e.org/my#>\n");
+    assert!(read("ASK { ?s bad:p ?o }", ParseOptions::default()).errors[0].fix.is_empty());
+    assert!(read("PREFIX wd: <a:> ASK { wd:Q1 ?p ?o }", ParseOptions::default()).predeclared.is_empty());
 }

@@ -17,13 +17,13 @@ use self::exchange::Exchange;
 use self::globals::property;
 use crate::convert::to_js;
 
-const USER_AGENT: &str = "sparql-advisor";
-
 pub struct FetchTransport {
     cancellation: Option<AbortSignal>,
     on_progress: Option<Function>,
     /// The caller's stand-in for the network.
     own_fetch: Option<Function>,
+    /// In Node, the `fetch` of pkg/runtime/network.ts.
+    network: Option<Function>,
     clock: Performance,
     exchange: RefCell<Option<Rc<Exchange>>>,
 }
@@ -36,6 +36,7 @@ impl FetchTransport {
             cancellation: given("signal").map(JsValue::unchecked_into),
             on_progress: given("onProgress").map(JsValue::unchecked_into),
             own_fetch: given("fetch").map(JsValue::unchecked_into),
+            network: given("network").map(JsValue::unchecked_into),
             clock: globals::performance(),
             exchange: RefCell::default(),
         }
@@ -56,7 +57,7 @@ impl FetchTransport {
         let exchange = Rc::new(Exchange::start(self.cancellation.clone(), request.timeout_ms)?);
         self.exchange.replace(Some(Rc::clone(&exchange)));
         let init = self.init(request, &exchange.signal())?;
-        let sent = match &self.own_fetch {
+        let sent = match self.own_fetch.as_ref().or(self.network.as_ref()) {
             Some(fetch) => Promise::resolve(&fetch.call2(&JsValue::UNDEFINED, &request.url.as_str().into(), &init)?),
             None => globals::fetch(&request.url, &init)?,
         };
@@ -84,16 +85,19 @@ impl FetchTransport {
             header("Content-Type", "application/x-www-form-urlencoded")?;
             init.set_body(&body.into());
         }
-        if let Some(authorization) = &request.authorization {
-            header("Authorization", authorization)?;
+        for (name, value) in &request.headers {
+            header(name, value)?;
+        }
+        // Public endpoints ask clients to name themselves. In a browser the header would cost a preflight request.
+        if let (Some(user_agent), None) = (&request.user_agent, globals::origin()) {
+            header("User-Agent", user_agent)?;
+        }
+        if !request.follows_redirects {
+            Reflect::set(&init, &"redirect".into(), &"manual".into())?;
         }
         if self.own_fetch.is_none() {
             // An answer from the browser's cache would be timed as if the store had given it.
             init.set_cache(RequestCache::NoStore);
-            // Public endpoints ask clients to name themselves. In a browser the header would cost a preflight request.
-            if globals::origin().is_none() {
-                header("User-Agent", USER_AGENT)?;
-            }
         }
         init.set_headers(&headers);
         init.set_signal(Some(signal));
@@ -143,6 +147,17 @@ impl Transport for FetchTransport {
 
     fn close(&self) {
         self.exchange.take();
+    }
+
+    fn sleep(&self, ms: f64) -> Pending<'_, ()> {
+        Box::pin(async move {
+            if !self.is_cancelled() {
+                // An exchange in which nothing is sent ends at its time-out, or when it is cancelled.
+                let idle = Exchange::start(self.cancellation.clone(), ms).map_err(|error| self.fault(&error))?;
+                idle.wait_for(Promise::new(&mut |_, _| ())).await.ok();
+            }
+            if self.is_cancelled() { Err(self.fault(&JsValue::UNDEFINED)) } else { Ok(()) }
+        })
     }
 
     fn now(&self) -> f64 {

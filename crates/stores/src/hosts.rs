@@ -1,0 +1,21 @@
+//! Public endpoints that are known by their host names.
+
+use crate::known::Engine;
+use crate::protocol::Quota;
+
+pub struct Host {
+    pub engine: Engine,
+    pub quota: Option<Quota>,
+}
+
+/// `name` is in lower case, and has no port.
+pub fn host(name: &str) -> Option<Host> {
+    let wikimedia = |engine| Some(Host { engine, quota: Engine::Wikidata.store().protocol.quota });
+    match name {
+        "query-next.wikidata.org" | "query-scholarly-next.wikidata.org" => wikimedia(Engine::Qlever),
+        "commons-query.wikimedia.org" => wikimedia(Engine::Wikidata),
+        "qlever.dev" | "qlever.cs.uni-freiburg.de" => Some(Host { engine: Engine::Qlever, quota: None }),
+        _ if name.starts_with("query") && name.ends_with(".wikidata.org") => wikimedia(Engine::Wikidata),
+        _ => None,
+    }
+}
