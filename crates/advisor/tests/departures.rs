@@ -75,6 +75,7 @@ const SHAPES: &[(Departure, &str, &str)] = &[
     (CastBeforePattern, "?a :p ?b BIND(xsd:decimal(?b) AS ?c) ?a :q ?d", "?a :p ?b ; :q ?d BIND(xsd:decimal(?b) AS ?c)"),
     (SameTermOfValue, "?a :p ?b FILTER sameTerm(?b, 01)", "?a :p ?b FILTER sameTerm(?b, :c)"),
     (StringFunctionUnderPragma, "DEFINE sql:select-option \"order\" SELECT * { … FILTER(LCASE(?b) = \"x\") }", "?a :p ?b FILTER(LCASE(?b) = \"x\")"),
+    (StringFunctionUnderPragma, "DEFINE sql:select-option \"order\" SELECT ?a { … OPTIONAL { ?a :q ?c } }", "DEFINE sql:select-option \"order\" SELECT ?c { … OPTIONAL { ?a :q ?c } }"),
     (StringFunctionUnderPragma, "DEFINE sql:select-option \"order\" SELECT * { … } ORDER BY (?a * 2)", "SELECT * { … } ORDER BY (?a * 2)"),
     (OuterVariableInSubqueryFilter, "{ SELECT ?a { … FILTER EXISTS { ?c :p ?d FILTER(?d < ?b) } } }", "… FILTER EXISTS { ?c :p ?d FILTER(?d < ?b) }"),
     (OuterVariableBesideInclude, "SELECT * WITH { SELECT ?c { ?c :q ?d } } AS %c { … OPTIONAL { INCLUDE %c FILTER(?c != ?b) } }", "SELECT * WITH { SELECT ?c { ?c :q ?d } } AS %c { … OPTIONAL { INCLUDE %c FILTER(?c != :b) } }"),

@@ -200,7 +200,7 @@ impl Departure {
             Self::HavingWithoutAggregate => "HAVING without an aggregate",
             Self::SameTermOfValue => "sameTerm with a number or date",
             Self::StringFunctionUnderPragma => {
-                "a pragma beside a string function or arithmetic, on what may be no string or number"
+                "a pragma beside an unused OPTIONAL, or beside a string function or arithmetic on any term"
             }
             Self::NestedValues => "VALUES inside a nested group",
             Self::IrregularValues => "VALUES with UNDEF, a repeated row or no row",

@@ -67,6 +67,9 @@ impl Survey {
         let graph = GraphStats { partial: true, ..GraphStats::default() };
         let mut surveyor = Surveyor { counter, cx: &cx, patterns: &patterns, graph, measured: Vec::new() };
         surveyor.count_all().await?;
+        if surveyor.graph == (GraphStats { partial: true, ..GraphStats::default() }) {
+            return Ok(survey);
+        }
 
         let reads_graphs = !cx.query.dataset.is_empty() || patterns.all.iter().any(|it| it.graph.is_some());
         let dataset = Dataset {

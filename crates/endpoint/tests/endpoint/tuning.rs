@@ -14,8 +14,9 @@ fn race(budget_ms: f64, time: impl Fn(&str) -> f64 + 'static) -> Tuning {
 }
 
 fn play(budget_ms: f64, reply: impl Fn(&str) -> (f64, String) + 'static) -> Tuning {
+    // The script has no data to count, so the search goes by the shape of the query.
     let is_count = |query: &str| query.contains("COUNT(*) AS") || query.contains("SELECT DISTINCT ?o ");
-    let script = Script::new(move |query| if is_count(query) { (1.0, table("n; 100")) } else { reply(query) });
+    let script = Script::new(move |query| if is_count(query) { (1.0, table("n")) } else { reply(query) });
     let (query, budget_ms) = (QUERY.to_owned(), Some(budget_ms));
     let request = TuneRequest { endpoint: endpoint(), query, budget_ms, verify: Some(false), ..TuneRequest::default() };
     finish(tune(&script, &Catalog::default(), &request)).unwrap()

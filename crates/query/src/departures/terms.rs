@@ -257,5 +257,10 @@ pub fn string_functions_under_pragma(survey: &Survey) -> usize {
     };
     let mut in_heads = survey.selects().flat_map(|site| site.select.expressions());
     let has_one = survey.count_expressions(takes_any_term) > 0 || in_heads.any(|it| it.any(&takes_any_term));
-    survey.query.pragmas.len() * usize::from(has_one)
+    // Its compiler may also fail on an OPTIONAL that it has dropped as unused.
+    let is_unused = |place: Place| {
+        let added = place.vars().possible.minus(&place.before().certain);
+        place.element().as_optional().is_some() && !added.intersects(&place.site.needed_beyond(place.index))
+    };
+    survey.query.pragmas.len() * usize::from(has_one || survey.count_elements(is_unused) > 0)
 }
