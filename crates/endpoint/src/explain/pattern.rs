@@ -15,7 +15,7 @@ use crate::diagnosis::Step;
 use crate::survey::graph_name;
 
 /// The steps that come after the slow one may take this long, or twice the time at stake, before the blame is laid.
-pub(super) const LEISURE_MS: f64 = 2500.0;
+pub(super) const LEISURE_MS: f64 = 4000.0;
 
 /// What a group or a subquery turned out to hold.
 #[derive(Default)]

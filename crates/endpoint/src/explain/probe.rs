@@ -2,12 +2,13 @@
 
 use sparql_query::model::{Column, Duplicates, ElementKind, Expression, Group, Head, Query, Select};
 use sparql_query::print::Source;
+use sparql_query::scope::Vars;
 
 use crate::protocol::{Client, Failure, FailureKind};
 use crate::words::excerpt;
 
 /// Added to each time limit: a first run pays for compiling and for cold pages.
-const SLACK_MS: f64 = 250.0;
+const SLACK_MS: f64 = 750.0;
 /// The first cap is what a slow store counts in a fraction of the time at stake.
 const FIRST_CAP_PER_MS: f64 = 40.0;
 const LEAST_CAP: f64 = 20_000.0;
@@ -196,6 +197,11 @@ impl<'p, 'a> Prober<'p, 'a> {
     fn counting(&self, query: &Query, cap: f64) -> String {
         let (mut counting, mut capped) = (query.clone(), query.body.clone());
         capped.modifiers.limit = Some(capped.modifiers.limit.unwrap_or(u64::MAX).min(cap as u64));
+        // RDF4J gives no row for a `*` that stands for no variable.
+        let bound = Vars::of_group(&capped.pattern).possible;
+        if bound.iter().all(|var| query.variables.is_blank(var)) {
+            bound.iter().for_each(|var| counting.variables.give_name(var));
+        }
         let count = count_column(&mut counting);
         counting.body = Select::new(Duplicates::Kept, vec![count], Group::new(vec![capped.into()]));
         self.source.print(counting)
