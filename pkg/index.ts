@@ -7,3 +7,4 @@ export type * from "./paging.js";
 export * from "./report.js";
 export type * from "./statistics.js";
 export { type DecodedText, decodeText, type Encoding, encodeText } from "./text.js";
+export * from "./write-up/index.js";

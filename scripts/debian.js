@@ -46,6 +46,11 @@ export async function findChromium() {
   );
 }
 
+/** The second browser, for the journey of a first visit: the one that $FIREFOX names, else the system's. */
+export async function findFirefox() {
+  return process.env.FIREFOX ?? findOnPath("firefox") ?? (await systemTool("firefox-esr", "firefox-esr"));
+}
+
 /** @param {string} name */
 function isInstalled(name) {
   return outputOf("dpkg-query", ["--show", "--showformat=${db:Status-Status}", name]) === "installed";

@@ -41,7 +41,11 @@ function toOption({ label, kind, detail, insert, edits }: Completion, { range }:
       // Typing in the word since the answer has moved what comes after it.
       const shift = (offset: number): number =>
         offset > range.start ? offset + view.state.doc.length - doc.length : offset;
-      const others = edits.map((edit) => ({ ...edit, start: shift(edit.start), end: shift(edit.end) }));
+      // Typing the prefix may have added its line meanwhile.
+      const isNew = (line: string): boolean =>
+        view.state.doc.toString().includes(line) && !doc.toString().includes(line);
+      const missing = edits.filter((edit) => !isNew(edit.text));
+      const others = missing.map((edit) => ({ ...edit, start: shift(edit.start), end: shift(edit.end) }));
       const changes = view.state.changes([...toChanges(others), { from, to, insert }]);
       view.dispatch({
         changes,

@@ -17,6 +17,8 @@ export interface AdvisorConfig {
   onError?: (error: unknown) => void;
   /** Milliseconds from the last keystroke to the analysis. Default: 150. */
   delay?: number;
+  /** Whether typing a well-known prefix, such as `skos:`, adds its PREFIX line. Default: false. */
+  declarePrefixes?: boolean;
 }
 
 export const configFacet = Facet.define<AdvisorConfig, AdvisorConfig | undefined>({ combine: (configs) => configs[0] });

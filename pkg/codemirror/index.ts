@@ -6,6 +6,7 @@ import { type AdvisorConfig, configFacet } from "./config.js";
 import { findings } from "./findings.js";
 import { highlighting } from "./highlight.js";
 import { keys } from "./keys.js";
+import { declaringPrefixes } from "./prefixes.js";
 import { theme } from "./theme.js";
 
 export { applyProven, applyRewrite, formatQuery } from "./commands.js";
@@ -29,6 +30,7 @@ export function sparqlAdvisor(config: AdvisorConfig): Extension {
     highlighting,
     findings(config.delay ?? 150),
     autocompletion(),
+    config.declarePrefixes ? declaringPrefixes : [],
     hover,
     indentation,
     keys,

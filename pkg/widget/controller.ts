@@ -1,13 +1,14 @@
 // Follows the host's editor, and runs what the user asks for.
 import { element, prose } from "../dom.js";
-import type { Control, Endpoint } from "../endpoint/types.js";
+import type { Control, Diagnosis, Endpoint } from "../endpoint/types.js";
 import { messageOf } from "../runtime/platform.js";
 import { adapt, type Editor, findEditor, type HostEditor } from "./editors.js";
 import { Frame, type Notice } from "./frame.js";
 import { Knowledge } from "./knowledge.js";
 import { readSettings } from "./settings.js";
+import { earlyPanel, tuningPanel } from "./tuning-view.js";
 import { Tunings } from "./tunings.js";
-import { type Actions, type Analysis, findingList, summarize, toolbar, tuningPanel } from "./view.js";
+import { type Actions, type Analysis, findingList, summarize, toolbar } from "./view.js";
 
 /** No event tells of a script that sets a textarea's value or switches a tab, so the editor is also looked at. */
 const LOOK_EVERY_MS = 400;
@@ -27,6 +28,8 @@ export class Controller {
   #isAnalysing = false;
   #lastChange: { identity: object; before: string; after: string } | undefined;
   #job: AbortController | undefined;
+  /** What the running Tune has found of a text, before its search ends. */
+  #early: { query: string; diagnosis: Diagnosis } | undefined;
   #notice: Notice | undefined;
   /** Why there is no analysis. */
   #failure: string | undefined;
@@ -102,7 +105,7 @@ export class Controller {
   #forget(): void {
     this.#job?.abort();
     this.#knowledge?.close();
-    this.#knowledge = this.#query = this.#analysis = this.#failure = this.#notice = undefined;
+    this.#knowledge = this.#query = this.#analysis = this.#failure = this.#notice = this.#early = undefined;
   }
 
   /** One analysis runs at a time. A text that changes meanwhile is found by the next look. */
@@ -149,8 +152,12 @@ export class Controller {
     const job = (this.#job = new AbortController());
     this.#notice = { text: "Asking the endpoint…" };
     this.#draw();
-    const onProgress: Control["onProgress"] = ({ message }) =>
+    const onProgress: Control["onProgress"] = ({ message, diagnosis }) => {
       this.#frame.showNotice((this.#notice = { text: message }));
+      if (!diagnosis || knowledge !== this.#knowledge) return;
+      this.#early = { query, diagnosis };
+      this.#draw();
+    };
     const notice = await work({ signal: job.signal, onProgress }).then(
       (text): Notice | undefined => (text ? { text } : undefined),
       (error: unknown): Notice =>
@@ -164,7 +171,7 @@ export class Controller {
         ...notice,
         text: `For an earlier text: ${notice?.text ?? "the result shows when that text is back."}`,
       };
-    this.#job = undefined;
+    this.#job = this.#early = undefined;
     this.#draw();
     await this.#analyse();
   }
@@ -205,6 +212,7 @@ export class Controller {
   #draw(): void {
     const [analysis, actions] = [this.#analysis, this.#actions()];
     const tuning = analysis && this.#knowledge && this.#tunings.find(this.#knowledge.settings, analysis.query);
+    const early = this.#early?.query === analysis?.query ? this.#early : undefined;
     const isLoading = this.#isStarted && !this.#failure && (this.#isAnalysing || this.#query === undefined);
     const notes = [...(this.#knowledge?.problems ?? []), ...(analysis?.report.notes ?? [])];
     this.#frame.draw({
@@ -212,7 +220,9 @@ export class Controller {
       notice: this.#failure ? { text: this.#failure, isError: true } : this.#notice,
       buttons: toolbar(analysis, actions),
       body: [
-        tuning && tuningPanel(tuning, analysis.query, actions),
+        early
+          ? earlyPanel(early.query, early.diagnosis, actions)
+          : tuning && tuningPanel(tuning, analysis.query, actions),
         analysis && findingList(analysis, actions),
         ...notes.map((note) => element("p", { class: "note" }, ...prose(note))),
       ],

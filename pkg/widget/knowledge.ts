@@ -4,6 +4,7 @@ import type { Control, Endpoint, Tuning } from "../endpoint/types.js";
 import { type AnalyzeOptions, ENGINES, type Report } from "../report.js";
 import { messageOf } from "../runtime/platform.js";
 import type { WorkerAdvisor } from "../worker/index.js";
+import { recallCounts, rememberCounts } from "./counts.js";
 
 /** All that the facts about the data depend on. When it changes, they are dropped. */
 export interface Settings {
@@ -57,7 +58,10 @@ export class Knowledge {
   }
 
   async tune(endpoint: Endpoint, query: string, control: Control): Promise<Tuning> {
-    return (await this.#advisor).tune({ endpoint, query, options: this.#options() }, control);
+    const request = { endpoint, query, options: this.#options(), explain: true, learned: recallCounts(endpoint) };
+    const tuning = await (await this.#advisor).tune(request, control);
+    rememberCounts(endpoint, tuning.learned);
+    return tuning;
   }
 
   close(): void {

@@ -53,6 +53,7 @@ summary::marker { color: var(--muted); }
 p, ul ul, .tuning ul { margin: 6px 0; }
 ul ul, .tuning ul { padding-inline-start: 20px; list-style: disc; }
 code { font: 0.92em var(--code); }
+.cause { margin-block: 8px; padding-inline-start: 10px; border-inline-start: 3px solid var(--warning); }
 .rewrite { margin-block: 10px 4px; }
 .diff {
   margin-block: 8px; font: 0.9em/1.5 var(--code); white-space: pre-wrap; tab-size: 2; direction: ltr;

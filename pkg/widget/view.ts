@@ -1,9 +1,9 @@
 // What the widget shows. Everything from a query, a file or a server goes in as text.
 import { element, prose } from "../dom.js";
-import type { Candidate, Tuning } from "../endpoint/types.js";
 import { Lines } from "../lines.js";
 import { describeSafety, type FindingGroup, groupFindings, type Range, type Report, type Rewrite } from "../report.js";
-import { counted, duration } from "../words.js";
+import { counted } from "../words.js";
+import { bullets, button } from "./parts.js";
 import { preview } from "./preview.js";
 
 /** An action that is absent is not offered. */
@@ -25,14 +25,6 @@ export interface Analysis {
 
 const MOST_FINDINGS = 50;
 const SEVERITIES = { error: "Error", warning: "Warning", info: "Note" };
-
-/** `key` lets the focus find the same button after a redraw. */
-function button(key: string, label: string, action: (() => void) | undefined, kind = ""): HTMLElement | undefined {
-  if (!action) return undefined;
-  const node = element("button", { type: "button", part: "button", class: kind, "data-key": key }, label);
-  node.addEventListener("click", action);
-  return node;
-}
 
 export function toolbar(analysis: Analysis | undefined, actions: Actions): HTMLElement[] {
   const { replace } = actions;
@@ -113,62 +105,5 @@ function rewriteBlock(key: string, rewrite: Rewrite, query: string, { replace, v
       button(`${key} apply`, proven ? "Apply" : "Apply anyway", replace && (() => replace(rewrite.query))),
       button(`${key} verify`, "Verify on the endpoint", verify && check && !proven ? () => verify(check) : undefined),
     ),
-  );
-}
-
-function bullets(lines: string[]): HTMLElement | undefined {
-  return lines.length === 0 ? undefined : element("ul", {}, ...lines.map((line) => element("li", {}, ...prose(line))));
-}
-
-const STATUSES: Record<Candidate["status"], string> = {
-  original: "",
-  best: "fastest",
-  faster: "faster",
-  "no-gain": "no gain",
-  slower: "slower",
-  different: "other answers",
-  failed: "failed",
-  "not-run": "not run",
-};
-
-/** `query` is the editor's text: the one that was tuned, or the fastest. */
-export function tuningPanel(
-  { original, best, candidates, summary, warnings, stopped }: Tuning,
-  query: string,
-  { replace }: Actions,
-): HTMLElement {
-  const isImproved = best.query !== original.query;
-  const isApplied = query !== original.query;
-  const originalLabel = isApplied ? "Your earlier query" : "Your query";
-  const fastestFirst = candidates.toSorted(
-    (a, b) => (a.medianMs ?? Number.MAX_VALUE) - (b.medianMs ?? Number.MAX_VALUE),
-  );
-  const rows = [original, ...fastestFirst].map(({ label, status, medianMs, failure }) =>
-    element(
-      "tr",
-      { class: status },
-      element("th", { scope: "row" }, ...prose(status === "original" ? originalLabel : label)),
-      element("td", { class: "time" }, typeof medianMs === "number" ? duration(medianMs) : "–"),
-      element("td", {}, STATUSES[status] || (failure?.message ?? "")),
-    ),
-  );
-  const head = element(
-    "tr",
-    {},
-    ...["Formulation", "Median", "Outcome"].map((name) => element("th", { scope: "col" }, name)),
-  );
-  const apply = replace && (() => replace(best.query));
-  return element(
-    "div",
-    { class: "tuning", part: "tuning" },
-    element("p", {}, element("strong", {}, ...prose(summary))),
-    best.cause !== undefined && element("p", {}, "Why it was slow: ", ...prose(best.cause)),
-    bullets(stopped ? [stopped.message, ...warnings] : warnings),
-    element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows)),
-    isImproved && preview(original.query, best.query),
-    isApplied && element("p", { class: "proven" }, "The fastest is in the editor."),
-    isImproved &&
-      !isApplied &&
-      element("div", { class: "buttons" }, button("best", "Use the fastest", apply, "primary")),
   );
 }

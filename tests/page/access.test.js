@@ -59,8 +59,9 @@ test("axe finds nothing serious, and nothing overflows a phone", async (t) => {
     await finish("Compare");
   });
   await screen("tuning", async () => {
-    await finish("Tune");
-    await editor.output.locator("summary").first().click();
+    await editor.tune();
+    await editor.advice.locator("summary").first().click();
+    await editor.output.getByRole("table").first().getByRole("button").last().click();
   });
   await screen("the tree and a menu", async () => {
     await editor.show("Picture");
@@ -93,6 +94,13 @@ test("axe finds nothing serious, and nothing overflows a phone", async (t) => {
   });
   await screen("the endpoint's settings", () => editor.click("Endpoint settings"));
   await screen("sharing", () => editor.click("Done").then(() => editor.click("Share")));
+  await screen("a first visit, with the well-known endpoints", async () => {
+    await editor.click("Done");
+    await editor.query.press("ControlOrMeta+a");
+    await page.keyboard.press("Delete");
+    await editor.button("Try an example").waitFor();
+    await editor.click("Well-known endpoints");
+  });
 });
 
 test("by keyboard alone: add a dump, write, apply, compare, and reach panels and menus", async (t) => {

@@ -34,9 +34,9 @@ async function openHarvested(t, query) {
 
 test("Tune's winner", async (t) => {
   const { editor, endpoint } = await openHarvested(t, SLOW_QUERY);
-  const headline = editor.output.getByRole("heading", { name: /× faster/ });
+  const headline = editor.advice.getByRole("heading", { name: /× faster/ });
   const useFastest = editor.button("Use the fastest");
-  await editor.click("Tune");
+  await editor.tune();
   await headline.waitFor();
 
   await t.test("is not offered for a pasted query, and comes back on undo", async () => {
@@ -60,7 +60,7 @@ test("Tune's winner", async (t) => {
   await t.test("stays in view once it is used", async () => {
     await useFastest.click();
     assert.doesNotMatch(await editor.text(), /FILTER \(STR/);
-    await editor.output.getByText("In the editor").first().waitFor();
+    await editor.advice.getByText("In the editor").first().waitFor();
     assert.deepEqual(
       [await headline.count(), await markOf(editor).count(), await useFastest.isDisabled()],
       [1, 0, true],
@@ -72,9 +72,14 @@ test("Tune's winner", async (t) => {
     await editor.page.getByLabel("Engine").selectOption("jena");
     await marked(editor, "another engine");
     await editor.page.getByLabel("Engine").selectOption("oxigraph");
-    await editor.advice.getByRole("checkbox").uncheck();
+    const useStatistics = async (isUsed) => {
+      await editor.show("Statistics");
+      await editor.advice.getByRole("checkbox").setChecked(isUsed);
+      await editor.show("Tuning");
+    };
+    await useStatistics(false);
     await marked(editor, "other statistics");
-    await editor.advice.getByRole("checkbox").check();
+    await useStatistics(true);
     await unmarked(editor);
     const setUp = async (change) => {
       await editor.click("Endpoint settings");
@@ -93,15 +98,17 @@ test("Tune's winner", async (t) => {
 
   await t.test("outlasts the tuning of another text", async () => {
     await editor.write(OTHER_QUERY);
-    await editor.click("Tune");
-    await editor.outcome();
+    await editor.tune();
     await editor.write(SLOW_QUERY);
-    await editor.output.getByRole("list", { name: "Candidates" }).getByText("Fastest").first().waitFor();
-    assert.equal(JSON.parse(await editor.download(() => editor.click("Export report"))).original.query, SLOW_QUERY);
+    await editor.advice.getByRole("list", { name: "Candidates" }).getByText("Fastest").first().waitFor();
+    assert.equal(
+      JSON.parse(await editor.download(() => editor.choose("Export report", "JSON"))).original.query,
+      SLOW_QUERY,
+    );
   });
 
   await t.test("goes to a tab of its own if the text changed during the race", async () => {
-    const [release] = await Promise.all([endpoint.hold(), editor.click("Tune")]);
+    const [release] = await Promise.all([endpoint.hold(), editor.click("Explain and tune")]);
     await editor.write("ASK {}");
     await marked(editor, "The running job is for an earlier text");
     release();

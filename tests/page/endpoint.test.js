@@ -79,15 +79,14 @@ test("with only an endpoint's URL", async (t) => {
   });
 
   await t.test("Tune plots its runs, and its report can be exported", async () => {
-    await editor.click("Tune");
-    await editor.outcome();
-    await editor.output.getByRole("img", { name: /Plot of the runs\. Original: \d/ }).waitFor();
-    const report = JSON.parse(await editor.download(() => editor.click("Export report")));
+    await editor.tune();
+    await editor.advice.getByRole("img", { name: /Plot of the runs\. Original: \d/ }).waitFor();
+    const report = JSON.parse(await editor.download(() => editor.choose("Export report", "JSON")));
     assert.equal(report.version, 1);
     assert.equal(report.original.rowCount, 100);
     assert.ok(report.candidates.some(({ query }) => !query.includes("FILTER")));
     // Which one wins is a matter of timing, which no test decides.
-    const candidate = editor.output.getByRole("list", { name: "Candidates" }).getByRole("listitem").first();
+    const candidate = editor.advice.getByRole("list", { name: "Candidates" }).getByRole("listitem").first();
     await candidate.locator("summary").click();
     await editor.click("Use this", candidate);
     const text = await editor.text();
@@ -171,11 +170,11 @@ test("a Tune and a harvest that are cancelled keep what they had, and the harves
 
   let originals = 0;
   isHanging = (query) => (originals += Number(query === SLOW_QUERY)) > 1;
-  await Promise.all([hung(), editor.click("Tune")]);
-  await editor.output.getByRole("img", { name: /Plot of the runs\. Original: \d/ }).waitFor();
+  await Promise.all([hung(), editor.click("Explain and tune")]);
+  await editor.advice.getByRole("img", { name: /Plot of the runs\. Original: \d/ }).waitFor();
   await editor.messages.getByRole("progressbar").waitFor();
   await editor.click("Cancel");
-  assert.match(await editor.outcome(), /Stopped early/);
+  assert.match(await editor.outcome(editor.advice), /Stopped early/);
 
   isHanging = (query) => /example\.org\/note/.test(query);
   await editor.show("Statistics");

@@ -114,6 +114,7 @@ test("where storage is blocked, the page says so and works", async (t) => {
   });
   await editor.reload();
   await editor.messages.getByText("your tabs may not survive a reload").waitFor();
+  await editor.click("Try an example");
   await editor.advice.getByText("Proven on this data").waitFor();
 });
 

@@ -57,7 +57,7 @@ test("nothing overflows a phone", async (t) => {
     await editor.click(LONG.slice(0, 80));
     await finish("Compare");
   });
-  await screen("tuning", () => finish("Tune").then(() => editor.output.locator("summary").first().click()));
+  await screen("tuning", () => editor.tune().then(() => editor.advice.locator("summary").first().click()));
   await screen("the picture", () =>
     editor.show("Picture").then(() => editor.output.getByRole("table").first().waitFor()),
   );

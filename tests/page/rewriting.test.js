@@ -36,6 +36,7 @@ async function applyAndCompare(editor, query, evidence) {
 
 test("the sample", async (t) => {
   const editor = await site.open(t);
+  await editor.click("Try an example");
 
   await t.test("a newcomer sees a finding at once, and its rewrite measured after one click", async () => {
     await editor.advice

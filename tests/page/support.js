@@ -9,11 +9,14 @@ import { launchBrowser } from "../support/browser.js";
 
 /** Generous, since a loaded machine must not fail a test. Nothing waits this long when all is well. */
 const TIMEOUT_MS = 60_000;
+/** Past the page's own budget for Tune. */
+const TUNING_TIMEOUT_MS = 180_000;
 /** Far above the noise of a loaded machine. */
 const FILTER_DELAY_MS = 700;
+const BEHIND_THE_MENU = ["Template", "Pruning", "Paging", "Federation"];
 
 /** Serves the page under a sub-path, as every test then checks that it needs no root. */
-export async function startSite(checkout = root) {
+export async function servePage(checkout = root) {
   const index = (_, response) =>
     response.writeHead(200, { "Content-Type": "text/html" }).end(readFileSync(join(checkout, "dist/web/index.html")));
   const icon = (_, response) =>
@@ -21,10 +24,13 @@ export async function startSite(checkout = root) {
   const server = await serveFolder(join(checkout, "dist"), {
     routes: { "/blank.html": "", "/web/": index, "/web/icon.svg": icon },
   });
+  // The blank page has the page's origin, and so its storage.
+  return { server, url: `${server.url}/web/`, blankUrl: `${server.url}/blank.html` };
+}
+
+export async function startSite(checkout = root) {
+  const { server, url, blankUrl } = await servePage(checkout);
   const browser = await launchBrowser();
-  const url = `${server.url}/web/`;
-  /** Has the page's origin, and so its storage. */
-  const blankUrl = `${server.url}/blank.html`;
   return {
     url,
     blankUrl,
@@ -116,6 +122,7 @@ export class Editor {
   }
 
   show(panel) {
+    if (BEHIND_THE_MENU.includes(panel)) return this.choose("More tools", panel);
     return this.page.getByRole("tab", { name: panel }).click();
   }
 
@@ -181,10 +188,38 @@ export class Editor {
     return item;
   }
 
-  /** What the output panel says once its job has ended. */
-  async outcome() {
-    await this.output.getByRole("status").or(this.output.getByRole("alert")).first().waitFor();
-    return this.output.getByRole("tabpanel").innerText();
+  /** What a region's panel says once its job has a result. */
+  async outcome(region = this.output) {
+    await region.getByRole("status").or(region.getByRole("alert")).first().waitFor();
+    return region.getByRole("tabpanel").innerText();
+  }
+
+  /** Presses the main button, and gives what the Tuning panel says once the whole job has ended. */
+  async tune() {
+    await this.click("Explain and tune");
+    await this.button("Cancel").waitFor({ state: "detached", timeout: TUNING_TIMEOUT_MS });
+    return this.outcome(this.advice);
+  }
+
+  /** The text that the editor marks as the cause. */
+  async blamed() {
+    await this.query.locator(".blame").first().waitFor();
+    return (await textsOf(this.query, ".blame")).join("");
+  }
+
+  /** The figures in the editor's margin, from the top. */
+  margin() {
+    return textsOf(this.page.locator(".cm-editor"), ".step-marker");
+  }
+
+  /** Pastes over the whole text, as the clipboard would. */
+  async paste(text) {
+    await this.query.press("ControlOrMeta+a");
+    await this.query.evaluate((content, pasted) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData("text/plain", pasted);
+      content.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+    }, text);
   }
 
   async download(start) {

@@ -1,4 +1,4 @@
-// Uses a release's page so that it writes every kind of record. The widget stores nothing, and nor does Verify.
+// Uses a release's page so that it writes every kind of record. Verify stores nothing, and Tune only hints.
 import { startSite } from "../page/support.js";
 import { readStorage } from "./storage.js";
 import { fixture, TITLES } from "./support.js";
@@ -24,6 +24,7 @@ export async function usePage(scope, { checkout, url, untilStuck }) {
     await editor.dismissMessages();
   };
 
+  await editor.click("Try an example");
   await share({ name: (await editor.tabNames())[0], target: "sample" });
 
   await newTab("Harvested", TITLES);

@@ -126,6 +126,33 @@ test("gets statistics from the endpoint, and tunes there", async (t) => {
   assert.ok((await widget.getByRole("row").count()) > 2);
 });
 
+test("from the URL alone, Tune gives the cause early, then the faster query, and keeps its counts", async (t) => {
+  const endpoint = await slowOnFilters(t, store);
+  const { page, widget, button, area } = await open(t, formWith(`endpoint="${endpoint.url}"`));
+  await area.fill(SLOW_QUERY);
+  await button("Tune").click();
+  await widget.locator(".cause").waitFor({ timeout: 120_000 });
+  assert.equal(await widget.getByRole("table").count(), 0);
+  await button("Use the fastest").waitFor({ timeout: 120_000 });
+  await widget.locator(".cause").getByRole("button", { name: "Line 5" }).click();
+  assert.match(
+    await area.evaluate(({ value, selectionStart, selectionEnd }) => value.slice(selectionStart, selectionEnd)),
+    /STR\(\?author\)/,
+  );
+  assert.deepEqual(
+    await page.evaluate((url) => Object.keys(sessionStorage).map((key) => key.includes(url)), endpoint.url),
+    [true],
+  );
+});
+
+test("when nothing is faster, Tune gives the cause and what could be given up", async (t) => {
+  const { widget, button, area } = await open(t, formWith('endpoint="/sparql"'));
+  await area.fill("PREFIX : <http://example.org/>\nSELECT * { ?a :title ?b . ?c :title ?d . ?e :author :person7 }");
+  await button("Tune").click();
+  await widget.getByRole("table").waitFor({ timeout: 180_000 });
+  assert.match(await widget.locator(".tuning").innerText(), /The size of the answer.*could give up.*LIMIT/s);
+});
+
 test("Tune's result belongs to the text and the settings that it was made for", async (t) => {
   const endpoint = await slowOnFilters(t, store);
   const html = formWith(`endpoint="${endpoint.url}" statistics="/void.ttl"`).replace(

@@ -7,7 +7,7 @@
  */
 import { Random } from "./random.js";
 
-const BASE = "https://example.org/pharma/";
+export const BASE = "https://example.org/pharma/";
 
 export const PREFIXES = {
   rdf: "http://www.w3.org/1999/02/22-rdf-syntax-ns#",

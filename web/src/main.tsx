@@ -1,9 +1,8 @@
 import { render } from "preact";
-import { EXAMPLES } from "../sample/examples.js";
+import { focusEditor } from "./editor/editor.js";
 import { theme } from "./state/layout.js";
 import { notifyError } from "./state/notices.js";
 import { RELAY } from "./state/relay.js";
-import { openExample } from "./state/sample.js";
 import { readShareLink } from "./state/share.js";
 import { restoreSources } from "./state/sources.js";
 import { followActiveTab } from "./state/statistics.js";
@@ -15,6 +14,7 @@ import "./styles/editor.css";
 import "./styles/panels.css";
 import "./styles/picture.css";
 import "./styles/statistics.css";
+import "./styles/tuning.css";
 import { App } from "./views/App.js";
 
 /** The link leaves the address bar, or a reload would open it again. */
@@ -40,10 +40,12 @@ theme.subscribe((name) => (document.documentElement.dataset.theme = name));
 await Promise.all([restoreTabs(), restoreSources()]);
 openRelayTab();
 openShareLink();
-if (tabs.peek().length === 0 && EXAMPLES[0]) openExample(EXAMPLES[0]);
+const isFirstVisit = tabs.peek().length === 0;
+if (isFirstVisit) openTab(BLANK_TAB);
 addEventListener("hashchange", openShareLink);
 followActiveTab();
 render(<App />, document.getElementById("app") as HTMLElement);
+if (isFirstVisit) focusEditor();
 
 // Without it the page still works, only not offline.
 if (import.meta.env.PROD) navigator.serviceWorker?.register("service-worker.js").catch(() => undefined);

@@ -3,12 +3,14 @@ import { isolateHistory, undo, undoDepth } from "@codemirror/commands";
 import { EditorState } from "@codemirror/state";
 import { EditorView, type KeyBinding, type ViewUpdate } from "@codemirror/view";
 import { computed, effect, signal, untracked } from "@preact/signals";
-import type { Edit, Range } from "sparql-advisor";
+import { describeBottleneck, type Diagnosis, type Edit, type Range } from "sparql-advisor";
 import { formatQuery as format, refreshAdvice } from "sparql-advisor/codemirror";
 import { adviceKey, optionsFor } from "../state/analysis.js";
+import { changeQuery } from "../state/examples.js";
 import { loadedStatistics } from "../state/statistics.js";
-import { activeTab, changeTab, findTab } from "../state/tabs.js";
+import { activeTab, findTab } from "../state/tabs.js";
 import { editorExtensions } from "./extensions.js";
+import { type Measurements, setMeasurements } from "./margin.js";
 import { setSpotlight } from "./spotlight.js";
 
 export const canUndo = signal(false);
@@ -18,6 +20,8 @@ export const lastRewrite = signal<ReadonlyMap<string, { before: string; after: s
 const view = new EditorView();
 const states = new Map<string, EditorState>();
 let shownTabId = "";
+/** Those that the editor has scrolled to once. */
+const revealed = new WeakSet<Diagnosis>();
 
 export function mountEditor(parent: HTMLElement, keys: KeyBinding[]): void {
   parent.append(view.dom);
@@ -57,7 +61,9 @@ function onUpdate({ docChanged, startState, state, transactions }: ViewUpdate): 
       after: query,
     });
   }
-  if (findTab(shownTabId)?.query !== query) changeTab({ query }, shownTabId);
+  const tab = findTab(shownTabId);
+  const isPasted = transactions.some((transaction) => transaction.isUserEvent("input.paste"));
+  if (tab && tab.query !== query) changeQuery(tab, query, isPasted);
 }
 
 /** The only way by which a panel changes the text. It does nothing unless the editor still holds `madeFor`. */
@@ -70,6 +76,19 @@ export function applyEdits(madeFor: string, edits: Edit[]): boolean {
 
 export function replaceQuery(madeFor: string, query: string): boolean {
   return applyEdits(madeFor, [{ start: 0, end: madeFor.length, text: query }]);
+}
+
+export function pasteQuery(text: string): void {
+  view.dispatch(view.state.replaceSelection(text), { userEvent: "input.paste" });
+}
+
+/** Fills the margin, and scrolls to the part to blame when it is first known. */
+export function showMeasurements(measurements: Measurements | undefined): void {
+  view.dispatch({ effects: setMeasurements.of(measurements) });
+  if (!measurements?.isBlaming || revealed.has(measurements.diagnosis)) return;
+  revealed.add(measurements.diagnosis);
+  const { place } = describeBottleneck(measurements.query, measurements.diagnosis.bottleneck);
+  if (place) scrollTo(place.range.start);
 }
 
 export function undoEdit(): void {
@@ -104,7 +123,11 @@ export function spotlight(range: Range | undefined): void {
 /** Selects the range and scrolls the editor to it, but neither the page nor the focus moves. */
 export function reveal({ start, end }: Range): void {
   view.dispatch({ selection: { anchor: clamp(start), head: clamp(end) } });
-  const { top, bottom } = view.lineBlockAt(clamp(start));
+  scrollTo(start);
+}
+
+function scrollTo(offset: number): void {
+  const { top, bottom } = view.lineBlockAt(clamp(offset));
   const { scrollTop, clientHeight } = view.scrollDOM;
   if (top < scrollTop || bottom > scrollTop + clientHeight - 20) view.scrollDOM.scrollTop = top - clientHeight / 3;
 }

@@ -22,6 +22,7 @@ import { type Analysis, analysisError, freshAnalysis, optionsFor } from "../stat
 import { notifyError } from "../state/notices.js";
 import { activeTab } from "../state/tabs.js";
 import { messageOf } from "../ui/format.js";
+import { measuredMargin } from "./margin.js";
 import { spotlightField } from "./spotlight.js";
 
 /** The underlines and the panels share one analysis, which waits for the tab's statistics. */
@@ -54,10 +55,12 @@ export function editorExtensions(keys: KeyBinding[]): Extension {
     sparqlAdvisor({
       advisor: sharedAdvisor,
       options: () => optionsFor(activeTab.peek()),
+      declarePrefixes: true,
       // The findings panel already shows why an analysis failed.
       onError: (error) => messageOf(error) === analysisError.peek() || notifyError(error),
     }),
     history(),
+    measuredMargin,
     lineNumbers(),
     highlightActiveLineGutter(),
     highlightSpecialChars(),

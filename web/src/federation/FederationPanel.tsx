@@ -6,7 +6,7 @@ import { advisor, runner } from "../state/advisor.js";
 import { analysis } from "../state/analysis.js";
 import { credentialsFor } from "../state/credentials.js";
 import { isBusy } from "../state/jobs.js";
-import { showStatistics } from "../state/layout.js";
+import { showSide } from "../state/layout.js";
 import { endpointsDescribed, runnerStatistics } from "../state/statistics.js";
 import { activeTab } from "../state/tabs.js";
 import { Task } from "../state/task.js";
@@ -76,7 +76,7 @@ export function FederationPanel(): JSX.Element {
             Harvest each endpoint in this tab, or add its statistics. Then write one plain query, and get it back with
             SERVICE clauses.
           </p>
-          <button onClick={showStatistics}>Add statistics</button>
+          <button onClick={() => showSide("Statistics")}>Add statistics</button>
         </Empty>
         <div class="stack padded">
           <UnplacedSources />

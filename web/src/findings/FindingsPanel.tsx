@@ -2,8 +2,9 @@ import type { JSX } from "preact";
 import { type FindingGroup, groupFindings, type Report } from "sparql-advisor";
 import { analyseAgain, lineAt, reveal, spotlight } from "../editor/editor.js";
 import { analysis, analysisError, hasOnlyForeignCounts } from "../state/analysis.js";
-import { showStatistics } from "../state/layout.js";
-import { isOfOtherGraphs } from "../state/statistics.js";
+import { showSide } from "../state/layout.js";
+import { isForeignToSample, SAMPLE_ID } from "../state/sample.js";
+import { isOfOtherGraphs, sourcesFor } from "../state/statistics.js";
 import { activeTab } from "../state/tabs.js";
 import { tabState } from "../state/tabState.js";
 import { formatCount, formatEstimate } from "../ui/format.js";
@@ -50,7 +51,7 @@ export function FindingsPanel(): JSX.Element {
   }
   if (!activeTab.value.query.trim()) {
     return (
-      <Empty title="Write or paste a query">
+      <Empty title="No query yet">
         <p>Findings appear as you type. Your query stays in this browser until you run it.</p>
       </Empty>
     );
@@ -63,11 +64,14 @@ export function FindingsPanel(): JSX.Element {
   const { key } = expanded.value;
   const open = key === null ? undefined : (groups.find((group) => group.key === key) ?? leading(groups, report));
   const hasStatistics = activeTab.value.statistics.length > 0;
+  const isOffSample = activeTab.value.statistics.includes(SAMPLE_ID) && isForeignToSample(query);
   return (
     <>
       {groups.length === 0 ? (
         <Empty title="No findings">
-          <p>None of the rules has anything to say about this query.</p>
+          <p>
+            Nothing in the text looks wrong. If it is slow, <b>Explain and tune</b> measures where the time goes.
+          </p>
         </Empty>
       ) : (
         <ul class="plain-list findings" aria-label="Findings">
@@ -79,6 +83,12 @@ export function FindingsPanel(): JSX.Element {
       <div class="stack padded remarks">
         {groups.length > MOST_SHOWN && <p>And {formatCount(groups.length - MOST_SHOWN, "more finding")}.</p>}
         <Refutations />
+        {isOffSample && (
+          <Callout tone="info">
+            This query is not about the sample, so the sample's statistics are set aside. Choose your own data under
+            “Run on”.
+          </Callout>
+        )}
         {hasOnlyForeignCounts(activeTab.value) && (
           <Callout tone="info">
             This tab's statistics were counted on other endpoints, so they prove nothing about this one.
@@ -89,7 +99,7 @@ export function FindingsPanel(): JSX.Element {
             A harvest is set aside, since it counted other graphs than the endpoint's settings name.
           </Callout>
         )}
-        {hasStatistics && report.estimatedRows !== undefined && (
+        {sourcesFor(activeTab.value).length > 0 && report.estimatedRows !== undefined && (
           <p>Estimated rows before DISTINCT, grouping and LIMIT: {formatEstimate(report.estimatedRows)}</p>
         )}
         {report.notes.map((note) => (
@@ -98,7 +108,7 @@ export function FindingsPanel(): JSX.Element {
           </p>
         ))}
         <div class="row">
-          {!hasStatistics && <button onClick={showStatistics}>Add statistics</button>}
+          {!hasStatistics && <button onClick={() => showSide("Statistics")}>Add statistics</button>}
           {!report.findings.some(({ rule, severity }) => rule === "syntax" && severity === "error") && <VerifyAll />}
         </div>
       </div>

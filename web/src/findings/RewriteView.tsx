@@ -30,6 +30,7 @@ export function RewriteView({
   const { check, steps } = rewrite;
   const evidence = rewrite.evidence.filter((fact) => !explanation.includes(fact));
   const isStale = activeTab.value.query !== query;
+  const isForSpeed = rewrite.safety !== "changes-results" && rewrite.variant !== "fix";
   const verdict = checksFor(activeTab.value).find((known) => known.check === check)?.verdict;
   const apply = ({ detail: clicks }: MouseEvent): void => {
     if (!applyEdits(query, rewrite.edits)) return;
@@ -90,7 +91,7 @@ export function RewriteView({
             Verify
           </button>
         )}
-        {rewrite.safety !== "changes-results" && <small>{EXPECTATIONS[rewrite.expectation]}</small>}
+        {isForSpeed && <small>{EXPECTATIONS[rewrite.expectation]}</small>}
       </div>
     </div>
   );

@@ -44,9 +44,13 @@ export function PruningPanel(): JSX.Element {
           learn();
         }}
       >
+        <p>
+          Pruning is for a query that follows links from many resources, of which few lead to a result. It tries a
+          sample of them, and suggests a test that skips the others early.
+        </p>
         <small>
-          Follows the query's links from a sample of resources, to learn which of them lead nowhere and which chains
-          have a shortcut.
+          That helps most where each link costs a request, or the store joins in the order of the text. A suggestion may
+          lose results, and says how many.
         </small>
         <div class="row fields">
           <Field label="Sample size">
@@ -57,7 +61,7 @@ export function PruningPanel(): JSX.Element {
               onChange={(sampleSize) => changeForm({ sampleSize })}
             />
           </Field>
-          <Field label="Most loss, in %">
+          <Field label="Results it may lose, in %">
             <NumberInput
               value={form.value.lossPercent}
               min={0}

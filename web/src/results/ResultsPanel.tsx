@@ -50,8 +50,7 @@ function NoResults(): JSX.Element {
   return (
     <Empty title="No results yet">
       <p>
-        <b>Run</b> shows the query's answer here. <b>Compare</b> times it against its rewrite, and <b>Tune</b> searches
-        for its fastest form.
+        <b>Explain and tune</b> finds the cause and a faster query. <b>Run</b> only shows the answer, here.
       </p>
       {obviousPair.value && <button onClick={() => compareQueries()}>Measure the rewrite</button>}
     </Empty>

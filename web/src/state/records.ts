@@ -26,7 +26,7 @@ export class Records<Item extends StoredRecord> {
   readonly #channel;
   readonly #kind;
 
-  constructor(kind: "tabs" | "statistics") {
+  constructor(kind: "tabs" | "statistics" | "counts") {
     this.#kind = kind;
     this.#store = createStore(`sparql-advisor-${kind}`, kind);
     this.#channel = new BroadcastChannel(`sparql-advisor-${kind}`);

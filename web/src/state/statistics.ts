@@ -5,7 +5,7 @@ import { generateSample } from "../../sample/generate.js";
 import { messageOf } from "../ui/format.js";
 import { advisor, runner } from "./advisor.js";
 import { notify } from "./notices.js";
-import { SAMPLE_ID } from "./sample.js";
+import { isForeignToSample, SAMPLE_ID } from "./sample.js";
 import { findSource } from "./sources.js";
 import { activeTab, ENDPOINT, type TabContent } from "./tabs.js";
 import { graphsKey } from "./target.js";
@@ -62,10 +62,15 @@ async function profileSample(): Promise<string> {
 
 export const runnerStatistics = new Mirror(runner);
 
-/** A harvest is held back when the URL or the graphs change, since its counts would be about other data. */
+/**
+ * Counts of other data are held back: a harvest when the URL or the graphs change, and the sample's from a query that
+ * is not about it.
+ */
 export function sourcesFor(tab: TabContent): string[] {
   const { target, endpoint } = tab;
-  const statistics = tab.statistics.filter((id) => !isOfOtherGraphs(id, tab));
+  const statistics = tab.statistics.filter((id) =>
+    id === SAMPLE_ID ? !isForeignToSample(tab.query) : !isOfOtherGraphs(id, tab),
+  );
   const schemas = statistics.filter((id) => findSource(id)?.origin === "schema");
   const [place, ...others] = new Set(
     statistics.filter((id) => !schemas.includes(id)).map((id) => findSource(id)?.endpoint),

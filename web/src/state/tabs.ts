@@ -5,6 +5,7 @@ import { handOver } from "./handover.js";
 import { notify } from "./notices.js";
 import { preference } from "./preferences.js";
 import { newRecord, Records, type StoredRecord } from "./records.js";
+import { namesSample, SAMPLE_ID } from "./sample.js";
 
 /** The target that stands for the tab's endpoint. Any other target is the id of a source with data. */
 export const ENDPOINT = "endpoint";
@@ -64,10 +65,13 @@ export async function restoreTabs(): Promise<void> {
   records.onChangeElsewhere(reconcile);
 }
 
-/** What is not given is taken from the active tab, so that a new query goes to the same data. */
+/** What is not given is taken from the active tab, so that a new query goes to the same data, unless that is the sample. */
 export function openTab(content: Partial<TabContent>): void {
   const name = unusedName(content.name ?? BLANK_TAB.name);
-  const tab = { ...BLANK_TAB, ...activeTab.peek(), query: "", ...content, name, ...newRecord() };
+  const inherited = { ...BLANK_TAB, ...activeTab.peek(), query: "" };
+  const leavesSample = inherited.target === SAMPLE_ID && !namesSample(content.query ?? "");
+  const data = leavesSample ? { target: ENDPOINT, statistics: [] } : {};
+  const tab = { ...inherited, ...data, ...content, name, ...newRecord() };
   batch(() => {
     tabs.value = [...tabs.value, tab];
     activeTabId.value = tab.id;
@@ -159,7 +163,7 @@ function forget(id: string): void {
   });
 }
 
-function unusedName(wanted: string): string {
+export function unusedName(wanted: string): string {
   const isTaken = (name: string): boolean => tabs.peek().some((tab) => tab.name === name);
   const stem = wanted.replace(/ \d+$/, "");
   let name = wanted;

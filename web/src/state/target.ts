@@ -6,8 +6,8 @@ import { SAMPLE_ID } from "./sample.js";
 import { findSource } from "./sources.js";
 import { ENDPOINT, type TabContent } from "./tabs.js";
 
-/** Nothing is sent to this URL: the embedded store stands in for the network. */
-const EMBEDDED: Endpoint = { url: "urn:sparql-advisor:built-in-store", method: "POST" };
+/** Nothing is sent to such a URL: the embedded store stands in for the network. */
+const EMBEDDED_URL = "urn:sparql-advisor:built-in-store";
 
 /** Only one dataset is held at a time, to bound the page's memory. */
 let embedded: { sourceId: string; store: EmbeddedStore } | undefined;
@@ -31,7 +31,8 @@ export async function connect(tab: TabContent, control: JobControl): Promise<[En
   await store.open(control.signal);
   control.onProgress({ message: "Running on the built-in store…" });
   return [
-    { ...EMBEDDED, timeoutMs: tab.endpoint.timeoutMs },
+    // The advisor remembers counts by the URL, so each dataset has its own.
+    { url: `${EMBEDDED_URL}:${tab.target}`, method: "POST", timeoutMs: tab.endpoint.timeoutMs },
     { ...control, fetch: store.fetch },
   ];
 }

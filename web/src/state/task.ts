@@ -1,5 +1,5 @@
 import { computed, effect, signal } from "@preact/signals";
-import type { Progress } from "sparql-advisor";
+import type { Diagnosis, Progress } from "sparql-advisor";
 import { messageOf } from "../ui/format.js";
 import { type Aspect, type Basis, basisOf, changesBetween } from "./basis.js";
 import { Cancelled } from "./cancelled.js";
@@ -14,6 +14,8 @@ export interface Outcome<Result> {
   basis: Basis;
   /** The timed runs so far. */
   runs: NonNullable<Progress["run"]>[];
+  /** The first that the job has announced. */
+  diagnosis?: Diagnosis;
   result?: Result;
   error?: { message: string; cancelled: boolean };
 }
@@ -53,10 +55,10 @@ export class Task<Result> {
     return changesBetween(basis, this.#basis()).filter((aspect) => aspect !== "query" || !isFormulation);
   }
 
-  /** Resolves with nothing if another job is running. */
+  /** Resolves with nothing if another job is running. By `publish`, the work can show a result that it will add to. */
   async start(
     message: string,
-    work: (tab: Tab, control: JobControl) => Promise<Result>,
+    work: (tab: Tab, control: JobControl, publish: (result: Result) => void) => Promise<Result>,
   ): Promise<Outcome<Result> | undefined> {
     if (job.peek()) return undefined;
     let outcome: Outcome<Result> = { tab: activeTab.peek(), basis: this.#basis(), runs: [] };
@@ -68,15 +70,14 @@ export class Task<Result> {
     };
     record({});
     try {
-      const result = await runJob(message, ({ signal, onProgress }) =>
-        work(outcome.tab, {
-          signal,
-          onProgress(progress) {
-            onProgress(progress);
-            if (progress.run) record({ runs: [...outcome.runs, progress.run] });
-          },
-        }),
-      );
+      const result = await runJob(message, (control) => {
+        const onProgress = (progress: Progress): void => {
+          control.onProgress(progress);
+          if (progress.run) record({ runs: [...outcome.runs, progress.run] });
+          if (progress.diagnosis && !outcome.diagnosis) record({ diagnosis: progress.diagnosis });
+        };
+        return work(outcome.tab, { ...control, onProgress }, (result) => record({ result }));
+      });
       record({ result });
     } catch (error) {
       record({ error: { message: messageOf(error), cancelled: error instanceof Cancelled } });

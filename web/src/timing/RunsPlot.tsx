@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import type { Run } from "sparql-advisor";
 import { formatTime } from "../ui/format.js";
+import { plainText, Prose } from "../ui/parts.js";
 
 export interface Series {
   label: string;
@@ -23,14 +24,16 @@ export function RunsPlot({ series, centre }: { series: Series[]; centre?: string
   const at = (ms: number): string => `${(100 * (log(ms) - low)) / (high - low)}%`;
   const ticks = Array.from({ length: high - low + 1 }, (_, step) => 10 ** (low + step));
   const description = series
-    .map((line) => `${line.label}: ${line.runs.map((run) => formatTime(run.ms)).join(", ")}`)
+    .map((line) => `${plainText(line.label)}: ${line.runs.map((run) => formatTime(run.ms)).join(", ")}`)
     .join("; ");
   return (
     <figure class="plot">
       <div role="img" aria-label={`Plot of the runs. ${description}`}>
         {series.map((line) => (
           <div key={line.label} class={`series ${line.tone ?? ""}`}>
-            <span title={line.label}>{line.label}</span>
+            <span title={plainText(line.label)}>
+              <Prose text={line.label} />
+            </span>
             <div class="track">
               {ticks.map((ms) => (
                 <i class="gridline" style={{ left: at(ms) }} />

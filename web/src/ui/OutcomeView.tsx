@@ -1,6 +1,7 @@
 import { useSignal } from "@preact/signals";
 import { type ComponentChildren, createContext, type JSX } from "preact";
 import { useContext } from "preact/hooks";
+import type { Diagnosis } from "sparql-advisor";
 import type { Basis } from "../state/basis.js";
 import { job } from "../state/jobs.js";
 import type { Tab } from "../state/tabs.js";
@@ -40,11 +41,13 @@ interface Props<Result> {
   staysInView?: boolean;
   /** What shows while there is no result to look at. */
   empty?: ComponentChildren;
+  /** Draws the diagnosis of a job that has no result yet. */
+  early?: (diagnosis: Diagnosis, tab: Tab) => ComponentChildren;
   children: (result: Result, tab: Tab) => ComponentChildren;
 }
 
 /** A task's outcome for the active tab. One that was made for something else is marked, and cannot change the text. */
-export function OutcomeView<Result>({ task, staysInView = false, empty, children }: Props<Result>): JSX.Element {
+export function OutcomeView<Result>({ task, staysInView = false, empty, early, children }: Props<Result>): JSX.Element {
   const opened = useSignal<Basis | undefined>(undefined);
   const outcome = task.current.value ?? task.outdated.value;
   if (!outcome) return <>{empty}</>;
@@ -69,7 +72,11 @@ export function OutcomeView<Result>({ task, staysInView = false, empty, children
       )}
       {isShown ? (
         <OriginContext.Provider value={{ tab: outcome.tab, isCurrent }}>
-          {outcome.result === undefined ? <Unfinished outcome={outcome} /> : children(outcome.result, outcome.tab)}
+          {outcome.result === undefined ? (
+            <Unfinished outcome={outcome}>{outcome.diagnosis && early?.(outcome.diagnosis, outcome.tab)}</Unfinished>
+          ) : (
+            children(outcome.result, outcome.tab)
+          )}
         </OriginContext.Provider>
       ) : (
         empty
@@ -79,7 +86,13 @@ export function OutcomeView<Result>({ task, staysInView = false, empty, children
 }
 
 /** Progress or failure, with the runs so far. */
-function Unfinished({ outcome: { runs, error } }: { outcome: Outcome<unknown> }): JSX.Element {
+function Unfinished({
+  outcome: { runs, error },
+  children,
+}: {
+  outcome: Outcome<unknown>;
+  children: ComponentChildren;
+}): JSX.Element {
   const series = new Map<string, Series>();
   for (const { label, ...run } of runs) series.set(label, { label, runs: [...(series.get(label)?.runs ?? []), run] });
   return (
@@ -89,8 +102,11 @@ function Unfinished({ outcome: { runs, error } }: { outcome: Outcome<unknown> })
           <Prose text={error.message} />
         </Callout>
       ) : (
-        <p class="muted">{job.value?.message}</p>
+        <p class="muted truncated">
+          <Prose text={job.value?.message ?? ""} />
+        </p>
       )}
+      {children}
       <RunsPlot series={[...series.values()]} />
     </div>
   );

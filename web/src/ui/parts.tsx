@@ -37,6 +37,18 @@ export function Warnings({ messages }: { messages: (string | false | undefined)[
   );
 }
 
+export function Bullets({ items }: { items: string[] }): JSX.Element {
+  return (
+    <ul>
+      {items.map((item) => (
+        <li>
+          <Prose text={item} />
+        </li>
+      ))}
+    </ul>
+  );
+}
+
 /** What a panel shows before it has anything to show. */
 export function Empty({ title, children }: { title: string; children?: ComponentChildren }): JSX.Element {
   return (
@@ -142,6 +154,11 @@ export function Prose({ text }: { text: string }): JSX.Element {
         .map((part, index) => (index % 2 ? <code>{keepVariablesWhole(part)}</code> : keepVariablesWhole(part)))}
     </>
   );
+}
+
+/** The same text for a tooltip or a label, which cannot mark code. */
+export function plainText(text: string): string {
+  return text.replace(/`([^`\n]+)`/g, "$1");
 }
 
 /** Browsers break lines after a question mark, which would part it from its variable's name. */

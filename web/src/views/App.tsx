@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { groupFindings } from "sparql-advisor";
-import { mountEditor } from "../editor/editor.js";
+import { mountEditor, showMeasurements } from "../editor/editor.js";
 import { FederationPanel } from "../federation/FederationPanel.js";
 import { FindingsPanel } from "../findings/FindingsPanel.js";
 import { PagingPanel } from "../paging/PagingPanel.js";
@@ -15,13 +15,16 @@ import { FileDrop } from "../statistics/FileDrop.js";
 import { StatisticsPanel } from "../statistics/StatisticsPanel.js";
 import { ComparePanel } from "../timing/ComparePanel.js";
 import { TemplatePanel } from "../timing/TemplatePanel.js";
-import { TunePanel } from "../timing/TunePanel.js";
+import { StepsPanel } from "../tuning/StepsPanel.js";
+import { measurements } from "../tuning/tune.js";
+import { TunePanel } from "../tuning/TunePanel.js";
 import { Panels } from "../ui/Panels.js";
 import { Splitter } from "../ui/Splitter.js";
 import { Header } from "./Header.js";
 import { Notices } from "./Notices.js";
 import { TargetBar } from "./TargetBar.js";
-import { Toolbar } from "./Toolbar.js";
+import { explainAndTune, Toolbar } from "./Toolbar.js";
+import { Welcome } from "./Welcome.js";
 
 export function App(): JSX.Element {
   return (
@@ -41,14 +44,16 @@ export function App(): JSX.Element {
           class="output"
           shown={outputPanel}
           panels={[
+            { name: "Steps", content: <StepsPanel /> },
             { name: "Results", content: <ResultsPanel /> },
             { name: "Comparison", content: <ComparePanel /> },
-            { name: "Tuning", content: <TunePanel /> },
             { name: "Picture", content: <PicturePanel /> },
-            { name: "Template", content: <TemplatePanel /> },
-            { name: "Pruning", content: <PruningPanel /> },
-            { name: "Paging", content: <PagingPanel /> },
-            { name: "Federation", content: <FederationPanel /> },
+          ]}
+          more={[
+            { name: "Template", hint: "Time a query over many values of its variables", content: <TemplatePanel /> },
+            { name: "Pruning", hint: "Skip the resources that lead to no result", content: <PruningPanel /> },
+            { name: "Paging", hint: "Fetch a large answer page by page", content: <PagingPanel /> },
+            { name: "Federation", hint: "Divide a query among several endpoints", content: <FederationPanel /> },
           ]}
         />
       </Workspace>
@@ -69,13 +74,23 @@ function Workspace({ children }: { children: JSX.Element[] }): JSX.Element {
 function Editor(): JSX.Element {
   const parent = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
-    const run = (): boolean => {
-      runQuery();
+    const command = (start: () => void) => (): boolean => {
+      start();
       return true;
     };
-    mountEditor(parent.current as HTMLDivElement, [{ key: "Mod-Enter", run }]);
+    mountEditor(parent.current as HTMLDivElement, [
+      { key: "Mod-Enter", run: command(runQuery) },
+      { key: "Shift-Mod-Enter", run: command(explainAndTune) },
+    ]);
+    // By then the editor holds the text that the measurements are of.
+    return measurements.subscribe(() => queueMicrotask(() => showMeasurements(measurements.peek())));
   }, []);
-  return <div ref={parent} class="editor" />;
+  return (
+    <div class="editor-area">
+      <div ref={parent} class="editor" />
+      <Welcome />
+    </div>
+  );
 }
 
 function SidePanels(): JSX.Element {
@@ -86,6 +101,7 @@ function SidePanels(): JSX.Element {
       class="side"
       shown={sidePanel}
       panels={[
+        { name: "Tuning", content: <TunePanel /> },
         { name: "Findings", badge: findings, content: <FindingsPanel /> },
         { name: "Statistics", badge: activeTab.value.statistics.length, content: <StatisticsPanel /> },
       ]}

@@ -1,11 +1,11 @@
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { EXAMPLES } from "../../sample/examples.js";
+import { openExample } from "../state/examples.js";
 import { theme } from "../state/layout.js";
-import { notify } from "../state/notices.js";
-import { openExample } from "../state/sample.js";
 import { shareLink } from "../state/share.js";
 import { activeTab } from "../state/tabs.js";
+import { copy } from "../ui/clipboard.js";
 import { Dialog } from "../ui/Dialog.js";
 import { Icon } from "../ui/Icon.js";
 import { Menu } from "../ui/Menu.js";
@@ -51,14 +51,6 @@ export function Header(): JSX.Element {
 function Share(): JSX.Element {
   const open = useSignal(false);
   const link = open.value && shareLink(activeTab.value);
-  const copy = async (text: string): Promise<void> => {
-    try {
-      await navigator.clipboard.writeText(text);
-      notify("Link copied.");
-    } catch {
-      notify("The browser does not allow copying here. Open Share again, select the link and copy it.", "warning");
-    }
-  };
   return (
     <>
       <button class="quiet" aria-label="Share" onClick={() => (open.value = true)}>
@@ -68,7 +60,7 @@ function Share(): JSX.Element {
         <Dialog
           title="Share this query"
           onClose={() => (open.value = false)}
-          action={{ label: "Copy link", run: () => void copy(link) }}
+          action={{ label: "Copy link", run: () => void copy(link, "Link") }}
         >
           <Field label="Link">
             <input readOnly value={link} onFocus={(event) => event.currentTarget.select()} />

@@ -39,7 +39,9 @@ function RunningJob(): JSX.Element | null {
   return (
     <div class="notice job">
       <div class="grow">
-        <p class="truncated">{message}</p>
+        <p class="truncated">
+          <Prose text={message} />
+        </p>
         <div
           class="meter"
           role="progressbar"

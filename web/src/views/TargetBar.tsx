@@ -3,17 +3,20 @@ import type { JSX } from "preact";
 import { type Engine, ENGINES } from "sparql-advisor";
 import { withScheme } from "../state/address.js";
 import { credentialsFor, setCredentials, withoutCredentials } from "../state/credentials.js";
+import { KNOWN_ENDPOINTS } from "../state/knownEndpoints.js";
 import { notify } from "../state/notices.js";
 import { RELAY } from "../state/relay.js";
 import { SAMPLE_ID } from "../state/sample.js";
 import { chooseTarget, sources } from "../state/sources.js";
 import { activeTab, changeTab, ENDPOINT, tabs } from "../state/tabs.js";
 import { chooseFiles } from "../statistics/files.js";
-import { IconButton } from "../ui/Icon.js";
+import { Icon, IconButton } from "../ui/Icon.js";
+import { Menu } from "../ui/Menu.js";
 import { Badge, Select } from "../ui/parts.js";
 import { EndpointSettings } from "./EndpointSettings.js";
 
 const OPEN_DUMP = "open";
+const URL_FIELD = "endpoint-url";
 const ENGINE_NAMES: Record<Engine, string> = {
   oxigraph: "Oxigraph",
   jena: "Jena",
@@ -24,6 +27,10 @@ const ENGINE_NAMES: Record<Engine, string> = {
   qlever: "QLever",
   graphdb: "GraphDB",
 };
+
+export function focusEndpointUrl(): void {
+  document.getElementById(URL_FIELD)?.focus();
+}
 
 /** Where the active tab's query runs. */
 export function TargetBar(): JSX.Element {
@@ -73,27 +80,48 @@ function EndpointFields(): JSX.Element {
     draft.value = undefined;
     changeTab({ endpoint: { ...endpoint, url } }, tabId);
   };
-  const known = new Set([
+  // The engine, the method and the graphs of the last endpoint say nothing of this one.
+  const chooseKnown = (url: string): void =>
+    changeTab(
+      url === endpoint.url ? {} : { endpoint: { url, timeoutMs: endpoint.timeoutMs }, engine: undefined },
+      tabId,
+    );
+  const used = new Set([
     ...tabs.value.map((tab) => tab.endpoint.url),
     ...sources.value.map((source) => source.endpoint),
     RELAY?.url,
   ]);
+  for (const { url } of KNOWN_ENDPOINTS) used.delete(url);
   return (
     <>
-      <input
-        class="grow url"
-        aria-label="Endpoint URL"
-        placeholder="https://example.org/sparql"
-        inputMode="url"
-        list="endpoints"
-        autoComplete="off"
-        autoCapitalize="off"
-        spellcheck={false}
-        value={draft.value ?? endpoint.url}
-        onInput={(event) => (draft.value = event.currentTarget.value)}
-        onChange={(event) => commit(event.currentTarget.value)}
-      />
-      <datalist id="endpoints">{[...known].map((url) => url && <option value={url} />)}</datalist>
+      <div class="grow url">
+        <input
+          id={URL_FIELD}
+          aria-label="Endpoint URL"
+          placeholder="The endpoint's URL"
+          inputMode="url"
+          list="endpoints"
+          autoComplete="off"
+          autoCapitalize="off"
+          spellcheck={false}
+          value={draft.value ?? endpoint.url}
+          onInput={(event) => (draft.value = event.currentTarget.value)}
+          onChange={(event) => commit(event.currentTarget.value)}
+        />
+        <datalist id="endpoints">
+          {[...used].map((url) => url && <option value={url} />)}
+          {KNOWN_ENDPOINTS.map(({ name, url }) => (
+            <option value={url} label={name} />
+          ))}
+        </datalist>
+        <Menu
+          label="Well-known endpoints"
+          framed
+          items={KNOWN_ENDPOINTS.map(({ name, url }) => ({ label: name, hint: url, choose: () => chooseKnown(url) }))}
+        >
+          Well-known <Icon name="down" />
+        </Menu>
+      </div>
       {endpoint.url === RELAY?.url && <small class="truncated">relayed to {RELAY.target}</small>}
       {credentialsFor(endpoint.url) && <Badge>With credentials</Badge>}
       <label>

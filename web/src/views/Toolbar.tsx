@@ -4,11 +4,21 @@ import { runQuery } from "../results/ResultsPanel.js";
 import { adviceKey, analysis, freshAnalysis } from "../state/analysis.js";
 import { isBusy } from "../state/jobs.js";
 import { notify, notifyError } from "../state/notices.js";
-import { activeTab } from "../state/tabs.js";
+import { activeTab, ENDPOINT } from "../state/tabs.js";
 import { compareQueries } from "../timing/ComparePanel.js";
-import { tuneQuery } from "../timing/TunePanel.js";
+import { tuneQuery } from "../tuning/tune.js";
 import { formatCount } from "../ui/format.js";
 import { Icon, IconButton } from "../ui/Icon.js";
+import { focusEndpointUrl } from "./TargetBar.js";
+
+/** The main button. Where the URL is missing, it asks for that. */
+export function explainAndTune(): void {
+  const { query, target, endpoint } = activeTab.peek();
+  if (query.trim() === "") return;
+  if (target !== ENDPOINT || endpoint.url !== "") return tuneQuery();
+  focusEndpointUrl();
+  notify("Enter the URL of the endpoint that runs this query, or choose a well-known one.");
+}
 
 async function applyAllProven(): Promise<void> {
   const { query, key, report } = await freshAnalysis();
@@ -29,14 +39,18 @@ export function Toolbar(): JSX.Element {
   });
   return (
     <div class="bar toolbar">
-      <button class="primary" title="Ctrl+Enter" {...starts(runQuery)}>
+      <button
+        class="primary"
+        title="Finds the cause, and the fastest form with the same answers (Ctrl+Shift+Enter)"
+        {...starts(explainAndTune)}
+      >
+        <Icon name="gauge" /> Explain and tune
+      </button>
+      <button title="Shows the answer (Ctrl+Enter)" {...starts(runQuery)}>
         <Icon name="play" /> Run
       </button>
       <button title="Times the query against its rewrite" {...starts(compareQueries)}>
         Compare
-      </button>
-      <button title="Searches for the fastest form with the same answers" {...starts(tuneQuery)}>
-        <Icon name="gauge" /> Tune
       </button>
       <span class="grow" />
       <div class="tools">

@@ -1,0 +1,31 @@
+// What a report is made of, whichever format it is written in.
+import type { Range } from "../generated.js";
+import type { DiffLine } from "../line-diff.js";
+
+/** A string is prose, in which backticks mark code. */
+export type Cell = string | { code: string; depth: number };
+
+export interface Row {
+  cells: Cell[];
+  isMarked?: boolean;
+}
+
+export type Block =
+  | { kind: "heading" | "paragraph" | "note"; text: string }
+  | { kind: "list"; items: string[] }
+  | { kind: "query"; text: string; marked?: Range }
+  | { kind: "diff"; lines: DiffLine[] }
+  | { kind: "table"; columns: string[]; numeric: string[]; rows: Row[] };
+
+export interface WriteUp {
+  title: string;
+  blocks: Block[];
+}
+
+/** Writes prose with one function for its words and another for its code. */
+export function writeProse(text: string, words: (text: string) => string, code: (text: string) => string): string {
+  return text
+    .split(/`([^`]+)`/)
+    .map((part, index) => (index % 2 === 1 ? code(part) : words(part)))
+    .join("");
+}
