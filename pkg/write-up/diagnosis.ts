@@ -71,16 +71,13 @@ export function listSteps({ steps, bottleneck }: Diagnosis): ListedStep[] {
   );
   return all.map(([step, depth]) => {
     const ms = depth === 0 ? step.ms : step.ownMs;
-    // After a step that was stopped, nothing is known of what the next one adds.
-    const timeText =
-      ms === undefined || (step.isCutOff && ms === 0) ? "" : `${step.isCutOff ? "≥ " : ""}${duration(ms)}`;
     return {
       step,
       depth,
       isBlamed: blamed.includes(step),
       ms,
       rowsText: rowsText(step),
-      timeText,
+      timeText: timeText(step, ms),
       details: details(step),
     };
   });
@@ -104,6 +101,13 @@ function blamedSteps(steps: Step[], { cause, range }: Bottleneck): Step[] {
 function rowsText({ rows, isCapped, estimate }: Step): string {
   if (rows === undefined) return `~${roughly(estimate)}`;
   return `${isCapped ? "≥ " : ""}${rows.toLocaleString("en")}`;
+}
+
+function timeText({ isCutOff }: Step, ms: number | undefined): string {
+  if (ms === undefined) return "";
+  // Less is lost in the noise. After a step that was stopped, nothing is known of what the next one adds.
+  if (ms < 1) return isCutOff ? "" : "< 1 ms";
+  return `${isCutOff ? "≥ " : ""}${duration(ms)}`;
 }
 
 function details({ rows, isCapped, ms, isCutOff, unmeasured, estimate }: Step): string {

@@ -24,8 +24,10 @@ export function describeCandidate({ status, isCutOff, runs, medianMs }: Candidat
   const unfinished = runs.filter(({ outcome }) => outcome === "cut-off" || outcome === "timeout");
   const waited = unfinished.length > 0 ? duration(Math.max(...unfinished.map(({ ms }) => ms))) : undefined;
   const time = medianMs === null ? (waited ? `over ${waited}` : "–") : duration(medianMs);
-  const isBehind = isCutOff && waited && (status === "no-gain" || status === "slower");
-  return { outcome: isBehind ? `stopped after ${waited}, behind the leader` : STATUSES[status], time };
+  if (isCutOff && waited && (status === "no-gain" || status === "slower"))
+    return { outcome: `stopped after ${waited}, behind the leader`, time };
+  const isOutOfTime = status === "failed" && runs.at(-1)?.outcome === "timeout";
+  return { outcome: isOutOfTime ? "did not finish" : STATUSES[status], time };
 }
 
 /** The winner first, then by time. */
@@ -60,6 +62,6 @@ function timing(candidate: Candidate): string {
 
 function originalTiming(original: Candidate): string {
   if (original.medianMs !== null) return `takes ${timing(original)}`;
-  const last = original.runs.at(-1);
-  return last && last.outcome !== "failed" ? `had not finished after ${duration(last.ms)}` : "fails";
+  const longestMs = Math.max(0, ...original.runs.map(({ ms }) => ms));
+  return `gave no whole answer in ${duration(longestMs)}`;
 }

@@ -104,7 +104,7 @@ for (const [format, write] of Object.entries(FORMATS)) {
       "Inferred from counts, or by ruling the other parts out.",
       "Measured on: https://example.org/sparql",
       "Date: 1970-01-01 00:00 UTC",
-      "It takes 20 ms (one run). The original had not finished after 2.00 s.",
+      "It takes 20 ms (one run). The original gave no whole answer in 2.00 s.",
     ])
       assert.ok(prose.includes(expected), `${expected} is not among\n${prose.join("\n")}`);
     assert.deepEqual(code.slice(0, 3), [FILTER, QUERY.trim(), FASTER.trim()]);
@@ -146,5 +146,6 @@ test("the narrowest step around the bottleneck is blamed, and none without a cau
 
 test("a candidate that was cut off is never called slower, and keeps a worse fault", () => {
   assert.equal(describeCandidate({ ...behind, status: "slower" }).outcome, "stopped after 60 ms, behind the leader");
+  assert.equal(describeCandidate(candidate("Late", "ASK {}", "failed", 900, "timeout")).outcome, "did not finish");
   assert.equal(describeCandidate({ ...behind, status: "different" }).outcome, "different answers");
 });

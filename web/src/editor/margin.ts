@@ -12,6 +12,10 @@ export interface Measurements {
 
 export const setMeasurements = StateEffect.define<Measurements | undefined>();
 
+/** Longer counts are cut short, to leave the query its room. They round down, since some are lower bounds. */
+const LONGEST_COUNT = 99_999;
+const SHORT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3, roundingMode: "trunc" });
+
 class StepMarker extends GutterMarker {
   readonly #listed: ListedStep;
   readonly #share: number;
@@ -29,7 +33,9 @@ class StepMarker extends GutterMarker {
     const marker = cell(`step-marker${isBlamed ? " blamed" : ""}${depth === 0 ? " total" : ""}`, "");
     marker.title = `${step.label}\n${details}`;
     marker.style.setProperty("--share", String(this.#share));
-    const rows = cell(step.rows === undefined ? "rows estimated" : "rows", rowsText);
+    const counted = step.rows ?? 0;
+    const count = counted > LONGEST_COUNT ? rowsText.replace(/[\d,]+/, SHORT.format(counted)) : rowsText;
+    const rows = cell(step.rows === undefined ? "rows estimated" : "rows", count);
     rows.append(cell("unit", step.rows === 1 ? " row" : " rows"));
     marker.append(rows, cell("time", timeText));
     return marker;

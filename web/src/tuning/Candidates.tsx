@@ -1,3 +1,4 @@
+import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { type Candidate, describeCandidate, rankCandidates, type Tuning } from "sparql-advisor";
 import { UseButton } from "../timing/parts.js";
@@ -5,6 +6,7 @@ import { RunsPlot } from "../timing/RunsPlot.js";
 import { Diff } from "../ui/Diff.js";
 import { Badge, Bullets, Prose, type Tone, Warnings } from "../ui/parts.js";
 
+const SHOWN_AT_FIRST = 6;
 const TONES: Partial<Record<Candidate["status"], Tone>> = {
   best: "good",
   faster: "good",
@@ -14,18 +16,19 @@ const TONES: Partial<Record<Candidate["status"], Tone>> = {
 
 /** Every formulation that was tried, with its runs. */
 export function Candidates({ tuning }: { tuning: Tuning }): JSX.Element {
-  const { original, best } = tuning;
-  const ranked = rankCandidates(tuning);
+  const { original, candidates } = tuning;
+  const showsAll = useSignal(false);
+  const ranked = rankCandidates(tuning).slice(0, showsAll.value ? undefined : SHOWN_AT_FIRST);
   const series = [original, ...ranked]
     .filter((candidate) => candidate.runs.length > 0)
     .map((candidate) => ({
       ...candidate,
       centreMs: candidate.medianMs,
-      tone: candidate.query === best.query ? ("best" as const) : undefined,
+      tone: candidate.status === "best" ? ("best" as const) : undefined,
     }));
   return (
     <div class="stack part">
-      <h3>{ranked.length > 0 ? "All that was tried" : "The runs"}</h3>
+      <h3>{ranked.length > 0 ? "What was tried" : "The runs"}</h3>
       <RunsPlot centre="median" series={series} />
       {ranked.length > 0 && (
         <ul class="plain-list candidates" aria-label="Candidates">
@@ -33,6 +36,13 @@ export function Candidates({ tuning }: { tuning: Tuning }): JSX.Element {
             <CandidateView candidate={candidate} original={original.query} />
           ))}
         </ul>
+      )}
+      {candidates.length > SHOWN_AT_FIRST && (
+        <div class="row">
+          <button aria-expanded={showsAll.value} onClick={() => (showsAll.value = !showsAll.value)}>
+            {showsAll.value ? "Show only the fastest" : `Show all ${candidates.length}`}
+          </button>
+        </div>
       )}
     </div>
   );

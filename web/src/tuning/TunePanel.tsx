@@ -75,8 +75,15 @@ function TuningView({ tuned, tab }: { tuned: Tuned; tab: Tab }): JSX.Element {
         {hasWinner && <button onClick={() => void copy(best.query, "Query")}>Copy it</button>}
         <ExportMenu tuned={tuned} tab={tab} />
       </Verdict>
-      <Warnings messages={[...new Set([stopped?.message, original.failure?.message, ...tuning.warnings])]} />
+      <Warnings messages={[...new Set([stopped?.message, ...tuning.warnings])]} />
       {diagnosis && <Cause query={original.query} diagnosis={diagnosis} />}
+      {original.failure && original.failure.message !== stopped?.message && (
+        // A store's words for a time-out add little to the cause.
+        <details open={!diagnosis || !["timeout", "truncated"].includes(original.failure.kind)}>
+          <summary>How the original ended</summary>
+          <Warnings messages={[original.failure.message]} />
+        </details>
+      )}
       {hasWinner && (
         <>
           <div class="stack part" role="group" aria-label="The faster query">
@@ -101,7 +108,7 @@ function TuningView({ tuned, tab }: { tuned: Tuned; tab: Tab }): JSX.Element {
           <Bullets items={tradeoffs} />
         </div>
       )}
-      <Candidates tuning={tuning} />
+      <Candidates key={tuning} tuning={tuning} />
     </div>
   );
 }
