@@ -98,7 +98,7 @@ test("a query with a slow filter", async (t) => {
 });
 
 test("Pruning advises a larger sample only while the store has more to draw", async (t) => {
-  const query = `${PREFIX}SELECT * { ?book :author ?author . ?author :name ?name }`;
+  const query = `${PREFIX}SELECT * { ?book a :Book ; :author ?author . ?author :name ?name }`;
   const editor = await site.open(t, { link: { query, endpoint: store.url } });
   await editor.show("Pruning");
   const learn = async (size) => {

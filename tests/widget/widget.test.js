@@ -147,7 +147,7 @@ test("from the URL alone, Tune gives the cause early, then the faster query, and
 
 test("when nothing is faster, Tune gives the cause and what could be given up", async (t) => {
   const { widget, button, area } = await open(t, formWith('endpoint="/sparql"'));
-  await area.fill("PREFIX : <http://example.org/>\nSELECT * { ?a :title ?b . ?c :title ?d . ?e :author :person7 }");
+  await area.fill("PREFIX : <http://example.org/>\nSELECT * { ?a :title ?b . ?c :title ?d }");
   await button("Tune").click();
   await widget.getByRole("table").waitFor({ timeout: 180_000 });
   assert.match(await widget.locator(".tuning").innerText(), /The size of the answer.*could give up.*LIMIT/s);
