@@ -31,7 +31,7 @@ export function compose(
   const blocks: Block[] = [
     ...(tuning ? [paragraph(tuning.summary)] : []),
     ...list(circumstances(tuning, context)),
-    ...section("Warnings", list([...new Set(tuning ? warningsOf(tuning) : [])])),
+    ...section("Warnings", list([...new Set(tuning ? warningsOf(tuning) : [])].map(withoutSecretsInUrls))),
     ...section("Where the time goes", diagnosis ? cause(query, diagnosis) : []),
     ...section("The query", [{ kind: "query", text: query, marked: bottleneck?.place?.range }]),
     ...section("Its steps", diagnosis ? steps(diagnosis) : []),
@@ -73,6 +73,11 @@ function withoutSecrets(source: string): string {
   return source.replace(/^(\w+:\/\/)[^/]*@/, "$1").replace(/[?#].*/s, "");
 }
 
+/** A failure's message may name the endpoint. */
+function withoutSecretsInUrls(message: string): string {
+  return message.replace(/https?:\/\/\S*[^\s.,:;)]/g, withoutSecrets);
+}
+
 function warningsOf({ stopped, original, warnings }: Tuning): string[] {
   return [stopped?.message, original.failure?.message, ...warnings].filter((message) => message !== undefined);
 }
@@ -89,7 +94,12 @@ function cause(query: string, { bottleneck }: Diagnosis): Block[] {
 
 function steps(diagnosis: Diagnosis, isBlaming = true): Block[] {
   const rows = listSteps(diagnosis).map(({ step, depth, isBlamed, rowsText, timeText, details }) => ({
-    cells: [{ code: step.label, depth }, rowsText, timeText, isBlaming && isBlamed ? `To blame. ${details}` : details],
+    cells: [
+      { code: step.label, depth },
+      rowsText,
+      timeText,
+      (isBlaming && isBlamed ? "To blame. " : "") + withoutSecretsInUrls(details),
+    ],
     isMarked: isBlaming && isBlamed,
   }));
   if (rows.length === 0) return [];

@@ -17,6 +17,7 @@ table { width: 100%; min-width: 36rem; border-collapse: collapse; font-size: 0.9
 th, td { padding: 0.3rem 0.5rem; border-bottom: 1px solid var(--line); text-align: left; vertical-align: baseline; }
 td > code.step { display: block; }
 .number { text-align: right; white-space: nowrap; }
+.unbroken { white-space: nowrap; }
 .note { font-size: 0.87em; opacity: 0.8; }
 `;
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'";
@@ -80,7 +81,7 @@ function table({ columns, numeric, rows }: Extract<Block, { kind: "table" }>): s
 
 function writeCell(cell: Cell): string {
   if (typeof cell === "string") return prose(cell);
-  return `<code class="step" style="margin-left: ${Math.min(cell.depth, DEEPEST_INDENT)}em">${escape(cell.code)}</code>`;
+  return `<code class="step" style="margin-left: ${Math.min(cell.depth, DEEPEST_INDENT)}em">${code(cell.code)}</code>`;
 }
 
 /** A parser drops the first line break of a `pre`, so it is given one to drop. */
@@ -89,7 +90,12 @@ function preformatted(html: string): string {
 }
 
 function prose(text: string): string {
-  return writeProse(text, escape, (code) => `<code>${escape(code)}</code>`);
+  return writeProse(text, escape, (part) => `<code>${code(part)}</code>`);
+}
+
+/** Browsers break lines after a question mark, which would part it from its variable's name. */
+function code(text: string): string {
+  return escape(text).replace(/\?\w/g, '<span class="unbroken">$&</span>');
 }
 
 function escape(text: string): string {

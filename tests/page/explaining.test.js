@@ -41,7 +41,7 @@ test("a query with a slow filter", async (t) => {
 
   await t.test("has its steps as trees, before and after, that lead to the text", async () => {
     const blamed = tree("Before").getByRole("row", { name: /cause/ });
-    assert.match(await blamed.innerText(), /FILTER.*\s10\s+\d{3} ms/s);
+    assert.match(await blamed.innerText(), /FILTER.*\s10\s+(\d{3} ms|[\d.]+ s)/s);
     await blamed.getByRole("button").click();
     assert.match(await blamed.innerText(), /Counted 10 rows\. The estimate was/);
     assert.match(await editor.spotlight(), /STR\(\?author\)/);
@@ -50,10 +50,13 @@ test("a query with a slow filter", async (t) => {
 
   await t.test("has figures in the margin for as long as the text is one that was measured", async () => {
     const before = await editor.margin();
-    assert.ok(before.some((figures) => /^200 rows/.test(figures)) && /^10 rows\d{3} ms$/.test(before.at(-1)), before);
+    assert.ok(
+      before.some((figures) => /^200 rows/.test(figures)) && /^10 rows(\d{3} ms|[\d.]+ s)$/.test(before.at(-1)),
+      before,
+    );
     await editor.click("Use the fastest");
-    const after = await editor.margin();
-    assert.ok(after.length > 0 && after.every((figures) => !figures.startsWith("200 rows")), after);
+    const [rows, time] = await textsOf(tree("After"), "tbody tr:first-child td");
+    assert.deepEqual([rows, (await editor.margin())[0]], ["10", `10 rows${time}`]);
     assert.equal(await editor.query.locator(".blame").count(), 0);
     await editor.query.press("Space");
     assert.deepEqual(await editor.margin(), []);

@@ -59,7 +59,7 @@ const tuning = {
   bestPortable: best,
   candidates: [behind, best],
   summary: `# ${MARKUP}`,
-  warnings: [`- ${MARKUP}`],
+  warnings: [`- ${MARKUP}`, "No answer from https://example.org/sparql?key=1."],
 };
 
 const browser = await launchBrowser();
@@ -103,6 +103,7 @@ for (const [format, write] of Object.entries(FORMATS)) {
       `Work repeated for each row (lines 4–6). It tests ?o. ${MARKUP}`,
       "Inferred from counts, or by ruling the other parts out.",
       "Measured on: https://example.org/sparql",
+      "No answer from https://example.org/sparql.",
       "Date: 1970-01-01 00:00 UTC",
       "It takes 20 ms (one run). The original gave no whole answer in 2.00 s.",
     ])
