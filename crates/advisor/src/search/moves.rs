@@ -85,9 +85,10 @@ impl Search<'_> {
                     let key = Key { rule: rule.name, variant: proposal.variant, subject, place: advice.origin.range() };
                     let (title, cause) = words(&key, proposal.title, &advice.message, &advice.explanation);
                     let Some(step) = self.step(&cx, key, title, cause, facts, &proposal.query) else { continue };
-                    // A guess that would drop rows is a wrong one, by what the statistics say.
+                    // A guess that would drop rows is a wrong one, by what the statistics say. Samples say too little.
                     let is_doubted = || {
-                        cx.dataset.is_some() && illusion(&cx, &cx.sites[0], &proposal.query) > MOST_ILLUSION_OF_GUESS
+                        cx.dataset.is_some_and(|dataset| !dataset.is_partial())
+                            && illusion(&cx, &cx.sites[0], &proposal.query) > MOST_ILLUSION_OF_GUESS
                     };
                     if step.check.is_none() || !is_doubted() {
                         moves.push((step, proposal.query));

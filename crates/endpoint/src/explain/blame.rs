@@ -98,13 +98,19 @@ struct Case<'c, 'q> {
 impl<'q> Explainer<'q, '_> {
     /// `ms` is what the part at `at` adds to the time.
     pub(super) async fn examine(&mut self, ascent: &Ascent<'q>, at: usize, ms: f64) -> Findings {
-        let element = ascent.parts[at].element;
+        let (element, reading) = (ascent.parts[at].element, ascent.readings[at].as_ref());
         let entering =
             ascent.before(at).filter(|it| it.rows.is_some()).map_or("the rows before it".to_owned(), rows_in_words);
-        let case =
-            Case { ascent, at, element, quote: self.quote(element), ms, share: self.share_in_words(ms), entering };
-        let mut findings = Findings::default();
-        findings.blame = self.multiplied_before(&case);
+        let case = Case {
+            ascent,
+            at,
+            element,
+            quote: self.quote(element),
+            ms,
+            share: self.share_in_words(ms, reading),
+            entering,
+        };
+        let mut findings = Findings { steps: Vec::new(), blame: self.multiplied_before(&case) };
         if findings.blame.is_none() && element.as_triple().is_none() {
             findings.blame = self.misplaced(&case).await;
         }
@@ -112,7 +118,10 @@ impl<'q> Explainer<'q, '_> {
             findings = self.within(ascent, at, Goal::Blame).await;
         }
         if findings.blame.is_none() {
-            findings.blame = Some(self.own_fault(&case).await);
+            let blame = self.own_fault(&case).await;
+            // A run that was stopped early shows only that the step is the first to be slow.
+            let is_short = reading.is_some_and(|it| it.is_cut_off && it.ms < self.whole.ms / 2.0);
+            findings.blame = Some(if is_short { Blame { basis: Basis::Inferred, ..blame } } else { blame });
         }
         findings
     }
@@ -207,7 +216,12 @@ impl<'q> Explainer<'q, '_> {
         if touched * MOST_MS_PER_ROW >= *ms {
             let rows = rows_in_words(reading);
             let has_grown = reading.rows > ascent.before(*at).and_then(|it| it.rows).map(|rows| 2.0 * rows);
-            let cause = if has_grown { Cause::Scan } else { Cause::PerRow };
+            let cause = match reading.rows {
+                _ if !has_grown => Cause::PerRow,
+                // More rows than the pattern has can only come from pairing.
+                Some(rows) if element.is_joined() && rows > ascent.parts[*at].alone => Cause::Join,
+                _ => Cause::Scan,
+            };
             return Blame::measured(
                 cause,
                 origin,

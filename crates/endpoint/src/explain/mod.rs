@@ -232,12 +232,12 @@ impl<'q> Explainer<'q, '_> {
         format!("`{}`", steps::label_of(self.cx, element))
     }
 
-    /// A part's time against that of the whole query.
-    fn share_in_words(&self, ms: f64) -> String {
-        match &self.whole {
-            Reading { is_cut_off: true, .. } if ms >= self.whole.ms => "more time than could be waited for".to_owned(),
-            Reading { is_cut_off: true, .. } => duration(ms),
-            Reading { ms: all, .. } => format!("about {} of the {}", duration(ms.min(*all)), duration(*all)),
-        }
+    /// What a part adds, against the time of the whole query. `reading` is the run that showed it.
+    fn share_in_words(&self, ms: f64, reading: Option<&Reading>) -> String {
+        let own = match reading.filter(|reading| reading.is_cut_off) {
+            Some(reading) => format!("over {}", duration(ms.min(reading.ms))),
+            None => format!("about {}", duration(ms.min(self.whole.ms))),
+        };
+        if self.whole.is_cut_off { own } else { format!("{own} of the {}", duration(self.whole.ms)) }
     }
 }

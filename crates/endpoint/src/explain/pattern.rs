@@ -132,6 +132,8 @@ impl<'q> Explainer<'q, '_> {
             self.fill_in(&mut ascent, f64::INFINITY).await;
             self.remember(&ascent);
             let increments = ascent.increments(self.prober.floor_ms);
+            // A step without a count is estimated from the last count before it.
+            let mut correction = 1.0_f64;
             for (at, part) in ascent.parts.iter().enumerate() {
                 let examined = blamed.take_if(|(blamed, steps)| *blamed == at && !steps.is_empty());
                 let children = match examined {
@@ -139,7 +141,11 @@ impl<'q> Explainer<'q, '_> {
                     None => self.within(&ascent, at, Goal::Survey).await.steps,
                 };
                 let mut step = step_of(self.cx, &self.offsets, part.element, ascent.readings[at].as_ref());
-                step.estimate = part.estimate.count.round();
+                step.estimate = (part.estimate.count * if step.rows.is_some() { 1.0 } else { correction }).round();
+                if let Some(rows) = step.rows {
+                    let error = rows / part.estimate.count.max(1.0);
+                    correction = if step.is_capped { error.max(correction) } else { error };
+                }
                 // Of a run that was cut off, only the time that it ran is known.
                 step.own_ms = increments[at].zip(step.ms).map(|(added, all)| added.min(all));
                 findings.steps.push(Step { children, ..step });

@@ -221,7 +221,8 @@ impl<'q> Explainer<'q, '_> {
         }
         let Some(most) = (0..rungs.len()).max_by(|&a, &b| added[a].total_cmp(&added[b])) else { return (steps, None) };
         let is_sure = most == 0 || rungs[most - 1].reading.time().is_some();
-        let (Rung { cause, origin, .. }, share) = (&rungs[most], self.share_in_words(added[most]));
+        let (Rung { cause, origin, .. }, share) =
+            (&rungs[most], self.share_in_words(added[most], Some(&rungs[most].reading)));
         let (rows, found) = (rows_in_words(pattern), format!("The pattern alone takes {}.", duration(pattern.ms)));
         let multiplied = blow_up(trail);
         let message = match cause {
@@ -282,7 +283,7 @@ impl<'q> Explainer<'q, '_> {
                 "By itself {} takes {}, but joined it adds {}. So the store runs it again for each of {}, or joins it badly.",
                 self.quote(element),
                 duration(alone.ms),
-                self.share_in_words(added_ms),
+                self.share_in_words(added_ms, Some(joined)),
                 ascent.before(at).map_or("the rows".to_owned(), rows_in_words)
             );
             findings.blame = Some(Blame::inferred(Cause::PerRow, element.origin, message));

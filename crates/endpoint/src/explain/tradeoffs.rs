@@ -52,8 +52,8 @@ fn text_search(cx: &Context, blame: &Blame) -> Option<String> {
     };
     let (blamed, mut found) = (blame.origin.range(), false);
     cx.query.walk(&mut |element| {
-        found |=
-            blamed.contains(&element.origin.range().start) && element.as_filter().is_some_and(|it| it.any(&searches));
+        let is_blamed = blame.cause == Cause::Scan || blamed.contains(&element.origin.range().start);
+        found |= is_blamed && element.as_filter().is_some_and(|it| it.any(&searches));
     });
     if !found || !matches!(blame.cause, Cause::Scan | Cause::PerRow) {
         return None;

@@ -159,7 +159,8 @@ impl Surveyor<'_, '_> {
             }
         }
         for (pattern, filter) in patterns.tests() {
-            let share = self.counter.share(&self.text(pattern, &[]), &self.standalone(&[filter.clone()])).await?;
+            let share =
+                self.counter.share(&self.text(pattern, &[]), &self.standalone(std::slice::from_ref(&filter))).await?;
             self.note(pattern, &[filter], share.map(Size::Share));
         }
         let computed_on = patterns.computed_on();

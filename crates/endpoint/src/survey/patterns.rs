@@ -1,6 +1,7 @@
 //! The triple patterns of a query, and which of them are worth counting together.
 
 use sparql_estimate::Context;
+use sparql_estimate::rows::text_source;
 use sparql_query::model::{Element, ElementKind, Iri, Term, Triple, Var, VarSet, Verb};
 use sparql_query::scope::{ActiveGraph, Site, Vars, is_magic};
 
@@ -101,6 +102,11 @@ impl<'q> Patterns<'q> {
                     || read.mentioned.is_empty()
                     || test.has_exists()
                     || !read.mentioned.is_subset(&site.vars.certain)
+                {
+                    continue;
+                }
+                // A sample would seldom hold the one value that is sought, and the counts of values tell better.
+                if test.as_equality().is_some_and(|(left, right, _)| text_source(left).or(text_source(right)).is_some())
                 {
                     continue;
                 }

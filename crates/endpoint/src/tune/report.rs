@@ -208,6 +208,7 @@ fn summarize(original: &Timing, best: &Candidate, tried: usize, ending: Ending) 
         (Some(ms), None) => {
             format!("Keep the original ({}): of {field} tried, none is faster beyond the noise.", duration(ms))
         }
+        (None, None) if tried == 0 => "The original did not finish, and there is no safe rewrite to try.".to_owned(),
         (None, None) => format!("The original did not finish, and of {field} tried, none can replace it."),
     }
 }
