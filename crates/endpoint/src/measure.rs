@@ -151,7 +151,8 @@ impl Timing {
     /// Whether it is faster than `other` by more than the noise.
     ///
     /// The fewer the runs, the wider the margin between the medians. From four runs a side, a one-sided Mann-Whitney
-    /// test must pass too, at the 1% level. A gain of 2× or more survives one stray run.
+    /// test must pass too, at the 0.5% level, since Tune looks at several candidates. A gain of 2× or more survives one
+    /// stray run.
     pub(crate) fn beats(&self, other: &Self) -> bool {
         let (Some(own), Some(others)) = (self.median_ms, other.median_ms) else { return false };
         let (own_times, other_times) = (self.sample(), other.sample());
@@ -162,7 +163,7 @@ impl Timing {
         let wins: usize = own_times.iter().map(|own| other_times.iter().filter(|other| own < other).count()).sum();
         let (pairs, runs) = (own_times.len() * other_times.len(), own_times.len() + other_times.len());
         let z = (wins as f64 - pairs as f64 / 2.0) / ((pairs * (runs + 1)) as f64 / 12.0).sqrt();
-        let is_steady = wins == pairs || z >= if others >= own * 2.0 { 1.5 } else { 2.3 };
+        let is_steady = wins == pairs || z >= if others >= own * 2.0 { 1.5 } else { 2.58 };
         others >= own * ratio && others - own >= gap_ms && is_steady
     }
 
