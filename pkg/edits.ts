@@ -16,3 +16,13 @@ export function differingPart(before: string, after: string): Edit {
 export function toChanges(edits: Edit[]): { from: number; to: number; insert: string }[] {
   return edits.map(({ start, end, text }) => ({ from: start, to: end, insert: text }));
 }
+
+/** The text after edits that do not overlap. */
+export function applyEdits(text: string, edits: readonly Edit[]): string {
+  let [result, copied] = ["", 0];
+  for (const edit of edits.toSorted((a, b) => a.start - b.start)) {
+    result += text.slice(copied, edit.start) + edit.text;
+    copied = edit.end;
+  }
+  return result + text.slice(copied);
+}
