@@ -68,7 +68,7 @@ test("updates and bad URLs are refused before anything is sent", async (t) => {
   for (const attempt of [
     () => advisor.run({ endpoint, query: update }),
     () => advisor.compare({ endpoint, first: query, second: update }),
-    () => advisor.tune({ endpoint, query: update }),
+    () => advisor.tune({ endpoint, query: "DROP ALL" }),
     () => advisor.template({ endpoint, query: update, parameters: ["s"] }),
   ]) {
     await assert.rejects(attempt, (error) => error instanceof EndpointError && error.kind === "not-a-query");

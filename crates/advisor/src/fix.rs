@@ -4,16 +4,21 @@ use sparql_catalog::Catalog;
 use sparql_query::model::Origin;
 use sparql_query::{Dialect, Options};
 
+use crate::analysis::{analyze_with, read};
 use crate::search::{Formulation, Scope, Workshop};
-use crate::{Error, Report, analyze};
+use crate::{Error, Report};
 
 const EFFORT: usize = 40_000;
 /// The result is searched again, so that a second `fix` finds nothing to change.
 const MOST_ROUNDS: usize = 4;
 
-/// The report of [`analyze`], with an `optimized` that comes from a search. `vendor` allows the store's own syntax.
+/// The report of [`analyze`](crate::analyze), with an `optimized` that comes from a search. `vendor` allows the store's own syntax.
 pub fn fix(text: &str, catalog: &Catalog, options: &Options, vendor: bool) -> Result<Report, Error> {
-    let mut report = analyze(text, catalog, options)?;
+    let mut report = analyze_with(text, catalog, options, &|query, options| fix(query, catalog, options, vendor))?;
+    // The patterns of an update have each been searched by now.
+    if read(text, options)?.is_update {
+        return Ok(report);
+    }
     // What an estimate is worth depends on the store.
     if options.engine.is_none_or(|engine| !engine.store().is_tested) {
         return Ok(report);

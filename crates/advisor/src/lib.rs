@@ -11,6 +11,7 @@ mod report;
 pub mod rules;
 pub mod search;
 
+pub use analysis::update::read_update;
 pub use analysis::{Error, analyze};
 pub use fix::fix;
 pub use names::{RuleName, Variant};

@@ -143,9 +143,9 @@ async fn probe(
     let missing = if conclusion.is_empty() { String::new() } else { format!("FILTER NOT EXISTS {{ {conclusion} }}") };
     let (example, receipt) =
         client.table(&format!("{PREFIXES}SELECT * {{ {premises} {missing} }} LIMIT 1"), limit_ms, 1).await?;
-    Ok(match (example.rows.is_empty(), receipt.partial) {
+    Ok(match (example.rows.is_empty(), receipt.is_whole()) {
         (false, _) => (Support::NotSupported, Some(example)),
-        (true, false) => (Support::Supported, None),
-        (true, true) => (Support::Unknown, None),
+        (true, true) => (Support::Supported, None),
+        (true, false) => (Support::Unknown, None),
     })
 }

@@ -22,6 +22,7 @@ pub mod survey;
 pub mod template;
 pub mod transport;
 pub mod tune;
+mod update;
 pub mod verify;
 mod words;
 

@@ -26,7 +26,7 @@ pub enum Outcome {
     Failed,
 }
 
-#[derive(Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 pub struct Progress {
     /// A sentence for a status line.
@@ -42,7 +42,7 @@ pub struct Progress {
     pub diagnosis: Option<Diagnosis>,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct LabelledRun {
     pub label: String,

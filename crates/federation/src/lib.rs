@@ -66,6 +66,9 @@ pub fn federate(text: &str, catalog: &Catalog, options: &FederationOptions) -> R
         (_, Some(error)) => {
             Err((format!("The query has a syntax error. {}", error.message), Origin::new(error.range.clone())))
         }
+        (None, None) if lowered.is_update => {
+            Err(("This is an update, and only a query is federated.".to_owned(), Origin::NONE))
+        }
         (None, None) => Err(("There is no query to federate.".to_owned(), Origin::NONE)),
     };
     match outcome {

@@ -1,6 +1,8 @@
 use serde::{Deserialize, Serialize};
 use sparql_stores::Engine;
 
+use crate::frame::Frame;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields, rename = "AnalyzeOptions"))]
 #[serde(rename_all = "camelCase", default)]
@@ -48,6 +50,9 @@ pub struct Options {
     /// What the endpoint has said that undeclared prefixes stand for. It overrules what `engine` predeclares.
     #[serde(skip)]
     pub prefixes: Vec<(String, String)>,
+    /// Set where the query stands for the pattern of an update.
+    #[serde(skip)]
+    pub frame: Option<Frame>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -153,3 +153,58 @@ impl<'a> Values<'a> {
 fn is_cell(node: Node<'_>) -> bool {
     node.kind().is_operand() || node.kind() == Kind::UndefKw
 }
+
+typed_node! {
+    /// One operation of an update request.
+    Operation: Kind::Operation
+}
+
+impl<'a> Operation<'a> {
+    /// The group after WHERE.
+    pub fn pattern(self) -> Option<Node<'a>> {
+        self.0.child(Kind::WhereClause)?.child(Kind::Group)
+    }
+
+    /// What it deletes. For DELETE WHERE, that is its pattern.
+    pub fn deleted(self) -> Option<Node<'a>> {
+        self.0.child(Kind::DeleteClause)?.child(Kind::Template).or_else(|| self.pattern())
+    }
+
+    pub fn inserted(self) -> Option<Node<'a>> {
+        self.0.child(Kind::InsertClause)?.child(Kind::Template)
+    }
+
+    pub fn templates(self) -> impl Iterator<Item = Node<'a>> {
+        self.deleted().into_iter().chain(self.inserted())
+    }
+
+    /// INSERT DATA or DELETE DATA.
+    pub fn is_data(self) -> bool {
+        self.0.children().flat_map(Node::children).any(|word| word.text().eq_ignore_ascii_case("DATA"))
+    }
+
+    pub fn is_delete_where(self) -> bool {
+        self.deleted().is_some_and(|it| it.kind() == Kind::Group)
+    }
+
+    /// The first part of a template that stands for a blank node, written out or not.
+    pub fn first_blank_node(template: Node<'a>) -> Option<Node<'a>> {
+        let is_named = |reifier: Node<'_>| reifier.kind() == Kind::Reifier && reifier.operands().next().is_some();
+        let mut found = None;
+        template.walk(&mut |node| {
+            let blank = match node.kind() {
+                Kind::BlankLabel | Kind::BlankNode => Some(node),
+                Kind::Collection if node.operands().next().is_some() => Some(node),
+                Kind::ReifiedTriple if !node.has(Kind::Reifier) => Some(node),
+                Kind::Reifier if !is_named(node) => Some(node),
+                Kind::Property => (node.children().zip(node.children().skip(1)))
+                    .find(|(before, part)| part.kind() == Kind::Annotation && !is_named(*before))
+                    .map(|(_, annotation)| annotation),
+                _ => None,
+            };
+            found = found.or(blank);
+            found.is_none()
+        });
+        found
+    }
+}

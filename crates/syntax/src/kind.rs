@@ -129,6 +129,8 @@ kinds! {
     TrueKw = "TRUE",
     UndefKw = "UNDEF",
     UnionKw = "UNION",
+    /// One of the words that only updates have, once the parser has found it in its place.
+    UpdateKw,
     ValuesKw = "VALUES",
     VersionKw = "VERSION",
     WhereKw = "WHERE",
@@ -141,16 +143,24 @@ kinds! {
     PrefixDecl,
     VersionDecl,
     DefineDecl,
+    /// One operation of an update request.
+    Operation,
+    /// An update's `WITH <graph>`.
+    TargetClause,
+    /// DELETE with its template or its DATA. In DELETE WHERE, the keyword alone.
+    DeleteClause,
+    InsertClause,
     /// A query of any form, or a subquery.
     Query,
     SelectClause,
     /// An expression in SELECT, with its `AS ?name` if it has one.
     Projection,
     ConstructClause,
-    /// The braces after CONSTRUCT.
+    /// The braces after CONSTRUCT, INSERT or DELETE.
     Template,
     DescribeClause,
     AskClause,
+    /// FROM, or an update's USING.
     DatasetClause,
     /// Blazegraph's `WITH { … } AS %name`.
     WithClause,

@@ -1,4 +1,4 @@
-//! A lossless, error-recovering parser for SPARQL 1.1 and 1.2 queries and the common vendor dialects.
+//! A lossless, error-recovering parser for SPARQL 1.1 and 1.2 queries and updates, and the common vendor dialects.
 //!
 //! [`parse`] gives a tree for any text within the limits. The tree holds every byte of the text, and its depth is
 //! bounded by [`MAX_NESTING`]: chains of operators and `UNION`s are flat, so a recursive walk is safe.

@@ -28,6 +28,11 @@ impl Parse {
     pub fn query(&self) -> Option<ast::Query<'_>> {
         self.root().children().find_map(ast::Query::cast)
     }
+
+    /// The operations, if the text is an update request.
+    pub fn operations(&self) -> impl Iterator<Item = ast::Operation<'_>> {
+        self.root().children().filter_map(ast::Operation::cast)
+    }
 }
 
 /// Parses a query and runs the standard's static checks. Only text past a limit is refused.

@@ -92,7 +92,12 @@ pub static FUNCTIONS: &[Function] = &[
 ];
 
 /// The keywords that start a query or a line of its prologue.
-pub const QUERY_KEYWORDS: &[&str] = &["SELECT", "PREFIX", "CONSTRUCT", "ASK", "DESCRIBE", "BASE"];
+pub const QUERY_KEYWORDS: &[&str] = &["SELECT", "PREFIX", "CONSTRUCT", "ASK", "DESCRIBE", "BASE", "INSERT", "DELETE"];
+/// The words that only updates have. The lexer takes them for plain words.
+pub const UPDATE_WORDS: &[&str] = &[
+    "INSERT", "DELETE", "DATA", "USING", "LOAD", "INTO", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY", "TO",
+    "DEFAULT", "ALL",
+];
 /// The keywords that start a part of a group.
 pub const PATTERN_KEYWORDS: &[&str] = &["FILTER", "OPTIONAL", "BIND", "VALUES", "UNION", "MINUS", "GRAPH", "SERVICE"];
 /// The keywords between the query form and its pattern.

@@ -9,6 +9,7 @@ pub(crate) mod second_parse;
 pub(crate) mod switches;
 #[cfg(test)]
 mod tests;
+pub(crate) mod update;
 pub(crate) mod vet;
 
 use offer::{Offer, Rated};
@@ -36,8 +37,18 @@ pub enum Error {
     UnknownRule(String),
 }
 
-/// Everything that the advisor has to say about a query.
+/// Everything that the advisor has to say about a query or an update.
 pub fn analyze(text: &str, catalog: &Catalog, options: &Options) -> Result<Report, Error> {
+    analyze_with(text, catalog, options, &|query, options| analyze(query, catalog, options))
+}
+
+/// `of_operation` makes the report on each query that stands for an operation, if the text is an update.
+pub(crate) fn analyze_with(
+    text: &str,
+    catalog: &Catalog,
+    options: &Options,
+    of_operation: &dyn Fn(&str, &Options) -> Result<Report, Error>,
+) -> Result<Report, Error> {
     if let Some(name) = options.disable.iter().chain(&options.apply).find(|name| !switches::is_rule(name)) {
         return Err(Error::UnknownRule(name.clone()));
     }
@@ -53,6 +64,9 @@ pub fn analyze(text: &str, catalog: &Catalog, options: &Options) -> Result<Repor
         notes: switches.complaints.clone(),
         withheld: Vec::new(),
     };
+    if lowered.is_update {
+        return update::complete(report, text, catalog, options, of_operation);
+    }
     // What a broken query means is a guess, and no advice should rest on one.
     let (Some(query), []) = (&lowered.query, lowered.errors.as_slice()) else { return Ok(report) };
     let knowledge = Knowledge::new(catalog, options);
@@ -70,10 +84,7 @@ pub fn analyze(text: &str, catalog: &Catalog, options: &Options) -> Result<Repor
         add_findings(advice, &cx, &source, &offsets, &mut report);
     }
     drop_repeated_plans(&mut report.findings);
-    // The sort is stable, so that gain still ranks within a severity. An alternative ranks with its lead.
-    let mut groups: Vec<&[Finding]> = report.findings.chunk_by(|_, next| next.alternative).collect();
-    groups.sort_by_key(|group| group[0].severity);
-    report.findings = groups.concat();
+    sort_by_severity(&mut report.findings);
 
     if let Some(step) = first_step {
         optimize::run(step, &cx, &source, &switches, &mut report);
@@ -128,6 +139,13 @@ fn add_findings(rated: Rated, cx: &Context, source: &Source, offsets: &Offsets, 
         findings.push(lead);
     }
     report.findings.extend(findings);
+}
+
+/// The sort is stable, so that gain still ranks within a severity. An alternative ranks with its lead.
+fn sort_by_severity(findings: &mut Vec<Finding>) {
+    let mut groups: Vec<&[Finding]> = findings.chunk_by(|_, next| next.alternative).collect();
+    groups.sort_by_key(|group| group[0].severity);
+    *findings = groups.concat();
 }
 
 /// A plan that comes down to another rule's rewrite is better explained by that rule.

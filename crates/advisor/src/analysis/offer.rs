@@ -219,7 +219,7 @@ impl Offer {
 }
 
 /// One edit that spans all that differs, widened to whole words.
-fn edit_between(old: &str, new: &str, offsets: &Offsets) -> Edit {
+pub(super) fn edit_between(old: &str, new: &str, offsets: &Offsets) -> Edit {
     // Cutting only at a space or a line feed also keeps characters and CRLF whole.
     let same_start = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
     let start = old.as_bytes()[..same_start].iter().rposition(|byte| b" \n".contains(byte)).map_or(0, |at| at + 1);

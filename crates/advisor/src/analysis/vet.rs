@@ -32,13 +32,26 @@ pub enum Standing {
 
 /// None if the user's store is known to get the proposal wrong, or if it parts a hint from what that steers.
 pub fn vet<'a>(proposal: &Proposal, cx: &'a Context<'a>) -> Option<Vetted> {
+    if matches!(&proposal.basis, Basis::Facts(facts) if !facts.is_empty()) && !trusts_data(&proposal.query, cx) {
+        return None;
+    }
     vet_query(&proposal.query, matches!(proposal.basis, Basis::Facts(_)), cx)
 }
 
-/// The same for a query that any number of changes led to.
+/// False where the earlier operations of an update may have changed what the query or its rewrite reads.
+pub fn trusts_data(rewritten: &Query, cx: &Context) -> bool {
+    cx.options.frame.as_ref().is_none_or(|frame| frame.trusts_data(rewritten))
+}
+
+/// False where the query stands for an update, and the rewrite changes more than its pattern.
+pub fn fits_frame(rewritten: &Query, cx: &Context) -> bool {
+    cx.options.frame.as_ref().is_none_or(|frame| frame.fits(cx.query, rewritten))
+}
+
+/// The same as [`vet`] for a query that any number of changes led to.
 pub fn vet_query<'a>(query: &Query, keeps_results: bool, cx: &'a Context<'a>) -> Option<Vetted> {
     let changed = cx.of_changed(query);
-    if !keeps_hints(&cx.sites, &changed.sites) {
+    if !keeps_hints(&cx.sites, &changed.sites) || !fits_frame(query, cx) {
         return None;
     }
     let mut effects = cx.census().effects(changed.census());
@@ -87,6 +100,11 @@ pub fn vet_query<'a>(query: &Query, keeps_results: bool, cx: &'a Context<'a>) ->
             "{} known to count a triple once for each merged graph that holds it. There, the graphs must share none.",
             subject(stores)
         ));
+    }
+    // Comparing answers shows no more than a fact does: that they are the same on the data as it is.
+    let rests_on_data = !vetted.facts.is_empty() || vetted.standing == Standing::NeedsComparing;
+    if rests_on_data && !trusts_data(query, cx) {
+        return None;
     }
     Some(vetted)
 }

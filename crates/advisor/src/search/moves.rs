@@ -11,6 +11,7 @@ use sparql_query::scope::Site;
 use super::Search;
 use crate::advice::Basis;
 use crate::analysis::offer;
+use crate::analysis::vet::{fits_frame, trusts_data};
 use crate::rules::{self, Rule};
 use crate::{AppliedRewrite, RuleName, Variant};
 
@@ -127,6 +128,9 @@ impl Search<'_> {
         facts: &[Fact],
         query: &Query,
     ) -> Option<Step> {
+        if !fits_frame(query, cx) || !facts.is_empty() && !trusts_data(query, cx) {
+            return None;
+        }
         // Over the whole search, a pattern that one step counts less could hide another that a second counts more.
         if cx.repeats() == Repeats::IfShared {
             cx.unrepeated(&cx.of_changed(query).sites)?;

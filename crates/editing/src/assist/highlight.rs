@@ -42,6 +42,7 @@ fn class(kind: Kind, text: &str) -> Option<TokenClass> {
     use Kind::*;
     Some(match kind {
         Whitespace => return None,
+        Word if words::UPDATE_WORDS.iter().any(|word| word.eq_ignore_ascii_case(text)) => TokenClass::Keyword,
         Word => words::function(text).map(|_| TokenClass::Function)?,
         Comment => TokenClass::Comment,
         Var | SubqueryName => TokenClass::Variable,

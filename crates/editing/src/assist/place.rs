@@ -70,7 +70,7 @@ impl<'a> Place<'a> {
                     return node.child(Kind::Query).map_or(Role::Member, |query| after_pattern(query, start));
                 }
                 Kind::Group | Kind::Template => return Role::Member,
-                Kind::Graph | Kind::DatasetClause => return Role::Graph,
+                Kind::Graph | Kind::DatasetClause | Kind::TargetClause => return Role::Graph,
                 Kind::Filter | Kind::Bind | Kind::Let | Kind::GroupCondition => {
                     return Role::Expression { allows_aggregates: false };
                 }

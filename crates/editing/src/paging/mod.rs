@@ -138,6 +138,9 @@ pub fn page(text: &str, request: &PageRequest, options: &Options) -> Result<Page
 
 fn read_valid(text: &str, options: &Options, what: &str) -> Result<Query, PagingError> {
     let lowered = lower::read(text, options)?;
+    if lowered.is_update {
+        return refuse(format!("{what} is an update, and only a query has rows to page."));
+    }
     match (lowered.errors.first(), lowered.query) {
         (None, Some(query)) => Ok(query),
         (error, _) => refuse(format!("{what} has an error: {}", error.map_or("", |it| &it.message))),

@@ -34,6 +34,7 @@ use crate::source::invalid;
 use crate::store_plan;
 use crate::survey::{Learned, Survey};
 use crate::transport::Transport;
+use crate::update;
 use crate::words::duration;
 
 /// Unless a budget is given, all of it takes this many times as long as the query, or [`LEAST_BUDGET_MS`].
@@ -44,7 +45,7 @@ const NEGLIGIBLE_MS: f64 = 20.0;
 /// The least and the most time for the store's own plan. A store that runs the query for it then shows how far it got.
 const PLAN_MS: (f64, f64) = (200.0, 5000.0);
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct ExplainRequest {
@@ -95,7 +96,33 @@ struct Explainer<'q, 'a> {
     measured: Vec<Measured>,
 }
 
+/// Of an update, the pattern is explained as a read query.
 pub async fn explain(
+    transport: &dyn Transport,
+    catalog: &Catalog,
+    request: &ExplainRequest,
+) -> Result<Explanation, Failure> {
+    let ExplainRequest { endpoint, query, options, budget_ms, .. } = request;
+    if !update::is_update(query) {
+        return explain_query(transport, catalog, request).await;
+    }
+    let choice_ms = budget_ms.unwrap_or(3.0 * LEAST_BUDGET_MS);
+    let chosen = update::choose(transport, endpoint, query, catalog, options.as_ref(), choice_ms).await?;
+    let request = ExplainRequest {
+        query: chosen.reading.query.clone(),
+        options: Some(chosen.reading.options.clone()),
+        budget_ms: budget_ms.map(|ms| ms - chosen.elapsed_ms),
+        ..request.clone()
+    };
+    let mut explanation = explain_query(&chosen, catalog, &request).await?;
+    chosen.place(&mut explanation.diagnosis);
+    explanation.warnings.splice(0..0, chosen.warnings);
+    explanation.requests += chosen.requests;
+    explanation.elapsed_ms += chosen.elapsed_ms;
+    Ok(explanation)
+}
+
+async fn explain_query(
     transport: &dyn Transport,
     catalog: &Catalog,
     request: &ExplainRequest,

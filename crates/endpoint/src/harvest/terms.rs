@@ -1,7 +1,7 @@
 //! The classes and properties of one query, which the quick form counts.
 
 use sparql_query::model::{ElementKind, Group, Iri, Verb};
-use sparql_query::{Options, lower};
+use sparql_query::{Options, lower, update};
 
 use crate::protocol::Failure;
 use crate::results::is_nameable_iri;
@@ -16,12 +16,15 @@ pub(super) struct Terms {
 
 impl Terms {
     pub fn of(text: &str, options: &Options) -> Result<Self, Failure> {
-        let query = lower::read(text, options)
-            .map_err(invalid)?
-            .query
-            .ok_or_else(|| invalid("The text has no query to take terms from. Give a query, or none."))?;
-        let mut terms = Self { uses_graphs: !query.dataset.is_empty(), ..Self::default() };
-        query.body.for_each_group(&mut |group| terms.collect(group));
+        let mut queries = Vec::from_iter(lower::read(text, options).map_err(invalid)?.query);
+        for reading in update::read(text, options, false).map_err(invalid)?.readings {
+            queries.extend(lower::read(&reading.query, &reading.options).map_err(invalid)?.query);
+        }
+        if queries.is_empty() {
+            return Err(invalid("The text has no query to take terms from. Give a query, or none."));
+        }
+        let mut terms = Self { uses_graphs: queries.iter().any(|query| !query.dataset.is_empty()), ..Self::default() };
+        queries.iter().for_each(|query| query.body.for_each_group(&mut |group| terms.collect(group)));
         Ok(terms)
     }
 

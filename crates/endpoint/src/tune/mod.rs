@@ -25,6 +25,7 @@ use crate::protocol::{Client, Endpoint, Failure, FailureKind, refuse_syntax_erro
 use crate::source::{analyze, invalid};
 use crate::survey::{Learned, Survey};
 use crate::transport::Transport;
+use crate::update;
 use crate::verify::Check;
 
 /// How many estimates the search may make for each millisecond of the budget, and at the least and the most.
@@ -34,7 +35,7 @@ const MOST_SLIPS: usize = 8;
 /// The share of the remaining time that counting may take, where no statistics are loaded.
 const SHARE_OF_SURVEY: f64 = 0.25;
 
-#[derive(Default, Deserialize)]
+#[derive(Clone, Default, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct TuneRequest {
@@ -79,8 +80,36 @@ struct Trial<'a> {
     diagnosis: Option<Diagnosis>,
 }
 
+/// Of an update, the pattern is tuned as a read query, and each candidate is handed back as the whole update.
 pub async fn tune(transport: &dyn Transport, catalog: &Catalog, request: &TuneRequest) -> Result<Tuning, Failure> {
+    let TuneRequest { endpoint, query, options, .. } = request;
     let budget_ms = request.budget_ms.unwrap_or(120_000.0);
+    if !update::is_update(query) {
+        return tune_query(transport, catalog, request, budget_ms).await;
+    }
+    let chosen = update::choose(transport, endpoint, query, catalog, options.as_ref(), budget_ms).await?;
+    let reading = &chosen.reading;
+    let request =
+        TuneRequest { query: reading.query.clone(), options: Some(reading.options.clone()), ..request.clone() };
+    let mut tuning = tune_query(&chosen, catalog, &request, budget_ms - chosen.elapsed_ms).await?;
+    let named = [&mut tuning.original, &mut tuning.best, &mut tuning.best_portable];
+    for candidate in named.into_iter().chain(&mut tuning.candidates) {
+        let handed_back = reading.hand_back(&candidate.timing.query);
+        candidate.timing.query = handed_back.ok_or_else(|| invalid("A candidate does not fit its update."))?;
+    }
+    tuning.diagnosis.iter_mut().for_each(|diagnosis| chosen.place(diagnosis));
+    tuning.warnings.splice(0..0, chosen.warnings);
+    tuning.requests += chosen.requests;
+    tuning.elapsed_ms += chosen.elapsed_ms;
+    Ok(tuning)
+}
+
+async fn tune_query(
+    transport: &dyn Transport,
+    catalog: &Catalog,
+    request: &TuneRequest,
+    budget_ms: f64,
+) -> Result<Tuning, Failure> {
     let mut trial = Trial {
         shape: Shape::of(&request.query)?,
         client: Client::new(transport, &request.endpoint, budget_ms)?,

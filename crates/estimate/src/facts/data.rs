@@ -98,6 +98,7 @@ impl<'a> Context<'a> {
             || !requested.is_empty() && !self.query.dataset.is_empty();
         let reads_others = is_other_request
             || self.query.redefines_input()
+            || self.options.frame.as_ref().is_some_and(|frame| frame.is_stale)
             || site.graph == ActiveGraph::Default && self.may_ignore_from();
         Data { cx: self, site, graphs, is_faithful: describe_it && !is_foreign && !reads_others }
     }

@@ -8,6 +8,7 @@ mod select;
 mod steering;
 mod terms;
 mod triples;
+mod update;
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -22,10 +23,14 @@ use crate::model::{Opaque, Origin, Pragma, Prefix, Query, Var, VarSet, Variables
 use crate::{Dialect, Options};
 
 pub use sparql_syntax::{Edit, LimitError};
+pub(crate) use update::changes_before;
+
 /// A query's model, and what the parser has to say about its text.
 pub struct Lowered {
     /// Best effort on broken text; none if the text has no query form.
     pub query: Option<Query>,
+    /// An update request has no `query`. The module `update` reads it.
+    pub is_update: bool,
     pub errors: Vec<Note>,
     /// One note for each kind of vendor syntax, at its first use. Its fix covers every use.
     pub vendor: Vec<Note>,
@@ -53,6 +58,7 @@ pub fn parse(text: &str, options: &Options) -> Result<Parse, LimitError> {
 pub fn read(text: &str, options: &Options) -> Result<Lowered, LimitError> {
     let parse = parse(text, options)?;
     let query = lower(text, &parse, options.engine);
+    let is_update = parse.operations().next().is_some();
     let errors = parse.errors.into_iter().map(|error| Note {
         message: error.message,
         explanation: error.explanation,
@@ -62,6 +68,7 @@ pub fn read(text: &str, options: &Options) -> Result<Lowered, LimitError> {
     });
     Ok(Lowered {
         query,
+        is_update,
         errors: errors.collect(),
         vendor: vendor_notes(parse.vendor, options.engine),
         comments: parse.comments,
@@ -140,31 +147,31 @@ impl<'a> Lowering<'a> {
 
     /// Reads the declarations, and returns the pragmas.
     fn prologue(&mut self, parse: &'a Parse) -> Vec<Pragma> {
-        let mut pragmas = Vec::new();
-        for declaration in parse.root().children() {
-            let name = declaration.child(Kind::PrefixedName).map(Node::text);
-            let iri = declaration.child(Kind::Iri).map(|token| self.resolve(token.text()));
-            match (declaration.kind(), name, iri) {
-                (Kind::BaseDecl, _, Some(iri)) => self.base = BaseIri::parse(iri.to_string()).ok(),
-                (Kind::PrefixDecl, Some(name), Some(iri)) => {
-                    self.declare(name.trim_end_matches(':'), iri, origin(declaration));
-                }
-                (Kind::DefineDecl, Some(name), _) => {
-                    let value = self.text[declaration.range()].split_once(name).map_or("", |(_, value)| value.trim());
-                    pragmas.push(Pragma {
-                        name: name.into(),
-                        value: value.into(),
-                        origin: origin(declaration),
-                        note: None,
-                    });
-                }
-                _ => {}
+        let pragmas = parse.root().children().filter_map(|node| self.declaration(node)).collect();
+        self.predeclare(parse);
+        pragmas
+    }
+
+    /// Takes in a base or a prefix, or gives a pragma. Any other node is passed over.
+    fn declaration(&mut self, node: Node<'a>) -> Option<Pragma> {
+        let name = node.child(Kind::PrefixedName).map(Node::text);
+        let iri = node.child(Kind::Iri).map(|token| self.resolve(token.text()));
+        match (node.kind(), name, iri) {
+            (Kind::BaseDecl, _, Some(iri)) => self.base = BaseIri::parse(iri.to_string()).ok(),
+            (Kind::PrefixDecl, Some(name), Some(iri)) => self.declare(name.trim_end_matches(':'), iri, origin(node)),
+            (Kind::DefineDecl, Some(name), _) => {
+                let value = self.text[node.range()].split_once(name).map_or("", |(_, value)| value.trim());
+                return Some(Pragma { name: name.into(), value: value.into(), origin: origin(node), note: None });
             }
+            _ => {}
         }
+        None
+    }
+
+    fn predeclare(&mut self, parse: &'a Parse) {
         for (name, namespace) in &parse.predeclared {
             self.declare(name, namespace.as_str().into(), Origin::NONE);
         }
-        pragmas
     }
 
     fn declare(&mut self, name: &'a str, namespace: Rc<str>, origin: Origin) {

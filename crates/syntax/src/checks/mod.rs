@@ -2,30 +2,26 @@
 
 mod grouping;
 mod tokens;
+mod update;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sparql_stores::dialect::Extension;
 use sparql_stores::{Engine, lookup};
 
-use crate::ast::{Assignment, Call, Query, Values, variable_name};
+use crate::ast::{Assignment, Call, Operation, Query, Values, variable_name};
 use crate::diagnostics::{Log, quoted, titles};
 use crate::{Kind, Node, ParseOptions, SyntaxError};
 
 pub(crate) use tokens::token_error;
 
 pub(crate) fn check(root: Node<'_>, options: &ParseOptions, log: &mut Log) {
+    let target = log.target(options);
+    let (labels, subqueries) = (FxHashMap::default(), FxHashSet::default());
+    let mut checker = Checker { log, target, scope: Vec::new(), labels, subqueries, blocks: 0 };
     if let Some(query) = root.children().find_map(Query::cast) {
-        let target = log.target(options);
-        Checker {
-            log,
-            target,
-            scope: Vec::new(),
-            labels: FxHashMap::default(),
-            subqueries: FxHashSet::default(),
-            blocks: 0,
-        }
-        .query(query);
+        checker.query(query);
     }
+    root.children().filter_map(Operation::cast).for_each(|operation| checker.operation(operation));
 }
 
 struct Checker<'a, 'log> {

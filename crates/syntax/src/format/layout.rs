@@ -64,8 +64,11 @@ pub(super) fn is_block(node: Node<'_>, parent: Kind, room: usize) -> bool {
 pub(super) fn gap(parent: Kind, is_block: bool, previous: Node<'_>, next: Node<'_>) -> Gap {
     let (before, after) = (previous.kind(), next.kind());
     match (parent, before, after) {
-        (Root, _, Query) => Gap::Paragraph,
+        (Root, _, Query | Operation) | (Root, Semicolon, _) => Gap::Paragraph,
+        (Root, _, Semicolon) => Gap::Space,
         (Root, ..) => Gap::Line(0),
+        (Operation, DeleteClause, WhereClause) if !previous.has(Template) => Gap::Space,
+        (Operation, ..) if !previous.is_token() => Gap::Line(0),
         (Query, AskClause, WhereClause) => Gap::Space,
         (Query, ConstructClause, WhereClause) if !previous.has(Template) => Gap::Space,
         (Query, SelectClause, WhereClause) if previous.has(Star) && !next.has(WhereKw) => Gap::Space,

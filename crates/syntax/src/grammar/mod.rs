@@ -6,6 +6,7 @@ mod patterns;
 mod query;
 mod terms;
 mod triples;
+mod update;
 mod values;
 
 use sparql_stores::dialect::Extension;
@@ -16,31 +17,21 @@ use crate::prefixes::store_of_namespace;
 use crate::words::{QUERY_KEYWORDS, closest};
 use crate::{Kind, SyntaxError, text};
 
-const UPDATE_KEYWORDS: &[&str] =
-    &["INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD", "WITH"];
-
 pub(crate) fn root(p: &mut Parser<'_>) {
     loop {
+        while declaration(p) {}
         match p.kind() {
-            Kind::BaseKw => base(p),
-            Kind::PrefixKw => prefix(p),
-            Kind::LangTag if p.text() == "@prefix" => prefix(p),
-            Kind::VersionKw => version(p),
-            Kind::DefineKw => define(p),
             kind if query::starts_query(kind) => break,
-            _ if UPDATE_KEYWORDS.iter().any(|it| it.eq_ignore_ascii_case(p.text())) => {
-                let explanation = "Only SELECT, CONSTRUCT, ASK and DESCRIBE queries are read. Updates change data, and are never analysed or sent.";
-                return p.refuse_rest(SyntaxError::new(
-                    p.range(),
-                    "This is an update request, not a query",
-                    explanation,
-                ));
-            }
+            _ if update::at_operation(p) => return update::request(p),
             Kind::End => return p.expected(FORMS, FORMS_EXPLAINED),
             _ => {
                 let error = misspelt(p, QUERY_KEYWORDS).unwrap_or_else(|| p.expectation(FORMS, FORMS_EXPLAINED));
                 p.reject(error);
-                p.recover(|p| query::starts_query(p.kind()) || matches!(p.kind(), Kind::PrefixKw | Kind::LBrace));
+                p.recover(|p| {
+                    query::starts_query(p.kind())
+                        || update::at_operation(p)
+                        || matches!(p.kind(), Kind::PrefixKw | Kind::LBrace)
+                });
                 if p.at(Kind::LBrace) {
                     break;
                 }
@@ -72,6 +63,19 @@ fn misspelt(p: &Parser<'_>, keywords: &[&'static str]) -> Option<SyntaxError> {
     let message = format!("Unknown word {}: did you mean {keyword}?", quoted(p.text()));
     let error = SyntaxError::new(p.range(), message, "It is not a keyword, and a variable would start with `?`.");
     Some(error.with_fix(p.range(), keyword))
+}
+
+/// Reads a declaration, if one starts here.
+fn declaration(p: &mut Parser<'_>) -> bool {
+    match p.kind() {
+        Kind::BaseKw => base(p),
+        Kind::PrefixKw => prefix(p),
+        Kind::LangTag if p.text() == "@prefix" => prefix(p),
+        Kind::VersionKw => version(p),
+        Kind::DefineKw => define(p),
+        _ => return false,
+    }
+    true
 }
 
 fn namespace(p: &mut Parser<'_>) {

@@ -40,7 +40,7 @@ pub(super) fn template(p: &mut Parser<'_>, kind: Kind) {
     braces(p, kind, Place::Template);
 }
 
-fn braces(p: &mut Parser<'_>, kind: Kind, place: Place) {
+pub(super) fn braces(p: &mut Parser<'_>, kind: Kind, place: Place) {
     if !p.at(Kind::LBrace) {
         return p.expected("`{`", "A group of patterns goes between `{` and `}`.");
     }
@@ -95,12 +95,25 @@ fn members(p: &mut Parser<'_>, place: Place) {
                 template(p, Kind::Group);
                 p.close(mark, Kind::Graph);
             }
+            Kind::GraphKw if place == Place::Quads => {
+                let mark = p.open();
+                p.bump();
+                terms::variable_or_iri(p, "GRAPH names the graph first: `GRAPH ?g { … }`.");
+                braces(p, Kind::Group, Place::Quad);
+                p.close(mark, Kind::Graph);
+            }
             kind if starts_pattern(kind) => {
-                if place == Place::Template {
-                    p.expected(
+                match place {
+                    Place::Pattern => {}
+                    Place::Template => p.expected(
                         "a triple",
                         "A CONSTRUCT template, and the pattern of CONSTRUCT WHERE, hold only triples.",
-                    );
+                    ),
+                    Place::Quads | Place::Quad => p.expected(
+                        "a triple",
+                        "What is inserted or deleted, as in DELETE WHERE, is only triples and one level of GRAPH. \
+                         Other patterns go in the WHERE of `DELETE { … } WHERE { … }`.",
+                    ),
                 }
                 pattern(p);
             }

@@ -12,6 +12,10 @@ pub(super) enum Place {
     Pattern,
     /// Paths are not allowed.
     Template,
+    /// The template or the data of an update, where GRAPH may stand.
+    Quads,
+    /// Inside such a GRAPH.
+    Quad,
 }
 
 const TRIPLE: &str = "A triple pattern has a subject, a predicate and an object. Variables start with `?`, IRIs go between `<` and `>`, and text goes in quotes.";
@@ -65,13 +69,10 @@ fn property(p: &mut Parser<'_>, place: Place) {
         }
     }
     let verb = p.since(mark);
-    if is_path && place == Place::Template {
+    if is_path && place != Place::Pattern {
+        let holder = if place == Place::Template { "A CONSTRUCT template" } else { "What is inserted or deleted" };
         let explanation = "A template builds triples, so each predicate is one IRI or variable.";
-        p.log.errors.push(SyntaxError::new(
-            verb.clone(),
-            "A CONSTRUCT template cannot hold a property path",
-            explanation,
-        ));
+        p.log.errors.push(SyntaxError::new(verb.clone(), format!("{holder} cannot hold a property path"), explanation));
     }
     loop {
         node(p, place, "an object");

@@ -5,7 +5,6 @@ use crate::{apply, read};
 const BROKEN: &[&str] = &[
     "",
     "SELET ?s { ?s ?p ?o }",
-    "INSERT DATA { <a> <b> <c> }",
     "@prefix ex: <http://example.org/> . ASK { ?s ex:p ?o }",
     "SELECT WHERE { ?s ?p ?o }",
     "SELECT name WHERE { ?s ?p ?name }",

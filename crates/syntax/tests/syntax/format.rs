@@ -32,7 +32,7 @@ fn keeps_tokens_and_settles(id: &str, text: &str) -> bool {
 fn every_corpus_query_keeps_its_tokens_and_settles() {
     let queries = crate::corpus::queries();
     assert!(queries.iter().filter(|(id, text)| keeps_tokens_and_settles(id, text)).count() > 2800);
-    for (path, _) in crate::w3c::queries() {
+    for (path, _) in crate::w3c::queries().into_iter().chain(crate::w3c::updates()) {
         keeps_tokens_and_settles(&path.to_string_lossy(), &std::fs::read_to_string(&path).unwrap());
     }
 }

@@ -6,6 +6,7 @@ mod errors;
 mod format;
 mod limits;
 mod pasted;
+mod updates;
 mod w3c;
 
 use sparql_syntax::{Edit, Parse, ParseOptions, parse};

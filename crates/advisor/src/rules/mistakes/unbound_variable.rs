@@ -131,6 +131,10 @@ impl<'a> Search<'a> {
         for column in select.columns() {
             match &column.expression {
                 Some(expression) => self.expression(expression, Place::Column, site, &visible),
+                // The columns of the query that stands for an update are the variables of its templates.
+                None if site.is_top() && self.cx.options.frame.is_some() => {
+                    self.note(column.var, column.origin, Place::Template, site, &visible);
+                }
                 None => self.note(column.var, column.origin, Place::Column, site, &visible),
             }
         }
