@@ -1,9 +1,9 @@
 import type { Completions, Highlight, Hover, Outline } from "./assist.js";
-import { type EndpointCall, endpointOperations, type EndpointOperations } from "./endpoint/index.js";
+import { type Control, type EndpointCall, endpointOperations, type EndpointOperations } from "./endpoint/index.js";
 import { federationOperations, type FederationOperations } from "./federation/index.js";
 import { SIGNATURES } from "./option-names.js";
 import type { BuildRequest, BuiltQuery, Page, PageRequest } from "./paging.js";
-import type { AnalyzeOptions, FixOptions, Report, Rule } from "./report.js";
+import type { AnalyzeOptions, Edit, FixOptions, Range, Report, Rule } from "./report.js";
 import { definedOnly, type EndpointSession } from "./runtime/bindings.js";
 import { load } from "./runtime/load.js";
 import { compileModule } from "./runtime/platform.js";
@@ -22,6 +22,8 @@ import type {
 import { withOptionRemarks } from "./unknown-options.js";
 import createCoreGlue from "./wasm/core.js";
 import createEndpointGlue from "./wasm/endpoint.js";
+import { workload } from "./workload/index.js";
+import type { Workload, WorkloadOptions } from "./workload/types.js";
 
 export interface Advisor extends EndpointOperations<AnalyzeOptions>, FederationOperations {
   /** Adds statistics, a schema or a dump to what is loaded. If it fails or is cancelled, nothing changes. */
@@ -42,11 +44,17 @@ export interface Advisor extends EndpointOperations<AnalyzeOptions>, FederationO
   highlight(query: string): Highlight[];
   complete(query: string, offset: number, options?: AnalyzeOptions): Completions;
   hover(query: string, offset: number, options?: AnalyzeOptions): Hover | undefined;
+  /** Each place of the variable at `offset`. A subquery shares only the variables that it selects. */
+  occurrences(query: string, offset: number, options?: AnalyzeOptions): Range[];
+  /** The edits that rename the variable at `offset`. Throws if there is none, or if the name is invalid or in use. */
+  rename(query: string, offset: number, name: string, options?: AnalyzeOptions): Edit[];
   /** The query's patterns as a tree, with estimated rows. */
   outline(query: string, options?: AnalyzeOptions): Outline;
   buildQuery(request: BuildRequest, options?: AnalyzeOptions): BuiltQuery;
   /** The query for one page of a view's items and, given its answer as `rows`, the query for their details. */
   page(query: string, request: PageRequest, options?: AnalyzeOptions): Page;
+  /** Ranks the query shapes of logs, and advises on each. With an endpoint, it tunes the first ones. */
+  workload(logs: Dump[], options?: WorkloadOptions, control?: Control): Promise<Workload>;
 }
 
 /** As `MAX_QUERY_BYTES` in the syntax crate. A text far past it must not even be copied into the module. */
@@ -96,9 +104,12 @@ export async function createAdvisor(): Promise<Advisor> {
     highlight: (query) => call("highlight", query),
     complete: (query, offset, options) => call("complete", query, options, offset),
     hover: (query, offset, options) => call("hover", query, options, offset),
+    occurrences: (query, offset, options) => call("occurrences", query, options, offset),
+    rename: (query, offset, name, options) => call("rename", query, options, [offset, name]),
     outline: (query, options) => call("outline", query, options),
     buildQuery: (request, options) => call("buildQuery", "", options, definedOnly(request)),
     page: (query, request, options) => call("page", query, options, definedOnly(request)),
+    workload: (logs, options, control) => workload(advisor, logs, options, control),
     ...endpointOperations<AnalyzeOptions>(callEndpoint),
     ...federationOperations(call, callEndpoint),
   };

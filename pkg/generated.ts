@@ -37,6 +37,8 @@ export type AnalyzeOptions = {
   refuted?: Array<string>;
   /** Also offer, unproven, the rewrites that only their `check` can prove. */
   speculate?: boolean;
+  /** Prefixes that the program which sends the query declares for it, with their namespaces. */
+  prefixes?: { [key in string]: string };
 };
 
 /** A graph comes as rows of `subject`, `predicate` and `object`. */

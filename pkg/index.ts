@@ -7,4 +7,6 @@ export type * from "./paging.js";
 export * from "./report.js";
 export type * from "./statistics.js";
 export { type DecodedText, decodeText, type Encoding, encodeText } from "./text.js";
+export type * from "./workload/types.js";
+export { workloadAsHtml } from "./workload/write-up.js";
 export * from "./write-up/index.js";

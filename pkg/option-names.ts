@@ -5,6 +5,7 @@ import type { FederationOptions, FederationRequest } from "./federation/types.js
 import type { BuildRequest, PageRequest } from "./paging.js";
 import type { AnalyzeOptions, FixOptions } from "./report.js";
 import type { Dump, LoadOptions, ProfileOptions } from "./statistics.js";
+import type { WorkloadOptions } from "./workload/types.js";
 
 /** Each name of an object, with the names within it where it is an object of options too. */
 export interface Names {
@@ -32,6 +33,7 @@ const options: NamesOf<AnalyzeOptions> = {
   confirmed: true,
   refuted: true,
   speculate: true,
+  prefixes: true,
 };
 const fixing: NamesOf<FixOptions> = { ...options, vendor: true };
 const profiling: NamesOf<ProfileOptions> = {
@@ -82,6 +84,18 @@ const endpoint: NamesOf<endpoints.Endpoint> = {
   maxResponseBytes: true,
 };
 const control: NamesOf<endpoints.Control> = { signal: true, onProgress: true, fetch: true };
+const ranking: NamesOf<WorkloadOptions> = {
+  top: true,
+  path: true,
+  timeUnit: true,
+  queryField: true,
+  timeField: true,
+  options,
+  endpoint,
+  tune: true,
+  budgetMs: true,
+  allowService: true,
+};
 const analysing = { endpoint, query: true, options, budgetMs: true } as const;
 
 function remote<Request>(request: NamesOf<Request>, remarks?: "warnings"): Signature {
@@ -97,9 +111,12 @@ export const SIGNATURES: Record<Exclude<keyof Advisor, WithoutOptions>, Signatur
   fix: { args: [undefined, fixing], remarks: "notes" },
   complete: { args: [undefined, undefined, options] },
   hover: { args: [undefined, undefined, options] },
+  occurrences: { args: [undefined, undefined, options] },
+  rename: { args: [undefined, undefined, undefined, options] },
   outline: { args: [undefined, options] },
   buildQuery: { args: [building, options] },
   page: { args: [undefined, paging, options], remarks: "notes" },
+  workload: { args: [dump, ranking, control], remarks: "warnings" },
   federate: { args: [undefined, federating] },
   run: remote<endpoints.RunRequest>({ endpoint, query: true, maxRows: true }, "warnings"),
   compare: remote<endpoints.CompareRequest>(

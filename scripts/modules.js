@@ -11,15 +11,20 @@ import { wasmPackBuild } from "./wasm-pack.js";
 const ADVISOR = { crate: "wasm", profile: "wasm-core", wasmOpt: "-Oz" };
 /** @type {Module[]} */
 const MODULES = [
-  { name: "core", ...ADVISOR, flags: ["--no-default-features"], sources: /^crates\/(?!wasm-profiler|endpoint)/ },
-  { name: "endpoint", ...ADVISOR, flags: [], sources: /^crates\/(?!wasm-profiler)/ },
+  {
+    name: "core",
+    ...ADVISOR,
+    flags: ["--no-default-features"],
+    sources: /^crates\/(?!wasm-profiler|workload|endpoint)/,
+  },
+  { name: "endpoint", ...ADVISOR, flags: [], sources: /^crates\/(?!wasm-profiler|workload)/ },
   {
     name: "profiler",
     crate: "wasm-profiler",
     flags: [],
     profile: "wasm-profiler",
     wasmOpt: "-O3",
-    sources: /^crates\/(catalog|wasm-profiler)\//,
+    sources: /^crates\/(catalog|stores|syntax|workload|wasm-profiler)\//,
   },
 ];
 const RECIPE = ["Cargo.toml", "Cargo.lock", ".cargo/config.toml", "scripts/modules.js", "scripts/wasm-pack.js"];

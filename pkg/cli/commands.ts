@@ -14,6 +14,7 @@ import { stats } from "./commands/stats.js";
 import { template } from "./commands/template.js";
 import { tune } from "./commands/tune.js";
 import { verify } from "./commands/verify.js";
+import { workload } from "./commands/workload.js";
 
 /** In the order that `--help` lists them. */
 export const COMMANDS = new Map<string, Command>([
@@ -26,6 +27,7 @@ export const COMMANDS = new Map<string, Command>([
   ["tune", tune],
   ["verify", verify],
   ["template", template],
+  ["workload", workload],
   ["entailment", entailment],
   ["learn", learn],
   ["serve", serve],

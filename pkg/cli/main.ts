@@ -3,6 +3,7 @@ import { messageOf } from "../runtime/platform.js";
 import { type ExitStatus, parseArguments, UsageError } from "./command.js";
 import { COMMANDS } from "./commands.js";
 import { printHelp, printOverview } from "./help.js";
+import { withProjectValues } from "./project/settings.js";
 import { complain, inform, print } from "./terminal.js";
 import { VERSION } from "./version.js";
 
@@ -26,7 +27,8 @@ async function main([name = "", ...args]: string[]): Promise<ExitStatus> {
       return 0;
     }
     const { values, positionals } = parseArguments(command, args);
-    return await command.run(values as Parameters<typeof command.run>[0], positionals);
+    const settled = await withProjectValues(command, values, positionals);
+    return await command.run(settled as Parameters<typeof command.run>[0], positionals);
   } catch (error) {
     complain(messageOf(error));
     if (error instanceof UsageError) inform(`See sparql-advisor ${command ? `${name} ` : ""}--help.`);

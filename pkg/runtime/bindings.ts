@@ -26,6 +26,49 @@ export interface Profiler {
   finish(): { statistics: string; warnings: string[] };
 }
 
+/** What a logged text turned out to be. */
+export enum Reading {
+  Query,
+  /** The ends of its comments had to be guessed. */
+  GuessedQuery,
+  Update,
+  NotSparql,
+}
+
+/** This and the next three are described in crates/workload. */
+export interface Tally {
+  add(text: string, ms: number | undefined, status: number | undefined, graphs: string, isFlattened: boolean): Reading;
+  ranking(top: number): Ranking;
+}
+
+export interface Ranking {
+  isByTime: boolean;
+  queries: number;
+  timed: number;
+  totalMs: number;
+  shapeCount: number;
+  forgotten: number;
+  shapes: ShapeSummary[];
+}
+
+export interface ShapeSummary {
+  id: string;
+  count: number;
+  timed: number;
+  failures: number;
+  totalMs: number;
+  maxMs: number;
+  example: string;
+  varies: boolean[];
+  samples: Sample[];
+}
+
+export interface Sample {
+  query: string;
+  graphs: string;
+  draws: number;
+}
+
 interface Glue {
   initSync(source: { module: WebAssembly.Module }): unknown;
 }
@@ -39,6 +82,10 @@ export interface ProfilerGlue extends Glue {
   Profiler: new (options: object) => Profiler;
   mayDescribe(head: Uint8Array): boolean;
   unpack(content: Uint8Array, name: string): string | undefined;
+  Tally: new () => Tally;
+  asTemplate(query: string, varies: boolean[]): string;
+  transfer(example: string, rewritten: string, other: string): { original: string; rewritten: string } | undefined;
+  remoteServices(query: string): (string | undefined)[];
 }
 
 /** Whether an error means that a module stopped in mid-call, after which its memory cannot be trusted. */

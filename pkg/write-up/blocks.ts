@@ -3,7 +3,16 @@ import type { Range } from "../generated.js";
 import type { DiffLine } from "../line-diff.js";
 
 /** A string is prose, in which backticks mark code. */
-export type Cell = string | { code: string; depth: number };
+export type Cell = string | CodeCell;
+
+export interface CodeCell {
+  code: string;
+  depth: number;
+  /** On a page, it links to the heading with this anchor. */
+  anchor?: string;
+  /** On a page, a bar of this length, from 0 to 1, stands under it. */
+  bar?: number;
+}
 
 export interface Row {
   cells: Cell[];
@@ -11,7 +20,8 @@ export interface Row {
 }
 
 export type Block =
-  | { kind: "heading" | "paragraph" | "note"; text: string }
+  | { kind: "heading"; text: string; anchor?: string }
+  | { kind: "paragraph" | "note"; text: string }
   | { kind: "list"; items: string[] }
   | { kind: "query"; text: string; marked?: Range }
   | { kind: "diff"; lines: DiffLine[] }

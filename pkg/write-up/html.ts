@@ -16,6 +16,8 @@ del { background: #f8514933; }
 table { width: 100%; min-width: 36rem; border-collapse: collapse; font-size: 0.93em; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.3rem 0.5rem; border-bottom: 1px solid var(--line); text-align: left; vertical-align: baseline; }
 td > code.step { display: block; }
+td a { color: inherit; text-decoration-color: var(--line); }
+.bar { height: 4px; margin-top: 3px; border-radius: 2px; background: #e8a000; }
 .number { text-align: right; white-space: nowrap; }
 .unbroken { white-space: nowrap; }
 .note { font-size: 0.87em; opacity: 0.8; }
@@ -46,7 +48,7 @@ ${blocks.map(writeBlock).join("\n")}
 function writeBlock(block: Block): string {
   switch (block.kind) {
     case "heading":
-      return `<h2>${escape(block.text)}</h2>`;
+      return `<h2${block.anchor ? ` id="${escape(block.anchor)}"` : ""}>${escape(block.text)}</h2>`;
     case "paragraph":
       return `<p>${prose(block.text)}</p>`;
     case "note":
@@ -81,7 +83,9 @@ function table({ columns, numeric, rows }: Extract<Block, { kind: "table" }>): s
 
 function writeCell(cell: Cell): string {
   if (typeof cell === "string") return prose(cell);
-  return `<code class="step" style="margin-left: ${Math.min(cell.depth, DEEPEST_INDENT)}em">${code(cell.code)}</code>`;
+  const text = cell.anchor ? `<a href="#${escape(cell.anchor)}">${code(cell.code)}</a>` : code(cell.code);
+  const bar = cell.bar === undefined ? "" : `<div class="bar" style="width: ${(100 * cell.bar).toFixed(1)}%"></div>`;
+  return `<code class="step" style="margin-left: ${Math.min(cell.depth, DEEPEST_INDENT)}em">${text}</code>${bar}`;
 }
 
 /** A parser drops the first line break of a `pre`, so it is given one to drop. */

@@ -1,4 +1,7 @@
-use serde::{Deserialize, Serialize};
+use std::fmt;
+
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use sparql_stores::Engine;
 
 use crate::frame::Frame;
@@ -41,6 +44,13 @@ pub struct Options {
     /// Also offer, unproven, the rewrites that only their `check` can prove.
     #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
     pub speculate: bool,
+    /// Prefixes that the program which sends the query declares for it, with their namespaces.
+    #[serde(rename = "prefixes", deserialize_with = "from_map", serialize_with = "as_map")]
+    #[cfg_attr(
+        feature = "typescript",
+        ts(as = "Option<std::collections::BTreeMap<String, String>>", optional, rename = "prefixes")
+    )]
+    pub implied_prefixes: Vec<(String, String)>,
     /// Whose gains and planner to go by, if not those of `engine`, which still decides what is safe.
     #[serde(skip)]
     pub profile: Option<Engine>,
@@ -64,4 +74,24 @@ pub enum Dialect {
     Vendor,
     /// Vendor syntax is an error.
     Standard,
+}
+
+fn as_map<S: Serializer>(pairs: &[(String, String)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
+}
+
+fn from_map<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<(String, String)>, D::Error> {
+    struct Pairs;
+    impl<'de> Visitor<'de> for Pairs {
+        type Value = Vec<(String, String)>;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("an object of prefixes and their namespaces")
+        }
+
+        fn visit_map<Map: MapAccess<'de>>(self, mut map: Map) -> Result<Self::Value, Map::Error> {
+            std::iter::from_fn(|| map.next_entry().transpose()).collect()
+        }
+    }
+    deserializer.deserialize_map(Pairs)
 }

@@ -26,4 +26,5 @@ pub use kind::Kind;
 pub use lexer::{Token, tokenize};
 pub use options::ParseOptions;
 pub use parse::{Parse, parse, parse_with_prefixes};
+pub use prefixes::GivenPrefixes;
 pub use tree::Node;

@@ -1,5 +1,6 @@
 use crate::{
-    LimitError, MAX_QUERY_BYTES, Node, ParseOptions, SyntaxError, VendorSyntax, ast, checks, grammar, parser, pasted,
+    GivenPrefixes, LimitError, MAX_QUERY_BYTES, Node, ParseOptions, SyntaxError, VendorSyntax, ast, checks, grammar,
+    parser, pasted,
 };
 
 /// A query's tree, with what is wrong or non-standard in it.
@@ -37,15 +38,11 @@ impl Parse {
 
 /// Parses a query and runs the standard's static checks. Only text past a limit is refused.
 pub fn parse(text: &str, options: &ParseOptions) -> Result<Parse, LimitError> {
-    parse_with_prefixes(text, options, &[])
+    parse_with_prefixes(text, options, GivenPrefixes::default())
 }
 
-/// As [`parse`], for an endpoint that is known to predeclare these prefixes, whatever its store does as shipped.
-pub fn parse_with_prefixes(
-    text: &str,
-    options: &ParseOptions,
-    of_endpoint: &[(String, String)],
-) -> Result<Parse, LimitError> {
+/// As [`parse`], with prefixes that need no declaration, whatever the store does as shipped.
+pub fn parse_with_prefixes(text: &str, options: &ParseOptions, given: GivenPrefixes<'_>) -> Result<Parse, LimitError> {
     if text.len() > MAX_QUERY_BYTES {
         return Err(LimitError::Size { bytes: text.len() });
     }
@@ -57,7 +54,7 @@ pub fn parse_with_prefixes(
     let comments = parser.comments();
     let (green, mut log, prefixes) = parser.finish()?;
     let undeclared = prefixes.undeclared();
-    let predeclared = prefixes.resolve(options, of_endpoint, &mut log);
+    let predeclared = prefixes.resolve(options, given, &mut log);
     checks::check(Node::root(&green), options, &mut log);
     let (errors, vendor) = log.finish(options);
     Ok(Parse { green, errors, vendor, predeclared, undeclared, comments })

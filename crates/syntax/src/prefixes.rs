@@ -14,6 +14,15 @@ pub(crate) fn store_of_namespace(token: &str) -> Option<Engine> {
     lookup::most_specific(|store| (store.dialect.is_own_namespace)(namespace))
 }
 
+/// Prefixes that are known to work without a declaration, each with its namespace.
+#[derive(Clone, Copy, Default)]
+pub struct GivenPrefixes<'a> {
+    /// Those that the endpoint predeclares. Relying on them ties a query to it.
+    pub of_endpoint: &'a [(String, String)],
+    /// Those that the program declares before it sends the query. They are as good as the query's own.
+    pub of_program: &'a [(String, String)],
+}
+
 /// The prefixes that a query declares and uses, gathered as it is parsed.
 #[derive(Default)]
 pub(crate) struct Prefixes<'a> {
@@ -51,7 +60,7 @@ impl<'a> Prefixes<'a> {
     pub fn resolve(
         self,
         options: &ParseOptions,
-        of_endpoint: &[(String, String)],
+        GivenPrefixes { of_endpoint, of_program }: GivenPrefixes<'_>,
         log: &mut Log,
     ) -> Vec<(String, String)> {
         if self.undeclared.is_empty() {
@@ -66,6 +75,12 @@ impl<'a> Prefixes<'a> {
         let mut accepted = Vec::new();
         for (name, range) in self.undeclared {
             let prefix = prefix_of(name);
+            let implied = of_program.iter().find(|(own, namespace)| own == prefix && is_spellable(namespace));
+            // What the endpoint has said holds for a text that is sent as it stands.
+            if let Some(implied) = implied.filter(|_| of_endpoint.is_empty()) {
+                accepted.push(implied.clone());
+                continue;
+            }
             let shown = quoted(&name[..=prefix.len()]);
             let message = format!("The prefix {shown} is not declared");
             let of_target = target.and_then(|engine| engine.store().dialect.predeclared().find(|own| own.0 == prefix));

@@ -1,5 +1,7 @@
 //! WebAssembly bindings of the dump profiler. pkg/runtime/bindings.ts declares them for TypeScript.
 
+pub mod workload;
+
 use serde::{Deserialize, Serialize};
 use sparql_catalog::{ProfileOptions, write_void};
 use wasm_bindgen::prelude::*;

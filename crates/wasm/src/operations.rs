@@ -24,6 +24,11 @@ pub(crate) fn call(
         "highlight" => to_js(&assist::highlight(query)),
         "complete" => answer(assist::complete(query, from_js(parameters)?, catalog, options)),
         "hover" => answer(assist::hover(query, from_js(parameters)?, catalog, options)),
+        "occurrences" => answer(assist::occurrences(query, from_js(parameters)?, options)),
+        "rename" => {
+            let (offset, name): (u32, String) = from_js(parameters)?;
+            answer(assist::rename(query, offset, &name, options))
+        }
         "outline" => answer(assist::outline(query, catalog, options)),
         "buildQuery" => answer(paging::build_query(&from_js(parameters)?, catalog, options)),
         "page" => answer(paging::page(query, &from_js(parameters)?, options)),

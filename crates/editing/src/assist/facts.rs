@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use sparql_catalog::{Catalog, Dataset, GraphStats, PropertyStats, Schema};
 use sparql_estimate::classes::{Evidence, possible_classes};
 use sparql_query::model::vocabulary::RDF_TYPE;
-use sparql_query::model::{Iri, Term, Triple, Variables, Verb};
+use sparql_query::model::{Iri, Origin, Prefix, Term, Triple, Variables, Verb};
 use sparql_query::{Options, lower};
 use sparql_stores::lookup::well_known_prefixes;
 use sparql_syntax::ast::variable_name;
@@ -54,6 +54,12 @@ impl<'a> Facts<'a> {
             triples: Vec::new(),
             nodes: Variables::default(),
         };
+        for (name, namespace) in &options.implied_prefixes {
+            if facts.names.namespace(name).is_none() {
+                let (name, namespace) = (name.as_str().into(), namespace.as_str().into());
+                facts.names.declare(Prefix { name, namespace, origin: Origin::NONE });
+            }
+        }
         let name_of =
             |kind| place.innermost(kind).and_then(|it| it.operands().next()).filter(|it| !place.is_inside(*it));
         facts.dataset = match name_of(Kind::Service) {

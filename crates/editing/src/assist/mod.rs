@@ -10,6 +10,7 @@ mod hover;
 mod names;
 mod outline;
 mod place;
+mod rename;
 mod vocabulary;
 
 pub use complete::{Completion, CompletionKind, Completions, complete};
@@ -17,3 +18,4 @@ pub use highlight::{Highlight, TokenClass, highlight};
 pub use hover::{Hover, hover};
 pub(crate) use names::{Names, local_name};
 pub use outline::{NodeKind, Outline, OutlineNode, OutlinePrefix, QueryForm, TripleParts, outline};
+pub use rename::{RenameError, occurrences, rename};

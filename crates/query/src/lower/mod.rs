@@ -17,7 +17,7 @@ use oxiri::Iri as BaseIri;
 use rustc_hash::FxHashMap;
 use sparql_stores::dialect::Hints;
 use sparql_stores::{Engine, lookup};
-use sparql_syntax::{Kind, Node, Parse, ParseOptions, VendorSyntax};
+use sparql_syntax::{GivenPrefixes, Kind, Node, Parse, ParseOptions, VendorSyntax};
 
 use crate::model::{Opaque, Origin, Pragma, Prefix, Query, Var, VarSet, Variables};
 use crate::{Dialect, Options};
@@ -52,7 +52,8 @@ pub struct Note {
 /// Parses the text as the options ask.
 pub fn parse(text: &str, options: &Options) -> Result<Parse, LimitError> {
     let standard_only = options.dialect == Dialect::Standard;
-    sparql_syntax::parse_with_prefixes(text, &ParseOptions { standard_only, store: options.engine }, &options.prefixes)
+    let given = GivenPrefixes { of_endpoint: &options.prefixes, of_program: &options.implied_prefixes };
+    sparql_syntax::parse_with_prefixes(text, &ParseOptions { standard_only, store: options.engine }, given)
 }
 
 pub fn read(text: &str, options: &Options) -> Result<Lowered, LimitError> {

@@ -1,5 +1,5 @@
 use sparql_stores::Engine;
-use sparql_syntax::{ParseOptions, parse, parse_with_prefixes};
+use sparql_syntax::{GivenPrefixes, ParseOptions, parse, parse_with_prefixes};
 
 use crate::{apply, read};
 
@@ -83,7 +83,9 @@ fn a_prefix_means_what_its_store_says() {
 fn an_endpoint_overrules_its_store() {
     let given = [("wd", "http://e.org/entity/"), ("my", "http://e.org/my#"), ("bad", "http://e.org/> }")];
     let given = given.map(|(prefix, namespace)| (prefix.to_owned(), namespace.to_owned()));
-    let read = |text, options| parse_with_prefixes(text, &options, &given).unwrap();
+    let read = |text, options| {
+        parse_with_prefixes(text, &options, GivenPrefixes { of_endpoint: &given, of_program: &[] }).unwrap()
+    };
     for store in [None, Some(Engine::Wikidata), Some(Engine::Jena)] {
         let parse = read("ASK { wd:Q1 my:p ?o }", ParseOptions { standard_only: false, store });
         assert_eq!((&parse.predeclared[..], parse.errors.len()), (&given[..2], 0));

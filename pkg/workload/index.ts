@@ -1,0 +1,168 @@
+// Ranks the query shapes of logs, gives each its advice, and tunes the first ones.
+import type { Advisor } from "../advisor.js";
+import { resolveEndpoint } from "../endpoint/index.js";
+import type { Control, Failure } from "../endpoint/types.js";
+import type { AnalyzeOptions } from "../report.js";
+import type { ProfilerGlue, Ranking, Sample, ShapeSummary } from "../runtime/bindings.js";
+import { messageOf } from "../runtime/platform.js";
+import { startProfilerModule } from "../runtime/profile.js";
+import type { Dump } from "../statistics.js";
+import { counted } from "../words.js";
+import { LogReader } from "./logs/index.js";
+import { Replay } from "./replay.js";
+import type { QueryShape, Workload, WorkloadOptions } from "./types.js";
+import { summaryOf } from "./words.js";
+
+const TIME_UNITS: unknown[] = ["s", "ms", "us", "ns"];
+
+export async function workload(
+  advisor: Advisor,
+  logs: Dump[],
+  request: WorkloadOptions = {},
+  control: Control = {},
+): Promise<Workload> {
+  const { top = 20, tune = 5, budgetMs = 300_000, allowService = false } = request;
+  // All that is wrong with the request shows before a long log is read.
+  checkRequest(logs, { top, tune, budgetMs }, request);
+  const endpoint = request.endpoint && resolveEndpoint(request.endpoint, control);
+  advisor.analyze("ASK {}", request.options);
+
+  const glue = await startProfilerModule();
+  const tally = new glue.Tally();
+  const reader = new LogReader(tally, request);
+  let stopped = await readAll(reader, logs, control);
+  const warnings = reader.end();
+  const ranking = tally.ranking(Math.min(top, 2 ** 31));
+  warnings.push(...doubtsAbout(ranking));
+
+  const isFuseki = reader.logs.some(({ formats }) => formats.includes("fuseki"));
+  const options = { ...request.options, engine: request.options?.engine ?? (isFuseki ? "jena" : undefined) };
+  const notes = new Set<string>();
+  const shapes = ranking.shapes.map((summary, index): QueryShape => ({
+    rank: index + 1,
+    ...figuresOf(summary, ranking),
+    ...adviceOn(summary, advisor, glue, options, notes),
+  }));
+  if (endpoint && !stopped) {
+    const means = { advisor, shapes: glue, endpoint, options: request.options, allowService };
+    const replay = new Replay({ ...means, isDrawnByTime: ranking.isByTime });
+    await tuneFirst(replay, shapes, ranking, { tune, budgetMs }, control);
+    warnings.push(...replay.warnings);
+    stopped = replay.stopped;
+  }
+  const wasTuned = shapes.some(({ tuning }) => tuning && tuning.outcome !== "failed" && tuning.outcome !== "not-sent");
+  const report: Omit<Workload, "summary"> = {
+    version: 1,
+    rankedBy: ranking.isByTime ? "time" : "count",
+    logs: reader.logs,
+    queries: ranking.queries,
+    ...reader.counts,
+    unreadable: reader.logs.reduce((sum, log) => sum + log.unreadable, 0),
+    ...(ranking.timed > 0 && { totalMs: ranking.totalMs }),
+    shapeCount: ranking.shapeCount,
+    shapes,
+    ...(wasTuned && {
+      savedShare: shapes.reduce((sum, { share, tuning }) => sum + share * (tuning?.savedShare ?? 0), 0),
+    }),
+    warnings,
+    notes: [...notes],
+    ...(stopped && { stopped }),
+  };
+  return { ...report, summary: summaryOf(report) };
+}
+
+function checkRequest(logs: unknown, numbers: Record<string, number>, { timeUnit }: WorkloadOptions): void {
+  if (!Array.isArray(logs)) throw new TypeError("Give the logs as a list, such as [{ source, name }].");
+  for (const [name, number] of Object.entries(numbers)) {
+    if (typeof number !== "number" || !(number > 0)) throw new TypeError(`\`${name}\` must be a number above zero.`);
+  }
+  if (timeUnit !== undefined && !TIME_UNITS.includes(timeUnit)) {
+    throw new TypeError(`\`timeUnit\` is one of ${TIME_UNITS.join(", ")}.`);
+  }
+}
+
+/** Gives a failure if it was cancelled. */
+async function readAll(reader: LogReader, logs: Dump[], { signal, onProgress }: Control): Promise<Failure | undefined> {
+  try {
+    for (const log of logs) await reader.read(log, signal, (message) => onProgress?.({ message }));
+    return undefined;
+  } catch (error) {
+    if (!signal?.aborted) throw error;
+    return { kind: "cancelled", message: "It was cancelled before the end of the log." };
+  }
+}
+
+function doubtsAbout({ isByTime, queries, timed, forgotten }: Ranking): string[] {
+  const doubts: string[] = [];
+  const some = (count: number): string => counted(count, "query", "queries");
+  if (isByTime && timed < queries) doubts.push(`The log has no time for ${some(queries - timed)}.`);
+  if (forgotten > 0) {
+    doubts.push(
+      `The log has more shapes than fit in memory, so the lightest were left out, with ${some(forgotten)}. ` +
+        "The number of shapes, and the figures of rare ones, are lower bounds.",
+    );
+  }
+  return doubts;
+}
+
+function figuresOf({ id, count, failures, timed, totalMs, maxMs }: ShapeSummary, all: Ranking) {
+  const share = all.isByTime ? totalMs / all.totalMs : count / all.queries;
+  return { id, count, failures, share, ...(timed > 0 && { totalMs, meanMs: totalMs / timed, maxMs }) };
+}
+
+function adviceOn(
+  summary: ShapeSummary,
+  advisor: Advisor,
+  glue: ProfilerGlue,
+  options: AnalyzeOptions,
+  notes: Set<string>,
+): Omit<QueryShape, "rank" | keyof ReturnType<typeof figuresOf>> {
+  const example = laidOut(advisor, summary.example);
+  const texts = { template: glue.asTemplate(example, summary.varies), example };
+  try {
+    const { findings, optimized, applied, notes: own } = advisor.analyze(example, options);
+    for (const note of own) notes.add(note);
+    return { ...texts, findings, optimized, applied };
+  } catch (error) {
+    notes.add(`The shape ${summary.id} could not be analysed: ${messageOf(error)}`);
+    return { ...texts, findings: [], optimized: example, applied: [] };
+  }
+}
+
+function laidOut(advisor: Advisor, query: string): string {
+  try {
+    return advisor.format(query);
+  } catch {
+    // Its findings tell of the syntax error.
+    return query;
+  }
+}
+
+/** A shape that is not sent leaves its turn to the next, and one that is quickly done the rest of its time. */
+async function tuneFirst(
+  replay: Replay,
+  shapes: QueryShape[],
+  ranking: Ranking,
+  { tune, budgetMs }: { tune: number; budgetMs: number },
+  control: Control,
+): Promise<void> {
+  const turns: [QueryShape, [Sample, ...Sample[]]][] = [];
+  for (const [index, shape] of shapes.entries()) {
+    if (turns.length >= tune) break;
+    const samples = (ranking.shapes[index]?.samples ?? []).map((it, at) =>
+      at === 0 ? { ...it, query: shape.example } : it,
+    );
+    const [refusal, [example, ...others]] = [replay.refusal(samples), samples];
+    if (refusal) shape.tuning = refusal;
+    else if (example) turns.push([shape, [example, ...others]]);
+  }
+  const deadline = performance.now() + budgetMs;
+  for (const [index, [shape, samples]] of turns.entries()) {
+    const remainingMs = deadline - performance.now();
+    if (remainingMs <= 0) replay.warnings.add(`The budget ran out before shape ${shape.rank}.`);
+    if (replay.stopped || remainingMs <= 0) return;
+    const onProgress: Control["onProgress"] = ({ message }) =>
+      control.onProgress?.({ message: `Shape ${shape.rank}: ${message}`, fraction: index / turns.length });
+    shape.tuning = await replay.tune(samples, remainingMs / (turns.length - index), { ...control, onProgress });
+  }
+}
