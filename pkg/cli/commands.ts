@@ -7,6 +7,7 @@ import { federate } from "./commands/federate.js";
 import { fix } from "./commands/fix.js";
 import { format } from "./commands/format.js";
 import { learn } from "./commands/learn.js";
+import { lsp } from "./commands/lsp.js";
 import { page } from "./commands/page.js";
 import { rules } from "./commands/rules.js";
 import { serve } from "./commands/serve.js";
@@ -33,5 +34,6 @@ export const COMMANDS = new Map<string, Command>([
   ["serve", serve],
   ["federate", federate],
   ["page", page],
+  ["lsp", lsp],
   ["rules", rules],
 ]);
