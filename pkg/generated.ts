@@ -31,6 +31,8 @@ export type AnalyzeOptions = {
   namedGraphs?: Array<string>;
   /** A template's variables, without `?`. Rewrites then hold for every value of them. */
   parameters?: Array<string>;
+  /** What the program or the shape that holds the query supplies to it. */
+  host?: Host;
   /** `check` queries that the endpoint answered with true: their rewrites are proven. */
   confirmed?: Array<string>;
   /** `check` queries that the endpoint answered with false: their rewrites are not offered. */
@@ -491,6 +493,21 @@ export type HarvestSource = "published" | "counted";
 export type HarvestState = { version: number };
 
 export type Highlight = { start: number; end: number; class: TokenClass };
+
+export type Host = {
+  /** Prefixes, without the colon, and their namespaces. */
+  prefixes?: Array<[string, string]>;
+  /** Whether it may declare any other prefix too. A name with such a prefix is an IRI of which nothing is known. */
+  hasOtherPrefixes?: boolean;
+  /** The variables, without `?`, that it may bind before the query runs. */
+  bound?: Array<string>;
+  /** Whether it may bind any variable. */
+  bindsAny?: boolean;
+  /** Whether it may add to the end of the text, as with GROUP BY or LIMIT. */
+  isContinued?: boolean;
+  /** Whether SHACL's limits on syntax apply, and `$PATH` stands for a path. */
+  isShacl?: boolean;
+};
 
 export type Hover = {
   range: Range;

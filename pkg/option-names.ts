@@ -3,7 +3,7 @@ import type { Advisor } from "./advisor.js";
 import type * as endpoints from "./endpoint/index.js";
 import type { FederationOptions, FederationRequest } from "./federation/types.js";
 import type { BuildRequest, PageRequest } from "./paging.js";
-import type { AnalyzeOptions, FixOptions } from "./report.js";
+import type { AnalyzeOptions, FixOptions, Host } from "./report.js";
 import type { Dump, LoadOptions, ProfileOptions } from "./statistics.js";
 import type { WorkloadOptions } from "./workload/types.js";
 
@@ -20,6 +20,14 @@ export interface Signature {
   remarks?: "notes" | "warnings";
 }
 
+const host: NamesOf<Host> = {
+  prefixes: true,
+  hasOtherPrefixes: true,
+  bound: true,
+  bindsAny: true,
+  isContinued: true,
+  isShacl: true,
+};
 const options: NamesOf<AnalyzeOptions> = {
   engine: true,
   dialect: true,
@@ -30,6 +38,7 @@ const options: NamesOf<AnalyzeOptions> = {
   defaultGraphs: true,
   namedGraphs: true,
   parameters: true,
+  host,
   confirmed: true,
   refuted: true,
   speculate: true,

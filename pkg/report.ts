@@ -7,6 +7,7 @@ export type {
   Edit,
   Engine,
   Finding,
+  Host,
   Range,
   Report,
   Rewrite,

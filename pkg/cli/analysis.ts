@@ -5,6 +5,7 @@ import type { LoadProgress } from "../statistics.js";
 import { counted } from "../words.js";
 import type { Values } from "./command.js";
 import { displayName, readChunks } from "./files.js";
+import { prefixesOf, PROJECT_OPTIONS } from "./project/options.js";
 import { showProgress, warn } from "./terminal.js";
 
 export const STATISTICS_OPTION = {
@@ -17,11 +18,13 @@ export const ANALYSIS_OPTIONS = {
   dialect: { value: "NAME", choices: ["vendor", "standard"], help: "With standard, vendor syntax is an error" },
   disable: { value: "RULE", multiple: true, help: "Turn a rule off" },
   "union-default-graph": { help: "The store's default graph is the union of its named graphs" },
+  ...PROJECT_OPTIONS,
 } as const;
 
 export function analyzeOptions(values: Values<typeof ANALYSIS_OPTIONS>): AnalyzeOptions {
   const { engine, dialect, disable } = values;
-  return { engine, dialect, disable: splitNames(disable), unionDefaultGraph: values["union-default-graph"] };
+  const [unionDefaultGraph, prefixes] = [values["union-default-graph"], prefixesOf(values.prefix)];
+  return { engine, dialect, disable: splitNames(disable), unionDefaultGraph, prefixes };
 }
 
 /** A repeatable option also takes a list with commas. */

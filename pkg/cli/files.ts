@@ -4,6 +4,7 @@ import { constants, createReadStream, type Stats } from "node:fs";
 import { access, open, readdir, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { getSystemErrorMap } from "node:util";
+import { hostLanguageOf } from "../embedded/languages.js";
 import { messageOf } from "../runtime/platform.js";
 import { Reader } from "../runtime/reader.js";
 import { type DecodedText, decodeText, encodeText } from "../text.js";
@@ -15,9 +16,11 @@ export interface QueryFile extends DecodedText {
   path: string;
   /** What to call it in messages. */
   name: string;
+  /** It was found in a folder and may hold no query, so that it is no failure if it cannot be understood. */
+  isIncidental?: boolean;
 }
 
-const QUERY_FILE = /\.(rq|sparql)$/i;
+const QUERY_FILE = /\.(rq|ru|sparql)$/i;
 /** Room for the largest query that the module takes, in UTF-16. It keeps a dump named by mistake out of memory. */
 const QUERY_FILE_LIMIT_MIB = 64;
 
@@ -31,15 +34,18 @@ export async function* readChunks(path: string): AsyncGenerator<Uint8Array> {
   }
 }
 
-export async function readQuery(path: string): Promise<QueryFile> {
+export const readQuery = (path: string): Promise<QueryFile> => readText(path, false);
+
+async function readText(path: string, isIncidental: boolean): Promise<QueryFile> {
   const limit = QUERY_FILE_LIMIT_MIB * 2 ** 20;
   const reader = new Reader({ source: readChunks(path) });
   const bytes = await reader.peek(limit + 1).finally(() => reader.close());
   try {
     if (bytes.length > limit)
       throw new Error(`it is larger than the limit of ${QUERY_FILE_LIMIT_MIB} MiB for a query file`);
-    const file = { ...decodeText(bytes), path, name: displayName(path) };
-    if (file.encoding === "windows-1252") warn(`${file.name} is not UTF-8, so it is read as Windows-1252`);
+    const file = { ...decodeText(bytes), path, name: displayName(path), isIncidental };
+    if (file.encoding === "windows-1252" && !isIncidental)
+      warn(`${file.name} is not UTF-8, so it is read as Windows-1252`);
     return file;
   } catch (cause) {
     throw fileError("read", path, cause);
@@ -48,11 +54,12 @@ export async function readQuery(path: string): Promise<QueryFile> {
 
 /**
  * Runs `work` on each file, and on each query file under each folder. A file that fails is reported, and the others
- * still get their turn. Gives the worst status.
+ * still get their turn. Gives the worst status. With `embedded`, a folder also stands for the files that may hold queries.
  */
 export async function forEachQuery(
   paths: string[],
   work: (file: QueryFile) => ExitStatus | Promise<ExitStatus>,
+  embedded = false,
 ): Promise<ExitStatus> {
   const statuses = new Set<ExitStatus>();
   const fail = (message: string): void => {
@@ -61,13 +68,17 @@ export async function forEachQuery(
   };
   const files = new Set<string>();
   for (const path of paths) {
-    const found = (await isFolder(path)) ? await findQueryFiles(path, fail) : [path];
-    if (found.length === 0) fail(`there is no .rq or .sparql file in ${path}`);
+    const found = (await isFolder(path)) ? await findQueryFiles(path, embedded, fail) : [path];
+    const others = embedded ? ", nor one that may hold queries" : "";
+    if (found.length === 0) fail(`there is no .rq or .sparql file in ${path}${others}`);
     for (const file of found) files.add(file);
   }
   for (const path of files) {
+    const isIncidental = embedded && !QUERY_FILE.test(path) && !paths.includes(path);
     try {
-      statuses.add(await work(await readQuery(path)));
+      const reading = readText(path, isIncidental);
+      const file = await (isIncidental ? reading.catch((error: unknown) => warn(messageOf(error))) : reading);
+      if (file) statuses.add(await work(file));
     } catch (error) {
       fail(error instanceof FileError ? error.message : `${displayName(path)}: ${messageOf(error)}`);
     }
@@ -79,8 +90,8 @@ export async function isFolder(path: string): Promise<boolean> {
   return path !== "-" && ((await statOf(path))?.isDirectory() ?? false);
 }
 
-/** Hidden folders, node_modules and links to folders are left out. */
-async function findQueryFiles(folder: string, fail: (message: string) => void): Promise<string[]> {
+/** Hidden folders, node_modules, virtual environments and links to folders are left out. */
+async function findQueryFiles(folder: string, embedded: boolean, fail: (message: string) => void): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true }).catch((cause: unknown) => {
     fail(fileError("read", folder, cause).message);
     return [];
@@ -89,8 +100,9 @@ async function findQueryFiles(folder: string, fail: (message: string) => void): 
   for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
     const path = join(folder, entry.name);
     if (entry.name.startsWith(".") || entry.name === "node_modules") continue;
-    if (entry.isDirectory()) found.push(await findQueryFiles(path, fail));
-    else if (QUERY_FILE.test(entry.name)) found.push([path]);
+    if (embedded && entry.isDirectory() && (await statOf(join(path, "pyvenv.cfg")))) continue;
+    if (entry.isDirectory()) found.push(await findQueryFiles(path, embedded, fail));
+    else if (QUERY_FILE.test(entry.name) || (embedded && hostLanguageOf(entry.name))) found.push([path]);
   }
   return found.flat();
 }

@@ -34,10 +34,10 @@ export async function pathsToRewrite(
 
 export function rewriteFiles(
   paths: string[],
-  { write, diff, check }: Values<typeof REWRITING_OPTIONS>,
+  { write, diff, check, embedded }: Values<typeof REWRITING_OPTIONS> & { embedded?: boolean },
   rewrite: (file: QueryFile) => Rewritten | Promise<Rewritten>,
 ): Promise<ExitStatus> {
-  return forEachQuery(paths, async (file) => {
+  const work = async (file: QueryFile): Promise<ExitStatus> => {
     const result = await rewrite(file);
     const text = withLineEndsOf(file.text, result.text);
     if (!write && !diff && !check) printDocument(text);
@@ -46,7 +46,8 @@ export function rewriteFiles(
     if (write) await writeQuery(file, text);
     if (write || check) inform(`${write ? "Changed" : "Would change"} ${file.name}`);
     return check ? 1 : result.status;
-  });
+  };
+  return forEachQuery(paths, work, embedded);
 }
 
 /** To `patch`, CR alone ends no line. So it gets the exact text, and only a terminal gets such lines one by one. */

@@ -1,6 +1,7 @@
 // Findings for people: the source with the range underlined, the explanation, and each rewrite as a diff.
 import { structuredPatch } from "diff";
 import stringWidth from "string-width";
+import { applyEdits } from "../edits.js";
 import { Lines, withLineFeeds } from "../lines.js";
 import { describeSafety, type Finding, groupFindings, type Range, type Rewrite, type Severity } from "../report.js";
 import { counted } from "../words.js";
@@ -60,14 +61,14 @@ function printProse(text: string, bullet = ""): void {
   lines.forEach((line, index) => print("  ", index === 0 ? bullet : " ".repeat(bullet.length), line));
 }
 
-function printRewrite(query: string, rewrite: Rewrite): void {
+function printRewrite(text: string, rewrite: Rewrite): void {
   print();
   const safety = paint(rewrite.proven ? "green" : "yellow", describeSafety(rewrite));
   print("  ", paint("bold", rewrite.title), " (", safety, ")");
   rewrite.steps?.forEach((step, index) => printProse(step, `${index + 1}. `));
   for (const fact of rewrite.evidence) printProse(fact, "• ");
   for (const caution of rewrite.cautions ?? []) printProse(caution, "! ");
-  printDiff(query, withLineEndsOf(query, rewrite.query));
+  printDiff(text, withLineEndsOf(text, applyEdits(text, rewrite.edits)));
 }
 
 function printDiff(before: string, after: string): void {

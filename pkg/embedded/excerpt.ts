@@ -72,8 +72,9 @@ export function nested<Inner extends Excerpt>(outer: Excerpt, inner: Inner): Inn
 function place(host: string, parts: Part[]): { atoms: Placed[]; placeholders: Map<string, string> } {
   const plain = parts.flatMap((part) => part.atoms.map(({ text }) => text)).join("");
   const [placeholders, named] = [new Map<string, string>(), new Map<string, string>()];
-  const markerOf = (atom: Atom, name?: string): string => {
-    const spelling = host.slice(atom.start, atom.end);
+  const markerOf = (atom: Atom, part: Part, name?: string): string => {
+    const source = host.slice(atom.start, atom.end);
+    const spelling = part.quoting ? source : `\${${source}}`;
     const known = name === undefined ? undefined : named.get(spelling);
     if (known) return known;
     const stem = name === undefined ? "%" : /^[A-Za-z_][\w.]{0,60}$/.test(name) ? name : "value";
@@ -87,7 +88,7 @@ function place(host: string, parts: Part[]): { atoms: Placed[]; placeholders: Ma
   let offset = 0;
   for (const part of parts) {
     for (const atom of part.atoms) {
-      const text = atom.placeholder ? markerOf(atom, atom.placeholder.name) : atom.text;
+      const text = atom.placeholder ? markerOf(atom, part, atom.placeholder.name) : atom.text;
       atoms.push({ ...atom, text, offset, part });
       offset += text.length;
     }

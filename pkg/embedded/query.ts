@@ -1,15 +1,8 @@
 import { applyEdits } from "../edits.js";
-import type { Edit } from "../report.js";
+import type { Edit, Host } from "../report.js";
 import type { Excerpt, HostEdits } from "./excerpt.js";
 
-export interface Host {
-  prefixes?: [string, string][];
-  hasOtherPrefixes?: boolean;
-  bound?: string[];
-  bindsAny?: boolean;
-  isContinued?: boolean;
-  isShacl?: boolean;
-}
+export type { Host };
 
 /** A query as a host's finder gives it. */
 export interface Found extends Excerpt {
@@ -18,12 +11,16 @@ export interface Found extends Excerpt {
 
 export interface EmbeddedQuery extends Excerpt {
   /** What the host supplies, as options of an analysis. */
-  readonly options: object;
+  readonly options: { host: Host };
   /** As `rewrite`, from edits of `text`. */
   edit(edits: readonly Edit[]): HostEdits;
 }
 
 export function embeddedQuery({ host, ...excerpt }: Found): EmbeddedQuery {
-  void host;
-  return { ...excerpt, options: {}, edit: (edits) => excerpt.rewrite(applyEdits(excerpt.text, edits)) };
+  return { ...excerpt, options: { host }, edit: (edits) => excerpt.rewrite(applyEdits(excerpt.text, edits)) };
+}
+
+/** A text with each placeholder as the host writes it. */
+export function inHostSpelling(text: string, { placeholders }: EmbeddedQuery): string {
+  return text.replace(/\$\{[%\w.]+\}/g, (marker) => placeholders.get(marker) ?? marker);
 }

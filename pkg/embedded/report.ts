@@ -1,10 +1,11 @@
 // A query's report in the terms of its host.
 import { applyEdits } from "../edits.js";
 import { type Finding, groupFindings, type Report, type Rewrite } from "../report.js";
-import type { EmbeddedQuery } from "./query.js";
+import { type EmbeddedQuery, inHostSpelling } from "./query.js";
 
 /**
- * The report with its ranges and edits in the host's offsets. `optimized` and each rewrite's `query` stay SPARQL. A
+ * The report with its ranges and edits in the host's offsets. `optimized` and each rewrite's `query` stay SPARQL, with
+ * the host's placeholders. A
  * rewrite that the host cannot hold is left out, with a note.
  */
 export function reportInHost(report: Report, query: EmbeddedQuery, hostText: string): Report {
@@ -19,7 +20,8 @@ export function reportInHost(report: Report, query: EmbeddedQuery, hostText: str
     }
     if (applyEdits(hostText, result.edits) === hostText) return [];
     const [evidence, steps] = [rewrite.evidence.map(words), rewrite.steps?.map(words)];
-    return [{ ...rewrite, title: words(rewrite.title), evidence, ...(steps && { steps }), edits: result.edits }];
+    const [title, text] = [words(rewrite.title), words(rewrite.query)];
+    return [{ ...rewrite, title, query: text, evidence, ...(steps && { steps }), edits: result.edits }];
   }
 
   const findings = groupFindings(report.findings).flatMap(({ finding, rewrites }): Finding[] => {
@@ -38,11 +40,9 @@ export function reportInHost(report: Report, query: EmbeddedQuery, hostText: str
     ];
   });
   const estimates = report.estimates.map((estimate) => ({ ...estimate, range: query.toHost(estimate.range) }));
-  const applied = report.applied.map((step) => ({ ...step, title: words(step.title) }));
-  return { ...report, findings, estimates, applied, notes: [...notes].map(words) };
-}
-
-/** A message with each placeholder as the host writes it. */
-function inHostSpelling(text: string, { placeholders }: EmbeddedQuery): string {
-  return text.replace(/\$\{[%\w.]+\}/g, (marker) => placeholders.get(marker) ?? marker);
+  const whole = query.rewrite(report.optimized);
+  if ("reason" in whole) notes.add(`The optimized query cannot be written into its file, because ${whole.reason}.`);
+  const applied = "reason" in whole ? [] : report.applied.map((step) => ({ ...step, title: words(step.title) }));
+  const optimized = words("reason" in whole ? query.text : report.optimized);
+  return { ...report, findings, estimates, optimized, applied, notes: [...notes].map(words) };
 }

@@ -1,12 +1,13 @@
 // Tells a whole query from SQL, prose and the pieces that a program builds a query from. It need not be a valid one.
 
 /** What any text with a query in it has, however that is quoted. */
-export const FORM_WORD = /select|ask|construct|describe|insert|delete/i;
+export const FORM_WORD =
+  /(?:(?<![\w.])|(?<=\\[nrt]))(?:select|ask|construct|describe|insert|delete)(?:[\s"'`,\\]|(?<=\\)[nrt]){0,200}(?:[?$*{(<%+#]|distinct|reduced|where|data|from|\w*:|_|\w+\s+(?:where|\?))/i;
 
-const PLACEHOLDER = String.raw`\$\{[^{}\n]*\}|\{\{\s*[A-Za-z_][\w.]*\s*(?:\|[^{}]*)?\}\}|\{%[^]*?%\}|\{[A-Za-z_][\w.]*\}|%(?:\(\w+\))?[sd]\b`;
+const PLACEHOLDER = String.raw`\$\{[^{}\n]*\}|\{\{\s*[A-Za-z_][\w.]*\s*(?:\|[^{}]{0,200})?\}\}|\{%.{0,200}?%\}|\{[A-Za-z_][\w.]*\}|%(?:\(\w+\))?[sd]\b`;
 const STRING = String.raw`"""[^]*?"""|'''[^]*?'''|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
 const IRI = String.raw`<(?:[^<>"\s{}]|\{+[^<>"\s{}]*\}+)*>`;
-const NAME = String.raw`[\p{L}\p{N}_.-]*:(?:[\p{L}\p{N}_:.%-]|\\.)*`;
+const NAME = String.raw`[\p{L}\p{N}_.-]{0,100}:(?:[\p{L}\p{N}_:.%-]|\\.)*`;
 const TOKEN = new RegExp(
   String.raw`(?<comment>#.*)|(?<string>${STRING})|(?<iri>${IRI})|(?<hole>${PLACEHOLDER})|` +
     String.raw`(?<variable>[?$][\p{L}\p{N}_]+)|(?<name>${NAME})|[\p{L}\p{N}_-]+|\.\.\.|\S`,
@@ -38,24 +39,34 @@ const FORM = new RegExp(
 const MANAGEMENT = /^(?:(?:CLEAR|DROP|CREATE|LOAD|COPY|MOVE|ADD) [^{};]*; )*/;
 
 export function isWholeQuery(text: string): boolean {
-  if (!FORM_WORD.test(text)) return false;
   const body = skeleton(text).replace(PROLOGUE, "").replace(MANAGEMENT, "");
   if (/^DESCRIBE (?:§ )*(?:<> |: )(?:<> |: |§ |FROM |NAMED )*$/.test(body)) return /<\w+:|PREFIX/i.test(text);
   if (!FORM.test(body) || !/\{ .*(?:[?:]|<>)|WHERE \{ §/.test(body)) return false;
   // An example that leaves something out, SQL's tables, and a bracket that another string closes.
   if (/ (?:\.\.\.|…) /.test(body) || /^[^{]* FROM (?!NAMED )[A-Z_]/.test(body)) return false;
-  let depth = 0;
-  for (const [brace] of body.matchAll(/[{}]/g)) {
-    depth += brace === "{" ? 1 : -1;
-    if (depth < 0) return false;
+  const outline = outsideBraces(body);
+  if (outline === undefined || / (?:LIMIT|OFFSET|BY|HAVING|VALUES|WHERE|UNION|\() $/.test(outline)) return false;
+  // Several queries in one example, and a query at the start of a sentence.
+  if (/\} (?:[^(]* )?(?:SELECT|ASK|CONSTRUCT|DESCRIBE) /.test(outline)) return false;
+  return !/\} (?!GROUP|ORDER|HAVING|VALUES|LIMIT|OFFSET)[A-Z]+ (?!BY )[A-Z]+ [^{]*$/.test(outline);
+}
+
+/** A skeleton with its outermost braces emptied, or undefined if its braces do not match. */
+function outsideBraces(body: string): string | undefined {
+  let [depth, outline] = [0, ""];
+  for (const piece of body.split(/([{}])/)) {
+    if (piece === "}" && --depth < 0) return undefined;
+    if (depth === 0) outline += piece;
+    if (piece === "{") depth++;
   }
-  return depth === 0 && !/ (?:LIMIT|OFFSET|BY|HAVING|VALUES|WHERE|UNION|\() $/.test(body);
+  return depth === 0 ? outline : undefined;
 }
 
 /** Whether a text starts as a query does, so that its file is read as one whatever its name. */
 export function startsAsQuery(text: string): boolean {
   const body = skeleton(text.slice(0, 65_536)).replace(PROLOGUE, "");
-  return FORM.test(body) || /^DESCRIBE (?:<>|:) /.test(body);
+  const isProse = /^SELECT (?!DISTINCT|REDUCED|[?*(§])/.test(body) || body.includes("` ` `");
+  return !isProse && (FORM.test(body) || /^DESCRIBE (?:<>|:) /.test(body));
 }
 
 /** The declarations of a text that has nothing else. */

@@ -23,6 +23,11 @@ pub fn fix(text: &str, catalog: &Catalog, options: &Options, vendor: bool) -> Re
     if options.engine.is_none_or(|engine| !engine.store().is_tested) {
         return Ok(report);
     }
+    // No plan can be rated without knowing which variables have a value from the start.
+    let outside = read(text, options)?.query.map(|query| query.variables.outside);
+    if outside.is_some_and(|outside| outside.is_open || !outside.bound.is_empty()) {
+        return Ok(report);
+    }
     // The rewrites that were asked for by name are among those that `analyze` has applied.
     if !report.applied.iter().any(|step| options.apply.iter().any(|name| name == step.rule.as_str())) {
         (report.optimized, report.applied) = (text.to_owned(), Vec::new());

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::answer::{Agreement, Digest, Shape, Verdict, Widened, judge};
 use crate::measure::{Patience, Timing};
-use crate::protocol::{Client, Endpoint, Failure};
+use crate::protocol::{Client, Endpoint, Failure, refuse_placeholders};
 use crate::transport::Transport;
 use crate::words::duration;
 
@@ -51,6 +51,8 @@ pub enum Side {
 }
 
 pub async fn compare(transport: &dyn Transport, request: &CompareRequest) -> Result<Comparison, Failure> {
+    refuse_placeholders(&request.first)?;
+    refuse_placeholders(&request.second)?;
     let shapes = [Shape::of(&request.first)?, Shape::of(&request.second)?];
     let shape = shapes[0].beside(&shapes[1]);
     // The budget bounds the rounds only: each query always gets its one run.

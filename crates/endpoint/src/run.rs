@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::protocol::{Client, Endpoint, Failure, Form, read_form};
+use crate::protocol::{Client, Endpoint, Failure, Form, read_form, refuse_placeholders};
 use crate::results::Row;
 use crate::transport::Transport;
 use crate::words::counted;
@@ -36,6 +36,7 @@ pub struct Answer {
 }
 
 pub async fn run(transport: &dyn Transport, request: &RunRequest) -> Result<Answer, Failure> {
+    refuse_placeholders(&request.query)?;
     let form = read_form(&request.query)?;
     let mut client = Client::new(transport, &request.endpoint, f64::INFINITY)?;
     let max_rows = request.max_rows.unwrap_or(1_000_000) as usize;

@@ -41,6 +41,8 @@ pub struct Context<'a> {
     /// The user's text, which the query's origins point into.
     pub text: &'a str,
     pub query: &'a Query,
+    /// The model of `text`, from which `query` was made.
+    pub original: &'a Query,
     /// Every group of the query. The first is its own pattern.
     pub sites: Vec<Site<'a>>,
     pub catalog: &'a Catalog,
@@ -54,7 +56,17 @@ pub struct Context<'a> {
 impl<'a> Context<'a> {
     pub fn new(text: &'a str, query: &'a Query, knowledge: &'a Knowledge<'_>) -> Self {
         let Knowledge { catalog, options, dataset, ref estimator } = *knowledge;
-        Self { text, query, sites: sites(query), catalog, dataset, options, estimator, census: OnceCell::new() }
+        Self {
+            text,
+            query,
+            original: query,
+            sites: sites(query),
+            catalog,
+            dataset,
+            options,
+            estimator,
+            census: OnceCell::new(),
+        }
     }
 
     /// The context of a query that was made from this one.

@@ -50,7 +50,9 @@ pub fn federate(text: &str, catalog: &Catalog, options: &FederationOptions) -> R
     let offsets = Offsets::new(text);
     let range = |origin: Origin| offsets.range(origin.range());
     let mut federation = Federation::default();
+    let unfilled = lowered.template.first_unfilled().map_or(Origin::NONE, |it| Origin::new(it.range.clone()));
     let outcome = match (&lowered.query, lowered.errors.first()) {
+        _ if !unfilled.is_none() => Err(("The query has a placeholder. Fill it in first.".to_owned(), unfilled)),
         (Some(query), None) => {
             federation.characteristics = Characteristics::of(query);
             let source = Source::new(text, query, &lowered.comments).for_engine(options.engine);

@@ -13,6 +13,8 @@ pub struct Frame {
     pub is_stale: bool,
     /// Whether a `GRAPH` round the whole pattern stands for the update's `WITH`.
     pub is_in_graph: bool,
+    /// Whether the pattern is also what is deleted, as in DELETE WHERE.
+    pub is_own_template: bool,
 }
 
 /// The triples that may have been inserted or deleted.

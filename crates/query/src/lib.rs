@@ -6,6 +6,7 @@
 
 pub mod departures;
 pub mod frame;
+pub mod host;
 pub mod lower;
 pub mod model;
 pub mod offsets;

@@ -5,6 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use sparql_stores::Engine;
 
 use crate::frame::Frame;
+use crate::host::Host;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields, rename = "AnalyzeOptions"))]
@@ -35,6 +36,9 @@ pub struct Options {
     /// A template's variables, without `?`. Rewrites then hold for every value of them.
     #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
     pub parameters: Vec<String>,
+    /// What the program or the shape that holds the query supplies to it.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
+    pub host: Host,
     /// `check` queries that the endpoint answered with true: their rewrites are proven.
     #[cfg_attr(feature = "typescript", ts(as = "Option<_>", optional))]
     pub confirmed: Vec<String>,

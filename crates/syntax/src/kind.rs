@@ -47,6 +47,8 @@ kinds! {
     Double,
     /// The `%name` of a named subquery.
     SubqueryName,
+    /// What a program fills in, such as `{{name}}` or `%s`, with any word that it touches.
+    Placeholder,
     /// A function's name, or any other word that is no keyword.
     Word,
     LBrace,
@@ -194,6 +196,8 @@ kinds! {
     Include,
     /// Virtuoso's `OPTION (…)`, as bare tokens.
     OptionClause,
+    /// A placeholder that stands for something other than a term.
+    Hole,
     /// A string with a language tag or a datatype.
     Literal,
     /// `[]`, or `[ … ]` with properties.
@@ -236,9 +240,9 @@ impl Kind {
         Kind::End < self && self < Kind::Root
     }
 
-    /// Whether it is an IRI, in full or prefixed.
+    /// Whether it is an IRI, in full or prefixed, or a placeholder that may become one.
     pub fn is_iri(self) -> bool {
-        matches!(self, Kind::Iri | Kind::BadIri | Kind::PrefixedName)
+        matches!(self, Kind::Iri | Kind::BadIri | Kind::PrefixedName | Kind::Placeholder)
     }
 
     pub fn is_string(self) -> bool {

@@ -1,6 +1,6 @@
 use crate::{
-    GivenPrefixes, LimitError, MAX_QUERY_BYTES, Node, ParseOptions, SyntaxError, VendorSyntax, ast, checks, grammar,
-    parser, pasted,
+    GivenPrefixes, LimitError, MAX_QUERY_BYTES, Node, ParseOptions, Supplied, SyntaxError, Template, VendorSyntax, ast, checks,
+    grammar, parser, pasted, tokenize_template,
 };
 
 /// A query's tree, with what is wrong or non-standard in it.
@@ -15,6 +15,9 @@ pub struct Parse {
     pub predeclared: Vec<(String, String)>,
     /// All the prefixes that it uses without declaring them, predeclared or not.
     pub undeclared: Vec<String>,
+    /// Those that a host or a placeholder may declare, with a namespace that we do not know.
+    pub unknown_prefixes: Vec<String>,
+    pub template: Template,
     /// The byte range of each comment.
     pub comments: Vec<std::ops::Range<usize>>,
 }
@@ -43,19 +46,32 @@ pub fn parse(text: &str, options: &ParseOptions) -> Result<Parse, LimitError> {
 
 /// As [`parse`], with prefixes that need no declaration, whatever the store does as shipped.
 pub fn parse_with_prefixes(text: &str, options: &ParseOptions, given: GivenPrefixes<'_>) -> Result<Parse, LimitError> {
+    parse_in_host(text, options, given, Supplied::default())
+}
+
+/// As [`parse_with_prefixes`], for a query that a program or a shape holds.
+pub fn parse_in_host(
+    text: &str,
+    options: &ParseOptions,
+    given: GivenPrefixes<'_>,
+    supplied: Supplied<'_>,
+) -> Result<Parse, LimitError> {
     if text.len() > MAX_QUERY_BYTES {
         return Err(LimitError::Size { bytes: text.len() });
     }
-    let mut parser = parser::Parser::new(text);
+    let (tokens, mut template) = tokenize_template(text, supplied.replaces_path);
+    let mut parser = parser::Parser::new(text, tokens);
     match pasted::wrapper(text) {
         Some(error) => parser.refuse_rest(error),
         None => grammar::root(&mut parser),
     }
     let comments = parser.comments();
-    let (green, mut log, prefixes) = parser.finish()?;
+    template.judge(text, parser.tokens(), &parser.log.errors);
+    let (green, mut log, mut prefixes) = parser.finish()?;
     let undeclared = prefixes.undeclared();
-    let predeclared = prefixes.resolve(options, given, &mut log);
-    checks::check(Node::root(&green), options, &mut log);
+    let (mut predeclared, unknown_prefixes) = prefixes.take_supplied(supplied, given.of_program, options, &log);
+    predeclared.extend(prefixes.resolve(options, given, &mut log));
+    checks::check(Node::root(&green), options, supplied.is_continued, &mut log);
     let (errors, vendor) = log.finish(options);
-    Ok(Parse { green, errors, vendor, predeclared, undeclared, comments })
+    Ok(Parse { green, errors, vendor, predeclared, undeclared, unknown_prefixes, template, comments })
 }

@@ -8,7 +8,7 @@ use sparql_stores::dialect::Extension;
 use crate::diagnostics::{Log, quoted};
 use crate::prefixes::Prefixes;
 use crate::text::{line_at, line_break};
-use crate::{Kind, LimitError, MAX_NESTING, SyntaxError, Token, checks, pasted, tokenize};
+use crate::{Kind, LimitError, MAX_NESTING, SyntaxError, Token, checks, pasted};
 
 /// After an error, this many tokens must fit the grammar before another is reported: it is likely an echo.
 const QUIET_TOKENS: u8 = 2;
@@ -43,9 +43,7 @@ pub(crate) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(text: &'a str) -> Self {
-        let mut tokens = Vec::with_capacity(text.len() / 4 + 1);
-        tokens.extend(tokenize(text));
+    pub fn new(text: &'a str, mut tokens: Vec<Token>) -> Self {
         tokens.push(Token { kind: Kind::End, start: text.len(), end: text.len() });
         let balance = |token: &Token| isize::from(token.kind == Kind::LBrace) - isize::from(token.kind == Kind::RBrace);
         let mut parser = Self {
@@ -77,6 +75,10 @@ impl<'a> Parser<'a> {
         Ok((GreenNode::new(SyntaxKind(Kind::Root as u16), self.children.drain(..)), self.log, self.prefixes))
     }
 
+    pub fn tokens(&self) -> &[Token] {
+        &self.tokens
+    }
+
     pub fn comments(&self) -> Vec<Range<usize>> {
         self.tokens.iter().filter(|token| token.kind == Kind::Comment).map(|token| token.range()).collect()
     }
@@ -100,6 +102,12 @@ impl<'a> Parser<'a> {
     /// The kinds of the tokens after the current one.
     pub fn ahead(&self) -> impl Iterator<Item = Kind> {
         self.tokens[self.position + 1..].iter().map(|token| token.kind).filter(|kind| !kind.is_trivia())
+    }
+
+    /// The same, each with whether it is the first of its line.
+    pub fn ahead_by_line(&self) -> impl Iterator<Item = (Kind, bool)> {
+        let pairs = self.tokens[self.position..].windows(2).filter(|pair| !pair[1].kind.is_trivia());
+        pairs.map(|pair| (pair[1].kind, self.text[pair[0].range()].contains(crate::text::LINE_ENDS)))
     }
 
     pub fn next_kind(&self) -> Kind {

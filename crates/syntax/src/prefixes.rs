@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use sparql_stores::{Engine, lookup};
 
 use crate::diagnostics::{Log, quoted, titles};
-use crate::{ParseOptions, SyntaxError};
+use crate::{ParseOptions, Supplied, SyntaxError};
 
 /// The store whose own vocabulary this IRI token names.
 pub(crate) fn store_of_namespace(token: &str) -> Option<Engine> {
@@ -31,6 +31,8 @@ pub(crate) struct Prefixes<'a> {
     undeclared: Vec<(&'a str, Range<usize>)>,
     /// Where a new declaration goes, and the line break that ends it.
     pub insertion: (usize, &'static str),
+    /// Whether a placeholder may stand for declarations.
+    pub is_incomplete: bool,
 }
 
 impl<'a> Prefixes<'a> {
@@ -54,6 +56,37 @@ impl<'a> Prefixes<'a> {
         let stores = names
             .filter_map(|(prefix, local)| lookup::most_specific(|store| (store.dialect.is_own_name)(prefix, local)));
         stores.min_by_key(|engine| engine.store().builds_on.is_none())
+    }
+
+    /// Takes out the undeclared prefixes that the host declares or may declare: those whose namespace is known, and the rest.
+    pub fn take_supplied(
+        &mut self,
+        supplied: Supplied<'_>,
+        of_program: &[(String, String)],
+        options: &ParseOptions,
+        log: &Log,
+    ) -> (Vec<(String, String)>, Vec<String>) {
+        let (mut known, mut unknown) = (Vec::new(), Vec::new());
+        let has_others = supplied.has_other_prefixes || self.is_incomplete;
+        if supplied.prefixes.is_empty() && !has_others {
+            return (known, unknown);
+        }
+        let target = options.store.or_else(|| self.store_given_away()).or_else(|| log.target(options));
+        self.undeclared.retain(|(name, _)| {
+            let prefix = prefix_of(name);
+            let given = supplied.prefixes.iter().rfind(|(own, _)| own == prefix).map(|(_, namespace)| &**namespace);
+            if given.is_none() && (!has_others || of_program.iter().any(|(own, _)| own == prefix)) {
+                return true;
+            }
+            let of_target = target.and_then(|engine| engine.store().dialect.predeclared().find(|own| own.0 == prefix));
+            let usual = || lookup::well_known_prefixes().find(|known| known.0 == prefix && has_one_meaning(*known));
+            match given.or(of_target.or_else(usual).map(|(_, namespace)| namespace)) {
+                Some(namespace) => known.push((prefix.to_owned(), namespace.to_owned())),
+                None => unknown.push(prefix.to_owned()),
+            }
+            false
+        });
+        (known, unknown)
     }
 
     /// Reports each undeclared prefix as vendor syntax or as an error, and returns those accepted.
@@ -136,6 +169,13 @@ impl<'a> Prefixes<'a> {
         }
         accepted
     }
+}
+
+/// Whether nobody binds the prefix otherwise, as people do `dc:`, `geo:` and `schema:`.
+fn has_one_meaning((prefix, namespace): (&str, &str)) -> bool {
+    namespace.starts_with("http://www.w3.org/") && prefix != "geo"
+        || matches!(prefix, "foaf" | "dcterms")
+        || lookup::is_magic(namespace)
 }
 
 fn is_spellable(namespace: &str) -> bool {

@@ -110,7 +110,7 @@ pub fn line_break(text: &str) -> &'static str {
 }
 
 /// The line of a byte offset, counted from 1.
-pub(crate) fn line_at(text: &str, offset: usize) -> usize {
+pub fn line_at(text: &str, offset: usize) -> usize {
     let ends_line = |&(at, end): &(usize, &str)| end == "\n" || !text[at + 1..].starts_with('\n');
     text[..offset].match_indices(LINE_ENDS).filter(ends_line).count() + 1
 }

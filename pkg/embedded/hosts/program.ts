@@ -56,19 +56,17 @@ export function findInProgram(source: string, tree: Tree, language: Language): F
 
   function visit(node: SyntaxNode): boolean {
     const operands = operandsOf(source, node);
-    // A piece of a longer string is not a query by itself, unless only a prologue comes before it.
     const literals = operands.map((operand) => language.strings.has(operand.name) && language.literals(operand));
     if (!literals.some(Boolean)) return true;
     const parts = operands.flatMap((operand, at) => literals[at] || [expression(source, operand)]);
     const value = valueOf(parts.flatMap(({ atoms }) => atoms));
-    if (!FORM_WORD.test(value) && !/prefix/i.test(value)) return true;
     const use = useOf(source, node, language);
     const declared = value.includes("\0") ? [] : prefixesOfPrologue(value);
     // A name with two values tells nothing.
     if (use.name && declared.length > 0) prologues.set(use.name, prologues.has(use.name) ? [] : declared);
     const formats = [language.format(value, use), replaced.format].filter((format) => format !== undefined);
     const read = parts.map((part) => formats.reduce(formatted, part));
-    if (!isWholeQuery(excerptOf(source, read).text)) return true;
+    if (!isWholeQuery(valueOf(read.flatMap(({ atoms }) => atoms)).replaceAll("\0", "${value}"))) return true;
     candidates.push({ parts: read, use, hasPlus: operands.length > 1 });
     return false;
   }
@@ -76,7 +74,8 @@ export function findInProgram(source: string, tree: Tree, language: Language): F
   tree.iterate({
     enter({ name, node, from, to }) {
       if (!language.strings.has(name) && name !== "BinaryExpression") return true;
-      if (!FORM_WORD.test(source.slice(from, to)) && !/prefix/i.test(source.slice(from, to))) return false;
+      if (!mayMatter(source.slice(from, to))) return false;
+      // A piece of a longer string is no query by itself.
       if (passed.has(from) && node.parent && (isSum(source, node.parent) || language.strings.has(node.parent.name))) {
         if (language.strings.has(name) || isSum(source, node)) return true;
       }
@@ -103,6 +102,8 @@ export function findInProgram(source: string, tree: Tree, language: Language): F
     return { ...excerpt, host };
   });
 }
+
+const mayMatter = (spelling: string): boolean => FORM_WORD.test(spelling) || /prefix\s+[\w.-]*:/i.test(spelling);
 
 function isSum(source: string, node: SyntaxNode): boolean {
   const operator = node.name === "BinaryExpression" && childrenOf(node)[1];

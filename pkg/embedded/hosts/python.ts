@@ -1,12 +1,14 @@
 import type { SyntaxNode, Tree } from "@lezer/common";
 import { parser } from "@lezer/python";
-import { BRACES, DOLLAR, type Format, looksLikeBraces, looksLikePercent, PERCENT } from "../formats.js";
+import { BRACES, DOLLAR, type Format, formatted, looksLikeBraces, looksLikePercent, markers, PERCENT } from "../formats.js";
 import { type Atom, escape, interpolation, lineEndAt, type Part, readAtoms, unescape } from "../literal.js";
 import type { Found, Host } from "../query.js";
 import { ANYWHERE, childrenOf, escapeRegExp, findInProgram, rangeOf, textOf, type Use } from "./program.js";
 
 const LINE_END = String.raw`\r\n?`;
 const ESCAPE = String.raw`\\(?:\r\n?|[\n\\'"abfnrtv]|[0-7]{1,3}|x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8})`;
+/** Without Unicode's table of names, such a character is as unknown as a placeholder. */
+const NAMED_CHARACTERS = markers(/\\N\{[\w -]+\}/g, () => false);
 
 export function findInPython(source: string): Found[] {
   const tree = parser.parse(source);
@@ -50,7 +52,8 @@ function literal(source: string, node: SyntaxNode): Part | undefined {
     return text.replaceAll("\n", lineEnd ?? "");
   };
   const name = `${isRaw ? "a raw string" : "a string"} in ${quote} quotes`;
-  return { ...rangeOf(node), open, close: quote, atoms, quoting: { name, spell, isMultiline } };
+  const part = { ...rangeOf(node), open, close: quote, atoms, quoting: { name, spell, isMultiline } };
+  return isRaw ? part : formatted(part, NAMED_CHARACTERS);
 }
 
 function formatOf(source: string, value: string, use: Use): Format | undefined {

@@ -7,6 +7,7 @@ pub(crate) mod optimize;
 mod parser_notes;
 pub(crate) mod second_parse;
 pub(crate) mod switches;
+mod template;
 #[cfg(test)]
 mod tests;
 pub(crate) mod update;
@@ -64,6 +65,7 @@ pub(crate) fn analyze_with(
         notes: switches.complaints.clone(),
         withheld: Vec::new(),
     };
+    report.notes.extend(template::note(text, &lowered));
     if lowered.is_update {
         return update::complete(report, text, catalog, options, of_operation);
     }

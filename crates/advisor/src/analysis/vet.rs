@@ -8,6 +8,7 @@ use sparql_query::scope::keeps_hints;
 use sparql_query::words;
 use sparql_stores::Engine;
 
+use super::template::suits_host;
 use crate::advice::{Basis, Proposal};
 
 #[derive(Default)]
@@ -51,7 +52,7 @@ pub fn fits_frame(rewritten: &Query, cx: &Context) -> bool {
 /// The same as [`vet`] for a query that any number of changes led to.
 pub fn vet_query<'a>(query: &Query, keeps_results: bool, cx: &'a Context<'a>) -> Option<Vetted> {
     let changed = cx.of_changed(query);
-    if !keeps_hints(&cx.sites, &changed.sites) || !fits_frame(query, cx) {
+    if !keeps_hints(&cx.sites, &changed.sites) || !fits_frame(query, cx) || !suits_host(query, cx) {
         return None;
     }
     let mut effects = cx.census().effects(changed.census());

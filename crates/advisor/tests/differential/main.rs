@@ -14,6 +14,7 @@ mod reference;
 mod searched;
 mod shrink;
 mod stores;
+mod templates;
 mod traps;
 mod vendor;
 mod w3c;

@@ -1,6 +1,6 @@
 use serde::Serialize;
 use sparql_query::offsets::Offsets;
-use sparql_syntax::{Kind, Token, tokenize, words};
+use sparql_syntax::{Kind, Token, tokenize_template, words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
@@ -35,7 +35,7 @@ pub fn highlight(text: &str) -> Vec<Highlight> {
         let class = class(token.kind, &text[token.range()])?;
         Some(Highlight { start: offsets.to_utf16(token.start), end: offsets.to_utf16(token.end), class })
     };
-    tokenize(text).filter_map(classify).collect()
+    tokenize_template(text, false).0.into_iter().filter_map(classify).collect()
 }
 
 fn class(kind: Kind, text: &str) -> Option<TokenClass> {
@@ -45,7 +45,7 @@ fn class(kind: Kind, text: &str) -> Option<TokenClass> {
         Word if words::UPDATE_WORDS.iter().any(|word| word.eq_ignore_ascii_case(text)) => TokenClass::Keyword,
         Word => words::function(text).map(|_| TokenClass::Function)?,
         Comment => TokenClass::Comment,
-        Var | SubqueryName => TokenClass::Variable,
+        Var | SubqueryName | Placeholder => TokenClass::Variable,
         Iri | BadIri => TokenClass::Iri,
         PrefixedName => TokenClass::PrefixedName,
         BlankLabel => TokenClass::Blank,

@@ -141,6 +141,9 @@ fn read_valid(text: &str, options: &Options, what: &str) -> Result<Query, Paging
     if lowered.is_update {
         return refuse(format!("{what} is an update, and only a query has rows to page."));
     }
+    if let Some(placeholder) = lowered.template.first_unfilled() {
+        return refuse(format!("{what} has the placeholder `{}`. Fill it in first.", &text[placeholder.range.clone()]));
+    }
     match (lowered.errors.first(), lowered.query) {
         (None, Some(query)) => Ok(query),
         (error, _) => refuse(format!("{what} has an error: {}", error.map_or("", |it| &it.message))),

@@ -29,7 +29,7 @@ use crate::answer::Shape;
 use crate::diagnosis::{Bottleneck, Cause, Diagnosis, Operator, Step};
 use crate::measure::{Patience, Timing};
 use crate::progress::Outcome;
-use crate::protocol::{Client, Endpoint, Failure, FailureKind, refuse_syntax_errors};
+use crate::protocol::{Client, Endpoint, Failure, FailureKind, refuse_placeholders, refuse_syntax_errors};
 use crate::source::invalid;
 use crate::store_plan;
 use crate::survey::{Learned, Survey};
@@ -103,6 +103,7 @@ pub async fn explain(
     request: &ExplainRequest,
 ) -> Result<Explanation, Failure> {
     let ExplainRequest { endpoint, query, options, budget_ms, .. } = request;
+    refuse_placeholders(query)?;
     if !update::is_update(query) {
         return explain_query(transport, catalog, request).await;
     }

@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 use sparql_advisor::Safety;
 use sparql_query::{Options, lower};
 
-use crate::protocol::{Client, Endpoint, Failure};
+use crate::protocol::{Client, Endpoint, Failure, refuse_placeholders};
 use crate::source::invalid;
 use crate::transport::Transport;
 
@@ -84,6 +84,7 @@ pub async fn learn(transport: &dyn Transport, request: &LearnRequest) -> Result<
     if !(2..=MOST_SAMPLED).contains(&size) || !(0.0..1.0).contains(&max_loss) {
         return Err(invalid("The sample size must be from 2 to 10,000, and the loss at least 0% and below 100%."));
     }
+    refuse_placeholders(&request.query)?;
     let lowered = lower::read(&request.query, &request.options.clone().unwrap_or_default()).map_err(invalid)?;
     let query = match (&lowered.query, lowered.errors.first()) {
         (Some(query), None) => query,

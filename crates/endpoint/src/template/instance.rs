@@ -6,7 +6,7 @@ use sparql_query::{Options, lower};
 use sparql_syntax::ast::{Call, variable_name};
 use sparql_syntax::{Kind, Node};
 
-use crate::protocol::{Client, Failure, read_form};
+use crate::protocol::{Client, Failure, read_form, refuse_placeholders};
 use crate::results::Term;
 use crate::source::{invalid, model_of, significant_tokens};
 use crate::words::{counted, excerpt};
@@ -16,6 +16,7 @@ const POOL_ROWS: usize = 5000;
 
 /// Finds all that is wrong with a template and its values before anything is sent.
 pub(super) fn validate(query: &str, parameters: &[String], values: Option<&[Vec<String>]>) -> Result<(), Failure> {
+    refuse_placeholders(query)?;
     read_form(query)?;
     if parameters.is_empty() || values.is_some_and(<[_]>::is_empty) {
         return Err(invalid("A template needs at least one parameter, and a list of values needs at least one row."));

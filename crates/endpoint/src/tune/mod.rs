@@ -21,7 +21,7 @@ use sparql_query::{Dialect, Options};
 use crate::answer::{Digest, Shape, Widened};
 use crate::diagnosis::Diagnosis;
 use crate::measure::Patience;
-use crate::protocol::{Client, Endpoint, Failure, FailureKind, refuse_syntax_errors};
+use crate::protocol::{Client, Endpoint, Failure, FailureKind, refuse_placeholders, refuse_syntax_errors};
 use crate::source::{analyze, invalid};
 use crate::survey::{Learned, Survey};
 use crate::transport::Transport;
@@ -84,6 +84,7 @@ struct Trial<'a> {
 pub async fn tune(transport: &dyn Transport, catalog: &Catalog, request: &TuneRequest) -> Result<Tuning, Failure> {
     let TuneRequest { endpoint, query, options, .. } = request;
     let budget_ms = request.budget_ms.unwrap_or(120_000.0);
+    refuse_placeholders(query)?;
     if !update::is_update(query) {
         return tune_query(transport, catalog, request, budget_ms).await;
     }

@@ -9,6 +9,9 @@ use crate::model::{Aggregate, Comparison, Expression, ExpressionKind, Function, 
 
 impl<'a> Lowering<'a> {
     pub(super) fn expression(&mut self, written: Node<'a>) -> Expression {
+        if let Some(barrier) = self.barrier(written) {
+            return Expression { kind: ExpressionKind::Opaque(barrier), origin: origin(written) };
+        }
         let node = without_brackets(written);
         let is_broken = !self.errors.is_empty() && node.has(Kind::Error);
         let kind = if is_broken { None } else { self.expression_kind(node) };
@@ -64,6 +67,9 @@ impl<'a> Lowering<'a> {
         {
             separator = Some(Some(second).filter(|it| it.kind() == Kind::String)?);
             count = 1;
+        }
+        if separator.is_some_and(|it| self.holds_placeholder(it)) {
+            return None;
         }
         Some(ExpressionKind::Aggregate(Aggregate {
             function,

@@ -4,6 +4,7 @@
 
 mod expressions;
 mod patterns;
+mod placeholders;
 mod select;
 mod steering;
 mod terms;
@@ -17,11 +18,12 @@ use oxiri::Iri as BaseIri;
 use rustc_hash::FxHashMap;
 use sparql_stores::dialect::Hints;
 use sparql_stores::{Engine, lookup};
-use sparql_syntax::{GivenPrefixes, Kind, Node, Parse, ParseOptions, VendorSyntax};
+use sparql_syntax::{GivenPrefixes, Kind, Node, Parse, ParseOptions, Template, VendorSyntax};
 
 use crate::model::{Opaque, Origin, Pragma, Prefix, Query, Var, VarSet, Variables};
 use crate::{Dialect, Options};
 
+pub(crate) use placeholders::leaves_open;
 pub use sparql_syntax::{Edit, LimitError};
 pub(crate) use update::changes_before;
 
@@ -35,6 +37,8 @@ pub struct Lowered {
     /// One note for each kind of vendor syntax, at its first use. Its fix covers every use.
     pub vendor: Vec<Note>,
     pub comments: Vec<Range<usize>>,
+    /// If it is unreadable, there is neither a query nor an error.
+    pub template: Template,
 }
 
 /// A remark about a byte range of the text.
@@ -53,13 +57,20 @@ pub struct Note {
 pub fn parse(text: &str, options: &Options) -> Result<Parse, LimitError> {
     let standard_only = options.dialect == Dialect::Standard;
     let given = GivenPrefixes { of_endpoint: &options.prefixes, of_program: &options.implied_prefixes };
-    sparql_syntax::parse_with_prefixes(text, &ParseOptions { standard_only, store: options.engine }, given)
+    let parsing = ParseOptions { standard_only, store: options.engine };
+    sparql_syntax::parse_in_host(text, &parsing, given, options.host.supplied())
 }
 
 pub fn read(text: &str, options: &Options) -> Result<Lowered, LimitError> {
-    let parse = parse(text, options)?;
-    let query = lower(text, &parse, options.engine);
-    let is_update = parse.operations().next().is_some();
+    let mut parse = parse(text, options)?;
+    parse.template.unreadable = parse.template.unreadable.clone().or_else(|| placeholders::as_variable(&parse));
+    let is_readable = parse.template.unreadable.is_none();
+    if !is_readable {
+        (parse.errors, parse.vendor) = (Vec::new(), Vec::new());
+    }
+    let mut query = if is_readable { lower(text, &parse, options.engine) } else { None };
+    query.iter_mut().for_each(|query| placeholders::supply(query, text, &options.host));
+    let is_update = is_readable && parse.operations().next().is_some();
     let errors = parse.errors.into_iter().map(|error| Note {
         message: error.message,
         explanation: error.explanation,
@@ -73,6 +84,7 @@ pub fn read(text: &str, options: &Options) -> Result<Lowered, LimitError> {
         errors: errors.collect(),
         vendor: vendor_notes(parse.vendor, options.engine),
         comments: parse.comments,
+        template: parse.template,
     })
 }
 
@@ -81,6 +93,7 @@ fn lower(text: &str, parse: &Parse, engine: Option<Engine>) -> Option<Query> {
     let query = parse.query()?;
     let mut lowering = Lowering { hints: lookup::hints(engine), ..Lowering::new(text, parse) };
     let pragmas = lowering.prologue(parse);
+    lowering.note_placeholders(query.node());
     Some(lowering.query(query, pragmas))
 }
 
@@ -114,6 +127,9 @@ fn vendor_notes(uses: Vec<VendorSyntax>, store: Option<Engine>) -> Vec<Note> {
 
 struct Lowering<'a> {
     text: &'a str,
+    template: &'a Template,
+    /// The prefixes whose namespaces are decided elsewhere.
+    unknown_prefixes: Vec<&'a str>,
     /// Where each error starts, in order.
     errors: Vec<usize>,
     variables: Variables,
@@ -131,9 +147,11 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(text: &'a str, parse: &Parse) -> Self {
+    fn new(text: &'a str, parse: &'a Parse) -> Self {
         Self {
             text,
+            template: &parse.template,
+            unknown_prefixes: parse.unknown_prefixes.iter().map(String::as_str).collect(),
             errors: parse.errors.iter().map(|error| error.range.start).collect(),
             variables: Variables::default(),
             prefixes: Vec::new(),
@@ -157,7 +175,10 @@ impl<'a> Lowering<'a> {
     fn declaration(&mut self, node: Node<'a>) -> Option<Pragma> {
         let name = node.child(Kind::PrefixedName).map(Node::text);
         let iri = node.child(Kind::Iri).map(|token| self.resolve(token.text()));
+        let is_unknown = self.template.within(node.range()).next().is_some();
         match (node.kind(), name, iri) {
+            (Kind::BaseDecl, ..) if is_unknown => self.base = None,
+            (Kind::PrefixDecl, Some(name), _) if is_unknown => self.unknown_prefixes.push(name.trim_end_matches(':')),
             (Kind::BaseDecl, _, Some(iri)) => self.base = BaseIri::parse(iri.to_string()).ok(),
             (Kind::PrefixDecl, Some(name), Some(iri)) => self.declare(name.trim_end_matches(':'), iri, origin(node)),
             (Kind::DefineDecl, Some(name), _) => {
@@ -199,7 +220,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn opaque(&mut self, node: Node<'a>) -> Opaque {
-        Opaque { text: self.text[node.range()].into(), vars: self.vars_in(node) }
+        Opaque { text: self.text[node.range()].into(), vars: self.vars_in(node), is_placeholder: false }
     }
 
     fn vars_in(&mut self, node: Node<'a>) -> VarSet {

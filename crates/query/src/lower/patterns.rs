@@ -17,12 +17,20 @@ impl<'a> Lowering<'a> {
                 continue;
             }
             let next = members.peek().copied().filter(|it| it.kind() == Kind::OptionClause || it.kind() == Kind::Error);
+            if next.is_none()
+                && matches!(member.kind(), Kind::Triples | Kind::Hole)
+                && let Some(barrier) = self.barrier(member)
+            {
+                elements.push(Element::at(origin(member), ElementKind::Opaque(barrier)));
+                continue;
+            }
             match next {
                 Some(option) if option.kind() == Kind::OptionClause => {
                     members.next();
                     let range = member.range().start..option.range().end;
                     let vars = self.vars_in(member).union(&self.vars_in(option));
-                    let kind = ElementKind::Opaque(Opaque { text: self.text[range.clone()].into(), vars });
+                    let text = self.text[range.clone()].into();
+                    let kind = ElementKind::Opaque(Opaque { text, vars, is_placeholder: false });
                     elements.push(Element::at(Origin::new(range), kind));
                 }
                 // A statement that runs into an error may not end where the parser took it to.
@@ -57,6 +65,7 @@ impl<'a> Lowering<'a> {
                 let (expression, variable) = expression.zip(variable)?;
                 ElementKind::Bind { expression: self.expression(expression), var: self.var(variable) }
             }
+            Kind::Values if self.holds_placeholder(node) => ElementKind::Opaque(self.barrier(node)?),
             Kind::Values => ElementKind::Values(self.values(ast::Values::cast(node)?)?),
             Kind::Query if !node.has(Kind::DatasetClause) && !node.has(Kind::WithClause) => {
                 ElementKind::Select(Box::new(self.select(ast::Query::cast(node)?)))

@@ -7,7 +7,7 @@ use sparql_syntax::{Kind, Node};
 use super::{Lowering, origin};
 use crate::model::{
     Column, DatasetClause, Duplicates, Group, GroupKey, Head, Iri, Modifiers, NodeId, OrderKey, Origin, Pragma, Query,
-    Select, Term,
+    Select, Term, UNKNOWN_COUNT,
 };
 use crate::scope::link_includes;
 
@@ -107,7 +107,10 @@ impl<'a> Lowering<'a> {
 
     fn modifiers(&mut self, query: ast::Query<'a>) -> Modifiers {
         let mut modifiers = Modifiers::default();
-        let count = |clause: Node<'_>| clause.child(Kind::Integer).map(|it| it.text().parse().unwrap_or(u64::MAX));
+        let count = |clause: Node<'_>| {
+            let number = clause.child(Kind::Integer).map(|it| it.text().parse().unwrap_or(u64::MAX));
+            number.or(clause.child(Kind::Placeholder).map(|_| UNKNOWN_COUNT))
+        };
         for clause in query.node().children() {
             match clause.kind() {
                 Kind::GroupClause => modifiers.group_by = query.group_keys().map(|key| self.group_key(key)).collect(),

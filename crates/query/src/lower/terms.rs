@@ -26,11 +26,14 @@ impl<'a> Lowering<'a> {
         match node.kind() {
             Kind::Var | Kind::BlankLabel => Some(Term::Var(self.var(node))),
             kind if kind.is_iri() => self.iri(node).map(Term::Iri),
-            _ => self.literal(node).map(Term::Literal),
+            _ => self.unknown_term(node).map(Term::Iri).or_else(|| self.literal(node).map(Term::Literal)),
         }
     }
 
     pub(super) fn iri(&mut self, token: Node<'a>) -> Option<Iri> {
+        if let Some(unknown) = self.unknown_term(token) {
+            return Some(unknown);
+        }
         let value = match token.kind() {
             Kind::Iri => self.resolve(token.text()),
             Kind::AKw => self.shared(RDF_TYPE),

@@ -172,6 +172,8 @@ pub struct Opaque {
     pub text: Rc<str>,
     /// Every variable and labelled blank node in it, and those of any named subquery that it includes.
     pub vars: VarSet,
+    /// Whether it is standard SPARQL once its placeholders are filled in, so that its neighbours mean what they say.
+    pub is_placeholder: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

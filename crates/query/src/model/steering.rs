@@ -90,7 +90,7 @@ impl HintScope {
 impl Query {
     /// Whether a `DEFINE input:...` of Virtuoso changes the graph or turns inference on.
     pub fn redefines_input(&self) -> bool {
-        self.pragmas.iter().any(|pragma| pragma.name.starts_with("input:"))
+        self.pragmas.iter().any(|pragma| pragma.name.starts_with("input:")) || self.variables.outside.hides_dataset
     }
 
     /// Whether it has a pragma, a named subquery, a hint or a `LATERAL`.

@@ -38,6 +38,27 @@ pub struct Iri {
     pub origin: Origin,
 }
 
+/// What is known of a constant whose text is completed elsewhere.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unknown {
+    /// Nothing: it may be a literal.
+    Term,
+    Iri,
+    /// It is a prefixed name, and only its namespace is not known.
+    Namespace,
+}
+
+impl Unknown {
+    /// How the value of such an `Iri` starts.
+    fn mark(self) -> &'static str {
+        match self {
+            Self::Term => "\0?",
+            Self::Iri => "\0<",
+            Self::Namespace => "\0:",
+        }
+    }
+}
+
 impl Iri {
     pub fn new(value: &str) -> Self {
         Self { value: value.into(), origin: Origin::NONE }
@@ -53,7 +74,25 @@ impl Iri {
     }
 
     pub fn is_parameter(&self) -> bool {
-        self.origin.is_none() && self.value.starts_with('?')
+        self.origin.is_none() && self.value.starts_with('?') || self.value.starts_with(Unknown::Term.mark())
+    }
+
+    /// A constant with a placeholder in it. Equal spellings are equal terms, unless each has a `position`.
+    pub fn placeholder(unknown: Unknown, spelling: &str, position: Option<usize>, origin: Origin) -> Self {
+        Self { value: format!("{}{} {spelling}", unknown.mark(), position.unwrap_or(0)).into(), origin }
+    }
+
+    pub fn placeholder_spelling(&self) -> Option<&str> {
+        Some(self.value.strip_prefix('\0')?.split_once(' ')?.1)
+    }
+
+    /// Whether the two name the same thing only if they are equal.
+    pub fn is_comparable_with(&self, other: &Self) -> bool {
+        fn unknown_prefix(iri: &Iri) -> Option<&str> {
+            Some(iri.value.strip_prefix(Unknown::Namespace.mark())?.split_once(':')?.0)
+        }
+        self.is_absolute() && other.is_absolute()
+            || unknown_prefix(self).is_some_and(|it| Some(it) == unknown_prefix(other))
     }
 
     /// False for a parameter, and for a relative IRI with no base: only the store knows what that names.

@@ -3,7 +3,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Origin;
+use super::{Origin, Outside};
 
 /// The endings of the variables that Wikidata's label service fills by their name.
 pub const LABEL_SUFFIXES: [&str; 3] = ["AltLabel", "Label", "Description"];
@@ -35,6 +35,7 @@ pub struct Variables {
     named: FxHashMap<Rc<str>, Var>,
     labelled: FxHashMap<Rc<str>, Var>,
     brackets: FxHashMap<Var, Origin>,
+    pub outside: Outside,
 }
 
 impl Variables {
@@ -107,6 +108,7 @@ impl Variables {
     /// `?name`, `_:label` or `[]`.
     pub fn display(&self, var: Var) -> String {
         match self.kind(var) {
+            VarKind::Named if self.outside.dollars.contains(var) => format!("${}", self.name(var)),
             VarKind::Named => format!("?{}", self.name(var)),
             VarKind::LabelledBlank => format!("_:{}", self.name(var)),
             VarKind::AnonymousBlank => "[]".to_owned(),

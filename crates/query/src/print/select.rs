@@ -5,7 +5,7 @@ use std::ops::Range;
 use sparql_syntax::text::LINE_ENDS;
 
 use super::Writer;
-use crate::model::{Column, Duplicates, Expression, Head, Modifiers, Origin, Select, Var};
+use crate::model::{Column, Duplicates, Expression, Head, Modifiers, Origin, Select, UNKNOWN_COUNT, Var};
 
 impl Writer<'_> {
     pub fn query(&mut self) {
@@ -162,7 +162,8 @@ impl Writer<'_> {
         });
         for (keyword, number) in [("LIMIT", modifiers.limit), ("OFFSET", modifiers.offset)] {
             if let Some(number) = number {
-                start(self, &format!("{keyword} {number}"), true);
+                let placeholder = self.query.variables.outside.count.as_deref().filter(|_| number == UNKNOWN_COUNT);
+                start(self, &format!("{keyword} {}", placeholder.unwrap_or(&number.to_string())), true);
             }
         }
     }

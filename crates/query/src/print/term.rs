@@ -58,6 +58,8 @@ impl Writer<'_> {
             self.copy(iri.origin.range());
         } else if is_verb && iri.as_str() == RDF_TYPE {
             self.push("a");
+        } else if let Some(spelling) = iri.placeholder_spelling() {
+            self.push(spelling);
         } else if iri.is_parameter() {
             self.push(iri.as_str());
         } else {

@@ -3,6 +3,7 @@
 
 mod barrier;
 mod movement;
+mod prebinding;
 mod site;
 mod sites;
 mod steering;
@@ -10,6 +11,7 @@ mod vars;
 
 pub use barrier::{is_label_service, is_magic, label_outputs, labelled_variable};
 pub use movement::{accepts_bindings, commutes};
+pub use prebinding::binding_only_picks_rows;
 pub use site::{ActiveGraph, Role, Site};
 pub use sites::sites;
 pub use steering::{keeps_hints, link_includes};

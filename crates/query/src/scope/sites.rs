@@ -3,7 +3,7 @@
 use super::barrier::{is_label_service, is_magic, is_query_hint, is_volatile, labelled_variable};
 use super::{ActiveGraph, Role, Site, Vars};
 use crate::model::{
-    Aggregate, Element, ElementKind, ExpressionKind, Group, Head, HintScope, Iri, Query, Select, Term, VarSet,
+    Aggregate, Element, ElementKind, ExpressionKind, Group, Head, HintScope, Iri, Query, Select, Term, Var, VarSet,
 };
 
 /// Every group of the query, outermost first: those of the body in the order of the text, then the named subqueries'.
@@ -26,13 +26,16 @@ pub fn sites(query: &Query) -> Vec<Site<'_>> {
     // A hint there would have to be written into the template too.
     let is_own_template = matches!(query.body.head, Head::Construct { short: true, .. })
         && (has_hints || variables.iter().any(|var| variables.is_blank(var)));
+    let outside = &variables.outside;
+    // Unknown text may see any variable, as a caller does those that it binds.
+    let is_seen = |var: &Var| outside.bound.contains(*var) || outside.is_open && !variables.is_blank(*var);
     let top = Surroundings {
         parent: None,
         select: &query.body,
         graph: ActiveGraph::Default,
         service: None,
-        injected: VarSet::new(),
-        correlated: false,
+        injected: variables.iter().filter(is_seen).collect(),
+        correlated: outside.is_correlated,
         has_no_columns: false,
         frozen: is_unknown || is_own_template,
         is_ordered,
@@ -88,7 +91,8 @@ impl<'q> Builder<'q> {
             select.is_star() && inside.possible.iter().all(|var| self.query.variables.is_blank(var));
         // `COUNT(DISTINCT *)` sees every variable, so no rewrite could add or drop one.
         around.frozen |= any_aggregate(select, &|aggregate| aggregate.distinct && aggregate.arguments.is_empty());
-        let duplicates_matter = outside.fixed || self.counts_duplicates(select, duplicates_matter_above);
+        let is_open = self.query.variables.outside.is_open;
+        let duplicates_matter = outside.fixed || is_open || self.counts_duplicates(select, duplicates_matter_above);
         self.group(&select.pattern, Role::Where, &around, needed, &VarSet::new(), duplicates_matter);
 
         let visible = inside.possible.union(&outside.mentioned);
@@ -139,8 +143,14 @@ impl<'q> Builder<'q> {
             vars.join(element);
             prefixes.push(vars.clone());
         }
-        let has_barrier = group.elements.iter().any(|element| match &element.kind {
+        let has_barrier = group.elements.iter().enumerate().any(|(index, element)| match &element.kind {
             ElementKind::Triple(triple) => is_magic(triple),
+            // After a group, the value of a placeholder may start with UNION.
+            ElementKind::Opaque(opaque) if opaque.is_placeholder => {
+                let previous = group.elements[..index].last().map(|it| &it.kind);
+                self.query.variables.outside.is_open
+                    && matches!(previous, Some(ElementKind::Group(_) | ElementKind::Union(_)))
+            }
             ElementKind::Opaque(_) => true,
             // Its rows are those of the default graph, found before any row could be filled in.
             ElementKind::Include(_) => {

@@ -36,13 +36,16 @@ pub fn read<'a>(text: &'a str, options: &Options, infers: bool) -> Result<Update
     let mut readings = Vec::new();
     for ((number, operation), changed) in with_pattern().take(count).zip(lower::changes_before(text, &parse, count)) {
         // By itself, one operation might not give away the store whose prefixes the request uses.
-        let options = Options { prefixes: parse.predeclared.clone(), ..options.clone() };
+        let mut options = Options { prefixes: parse.predeclared.clone(), ..options.clone() };
+        // The query lacks the templates, whose placeholders may use any variable of the pattern.
+        options.host.is_continued = operation.templates().any(lower::leaves_open);
         let Some(mut reading) = Reading::new(text, &parse, operation, number, options) else { continue };
         let is_unknown = infers && !changed.is_nothing() || reading::has_disputed_dataset(operation);
         let changed = if is_unknown { Changed::Anything } else { changed };
         let is_stale = !changed.is_nothing()
             && lower::read(&reading.query, &reading.options)?.query.is_none_or(|query| changed.is_read_by(&query));
-        reading.options.frame = Some(Frame { changed, is_stale, is_in_graph: reading.is_in_graph });
+        let (is_in_graph, is_own_template) = (reading.is_in_graph, operation.is_delete_where());
+        reading.options.frame = Some(Frame { changed, is_stale, is_in_graph, is_own_template });
         readings.push(reading);
     }
     Ok(Update { unread: with_pattern().count() - readings.len(), readings })

@@ -13,7 +13,7 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn projection(&mut self, query: Query<'a>, start: usize) {
         let mut has_keys = false;
         let mut has_aggregate = false;
-        let mut is_broken = false;
+        let mut is_broken = self.is_continued;
         for clause in query.node().children() {
             match clause.kind() {
                 Kind::GroupClause => {
@@ -26,6 +26,7 @@ impl<'a> Checker<'a, '_> {
                 _ => {}
             }
             is_broken |= clause.kind() == Kind::Error || clause.has(Kind::Error);
+            is_broken |= clause.kind() == Kind::Hole || clause.has(Kind::Hole);
         }
         let mut columns = Vec::new();
         for column in query.columns() {

@@ -14,10 +14,10 @@ use crate::{Kind, Node, ParseOptions, SyntaxError};
 
 pub(crate) use tokens::token_error;
 
-pub(crate) fn check(root: Node<'_>, options: &ParseOptions, log: &mut Log) {
+pub(crate) fn check(root: Node<'_>, options: &ParseOptions, is_continued: bool, log: &mut Log) {
     let target = log.target(options);
     let (labels, subqueries) = (FxHashMap::default(), FxHashSet::default());
-    let mut checker = Checker { log, target, scope: Vec::new(), labels, subqueries, blocks: 0 };
+    let mut checker = Checker { log, target, scope: Vec::new(), labels, subqueries, blocks: 0, is_continued };
     if let Some(query) = root.children().find_map(Query::cast) {
         checker.query(query);
     }
@@ -34,6 +34,8 @@ struct Checker<'a, 'log> {
     /// The names of Blazegraph's named subqueries.
     subqueries: FxHashSet<&'a str>,
     blocks: usize,
+    /// Whether a program may add modifiers to the text.
+    is_continued: bool,
 }
 
 impl<'a> Checker<'a, '_> {

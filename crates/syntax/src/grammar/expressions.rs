@@ -4,7 +4,7 @@ use sparql_stores::dialect::Extension;
 
 use super::paths::chain;
 use super::terms::{self, Quoting};
-use super::{patterns, query};
+use super::{holes, patterns, query};
 use crate::diagnostics::{counted, quoted};
 use crate::parser::{Mark, Parser};
 use crate::words::{FUNCTIONS, Function, closest, function};
@@ -238,6 +238,10 @@ pub(super) fn bracketed(p: &mut Parser<'_>) {
             );
             query::query(p, true);
         } else {
+            expression(p);
+        }
+        // As in `(?a {{operator}} ?b {{more}})`.
+        while holes::holes(p) && at_expression(p) {
             expression(p);
         }
         close_bracket(p, "`)`");

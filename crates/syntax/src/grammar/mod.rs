@@ -1,6 +1,7 @@
 //! The grammar, by recursive descent. Each loop consumes a token or ends, and each recursion passes `Parser::nested`.
 
 mod expressions;
+mod holes;
 mod paths;
 mod patterns;
 mod query;
@@ -73,13 +74,14 @@ fn declaration(p: &mut Parser<'_>) -> bool {
         Kind::LangTag if p.text() == "@prefix" => prefix(p),
         Kind::VersionKw => version(p),
         Kind::DefineKw => define(p),
+        Kind::Placeholder => p.prefixes.is_incomplete = holes::hole(p),
         _ => return false,
     }
     true
 }
 
 fn namespace(p: &mut Parser<'_>) {
-    if !p.eat(Kind::BadIri) {
+    if !p.eat(Kind::BadIri) && !p.eat(Kind::Placeholder) {
         p.expect(Kind::Iri, "an IRI between `<` and `>`", "A declaration reads `PREFIX ex: <http://example.org/>`.");
     }
 }

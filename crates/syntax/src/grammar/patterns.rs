@@ -3,7 +3,7 @@
 use sparql_stores::dialect::Extension;
 
 use super::triples::{self, Place};
-use super::{expressions, misspelt, query, terms, values};
+use super::{expressions, holes, misspelt, query, terms, values};
 use crate::parser::{Mark, Parser};
 use crate::words::PATTERN_KEYWORDS;
 use crate::{Kind, SyntaxError};
@@ -121,6 +121,7 @@ fn members(p: &mut Parser<'_>, place: Place) {
                 p.expected("`{` before the subquery", "A subquery stands alone in its braces: `{ SELECT … }`.");
                 p.nested(|p| query::query(p, true));
             }
+            _ if holes::at_patterns(p) => _ = holes::hole(p),
             kind if terms::starts_term(kind) => {
                 triples::triples(p, place);
                 after_triples(p);
@@ -132,7 +133,7 @@ fn members(p: &mut Parser<'_>, place: Place) {
 }
 
 fn after_triples(p: &mut Parser<'_>) {
-    if !terms::starts_term(p.kind()) {
+    if !terms::starts_term(p.kind()) || holes::at_patterns(p) {
         return;
     }
     let explanation =

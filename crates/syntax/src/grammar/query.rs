@@ -2,7 +2,7 @@
 
 use sparql_stores::dialect::Extension;
 
-use super::{expressions, misspelt, patterns, terms, values};
+use super::{expressions, holes, misspelt, patterns, terms, values};
 use crate::parser::Parser;
 use crate::words::{HEAD_KEYWORDS, function};
 use crate::{Kind, SyntaxError};
@@ -35,8 +35,10 @@ pub(super) fn query(p: &mut Parser<'_>, is_subquery: bool) {
         }
         _ => {}
     }
+    holes::holes(p);
     while p.at(Kind::FromKw) || (p.at(Kind::NotKw) && p.next_kind() == Kind::FromKw) {
         dataset(p, is_subquery);
+        holes::holes(p);
     }
     while p.at(Kind::WithKw) {
         named_subquery(p);
@@ -53,8 +55,9 @@ fn select(p: &mut Parser<'_>) {
     let mark = p.open();
     p.bump();
     let _ = p.eat(Kind::DistinctKw) || p.eat(Kind::ReducedKw);
-    let mut columns = usize::from(p.eat(Kind::Star));
-    let mut more = columns == 0;
+    let has_holes = holes::holes(p);
+    let mut more = !p.eat(Kind::Star);
+    let mut columns = usize::from(has_holes || !more);
 
     while more {
         if p.at(Kind::Comma) && columns > 0 {
@@ -68,6 +71,8 @@ fn select(p: &mut Parser<'_>) {
             if !expressions::at_expression(p) {
                 p.expected("a result column after the comma", EXPLANATION);
             }
+        } else if holes::hole(p) {
+            columns += 1;
         } else if expressions::at_expression(p) {
             column(p);
             columns += 1;
@@ -201,6 +206,7 @@ fn modifiers(p: &mut Parser<'_>) {
     let mut seen: Vec<Kind> = Vec::new();
     let mut latest = 0;
     loop {
+        holes::holes(p);
         let (rank, kind) = match p.kind() {
             Kind::GroupKw => (0, Kind::GroupClause),
             Kind::HavingKw => (1, Kind::HavingClause),
@@ -240,7 +246,7 @@ fn modifiers(p: &mut Parser<'_>) {
 }
 
 fn count(p: &mut Parser<'_>) {
-    if p.at(Kind::Integer) && !p.text().starts_with(['+', '-']) {
+    if p.at(Kind::Placeholder) || p.at(Kind::Integer) && !p.text().starts_with(['+', '-']) {
         return p.bump();
     }
     let error = p.expectation("a whole number", "LIMIT and OFFSET take a number of rows, without a sign.");
@@ -295,6 +301,7 @@ fn conditions(p: &mut Parser<'_>, clause: Kind) {
                     SyntaxError::new(p.range(), "Keys and conditions are separated by spaces, not commas", explanation);
                 p.reject(error.with_fix(p.range(), " "));
             }
+            Kind::Placeholder if p.next_kind() != Kind::LParen => _ = holes::hole(p),
             Kind::Word if function(p.text()).is_none() && p.next_kind() != Kind::LParen => break,
             _ if expressions::at_constraint(p) => expressions::constraint(p),
             _ => break,

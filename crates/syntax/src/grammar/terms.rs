@@ -37,7 +37,9 @@ pub(super) fn term(p: &mut Parser<'_>) {
             p.expect(Kind::RBracket, "`]`", "A blank node here cannot have properties of its own.");
             p.close(mark, Kind::BlankNode);
         }
-        kind if kind.is_string() && matches!(p.next_kind(), Kind::LangTag | Kind::CaretCaret) => {
+        kind if (kind.is_string() || kind == Kind::Placeholder)
+            && matches!(p.next_kind(), Kind::LangTag | Kind::CaretCaret) =>
+        {
             let mark = p.open();
             p.bump();
             if !p.eat(Kind::LangTag) {

@@ -2,7 +2,7 @@
 
 use sparql_stores::dialect::Extension;
 
-use super::{expressions, paths, patterns, terms};
+use super::{expressions, holes, paths, patterns, terms};
 use crate::parser::Parser;
 use crate::{Kind, SyntaxError};
 
@@ -44,7 +44,7 @@ fn properties(p: &mut Parser<'_>, place: Place) {
         if !p.at(Kind::Semicolon) {
             return;
         }
-        while p.eat(Kind::Semicolon) {}
+        while p.eat(Kind::Semicolon) || holes::at_properties(p) && holes::hole(p) {}
         if !at_verb(p) {
             return;
         }

@@ -2,6 +2,7 @@
 
 use sparql_stores::dialect::Extension;
 
+use super::holes;
 use super::terms::{self, Quoting};
 use crate::diagnostics::counted;
 use crate::parser::Parser;
@@ -39,7 +40,7 @@ pub(super) fn values(p: &mut Parser<'_>) {
                 value(p);
             } else if p.at(Kind::LParen) {
                 row(p, width);
-            } else {
+            } else if !holes::hole(p) {
                 p.reject(p.expectation("a row in brackets", SHAPE));
             }
         }
@@ -51,12 +52,13 @@ pub(super) fn values(p: &mut Parser<'_>) {
 fn row(p: &mut Parser<'_>, width: usize) {
     let mark = p.open();
     p.bump();
-    let mut cells = 0;
+    let (mut cells, mut is_counted) = (0, true);
     while !matches!(p.kind(), Kind::RParen | Kind::LParen | Kind::RBrace | Kind::End) {
         cells += usize::from(!p.at(Kind::Comma));
+        is_counted &= !p.at(Kind::Placeholder);
         value(p);
     }
-    if p.expect(Kind::RParen, "`)`", SHAPE) && cells != width {
+    if p.expect(Kind::RParen, "`)`", SHAPE) && is_counted && cells != width {
         let message = format!("This row has {} for {}", counted(cells, "value"), counted(width, "variable"));
         let explanation = "Each row has one value for each variable. Write UNDEF to leave one unbound.";
         p.log.errors.push(SyntaxError::new(p.since(mark), message, explanation));

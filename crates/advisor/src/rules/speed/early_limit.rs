@@ -30,7 +30,7 @@
 //! `always`. Which of several tied rows fall within the limit is the store's choice, before and after.
 
 use sparql_optimizer::laws::{omit, pick};
-use sparql_query::model::{Duplicates, Head, Select};
+use sparql_query::model::{Duplicates, Head, Select, UNKNOWN_COUNT};
 use sparql_query::scope::{is_label_service, label_outputs};
 
 use super::prelude::*;
@@ -84,9 +84,14 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let query = cx.edit(site, |all| *all = [inner.into()].into_iter().chain(pick(elements, &details)).collect());
     let size =
         if cx.dataset.is_some() { format!("an estimated {} rows", words::about(rows)) } else { "every row".to_owned() };
+    // A placeholder is taken for the size of a page.
+    let (count, kept) = match select.modifiers.limit? {
+        UNKNOWN_COUNT => ("some rows".to_owned(), 100),
+        limit => (words::counted(limit, "row"), kept),
+    };
     Advice::new(
         elements[details[0]].origin,
-        format!("{} fetched before LIMIT keeps {}", if has_labels { "Labels are" } else { "These details are" }, words::counted(select.modifiers.limit?, "row")),
+        format!("{} fetched before LIMIT keeps {}", if has_labels { "Labels are" } else { "These details are" }, count),
         format!("They are looked up for {size}, though they do not decide which rows are kept. Sort and cut in a subquery, and fetch them for what is left."),
     )
     .with(Proposal::new(if has_labels { Variant::Labels } else { Variant::Subquery }, "Apply the LIMIT first", query).matters(rows >= 4.0 * kept as f64 || cx.dataset.is_none()))

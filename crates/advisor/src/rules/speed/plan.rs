@@ -50,7 +50,7 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
     };
     let stands_alone =
         [site].into_iter().chain(cx.ancestors(site)).find(|site| site.role == Role::Where || !is_whole(site));
-    if site.correlated || stands_alone.is_none_or(|site| site.role != Role::Where) {
+    if site.correlated || !site.injected.is_empty() || stands_alone.is_none_or(|site| site.role != Role::Where) {
         return None;
     }
     // The author chose this order, and told the store to keep it.

@@ -66,7 +66,8 @@ pub fn recognise(cx: &Context, site: &Site, index: usize) -> Option<Alternatives
         _ => return None,
     };
     // `=` takes other spellings of a literal too, and two relative IRIs may name the same thing.
-    if !iris.iter().all(|term| term.as_iri().is_some_and(|iri| iri.is_absolute())) {
+    let first = iris.first()?.as_iri()?;
+    if !iris.iter().all(|term| term.as_iri().is_some_and(|iri| iri.is_comparable_with(first))) {
         return None;
     }
     let mut seen = FxHashSet::default();

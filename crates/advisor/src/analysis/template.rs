@@ -1,0 +1,148 @@
+//! What a rewrite must keep in a query that has placeholders, or whose variables a host binds.
+
+use sparql_estimate::Context;
+use sparql_query::lower::{self, Lowered};
+use sparql_query::model::{ElementKind, Head, Modifiers, Query, Select, UNKNOWN_COUNT, VarSet};
+use sparql_query::print::Source;
+use sparql_query::scope::{Vars, binding_only_picks_rows};
+use sparql_syntax::text::line_at;
+use sparql_syntax::{Kind, Node, Parse};
+
+/// Whether the rewrite holds for every value of the placeholders and of the bound variables, and can stand in its host.
+pub fn suits_host(rewritten: &Query, cx: &Context) -> bool {
+    let (original, outside) = (cx.original, &cx.original.variables.outside);
+    let is_shacl = cx.options.host.is_shacl;
+    if (is_shacl || !outside.bound.is_empty()) && !keeps_prebinding(original, rewritten, is_shacl) {
+        return false;
+    }
+    if outside.is_open && !leaves_room(original, rewritten) {
+        return false;
+    }
+    if !outside.has_placeholders {
+        return true;
+    }
+    let Ok(parse) = lower::parse(cx.text, cx.options) else { return false };
+    let text = Source::new(cx.text, original, &parse.comments).for_engine(cx.engine()).print(rewritten.clone());
+    // DELETE WHERE gets a copy of its pattern as its template.
+    let is_copied = cx.options.frame.as_ref().is_some_and(|frame| frame.is_own_template);
+    let is_repeatable = || !outside.is_open && parse.template.placeholders.iter().all(|it| !it.is_positional);
+    (!is_copied || is_repeatable()) && keeps_placeholders(cx.text, &text, cx.options)
+}
+
+fn keeps_prebinding(original: &Query, rewritten: &Query, is_shacl: bool) -> bool {
+    let outside = &original.variables.outside;
+    if !outside.is_correlated && !binding_only_picks_rows(rewritten) {
+        return false;
+    }
+    // SHACL forbids the first four. Elsewhere, engines disagree on whether a binding reaches into them.
+    let census = |query: &Query| {
+        let mut counts = [0, 0, 0, 0, 0];
+        query.walk(&mut |element| {
+            let place = match &element.kind {
+                ElementKind::Select(_) | ElementKind::Include(_) | ElementKind::Lateral(_) => 0,
+                ElementKind::Minus(_) => 1,
+                ElementKind::Service { .. } => 2,
+                ElementKind::Values(values) if is_shacl || values.vars.iter().any(|v| outside.bound.contains(*v)) => 3,
+                ElementKind::Bind { var, .. } if outside.bound.contains(*var) => 4,
+                _ => return,
+            };
+            counts[place] += 1;
+        });
+        counts
+    };
+    let assigns = |query: &Query| {
+        query.body.columns().iter().filter(|it| it.expression.is_some() && outside.bound.contains(it.var)).count()
+    };
+    census(rewritten).iter().zip(census(original)).all(|(new, old)| *new <= old)
+        && assigns(rewritten) <= assigns(original)
+        && outside.bound.is_subset(&mentioned(rewritten))
+}
+
+/// Unknown text may add to any head or to any modifiers, and may use a name that a rewrite would take for a new one.
+fn leaves_room(original: &Query, rewritten: &Query) -> bool {
+    fn frames(query: &Query) -> Vec<(&Head, &Modifiers)> {
+        let mut selects: Vec<&Select> = vec![&query.body];
+        query.walk(&mut |element| {
+            if let ElementKind::Select(select) = &element.kind {
+                selects.push(select);
+            }
+        });
+        selects.into_iter().map(|select| (&select.head, &select.modifiers)).collect()
+    }
+    frames(original) == frames(rewritten)
+        && original.dataset == rewritten.dataset
+        && mentioned(rewritten).is_subset(&mentioned(original))
+}
+
+fn mentioned(query: &Query) -> VarSet {
+    Vars::of_select(&query.body).mentioned
+}
+
+/// Whether the new text takes the same values in the same way as the old one.
+fn keeps_placeholders(old: &str, new: &str, options: &sparql_query::Options) -> bool {
+    let (Ok(before), Ok(after)) = (lower::parse(old, options), lower::parse(new, options)) else { return false };
+    let unknown_count = UNKNOWN_COUNT.to_string();
+    after.template.unreadable.is_none()
+        && after.template.doubles_braces == before.template.doubles_braces
+        && spellings(old, &before) == spellings(new, &after)
+        && holes(old, before.root()) == holes(new, after.root())
+        && (old.contains(&unknown_count) || !new.contains(&unknown_count))
+}
+
+/// The positional placeholders in their order and with the token of each, and the set of the named ones.
+fn spellings<'t>(text: &'t str, parse: &Parse) -> Vec<(usize, &'t str)> {
+    let (mut found, mut position) = (Vec::new(), 0);
+    for placeholder in &parse.template.placeholders {
+        position += usize::from(placeholder.is_positional);
+        found.push(match placeholder.is_positional {
+            true => (position, &text[placeholder.token.range()]),
+            false => (0, &text[placeholder.range.clone()]),
+        });
+    }
+    found.sort_unstable();
+    found.dedup();
+    found
+}
+
+/// Each hole, with what decides whether its value needs a dot before it or after it, or may go on from its neighbour.
+fn holes<'t>(text: &'t str, root: Node<'_>) -> Vec<(&'t str, &'t str, Kind)> {
+    let (mut found, mut previous, mut is_after_hole) = (Vec::<(&str, &str, Kind)>::new(), "", false);
+    root.walk(&mut |node| {
+        let is_hole = node.kind() == Kind::Hole;
+        if !is_hole && !node.is_token() || node.kind().is_trivia() {
+            return true;
+        }
+        if is_after_hole && let Some((.., next)) = found.last_mut() {
+            *next = if node.kind().is_operand() { Kind::Triples } else { node.kind() };
+        }
+        found.extend(is_hole.then(|| (previous, &text[node.range()], Kind::End)));
+        (previous, is_after_hole) = (&text[node.range()], is_hole);
+        false
+    });
+    // One in the prologue stands before or after whole declarations.
+    let declared = root.children().take_while(|it| !matches!(it.kind(), Kind::Query | Kind::Operation));
+    let in_prologue = declared.filter(|it| it.kind() == Kind::Hole).count();
+    found.iter_mut().take(in_prologue).for_each(|hole| *hole = ("", hole.1, Kind::End));
+    found
+}
+
+/// Why a query with placeholders gets less advice than it might.
+pub fn note(text: &str, lowered: &Lowered) -> Option<String> {
+    if let Some(range) = &lowered.template.unreadable {
+        return Some(format!(
+            "How the query reads depends on the value of `{}` in its line {}, so it was not analysed.",
+            &text[range.clone()],
+            line_at(text, range.start)
+        ));
+    }
+    let positional = lowered.template.placeholders.iter().filter(|it| it.is_positional).count();
+    let note = match &lowered.query.as_ref()?.variables.outside {
+        outside if outside.is_open => {
+            "A part of the query is filled in or added later, and may use any variable. Only rewrites that allow for \
+             that are offered."
+        }
+        _ if positional > 1 => "No rewrite is offered that would reorder or repeat placeholders that go by position.",
+        _ => return None,
+    };
+    Some(note.to_owned())
+}
