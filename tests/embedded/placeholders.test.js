@@ -106,8 +106,8 @@ test("statistics say nothing of an unknown term, nor of a dataset that a placeho
   );
   assert.ok(unknown.estimatedRows > 0);
   const optional = (from) => `SELECT * ${from} WHERE { ?b a :Book OPTIONAL { ?b :title ?t } }`;
-  assert.equal(offered(report(optional(""))).length, 1);
-  for (const from of ["{{from}}", "FROM <{{graph}}>"]) assert.deepEqual(offered(report(optional(from))), []);
+  const dropsOptional = (from) => offered(report(optional(from))).some((text) => !text.includes("OPTIONAL"));
+  assert.deepEqual(["", "{{from}}", "FROM <{{graph}}>"].map(dropsOptional), [true, false, false]);
 });
 
 test("a query with a placeholder is not sent, unless that is only text in a string", async (t) => {

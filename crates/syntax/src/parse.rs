@@ -1,6 +1,6 @@
 use crate::{
-    GivenPrefixes, LimitError, MAX_QUERY_BYTES, Node, ParseOptions, Supplied, SyntaxError, Template, VendorSyntax, ast, checks,
-    grammar, parser, pasted, tokenize_template,
+    GivenPrefixes, LimitError, MAX_QUERY_BYTES, Node, ParseOptions, Supplied, SyntaxError, Template, VendorSyntax, ast,
+    checks, grammar, parser, pasted, tokenize_template,
 };
 
 /// A query's tree, with what is wrong or non-standard in it.

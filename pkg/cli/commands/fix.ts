@@ -28,7 +28,8 @@ export const fix = defineCommand({
   async run(values, positionals) {
     const settings = await Settings.open(values);
     // A project file may name the engine.
-    if (values.vendor && !(await settings.for(positionals[0] ?? "-")).options.engine) throw new UsageError("--vendor needs --engine");
+    if (values.vendor && !(await settings.for(positionals[0] ?? "-")).options.engine)
+      throw new UsageError("--vendor needs --engine");
     if (values.vendor && values.dialect === "standard") {
       throw new UsageError("--vendor and --dialect standard exclude each other");
     }

@@ -1,6 +1,15 @@
 import type { SyntaxNode, Tree } from "@lezer/common";
 import { parser } from "@lezer/python";
-import { BRACES, DOLLAR, type Format, formatted, looksLikeBraces, looksLikePercent, markers, PERCENT } from "../formats.js";
+import {
+  BRACES,
+  DOLLAR,
+  type Format,
+  formatted,
+  looksLikeBraces,
+  looksLikePercent,
+  markers,
+  PERCENT,
+} from "../formats.js";
 import { type Atom, escape, interpolation, lineEndAt, type Part, readAtoms, unescape } from "../literal.js";
 import type { Found, Host } from "../query.js";
 import { ANYWHERE, childrenOf, escapeRegExp, findInProgram, rangeOf, textOf, type Use } from "./program.js";

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use sparql_catalog::{ClassStats, Feature, FeatureId, GraphStats, PropertyStats, Value};
-use sparql_query::model::Term;
 use sparql_query::model::vocabulary::RDF_TYPE;
+use sparql_query::model::{Iri, Term};
 
 use super::EstimateBasis;
 use super::refine::{Condition, Refinement};
@@ -132,6 +132,9 @@ fn triples_where(graph: &GraphStats, predicate: &str, condition: &Condition) -> 
 /// One that is not listed has at most as many as the rarest that is. Queries name common values more often than rare
 /// ones, so the estimate lies between that bound and the mean of the rest.
 pub(super) fn frequency_in(stats: &PropertyStats, value: &Value) -> Option<f64> {
+    if matches!(value, Value::Iri(iri) if Iri::is_placeholder_value(iri)) {
+        return Some(float(stats.triples)? / float(stats.distinct_objects)?.max(1.0));
+    }
     if let Some(count) = float(stats.values.count(value)) {
         return Some(count.max(UNLISTED_VALUE));
     }
@@ -149,11 +152,18 @@ impl<'a> Trait<'a> {
             Kind::In(iri) => Some(Feature::In(iri)),
             _ => None,
         };
+        // The statistics do not list a placeholder, but they may well list its value.
+        let is_unknown =
+            matches!(&kind, Kind::Class(iri) | Kind::Out(iri) | Kind::In(iri) if Iri::is_placeholder_value(iri));
+        let feature = if is_unknown { None } else { feature };
         let known_nodes = graph.zip(feature).and_then(|(graph, feature)| float(graph.nodes_with(feature)));
         let total = float(graph.and_then(|graph| graph.triples));
         let scale = total.map_or(1.0, |total| (total / GRAPH_TRIPLES).min(1.0));
         let (known, assumed) = match &kind {
             Kind::Class(_) => (known_nodes, CLASS_SIZE * scale),
+            Kind::Out(_) | Kind::In(_) if is_unknown => {
+                (None, total.map_or(PREDICATE_TRIPLES, |total| total / PREDICATES))
+            }
             Kind::Out(iri) | Kind::In(iri) => {
                 (graph.and_then(|graph| triples_of(graph, iri)), PREDICATE_TRIPLES * scale)
             }

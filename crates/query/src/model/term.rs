@@ -82,6 +82,11 @@ impl Iri {
         Self { value: format!("{}{} {spelling}", unknown.mark(), position.unwrap_or(0)).into(), origin }
     }
 
+    /// Whether this is the value of such a constant.
+    pub fn is_placeholder_value(value: &str) -> bool {
+        value.starts_with('\0')
+    }
+
     pub fn placeholder_spelling(&self) -> Option<&str> {
         Some(self.value.strip_prefix('\0')?.split_once(' ')?.1)
     }
