@@ -88,6 +88,8 @@ export function lineBefore(host: string, offset: number): string {
   return host.slice(start, offset);
 }
 
+export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+
 export const valueOf = (atoms: Atom[]): string => atoms.map(({ text }) => text).join("");
 
 /** The placeholder for an expression of the host. One that may have an effect is evaluated once, and in its turn. */

@@ -44,6 +44,8 @@ export function isWholeQuery(text: string): boolean {
   if (!FORM.test(body) || !/\{ .*(?:[?:]|<>)|WHERE \{ §/.test(body)) return false;
   // An example that leaves something out, SQL's tables, and a bracket that another string closes.
   if (/ (?:\.\.\.|…) /.test(body) || /^[^{]* FROM (?!NAMED )[A-Z_]/.test(body)) return false;
+  // A subquery that reads a named one of the query that it is put into.
+  if (/\bINCLUDE\s+%/i.test(text) && !/\bAS\s+%/i.test(text)) return false;
   const outline = outsideBraces(body);
   if (outline === undefined || / (?:LIMIT|OFFSET|BY|HAVING|VALUES|WHERE|UNION|\() $/.test(outline)) return false;
   // Several queries in one example, and a query at the start of a sentence.

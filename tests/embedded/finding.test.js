@@ -28,6 +28,7 @@ test("SQL, prose, comments and pieces of queries are passed over", async () => {
     "CONSTRUCT { ?s ?p ?o }",
     "ASK { ?s ?p ?o } is true of any graph with a triple",
     "SELECT ?s { ?s ?p ?o }\nSELECT ?o { ?s ?p ?o }",
+    "SELECT ?s { INCLUDE %items . ?s ?p ?o }",
     "Runs SELECT * { ?s ?p ?o } on the store.",
   ];
   const source = `${strings.map((text) => `f(${JSON.stringify(text)})`).join("\n")}\n# "ASK { ?s ?p ?o }"\nf(b"ASK { ?s ?p ?o }")`;
@@ -70,6 +71,7 @@ def grouped():
     d = "SELECT ?s (COUNT(*) AS ?n) { ?s ?p ?o }"
     d += " GROUP BY ?s"
 e = "SELECT * { ?s ?p __VALUE__ } LIMIT $size".replace("__VALUE__", v)
+g = "SELECT * { ?s p:**id** thing }".replace("**id**", i).replace("thing", t)
 f = "SELECT * {{ ?s ?p <{}> {} }}"
 `;
   const found = await findQueries(python, "python");
@@ -77,7 +79,7 @@ f = "SELECT * {{ ?s ?p <{}> {} }}"
     found.slice(0, 2).map(({ options }) => options.host.prefixes),
     [[["ex", "http://example.org/"]], [["my", "http://example.org/my#"]]],
   );
-  assert.deepEqual((await reports(python, "python")).map(errors), [[], [], [], [], [], []]);
+  assert.deepEqual((await reports(python, "python")).map(errors), [[], [], [], [], [], [], []]);
   const java = 'class A { Object q = new ParameterizedSparqlString("SELECT * { ?s ?p ? . } LIMIT ?n"); }';
   assert.deepEqual((await reports(java, "java")).map(errors), [[]]);
 });

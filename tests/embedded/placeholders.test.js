@@ -70,6 +70,8 @@ test("positional placeholders keep their order", () => {
   assert.match(analyze(query("%(a)s", "%(b)s")).optimized, /:p <%\(b\)s>/);
   const positional = analyze(query("%s", "%s"));
   assert.deepEqual(offered(positional), []);
+  assert.deepEqual(offered(analyze("SELECT ?s { ?s :p ?o ; :q <%s> FILTER(?o = <%s>) }")), []);
+  assert.match(analyze("SELECT ?s { ?s :q <%s> ; :p ?o FILTER(?o = <%s>) }").optimized, /:q <%s> ; :p <%s>/);
   assert.match(positional.notes.join(), /go by position/);
 });
 

@@ -2,9 +2,10 @@
 import type { SyntaxNode, Tree } from "@lezer/common";
 import type { Range } from "../../report.js";
 import { excerptOf } from "../excerpt.js";
-import { type Format, formatted, markers } from "../formats.js";
-import { interpolation, type Part, valueOf } from "../literal.js";
+import { type Format, formatted } from "../formats.js";
+import { escapeRegExp, interpolation, type Part, valueOf } from "../literal.js";
 import type { Found, Host } from "../query.js";
+import { Replacements } from "../replacements.js";
 import { FORM_WORD, isWholeQuery, prefixesOfPrologue } from "../sniff.js";
 
 export interface Language {
@@ -38,7 +39,6 @@ const CONTEXT = 80;
 
 export const rangeOf = ({ from, to }: { from: number; to: number }): Range => ({ start: from, end: to });
 export const textOf = (source: string, { from, to }: SyntaxNode): string => source.slice(from, to);
-export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
 export function childrenOf(node: SyntaxNode): SyntaxNode[] {
   const children = [];
@@ -51,7 +51,7 @@ export function childrenOf(node: SyntaxNode): SyntaxNode[] {
 export function findInProgram(source: string, tree: Tree, language: Language): Found[] {
   const candidates: { parts: Part[]; use: Use; hasPlus: boolean }[] = [];
   const prologues = new Map<string, [string, string][]>();
-  const replaced = replacedWords(source);
+  const replaced = new Replacements(source);
   const passed = new Set<number>();
 
   function visit(node: SyntaxNode): boolean {
@@ -64,7 +64,9 @@ export function findInProgram(source: string, tree: Tree, language: Language): F
     const declared = value.includes("\0") ? [] : prefixesOfPrologue(value);
     // A name with two values tells nothing.
     if (use.name && declared.length > 0) prologues.set(use.name, prologues.has(use.name) ? [] : declared);
-    const formats = [language.format(value, use), replaced.format].filter((format) => format !== undefined);
+    const formats = [language.format(value, use), replaced.formatOf(use.stands(ANYWHERE, /^\s*\.replace/))].filter(
+      (format) => format !== undefined,
+    );
     const read = parts.map((part) => formats.reduce(formatted, part));
     if (!isWholeQuery(valueOf(read.flatMap(({ atoms }) => atoms)).replaceAll("\0", "${value}"))) return true;
     candidates.push({ parts: read, use, hasPlus: operands.length > 1 });
@@ -182,29 +184,4 @@ function isContinued(use: Use): boolean {
     use.stands(/(?:\+=|\.(?:append|push)\(|\bString(?:Builder|Buffer)\()\s*$/, ANYWHERE) ||
     use.stands(/\{$/, /^\}(?!["'`]|\s*(?:from|=|[;,)]))/)
   );
-}
-
-/** What the program puts values in place of, as in `.replace("%ID%", id)`, and what only such a step makes valid. */
-function replacedWords(source: string): { format: Format; variables: string[] } {
-  const calls = source.matchAll(
-    /\.replace(?:All|First)?\(\s*(?:(["'`])([^\s"'`\\]{3,60})\1|\/([\w%#@<>-]{3,60})\/g?)\s*,/g,
-  );
-  const words = Array.from(calls, (call) => call[2] ?? call[3] ?? "");
-  const isVariable = (word: string): boolean => /^[?$]\w+$/.test(word);
-  const isMarker = (word: string): boolean =>
-    /^[A-Z][A-Z\d]*_\w+$|^([%#@$_[{<]+)[A-Za-z][\w.-]*[%#@$_\]}>]*$/.test(word) || isOwnWord(word);
-  const own = words.filter((word) => !isVariable(word) && isMarker(word)).sort((a, b) => b.length - a.length);
-  const patterns = [...own.map(escapeRegExp), String.raw`(?<=\b(?:LIMIT|OFFSET|limit|offset|FROM) )[?$]\w+`];
-  // Jena's ParameterizedSparqlString counts each `?` that stands alone.
-  if (source.includes("ParameterizedSparqlString")) patterns.push(String.raw`(?<=[\s(,])\?(?=[\s;,.)])`);
-  return {
-    format: markers(new RegExp(patterns.join("|"), "g"), (match) => match === "?"),
-    variables: words.filter(isVariable).map((word) => word.slice(1)),
-  };
-}
-
-function isOwnWord(word: string): boolean {
-  const keyword =
-    /^(?:SELECT|DISTINCT|REDUCED|WHERE|ASK|CONSTRUCT|DESCRIBE|INSERT|DELETE|DATA|PREFIX|FILTER|OPTIONAL|UNION|GRAPH|VALUES|LIMIT|OFFSET|FROM)$/;
-  return /^[A-Z][A-Z\d]+$/.test(word) && !keyword.test(word);
 }

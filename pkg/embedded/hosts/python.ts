@@ -10,9 +10,18 @@ import {
   markers,
   PERCENT,
 } from "../formats.js";
-import { type Atom, escape, interpolation, lineEndAt, type Part, readAtoms, unescape } from "../literal.js";
+import {
+  type Atom,
+  escape,
+  escapeRegExp,
+  interpolation,
+  lineEndAt,
+  type Part,
+  readAtoms,
+  unescape,
+} from "../literal.js";
 import type { Found, Host } from "../query.js";
-import { ANYWHERE, childrenOf, escapeRegExp, findInProgram, rangeOf, textOf, type Use } from "./program.js";
+import { ANYWHERE, childrenOf, findInProgram, rangeOf, textOf, type Use } from "./program.js";
 
 const LINE_END = String.raw`\r\n?`;
 const ESCAPE = String.raw`\\(?:\r\n?|[\n\\'"abfnrtv]|[0-7]{1,3}|x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8})`;

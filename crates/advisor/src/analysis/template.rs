@@ -15,18 +15,38 @@ pub fn suits_host(rewritten: &Query, cx: &Context) -> bool {
     if (is_shacl || !outside.bound.is_empty()) && !keeps_prebinding(original, rewritten, is_shacl) {
         return false;
     }
-    if outside.is_open && !leaves_room(original, rewritten) {
-        return false;
-    }
-    if !outside.has_placeholders {
+    if !outside.is_open && !outside.has_placeholders {
         return true;
     }
     let Ok(parse) = lower::parse(cx.text, cx.options) else { return false };
-    let text = Source::new(cx.text, original, &parse.comments).for_engine(cx.engine()).print(rewritten.clone());
+    let source = Source::new(cx.text, original, &parse.comments).for_engine(cx.engine());
+    // Settling may spell out the columns of `*`.
+    let mut settled = rewritten.clone();
+    source.settle(original, &mut settled);
+    if outside.is_open && !leaves_room(original, &settled) {
+        return false;
+    }
+    let positional: Vec<usize> =
+        parse.template.placeholders.iter().filter(|it| it.is_positional).map(|it| it.range.start).collect();
     // DELETE WHERE gets a copy of its pattern as its template.
     let is_copied = cx.options.frame.as_ref().is_some_and(|frame| frame.is_own_template);
-    let is_repeatable = || !outside.is_open && parse.template.placeholders.iter().all(|it| !it.is_positional);
-    (!is_copied || is_repeatable()) && keeps_placeholders(cx.text, &text, cx.options)
+    if is_copied && (outside.is_open || !positional.is_empty()) {
+        return false;
+    }
+    let text = source.print(rewritten.clone());
+    lower::parse(&text, cx.options).is_ok_and(|after| keeps_placeholders((cx.text, &parse), (&text, &after)))
+        && (positional.len() < 2 || keeps_order(&positional, rewritten, &parse, cx))
+}
+
+/// One `%s` looks like another. So each is overwritten with a mark of its own, two bytes long, before the rewrite is printed.
+fn keeps_order(positional: &[usize], rewritten: &Query, parse: &Parse, cx: &Context) -> bool {
+    let marks: Vec<char> = ('\u{100}'..='\u{7FF}').filter(|c| !cx.text.contains(*c)).take(positional.len()).collect();
+    let mut marked = cx.text.to_owned();
+    for (start, mark) in positional.iter().zip(&marks) {
+        marked.replace_range(*start..start + 2, mark.encode_utf8(&mut [0; 2]));
+    }
+    let text = Source::new(&marked, cx.original, &parse.comments).for_engine(cx.engine()).print(rewritten.clone());
+    marks.len() == positional.len() && text.chars().filter(|c| marks.binary_search(c).is_ok()).eq(marks.iter().copied())
 }
 
 fn keeps_prebinding(original: &Query, rewritten: &Query, is_shacl: bool) -> bool {
@@ -79,12 +99,11 @@ fn mentioned(query: &Query) -> VarSet {
 }
 
 /// Whether the new text takes the same values in the same way as the old one.
-fn keeps_placeholders(old: &str, new: &str, options: &sparql_query::Options) -> bool {
-    let (Ok(before), Ok(after)) = (lower::parse(old, options), lower::parse(new, options)) else { return false };
+fn keeps_placeholders((old, before): (&str, &Parse), (new, after): (&str, &Parse)) -> bool {
     let unknown_count = UNKNOWN_COUNT.to_string();
     after.template.unreadable.is_none()
         && after.template.doubles_braces == before.template.doubles_braces
-        && spellings(old, &before) == spellings(new, &after)
+        && spellings(old, before) == spellings(new, after)
         && holes(old, before.root()) == holes(new, after.root())
         && (old.contains(&unknown_count) || !new.contains(&unknown_count))
 }

@@ -89,7 +89,11 @@ impl Template {
                 template.text.insert_str(random.pick(&gaps).range().end, "\n${clause}\n");
             }
             Left::Ending => template.host.is_continued = true,
-            Left::Variable => template.host.bound = vec![random.pick(&["a", "a", "b"]).to_owned()],
+            Left::Variable => {
+                let name = random.pick(&["a", "a", "b"]);
+                nodes(parse.root(), &|it| it.kind() == Kind::Var && it.text()[1..] == *name).first()?;
+                template.host.bound = vec![name.to_owned()];
+            }
         }
         Some(template)
     }
@@ -150,7 +154,7 @@ fn rewrites_of_templates_hold_for_every_value() {
             let options = Options { engine, union_default_graph, host: template.host.clone(), ..Options::default() };
             let report = fix(&template.text, &catalogs[random.below(3)], &options, false).expect("a report");
             let mut fail =
-                |fault: String| failures.push(format!("seed {seed}, {options:?}\n{}\n{fault}", template.text));
+                |fault: String| failures.push(format!("seed {seed}, {left:?}, {engine:?}\n{}\n{fault}", template.text));
             report.withheld.iter().for_each(|withheld| fail(format!("withheld: {withheld}")));
             for round in 0..VALUES_PER_CASE {
                 let values = template.values(round, random);

@@ -54,7 +54,8 @@ impl Writer<'_> {
     pub fn iri(&mut self, iri: &Iri, is_verb: bool) {
         let spelling = self.source_of(iri.origin).map(|source| source.slice(iri.origin));
         // A collection's `rdf:first`, `rdf:rest` and `rdf:nil` have no spelling that can stand alone.
-        if spelling.is_some_and(|text| text.starts_with('<') || text.contains(':') && !text.starts_with('(')) {
+        let stands_alone = |text: &str| text.starts_with('<') || text.contains(':') && !text.starts_with('(');
+        if spelling.is_some_and(|text| stands_alone(text) || iri.placeholder_spelling().is_some()) {
             self.copy(iri.origin.range());
         } else if is_verb && iri.as_str() == RDF_TYPE {
             self.push("a");
