@@ -41,7 +41,7 @@ function printShape(shape: QueryShape, workload: Workload): void {
     printProse("One logged query after the proven rewrites, which have not been timed:", 2);
     printChange(example, optimized);
   }
-  if (tuning) printProse(tuning.summary, 2);
+  if (tuning) printProse(`${tuning.summary} ${tuning.bottleneck ?? ""}`.trim(), 2);
   if (tuning?.outcome === "faster" && tuning.query !== undefined) {
     for (const step of tuning.steps) printProse(`• ${step}`, 2);
     printChange(example, tuning.query);
@@ -51,6 +51,7 @@ function printShape(shape: QueryShape, workload: Workload): void {
       print("    ", ...parts),
     );
   }
+  for (const note of [...shape.notes, ...(tuning?.warnings ?? [])]) printProse(`note: ${note}`, 2);
   print();
 }
 

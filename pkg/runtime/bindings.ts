@@ -84,6 +84,7 @@ export interface ProfilerGlue extends Glue {
   unpack(content: Uint8Array, name: string): string | undefined;
   Tally: new () => Tally;
   asTemplate(query: string, varies: boolean[]): string;
+  valuesOf(query: string, varies: boolean[]): string[];
   transfer(example: string, rewritten: string, other: string): { original: string; rewritten: string } | undefined;
   remoteServices(query: string): (string | undefined)[];
 }

@@ -3,13 +3,13 @@ import type { Advisor } from "../advisor.js";
 import { resolveEndpoint } from "../endpoint/index.js";
 import type { Control, Failure } from "../endpoint/types.js";
 import type { AnalyzeOptions } from "../report.js";
-import type { ProfilerGlue, Ranking, Sample, ShapeSummary } from "../runtime/bindings.js";
+import type { ProfilerGlue, Ranking, ShapeSummary } from "../runtime/bindings.js";
 import { messageOf } from "../runtime/platform.js";
 import { startProfilerModule } from "../runtime/profile.js";
 import type { Dump } from "../statistics.js";
 import { counted } from "../words.js";
 import { LogReader } from "./logs/index.js";
-import { Replay } from "./replay.js";
+import { type LoggedQuery, Replay } from "./replay.js";
 import type { QueryShape, Workload, WorkloadOptions } from "./types.js";
 import { summaryOf } from "./words.js";
 
@@ -37,17 +37,17 @@ export async function workload(
 
   const isFuseki = reader.logs.some(({ formats }) => formats.includes("fuseki"));
   const options = { ...request.options, engine: request.options?.engine ?? (isFuseki ? "jena" : undefined) };
-  const notes = new Set<string>();
   const shapes = ranking.shapes.map((summary, index): QueryShape => ({
     rank: index + 1,
     ...figuresOf(summary, ranking),
-    ...adviceOn(summary, advisor, glue, options, notes),
+    ...adviceOn(summary, advisor, glue, options),
   }));
   if (endpoint && !stopped) {
     const means = { advisor, shapes: glue, endpoint, options: request.options, allowService };
     const replay = new Replay({ ...means, isDrawnByTime: ranking.isByTime });
-    await tuneFirst(replay, shapes, ranking, { tune, budgetMs }, control);
-    warnings.push(...replay.warnings);
+    warnings.push(
+      ...(await tuneFirst(replay, shapes, queriesToSend(shapes, ranking, glue), { tune, budgetMs }, control)),
+    );
     stopped = replay.stopped;
   }
   const wasTuned = shapes.some(({ tuning }) => tuning && tuning.outcome !== "failed" && tuning.outcome !== "not-sent");
@@ -65,7 +65,7 @@ export async function workload(
       savedShare: shapes.reduce((sum, { share, tuning }) => sum + share * (tuning?.savedShare ?? 0), 0),
     }),
     warnings,
-    notes: [...notes],
+    notes: takeSharedNotes(shapes),
     ...(stopped && { stopped }),
   };
   return { ...report, summary: summaryOf(report) };
@@ -115,18 +115,25 @@ function adviceOn(
   advisor: Advisor,
   glue: ProfilerGlue,
   options: AnalyzeOptions,
-  notes: Set<string>,
 ): Omit<QueryShape, "rank" | keyof ReturnType<typeof figuresOf>> {
   const example = laidOut(advisor, summary.example);
   const texts = { template: glue.asTemplate(example, summary.varies), example };
   try {
-    const { findings, optimized, applied, notes: own } = advisor.analyze(example, options);
-    for (const note of own) notes.add(note);
-    return { ...texts, findings, optimized, applied };
+    const { findings, optimized, applied, notes } = advisor.analyze(example, options);
+    return { ...texts, findings, optimized, applied, notes };
   } catch (error) {
-    notes.add(`The shape ${summary.id} could not be analysed: ${messageOf(error)}`);
-    return { ...texts, findings: [], optimized: example, applied: [] };
+    const notes = [`It could not be analysed: ${messageOf(error)}`];
+    return { ...texts, findings: [], optimized: example, applied: [], notes };
   }
+}
+
+/** A note that most shapes have is about the analysis, and is given once. */
+function takeSharedNotes(shapes: QueryShape[]): string[] {
+  const counts = new Map<string, number>();
+  for (const note of shapes.flatMap(({ notes }) => notes)) counts.set(note, (counts.get(note) ?? 0) + 1);
+  const shared = [...counts].filter(([, count]) => 2 * count > shapes.length).map(([note]) => note);
+  for (const shape of shapes) shape.notes = shape.notes.filter((note) => !shared.includes(note));
+  return shared;
 }
 
 function laidOut(advisor: Advisor, query: string): string {
@@ -138,31 +145,40 @@ function laidOut(advisor: Advisor, query: string): string {
   }
 }
 
-/** A shape that is not sent leaves its turn to the next, and one that is quickly done the rest of its time. */
+/** Each shape's samples, of which the first is its example as the report has it. */
+function queriesToSend(shapes: QueryShape[], ranking: Ranking, glue: ProfilerGlue): LoggedQuery[][] {
+  return ranking.shapes.map(({ samples, varies }, index) =>
+    samples.map((sample, at) => {
+      const query = at === 0 ? (shapes[index]?.example ?? sample.query) : sample.query;
+      return { ...sample, query, values: glue.valuesOf(query, varies) };
+    }),
+  );
+}
+
+/** A shape that is not sent leaves its turn to the next, and a quick one the rest of its time. Gives the warnings. */
 async function tuneFirst(
   replay: Replay,
   shapes: QueryShape[],
-  ranking: Ranking,
+  queries: LoggedQuery[][],
   { tune, budgetMs }: { tune: number; budgetMs: number },
   control: Control,
-): Promise<void> {
-  const turns: [QueryShape, [Sample, ...Sample[]]][] = [];
+): Promise<string[]> {
+  const turns: [QueryShape, [LoggedQuery, ...LoggedQuery[]]][] = [];
   for (const [index, shape] of shapes.entries()) {
     if (turns.length >= tune) break;
-    const samples = (ranking.shapes[index]?.samples ?? []).map((it, at) =>
-      at === 0 ? { ...it, query: shape.example } : it,
-    );
-    const [refusal, [example, ...others]] = [replay.refusal(samples), samples];
+    const [example, ...others] = queries[index] ?? [];
+    const refusal = replay.refusal(queries[index] ?? []);
     if (refusal) shape.tuning = refusal;
     else if (example) turns.push([shape, [example, ...others]]);
   }
   const deadline = performance.now() + budgetMs;
   for (const [index, [shape, samples]] of turns.entries()) {
+    if (replay.stopped) break;
     const remainingMs = deadline - performance.now();
-    if (remainingMs <= 0) replay.warnings.add(`The budget ran out before shape ${shape.rank}.`);
-    if (replay.stopped || remainingMs <= 0) return;
+    if (remainingMs <= 0) return [`The budget ran out before shape ${shape.rank}.`];
     const onProgress: Control["onProgress"] = ({ message }) =>
       control.onProgress?.({ message: `Shape ${shape.rank}: ${message}`, fraction: index / turns.length });
     shape.tuning = await replay.tune(samples, remainingMs / (turns.length - index), { ...control, onProgress });
   }
+  return [];
 }

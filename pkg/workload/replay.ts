@@ -22,6 +22,10 @@ const FAILURES_OF_ONE_QUERY: readonly FailureKind[] = [
   "budget",
 ];
 
+export interface LoggedQuery extends Sample {
+  values: string[];
+}
+
 export interface ReplayMeans {
   advisor: Pick<EndpointOperations<AnalyzeOptions>, "tune" | "compare">;
   shapes: Pick<ProfilerGlue, "transfer" | "remoteServices">;
@@ -35,7 +39,8 @@ export interface ReplayMeans {
 export class Replay {
   /** Why no more may be sent. */
   stopped: Failure | undefined;
-  readonly warnings = new Set<string>();
+  /** Of the shape that is being tuned. */
+  readonly #warnings = new Set<string>();
   readonly #means: ReplayMeans;
 
   constructor(means: ReplayMeans) {
@@ -43,7 +48,7 @@ export class Replay {
   }
 
   /** Why a shape with these samples is not to be sent, if it is not. */
-  refusal(samples: Sample[]): ShapeTuning | undefined {
+  refusal(samples: LoggedQuery[]): ShapeTuning | undefined {
     if (samples.length === 0) return without("not-sent", "Not sent: the server refused every request of this shape.");
     if (this.#means.allowService) return undefined;
     const services = samples.flatMap(({ query }) => this.#means.shapes.remoteServices(query));
@@ -52,15 +57,30 @@ export class Replay {
   }
 
   /** The first sample is the example. */
-  async tune([example, ...others]: [Sample, ...Sample[]], budgetMs: number, control: Control): Promise<ShapeTuning> {
+  async tune(queries: [LoggedQuery, ...LoggedQuery[]], budgetMs: number, control: Control): Promise<ShapeTuning> {
+    this.#warnings.clear();
+    return { ...(await this.#tune(queries, budgetMs, control)), warnings: [...this.#warnings] };
+  }
+
+  async #tune(
+    [example, ...others]: [LoggedQuery, ...LoggedQuery[]],
+    budgetMs: number,
+    control: Control,
+  ): Promise<ShapeTuning> {
     const deadline = performance.now() + budgetMs;
     const searchMs = budgetMs * (others.length > 0 ? SHARE_OF_SEARCH : 1);
     const tuned = await this.#attempt(() => this.#search(example, searchMs, control));
     if ("kind" in tuned) return without("failed", `It could not be tuned: ${tuned.message}`);
     const { trial, tuning } = tuned;
-    if (tuning.best.status === "original")
-      return without(tuning.best.medianMs === null ? "failed" : "no-gain", tuning.summary);
-    const found = { query: tuning.best.query, steps: tuning.best.steps, trials: [trial], savedShare: 0 };
+    if (tuning.best.status === "original") {
+      const bottleneck = tuning.diagnosis?.bottleneck;
+      const isKnown = bottleneck && bottleneck.cause !== "none" && bottleneck.cause !== "unknown";
+      return {
+        ...without(tuning.best.medianMs === null ? "failed" : "no-gain", tuning.summary),
+        ...(isKnown && { bottleneck: bottleneck.message }),
+      };
+    }
+    const found = { query: tuning.best.query, steps: tuning.best.steps, trials: [trial], savedShare: 0, warnings: [] };
     for (const [index, sample] of others.entries()) {
       const remainingMs = deadline - performance.now();
       // The example's times say what one more run of both would take.
@@ -79,13 +99,14 @@ export class Replay {
     return { ...found, outcome: "no-gain", summary };
   }
 
-  async #search(sample: Sample, budgetMs: number, control: Control) {
+  async #search(sample: LoggedQuery, budgetMs: number, control: Control) {
     const { advisor, options } = this.#means;
-    const { query, draws: weight } = sample;
+    const { query, values, draws: weight } = sample;
     const tuning = await advisor.tune({ endpoint: this.#endpointOf(sample), query, options, budgetMs }, control);
     this.#note(tuning);
     const { original, best } = tuning;
     const trial: ValueTrial = {
+      values,
       query,
       rewritten: best.query,
       isTunedAlone: false,
@@ -100,7 +121,7 @@ export class Replay {
   /** Undefined if the logged query itself fails, which says nothing of the rewrite. */
   async #tryValues(
     example: ValueTrial,
-    sample: Sample,
+    sample: LoggedQuery,
     budgetMs: number,
     control: Control,
   ): Promise<ValueTrial | undefined> {
@@ -112,6 +133,7 @@ export class Replay {
     const { first, second, agreement } = comparison;
     if (hasFailed(first) || first.runs.length === 0 || second.runs.length === 0) return undefined;
     return {
+      values: sample.values,
       query: pair.original,
       rewritten: pair.rewritten,
       isTunedAlone: false,
@@ -123,7 +145,7 @@ export class Replay {
   }
 
   /** A query is sent with the graphs that it was logged with, unless the user has named some. */
-  #endpointOf({ graphs }: Sample): Endpoint {
+  #endpointOf({ graphs }: LoggedQuery): Endpoint {
     const { endpoint } = this.#means;
     if (graphs === "" || endpoint.defaultGraphs?.length || endpoint.namedGraphs?.length) return endpoint;
     const logged = new URLSearchParams(graphs);
@@ -145,13 +167,13 @@ export class Replay {
   }
 
   #note({ stopped, warnings = [] }: { stopped?: Failure | null; warnings?: string[] }): void {
-    for (const warning of warnings) this.warnings.add(warning);
+    for (const warning of warnings) this.#warnings.add(warning);
     if (stopped && !FAILURES_OF_ONE_QUERY.includes(stopped.kind)) this.stopped ??= stopped;
   }
 }
 
 function without(outcome: ShapeTuning["outcome"], summary: string): ShapeTuning {
-  return { outcome, summary, steps: [], trials: [], savedShare: 0 };
+  return { outcome, summary, steps: [], trials: [], savedShare: 0, warnings: [] };
 }
 
 function timeOf({ medianMs, runs }: Timing): number {

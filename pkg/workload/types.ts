@@ -56,7 +56,7 @@ export interface Workload {
   savedShare?: number;
   summary: string;
   warnings: string[];
-  /** Remarks on the advice, such as what statistics would add. */
+  /** Remarks on the advice for all the shapes, such as what statistics would add. */
   notes: string[];
   /** Set when it was cancelled or refused; what was found until then stands. */
   stopped?: Failure;
@@ -88,10 +88,11 @@ export interface QueryShape {
   totalMs?: number;
   meanMs?: number;
   maxMs?: number;
-  /** These three are those of `analyze` for `example`. */
+  /** These four are those of `analyze` for `example`, without the notes that most shapes share. */
   findings: Finding[];
   optimized: string;
   applied: AppliedRewrite[];
+  notes: string[];
   tuning?: ShapeTuning;
 }
 
@@ -103,6 +104,9 @@ export interface ShapeTuning {
   query?: string;
   /** What was changed, a sentence for each rewrite. */
   steps: string[];
+  /** Where the time of `example` goes, if nothing was gained. */
+  bottleneck?: string;
+  warnings: string[];
   /** The logged queries that were timed, `example` first. */
   trials: ValueTrial[];
   /** The estimated share of this shape's own time that the rewrite saves, from 0 to 1. */
@@ -110,6 +114,8 @@ export interface ShapeTuning {
 }
 
 export interface ValueTrial {
+  /** What `$1`, `$2` and so on of the template stand for. */
+  values: string[];
   query: string;
   rewritten: string;
   /** Whether the rewrite of `example` could not take these values, so that this query was tuned by itself. */

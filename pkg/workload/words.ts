@@ -102,9 +102,10 @@ export function rankingOf({ shapes, totalMs, savedShare }: Workload): { columns:
   };
 }
 
-export const TRIAL_COLUMNS = ["Logged query", "Before", "After", "Answers"];
+export const TRIAL_COLUMNS = ["Logged values", "Before", "After", "Answers"];
 
-export function trialCells({ beforeMs, afterMs, answers, isTunedAlone }: ValueTrial, index: number): string[] {
-  const name = index === 0 ? "The example" : `Other values${isTunedAlone ? ", tuned alone" : ""}`;
-  return [name, duration(beforeMs), duration(afterMs), answers];
+/** The first cell is the log's text. */
+export function trialCells({ values, beforeMs, afterMs, answers, isTunedAlone }: ValueTrial): [string, ...string[]] {
+  const verdict = isTunedAlone ? `${answers}, tuned alone` : answers;
+  return [labelOf(values.join(" · ")) || "-", duration(beforeMs), duration(afterMs), verdict];
 }

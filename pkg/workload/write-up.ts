@@ -48,21 +48,23 @@ function section(shape: QueryShape, workload: Workload): Block[] {
     { kind: "heading", text: `Shape ${rank}`, anchor: anchorOf(shape) },
     { kind: "paragraph", text: figuresOf(shape, workload) },
     { kind: "query", text: template.trimEnd() },
-    advice.length > 0 ? { kind: "list", items: advice } : { kind: "note", text: "No findings." },
   ];
+  if (advice.length > 0) blocks.push({ kind: "list", items: advice });
+  else if (!tuning) blocks.push({ kind: "note", text: "No findings." });
   if (tuning?.outcome !== "faster" && optimized !== example) {
     const text = "One logged query after the proven rewrites, which have not been timed:";
     blocks.push({ kind: "paragraph", text }, { kind: "diff", lines: diffLines(example, optimized) });
   }
-  return tuning ? [...blocks, ...tuned(example, tuning)] : blocks;
+  const remarks = [...shape.notes, ...(tuning?.warnings ?? [])].map((text): Block => ({ kind: "note", text }));
+  return [...blocks, ...(tuning ? tuned(example, tuning) : []), ...remarks];
 }
 
-function tuned(example: string, { outcome, summary, query, steps, trials }: ShapeTuning): Block[] {
-  const blocks: Block[] = [{ kind: "paragraph", text: summary }];
+function tuned(example: string, { outcome, summary, bottleneck, query, steps, trials }: ShapeTuning): Block[] {
+  const blocks: Block[] = [{ kind: "paragraph", text: `${summary} ${bottleneck ?? ""}`.trim() }];
   if (outcome === "faster" && query !== undefined) {
     blocks.push({ kind: "list", items: steps }, { kind: "diff", lines: diffLines(example, query) });
   }
-  const rows = trials.map((trial, index) => ({ cells: trialCells(trial, index) }));
+  const rows = trials.map(trialCells).map(([code, ...cells]) => ({ cells: [{ code, depth: 0 }, ...cells] }));
   if (rows.length > 0) blocks.push({ kind: "table", columns: TRIAL_COLUMNS, numeric: ["Before", "After"], rows });
   return blocks;
 }

@@ -15,18 +15,18 @@ const ARTIFACTS = [
 ];
 const PREFIX = "PREFIX : <http://example.org/>";
 
-/** Each shape is written in several ways. The costliest is neither the commonest nor that of the slowest request. */
+/** Each shape is written in several ways. The costliest by far, the first, is not the commonest. */
 const SHAPES = {
-  byAuthor: {
+  byText: {
     count: 40,
     mark: /STR\(/i,
     text: (n) =>
       n % 2
-        ? `${PREFIX}\n# The books of one author\nSELECT ?book ?title WHERE {\n  ?book :author ?author ; # by IRI\n    :title ?title .\n  FILTER (STR(?author) = "http://example.org/person${n % 20}")\n}`
-        : `select ?b ?t { ?b <http://example.org/author> ?a . ?b <http://example.org/title> ?t filter(str(?a) = 'http://example.org/person${n % 20}') }`,
+        ? `${PREFIX}\n# One book\nSELECT ?book ?title WHERE {\n  ?book :author ?author ; # if it has one\n    :title ?title .\n  FILTER (STR(?book) = "http://example.org/book${n}")\n}`
+        : `select ?b ?t { ?b <http://example.org/author> ?a . ?b <http://example.org/title> ?t filter(str(?b) = 'http://example.org/book${n}') }`,
   },
   title: {
-    count: 150,
+    count: 60,
     mark: /^[^?]*\?title[^?]*\?title[^?]*$/,
     text: (n) => `${PREFIX} SELECT ?title { :book${n} :title ?title }`,
   },
@@ -34,7 +34,7 @@ const SHAPES = {
 };
 
 async function startFuseki(t, flags) {
-  const folder = folderWith({ "books.ttl": books(10_000) });
+  const folder = folderWith({ "books.ttl": books(20_000) });
   const [log, port] = [join(folder, "fuseki.log"), await freePort()];
   const args = [
     log,
@@ -65,31 +65,31 @@ async function send(url, query, way) {
     () => fetch(url, direct),
   ][way % 3]();
   await response.arrayBuffer();
-  return response.status;
+  return { status: response.status, id: response.headers.get("Fuseki-Request-Id") };
 }
 
-/** Two clients at once, so that the lines of requests are mixed. Gives the time that they waited for each shape. */
+/** Two clients at once, so that the lines of requests are mixed. Gives the shape of each request by Fuseki's number. */
 async function replay(url) {
   const requests = Object.entries(SHAPES)
     .flatMap(([name, { count, text }]) =>
       Array.from({ length: count }, (_, n) => ({ name, n, query: text(n), at: n / count })),
     )
     .sort((a, b) => a.at - b.at);
-  const waited = Object.fromEntries(Object.keys(SHAPES).map((name) => [name, 0]));
+  const shapeOf = new Map();
   const client = async () => {
     for (let request; (request = requests.shift());) {
-      const started = performance.now();
-      assert.equal(await send(url, request.query, request.n), 200);
-      waited[request.name] += performance.now() - started;
+      const { status, id } = await send(url, request.query, request.n);
+      assert.equal(status, 200);
+      shapeOf.set(id, request.name);
     }
   };
   await Promise.all([client(), client()]);
-  assert.equal(await send(url, "SELECT ?x {\n  ?x ?y\n}", 1), 400);
+  assert.equal((await send(url, "SELECT ?x {\n  ?x ?y\n}", 1)).status, 400);
   const update = new URLSearchParams({ update: `${PREFIX}\nINSERT { :log :mark [] } WHERE {}` });
   assert.ok((await fetch(url, { method: "POST", body: update })).ok);
   // Fuseki writes a request's last line after its answer.
   await sleep(500);
-  return waited;
+  return shapeOf;
 }
 
 async function workload(...args) {
@@ -101,22 +101,22 @@ async function workload(...args) {
 for (const flags of [[], ["--verbose"]]) {
   test(`the shape that cost most comes first in the log of fuseki ${flags}`, async (t) => {
     const { url, log } = await startFuseki(t, flags);
-    const waited = await replay(url);
+    const shapeOf = await replay(url);
+    const cost = {};
+    for (const [, id, time, unit] of readFileSync(log, "utf8").matchAll(/\[(\d+)\] 200 OK \(([\d.]+) (m?s)\)$/gm)) {
+      cost[shapeOf.get(id)] = (cost[shapeOf.get(id)] ?? 0) + Math.round(time * (unit === "s" ? 1000 : 1));
+    }
     const report = await workload(log);
     const { rankedBy, queries, updates, unreadable, withoutText, shapeCount } = report;
     assert.deepEqual(
       { rankedBy, queries, updates, unreadable, withoutText, shapeCount },
-      { rankedBy: "time", queries: 192, updates: 1, unreadable: 0, withoutText: 0, shapeCount: 4 },
+      { rankedBy: "time", queries: 102, updates: 1, unreadable: 0, withoutText: 0, shapeCount: 4 },
     );
     for (const [name, { count, mark }] of Object.entries(SHAPES)) {
       const shape = report.shapes.find(({ template }) => mark.test(template));
-      assert.equal(shape.count, count, name);
-      assert.equal(shape.failures, 0);
-      if (waited[name] === Math.max(...Object.values(waited))) assert.equal(shape.rank, 1, JSON.stringify(waited));
+      assert.deepEqual([shape.count, shape.totalMs, shape.failures], [count, cost[name], 0], name);
     }
-    const logged = [...readFileSync(log, "utf8").matchAll(/\(([\d.]+) (m?s)\)$/gm)];
-    const loggedMs = logged.reduce((sum, [, time, unit]) => sum + time * (unit === "s" ? 1000 : 1), 0);
-    assert.ok(report.totalMs <= loggedMs + 1 && report.totalMs > 0.7 * loggedMs, `${report.totalMs} of ${loggedMs}`);
+    assert.match(report.shapes[0].template, SHAPES.byText.mark, JSON.stringify(cost));
     assert.equal(report.shapes.find(({ failures }) => failures === 1).findings[0].rule, "syntax");
     if (flags.length > 0) return;
 

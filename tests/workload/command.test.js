@@ -76,7 +76,7 @@ describe("the outputs", () => {
 });
 
 describe("with an endpoint", async () => {
-  const store = await startStore("oxigraph", { data: books(20_000) });
+  const store = await startStore("oxigraph", { data: books(19_000) });
   after(() => store.stop());
   const advisor = await createAdvisor();
 
@@ -96,6 +96,7 @@ describe("with an endpoint", async () => {
     const { outcome, trials, query } = shapes[0].tuning;
     assert.equal(outcome, "faster");
     assert.doesNotMatch(query, /STR/);
+    for (const { values, query } of trials) assert.ok(values.length === 1 && query.includes(values[0]));
     const person = (text) => /person\d+/.exec(text)[0];
     assert.ok(new Set(trials.map((trial) => person(trial.query))).size > 2);
     for (const trial of trials)

@@ -34,6 +34,11 @@ pub fn as_template(text: &str, varies: JsValue) -> Result<String, JsError> {
     Ok(sparql_workload::template(text, &serde_wasm_bindgen::from_value::<Vec<bool>>(varies)?))
 }
 
+#[wasm_bindgen(js_name = valuesOf)]
+pub fn values_of(text: &str, varies: JsValue) -> Result<Vec<String>, JsError> {
+    Ok(sparql_workload::values(text, &serde_wasm_bindgen::from_value::<Vec<bool>>(varies)?))
+}
+
 #[wasm_bindgen]
 pub fn transfer(example: &str, rewritten: &str, other: &str) -> Result<JsValue, JsError> {
     Ok(serde_wasm_bindgen::to_value(&sparql_workload::transfer(example, rewritten, other))?)

@@ -83,6 +83,13 @@ pub fn template(text: &str, varies: &[bool]) -> String {
     })
 }
 
+/// What `$1`, `$2` and so on of the [`template`] stand for in this query.
+pub fn values(text: &str, varies: &[bool]) -> Vec<String> {
+    let Some(instance) = Instance::new(text) else { return Vec::new() };
+    let varying = instance.layout.parameters.iter().zip(varies).filter(|(_, varies)| **varies);
+    varying.map(|(parameter, _)| spell(&instance.value(parameter.tokens.clone()), parameter)).collect()
+}
+
 /// A query and its rewrite, with other values.
 #[derive(Debug, PartialEq, Eq, Serialize)]
 pub struct Transfer {

@@ -11,6 +11,6 @@ mod scan;
 mod shape;
 mod tally;
 
-pub use instance::{Transfer, remote_services, template, transfer};
+pub use instance::{Transfer, remote_services, template, transfer, values};
 pub use shape::{Request, Sample, Summary};
 pub use tally::{Ranking, Reading, Tally};

@@ -1,4 +1,4 @@
-use sparql_workload::{Ranking, Reading, Request, Tally, remote_services, template, transfer};
+use sparql_workload::{Ranking, Reading, Request, Tally, remote_services, template, transfer, values};
 
 const PREFIX: &str = "PREFIX : <http://e/> ";
 
@@ -122,6 +122,7 @@ fn draws_by_time_and_never_what_was_refused() {
     let shape = ranked(requests).shapes.remove(0);
     assert_eq!((&shape.samples[0].query, shape.samples[0].draws, shape.failures), (&texts[500], 8, 1.0));
     assert_eq!(template(&shape.example, &shape.varies), "ASK { ?s <a:p> $1 ; <a:q> 7 }");
+    assert_eq!(values(&shape.example, &shape.varies), ["500"]);
     assert!(ranked([Request { status: Some(400), ..request("ASK {}") }]).shapes[0].samples.is_empty());
 }
 
