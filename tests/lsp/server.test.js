@@ -156,6 +156,23 @@ describe("a query in a program", () => {
     assert.equal(await file.ask("completion", { position: file.at("def bo‸oks") }), null);
   });
 
+  test("keeps its placeholders, and the variables that its host binds", async () => {
+    const text = 'q = f"""\n  select ?a {{ ?a ex:title "{title}" ; ex:author <{iri}>\n  }}\n"""\n';
+    const file = await client.open("a/filled.py", "python", text);
+    assert.deepEqual(file.diagnostics, []);
+    const renamed = await file.ask("rename", { position: file.at("?a‸"), newName: "book" });
+    assert.equal(file.after(renamed), text.replaceAll("?a", "?book"));
+    const formatted = file.after(await file.ask("formatting", { options: { tabSize: 2, insertSpaces: true } }));
+    assert.match(
+      formatted,
+      /^q = f"""\n {2}SELECT \?a\s+\{\{\n {4}\?a ex:title "\{title\}" ;\n +ex:author <\{iri\}>\n {2}\}\}\n"""\n$/,
+    );
+
+    const shape = '[] <http://www.w3.org/ns/shacl#select> "SELECT $this { $this ?p ?o }" .';
+    const shapes = await client.open("a/shapes.ttl", "turtle", shape);
+    await assert.rejects(shapes.ask("rename", { position: shapes.at("$th‸is"), newName: "x" }), /from outside/);
+  });
+
   test("is formatted at its own indentation", async () => {
     const text = "const one = `select * {?s ?p ?o}`;\nrun(`\n    select * {?s ?p ?o\n    filter(?o)}\n  `);\n";
     const file = await client.open("a/run.js", "javascript", text);

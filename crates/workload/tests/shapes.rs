@@ -73,7 +73,7 @@ fn tells_queries_from_updates_and_other_text() {
 #[test]
 fn no_part_of_a_query_is_a_reason_to_panic() {
     let text = "BASE <a:> PREFIX é: <b:> SELECT (1 -2 AS ?é) { ?s é:p 'ü'@de, -1 ; a [ ] # ö  PREFIX x: <c:> \
-                VALUES (?a) { (1) } FILTER(?a IN (1, \"x\"^^é:t)) SERVICE SILENT ?v { } } LIMIT 1";
+                VALUES (?a) { (1) } FILTER(?a IN (1, \"x\"^^é:t)) SERVICE SILENT ?v { %s {{x}}é:${y}1 <a:{z}> '{w}' } } LIMIT 1";
     let mut tally = Tally::default();
     for (cut, _) in text.char_indices() {
         for part in [&text[..cut], &text[cut..], &format!("ASK {}", &text[cut..])] {

@@ -3,7 +3,6 @@ import { type Advisor, createAdvisor } from "../../advisor.js";
 import { messageOf } from "../../runtime/platform.js";
 import { analyzeOptions, openAdvisor } from "../analysis.js";
 import { statOf } from "../files.js";
-import { prefixesOf } from "../project/options.js";
 import { type FileSettings, type Flags, openProject, overlay, projectFileOf } from "../project/settings.js";
 
 export class Projects {
@@ -24,7 +23,7 @@ export class Projects {
     const values = file === undefined ? this.#flags : await this.#values.get(file, [file], () => this.#read(file));
     const { stats = [] } = values;
     const advisor = await this.#advisors.get(file ?? "", stats, () => this.#load(stats));
-    return { advisor, options: { ...analyzeOptions(values), prefixes: prefixesOf(values.prefix) } };
+    return { advisor, options: analyzeOptions(values) };
   }
 
   async #read(file: string): Promise<Flags> {

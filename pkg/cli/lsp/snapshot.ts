@@ -9,6 +9,7 @@ import {
   hostLanguageOf,
   reportInHost,
 } from "../../embedded/index.js";
+import { startsAsQuery } from "../../embedded/sniff.js";
 import type { AnalyzeOptions, Edit, Range, Report } from "../../report.js";
 import { withLineEndsOf } from "../files.js";
 import type { FileSettings } from "../project/settings.js";
@@ -43,7 +44,7 @@ export class Snapshot {
     const text = document.getText();
     const isQueryFile = QUERY_FILE.test(uri) || languageId.toLowerCase() === "sparql";
     const language = isQueryFile ? undefined : (hostLanguageNamed(languageId) ?? hostLanguageOf(uri));
-    if (language) {
+    if (language && !startsAsQuery(text)) {
       // A host that is being typed often cannot be parsed, which its own tools will say.
       const found = await findQueries(text, language).catch(() => []);
       return new Snapshot(
@@ -52,7 +53,7 @@ export class Snapshot {
         found.map((query) => embedded(query, text, settings)),
       );
     }
-    const isQuery = isQueryFile || QUERY_LANGUAGES.includes(languageId);
+    const isQuery = isQueryFile || language !== undefined || QUERY_LANGUAGES.includes(languageId);
     return new Snapshot(document, settings.advisor, isQuery ? [whole(text, settings)] : []);
   }
 

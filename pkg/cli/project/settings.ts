@@ -4,9 +4,9 @@ import type { AnalyzeOptions } from "../../report.js";
 import { type ANALYSIS_OPTIONS, analyzeOptions, openAdvisor } from "../analysis.js";
 import { type Command, UsageError, type Values } from "../command.js";
 import { findProjectFile, type Project, readProject } from "./file.js";
-import { prefixesOf, type PROJECT_OPTIONS } from "./options.js";
+import { prefixesOf } from "./options.js";
 
-export type Flags = Values<typeof ANALYSIS_OPTIONS & typeof PROJECT_OPTIONS>;
+export type Flags = Values<typeof ANALYSIS_OPTIONS>;
 
 export interface FileSettings {
   /** With the statistics loaded. */
@@ -38,8 +38,7 @@ export class Settings {
     const file = await projectFileOf(this.#flags, path);
     return remembered(this.#byProject, file ?? "", async () => {
       const values = file === undefined ? this.#flags : overlay(this.#flags, await openProject(file));
-      const options = { ...analyzeOptions(values), prefixes: prefixesOf(values.prefix) };
-      return { advisor: await this.#advisorWith(values.stats ?? []), options };
+      return { advisor: await this.#advisorWith(values.stats ?? []), options: analyzeOptions(values) };
     });
   }
 

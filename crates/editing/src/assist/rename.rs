@@ -44,7 +44,8 @@ pub fn rename(text: &str, offset: u32, name: &str, options: &Options) -> Result<
     if old == new {
         return Ok(Vec::new());
     }
-    if let Some(parameter) = options.parameters.iter().find(|parameter| [old, new].contains(&parameter.as_str())) {
+    let mut given = options.parameters.iter().chain(&options.host.bound);
+    if let Some(parameter) = given.find(|parameter| [old, new].contains(&parameter.as_str())) {
         return Err(RenameError::Parameter(parameter.clone()));
     }
     let suffixes = if has_label_service(variable.owner) { &LABEL_SUFFIXES[..] } else { &[] };
