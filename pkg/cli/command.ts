@@ -30,7 +30,7 @@ export interface Command<Specs = Record<string, OptionSpec>> {
   /** A paragraph for `--help`. */
   description?: string;
   options: Specs;
-  /** It finds the project file of each file itself. Other commands get that of their first file among their values. */
+  /** It finds its project files itself. Other commands get that of their first file among their values. */
   hasSettingsPerFile?: boolean;
   /** Whatever it throws is printed as a message, with exit status 2. */
   run(values: Values<Specs>, positionals: string[]): Promise<ExitStatus>;

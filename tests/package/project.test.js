@@ -40,9 +40,10 @@ describe("the project file", () => {
     assert.equal(stdout, BARE_QUERY.replace(":author ?author", ":author :person7").replace(/ +FILTER.*\n/, ""));
   });
 
-  test("a command for one file reads it too", async () => {
-    const input = JSON.stringify({ query: BARE_QUERY });
-    const { stdout } = await cli(["workload", "--format", "json"], { cwd, input });
+  test("other commands read it too", async () => {
+    assert.equal((await cli(["page", join(cwd, "a/b/bare.rq"), "--item", "book"])).status, 0);
+    const log = join(folderWith({ log: JSON.stringify({ query: BARE_QUERY }) }), "log");
+    const { stdout } = await cli(["workload", log, "--format", "json"], { cwd });
     assert.equal(JSON.parse(stdout).shapes[0].findings[0].rule, "constant-filter");
   });
 
@@ -136,7 +137,7 @@ test("the hooks of this repository work in a real pre-commit", async () => {
   symlinkSync(CLI, join(project, "node_modules/.bin/sparql-advisor"));
   const { status, stdout } = await outcomeOf(preCommit, ["run", "--all-files"], { cwd: project, env });
   assert.equal(status, 1);
-  assert.match(stdout, /sparql-advisor check\.+Failed[^]*broken\.rq:1:22: error\[syntax\]/);
+  assert.match(stdout, /sparql-advisor check\.+Failed[^]*broken\.rq:3:6: error\[syntax\]/);
   assert.match(
     readFileSync(join(project, "slow.rq"), "utf8"),
     /^SELECT \?book \?title\nWHERE \{\n {2}\?book :author :person7 ;/,

@@ -4,6 +4,7 @@ import { ANALYSIS_OPTIONS, analyzeOptions } from "../analysis.js";
 import { defineCommand, positiveNumber, singleFile, UsageError } from "../command.js";
 import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "../connection.js";
 import { readQuery } from "../files.js";
+import { PROJECT_OPTIONS } from "../project/options.js";
 import { paint, print, printDocument, printJson } from "../terminal.js";
 
 const percent = (share: number): string => `${(share * 100).toFixed(share > 0 && share < 0.1 ? 1 : 0)}%`;
@@ -32,6 +33,7 @@ export const learn = defineCommand({
   options: {
     ...REPORT_OPTIONS,
     engine: ANALYSIS_OPTIONS.engine,
+    ...PROJECT_OPTIONS,
     sample: { value: "COUNT", help: "The most resources to start from. Default: 1000" },
     "max-loss": { value: "PERCENT", help: "The most results that a suggestion may lose or add. Default: 8" },
     budget: { value: "SECONDS", help: "For all queries. Default: 120" },

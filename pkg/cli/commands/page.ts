@@ -1,10 +1,11 @@
 import { type Advisor, createAdvisor } from "../../advisor.js";
 import type { Endpoint } from "../../endpoint/types.js";
 import type { Page, Row } from "../../paging.js";
-import { ANALYSIS_OPTIONS } from "../analysis.js";
+import { ANALYSIS_OPTIONS, analyzeOptions } from "../analysis.js";
 import { defineCommand, positiveNumber, singleFile, UsageError } from "../command.js";
 import { attended, CONNECTION_OPTIONS, endpointOf, reportTrouble } from "../connection.js";
 import { readQuery, withLineEndsOf } from "../files.js";
+import { PROJECT_OPTIONS } from "../project/options.js";
 import { inform, printDocument, printJson } from "../terminal.js";
 
 export const page = defineCommand({
@@ -24,11 +25,12 @@ export const page = defineCommand({
     details: { value: "FORM", choices: ["select", "construct"], help: "The form of the details query" },
     list: { value: "IRI", help: "Also give the items as an RDF list of the page with this IRI" },
     engine: ANALYSIS_OPTIONS.engine,
+    ...PROJECT_OPTIONS,
     format: { value: "NAME", choices: ["text", "json"], help: "How to print the queries" },
     ...CONNECTION_OPTIONS,
   },
   async run(values, positionals) {
-    const { item, keyset, details, list, engine } = values;
+    const { item, keyset, details, list } = values;
     if (item === undefined) throw new UsageError("give --item, the variable whose values are the items");
     if (values.rows !== undefined && values.endpoint !== undefined)
       throw new UsageError("--rows and --endpoint exclude each other");
@@ -40,7 +42,7 @@ export const page = defineCommand({
     const { text } = await readQuery(singleFile(positionals));
     const advisor = await createAdvisor();
     const pageFor = (rows?: Row[]): Page =>
-      advisor.page(text, { item, size, offset, keyset, after, details, list, rows }, { engine });
+      advisor.page(text, { item, size, offset, keyset, after, details, list, rows }, analyzeOptions(values));
 
     let result = pageFor(values.rows === undefined ? undefined : await readRows(values.rows));
     if (values.endpoint !== undefined)

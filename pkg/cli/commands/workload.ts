@@ -4,6 +4,7 @@ import { ANALYSIS_OPTIONS, analyzeOptions, openAdvisor } from "../analysis.js";
 import { defineCommand, positiveNumber, UsageError } from "../command.js";
 import { attended, CONNECTION_OPTIONS, endpointOf, milliseconds, reportTrouble } from "../connection.js";
 import { displayName, readChunks, statOf, writeAtomically } from "../files.js";
+import { underProjectOf } from "../project/settings.js";
 import { inform, printDocument, printJson } from "../terminal.js";
 import { printWorkload } from "../workload-report.js";
 
@@ -13,6 +14,7 @@ export const workload = defineCommand({
   description:
     "Reads Fuseki's log, a web server's access log or JSON lines, gzipped too; - is standard input. Shapes are ranked " +
     "by their total time, or by count where the log has no times. Nothing is sent without --endpoint, and never an update.",
+  hasSettingsPerFile: true,
   options: {
     format: {
       value: "NAME",
@@ -40,20 +42,22 @@ export const workload = defineCommand({
     if (output !== undefined && format === "text") throw new UsageError("--output takes JSON or HTML, not text");
     const idle = (["tune", "budget", "allow-service"] as const).find((name) => values[name] !== undefined);
     if (idle && values.endpoint === undefined) throw new UsageError(`--${idle} needs --endpoint URL`);
+    // Logs are seldom kept in a project, so that of the working folder will do.
+    const settings = await underProjectOf(values, [...paths, "-"]);
     const request = {
       top: positiveNumber("top", values.top, "whole number"),
       path: values.path,
       timeUnit: values["time-unit"],
       queryField: values["query-field"],
       timeField: values["time-field"],
-      options: analyzeOptions(values),
+      options: analyzeOptions(settings),
       endpoint: values.endpoint === undefined ? undefined : endpointOf(values),
       tune: positiveNumber("tune", values.tune, "whole number"),
       budgetMs: milliseconds("budget", values.budget),
       allowService: values["allow-service"],
     };
     await checkFiles(paths, output);
-    const advisor = await openAdvisor(values.stats);
+    const advisor = await openAdvisor(settings.stats);
     const logs = paths.map((path) => ({ source: readChunks(path), name: displayName(path) }));
     const result = await attended((control) => advisor.workload(logs, request, control));
     await report(result, format, output);

@@ -50,8 +50,16 @@ export class Settings {
 /** The values of a command's options, with what the project of its first file has for them. */
 export async function withProjectValues(command: Command, flags: Flags, positionals: string[]): Promise<Flags> {
   if (command.hasSettingsPerFile || !("project" in command.options)) return flags;
-  const file = await projectFileOf(flags, positionals[0] ?? "-");
-  return file === undefined ? flags : overlay(flags, await openProject(file));
+  return underProjectOf(flags, [positionals[0] ?? "-"]);
+}
+
+/** The flags over the project of the first of the paths that has one. */
+export async function underProjectOf(flags: Flags, paths: string[]): Promise<Flags> {
+  for (const path of paths) {
+    const file = await projectFileOf(flags, path);
+    if (file !== undefined) return overlay(flags, await openProject(file));
+  }
+  return flags;
 }
 
 export async function projectFileOf(flags: Flags, path: string): Promise<string | undefined> {
