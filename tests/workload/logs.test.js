@@ -33,6 +33,7 @@ describe("one request", () => {
     "JSON with ms": [json({ time: 1760000000, query: QUERY, ms: 12 }), 12],
     "JSON with a unit in the name": [json({ sparql: QUERY, duration_seconds: 2, requests: 9 }), 2000],
     "JSON with a unit in the value": [json({ queryString: QUERY, time: "2025-01-01", elapsed: "3.5s" }), 3500],
+    "JSON with misleading fields": [json({ text: "a title", update: "never", time: 3, query: QUERY, wall_ms: 8 }), 8],
     "JSON from nginx": [
       json({ msec: "1760000000.1", request: `GET /sparql?${form} HTTP/1.1`, request_time: "0.020" }),
       20,

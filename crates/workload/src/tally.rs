@@ -121,16 +121,18 @@ impl Tally {
         }
     }
 
-    /// Frees half of the budget, so that this is seldom needed.
+    /// Frees half of the budget, so that this is seldom needed. The commonest shapes stay as well as the costliest,
+    /// since many quick requests may yet outweigh a slow one.
     fn forget_lightest(&mut self) {
-        let keys = self.ranked_keys();
+        let keys = self.ranked_keys(true).into_iter().zip(self.ranked_keys(false)).flat_map(<[u64; 2]>::from);
+        let mut all = std::mem::take(&mut self.shapes);
         self.bytes = 0;
-        for key in keys {
-            let bytes = self.shapes[&key].bytes();
-            if self.bytes + bytes <= self.memory_budget / 2 {
-                self.bytes += bytes;
+        for (key, shape) in keys.filter_map(|key| all.remove_entry(&key)) {
+            if self.bytes + shape.bytes() <= self.memory_budget / 2 {
+                self.bytes += shape.bytes();
+                self.shapes.insert(key, shape);
             } else {
-                self.forgotten += self.shapes.remove(&key).map_or(0.0, |shape| shape.count);
+                self.forgotten += shape.count;
             }
         }
     }
@@ -140,8 +142,7 @@ impl Tally {
     }
 
     /// The heaviest first.
-    fn ranked_keys(&self) -> Vec<u64> {
-        let is_by_time = self.is_by_time();
+    fn ranked_keys(&self, is_by_time: bool) -> Vec<u64> {
         let weight =
             |shape: &Shape| if is_by_time { [shape.total_ms, shape.count] } else { [shape.count, shape.total_ms] };
         let mut ranked: Vec<([f64; 2], u64)> = self.shapes.iter().map(|(&key, shape)| (weight(shape), key)).collect();
@@ -158,7 +159,12 @@ impl Tally {
             total_ms: self.total_ms,
             shape_count: self.shapes.len(),
             forgotten: self.forgotten,
-            shapes: self.ranked_keys().into_iter().take(top).map(|key| self.shapes[&key].summary(key)).collect(),
+            shapes: self
+                .ranked_keys(self.is_by_time())
+                .into_iter()
+                .take(top)
+                .map(|key| self.shapes[&key].summary(key))
+                .collect(),
         }
     }
 }

@@ -130,8 +130,8 @@ fn draws_by_time_and_never_what_was_refused() {
 fn forgets_light_shapes_and_keeps_exact_totals_of_heavy_ones() {
     let mut tally = Tally::new(100_000);
     for number in 0..5000 {
-        tally.add(&request(&format!("ASK {{ ?s <a:p{number}> ?o }}")));
-        tally.add(&request(&format!("ASK {{ ?s <a:heavy> {number} }}")));
+        tally.add(&Request { ms: Some(1000.0), ..request(&format!("ASK {{ ?s <a:p{number}> ?o }}")) });
+        tally.add(&Request { ms: Some(1.0), ..request(&format!("ASK {{ ?s <a:heavy> {number} }}")) });
     }
     let ranking = tally.ranking(usize::MAX);
     assert!(ranking.shape_count < 500);

@@ -1,12 +1,10 @@
 // A web server's access log: the common and combined formats, with whatever has been added to their lines.
 import type { TimeUnit } from "../types.js";
-import { type Entry, readBody, readUrl, setTime } from "./entry.js";
+import { type Entry, mayBeSparql, readBody, readUrl, setTime } from "./entry.js";
 
 const QUOTED = /"([^"\\]*(?:\\.[^"\\]*)*)"/g;
 const REQUEST = /^(?:([A-Z]+) )?(?=\/|https?:\/\/)/;
 const NAMED_TIME = /(?:^|\s)(rt|request_time|duration|response_time|elapsed|time)(?:_(s|ms|us))?[=:]"?([\d.]+[mun]?s?)/;
-const SPARQL_BODY =
-  /^(?:[\w-]+=[^&\s]*&)*(?:query|update)=|^\s*(?:#|(?:prefix|base|select|ask|construct|describe|insert|delete)\b)/i;
 const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t" };
 
 /** Undefined if the line is not one of an access log. */
@@ -25,7 +23,7 @@ export function readAccessLine(line: string, unit: TimeUnit | undefined): Entry 
   readUrl(entry, unescaped(target.slice(start.length, version < 0 ? undefined : version)));
   if (method === "POST") {
     const bodies = fields.slice(at + 1).map(([, field = ""]) => unescaped(field));
-    const body = bodies.find((field) => SPARQL_BODY.test(field));
+    const body = bodies.find(mayBeSparql);
     if (body !== undefined) readBody(entry, body);
   }
   readTime(entry, rest.slice(counts.length), unit);

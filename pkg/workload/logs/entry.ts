@@ -19,6 +19,9 @@ export interface Entry {
 
 const MILLISECONDS: Record<TimeUnit, number> = { s: 1000, ms: 1, us: 1e-3, ns: 1e-6 };
 const UNITS: Record<string, TimeUnit> = { s: "s", ms: "ms", us: "us", µs: "us", μs: "us", ns: "ns" };
+const FORM = /^(?:[\w-]+=[^&\s]*&)*(?:query|update)=/;
+const FIRST_WORD =
+  /^\s*(?:#|(?:prefix|base|define|select|ask|construct|describe|insert|delete|with|load|clear|drop|create)\b)/i;
 
 /** Sets the time, if the value is one: a number, or its text with or without a unit. */
 export function setTime(entry: Entry, value: unknown, known: TimeUnit | undefined, assumed: TimeUnit): void {
@@ -28,7 +31,7 @@ export function setTime(entry: Entry, value: unknown, known: TimeUnit | undefine
   if (!Number.isFinite(number) || number < 0) return;
   const unit = UNITS[suffix] ?? known;
   entry.ms = number * MILLISECONDS[unit ?? assumed];
-  if (!unit) entry.assumedUnit = assumed;
+  entry.assumedUnit = unit ? undefined : assumed;
 }
 
 /** Takes the path and the protocol's parameters from a whole URL, or from one without its host. */
@@ -46,9 +49,14 @@ export function readParameters(entry: Entry, parameters: string): void {
   }
 }
 
+/** Whether a field of unknown meaning starts as a form or as a request does. */
+export function mayBeSparql(field: string): boolean {
+  return FORM.test(field) || FIRST_WORD.test(field);
+}
+
 /** Reads the body of a POST, which is a form or the text itself. */
 export function readBody(entry: Entry, body: string): void {
-  if (/^(?:[\w-]+=[^&\s]*&)*(?:query|update)=/.test(body)) readParameters(entry, body);
+  if (FORM.test(body)) readParameters(entry, body);
   else entry.text ??= body;
 }
 

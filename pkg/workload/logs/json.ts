@@ -1,15 +1,16 @@
 // JSON lines, with the names that web servers and programs commonly give their fields.
 import type { LogOptions, TimeUnit } from "../types.js";
-import { type Entry, readBody, readUrl, setTime } from "./entry.js";
+import { type Entry, mayBeSparql, readBody, readUrl, setTime } from "./entry.js";
 
 type Fields = Record<string, unknown>;
 type Meaning =
-  | { is: "text" | "update" | "url" | "method" | "status" | "line" }
+  | { is: "query" | "text" | "update" | "url" | "method" | "status" | "line" }
   | { is: "time"; unit: TimeUnit | undefined; isVague: boolean };
 
 /** All are matched against a name in small letters, without `_`, `-` and `.`. */
 const NAMES = {
-  text: /^(sparql|(sparql|url)?query(string|text)?|q|text|(request|req)?body|args|params)$/,
+  query: /^(sparql|(sparql|url)?query(string|text)?)$/,
+  text: /^(q|text|(request|req)?body|args|params)$/,
   update: /^(sparql)?update$/,
   url: /^((http)?request(ur[il]|path|line)?|ur[il](full|original)?|path)$/,
   method: /^((http)?request|http)?method$/,
@@ -17,7 +18,7 @@ const NAMES = {
   line: /^(log|message|msg)$/,
 };
 const TIME_NAME =
-  /^(query|request|response|exec|execution|total|run|processing)?(duration|elapsed(?:time)?|latency|took|time(?:taken)?|)(?:in)?(s|secs?|seconds|ms|msec|millis|milliseconds|us|micros|microseconds|ns|nanos|nanoseconds)?$/;
+  /^(query|request|response|exec|execution|total|run|wall|processing)?(duration|elapsed(?:time)?|latency|took|time(?:taken)?|)(?:in)?(s|secs?|seconds|ms|msec|millis|milliseconds|us|micros|microseconds|ns|nanos|nanoseconds)?$/;
 const DEEPEST_FIELD = 3;
 /** A `time` above this is a date. */
 const LONGEST_VAGUE_TIME = 1e8;
@@ -73,13 +74,14 @@ export class JsonLog {
     const { entry } = found;
     if (meaning?.is === "time") {
       const isDate = meaning.isVague && Number(value) > LONGEST_VAGUE_TIME;
-      if (entry.ms !== undefined || isDate || this.#options.timeField !== undefined) return;
+      const isBetter = entry.ms === undefined || (entry.assumedUnit !== undefined && meaning.unit !== undefined);
+      if (!isBetter || isDate || this.#options.timeField !== undefined) return;
       return setTime(entry, value, meaning.unit ?? this.#options.timeUnit, "ms");
     }
     if (meaning?.is === "status" && Number(value) >= 100 && Number(value) < 600) entry.status ??= Number(value);
     if (typeof value !== "string" || value === "" || value === "-") return;
-    if (meaning?.is === "text") readBody(entry, value);
-    else if (meaning?.is === "update") entry.isUpdate = true;
+    if (meaning?.is === "query" || (meaning?.is === "text" && mayBeSparql(value))) readBody(entry, value);
+    else if (meaning?.is === "update") entry.isUpdate ||= mayBeSparql(value);
     else if (meaning?.is === "method") entry.method ??= value;
     else if (meaning?.is === "line") found.wrapped ??= value;
     else if (meaning?.is === "url") {
