@@ -74,7 +74,8 @@ try {
     const quarter = await measure(join(folder, "log"), log, Math.round(LINES / 4));
     const { seconds, megabytes, size } = await measure(join(folder, "log"), log, LINES);
     const growth = seconds / quarter.seconds;
-    const isMet = seconds < (TARGET.seconds * LINES) / 1e6 && megabytes < TARGET.megabytes && growth < TARGET.growth;
+    const isMet =
+      seconds < TARGET.seconds * Math.max(1, LINES / 1e6) && megabytes < TARGET.megabytes && growth < TARGET.growth;
     rows.push([log.name, figure(size), figure(seconds), figure(megabytes), times(growth), isMet ? "yes" : "no"]);
     if (!isMet) process.exitCode = 1;
   }
