@@ -84,6 +84,23 @@ f = "SELECT * {{ ?s ?p <{}> {} }}"
   assert.deepEqual((await reports(java, "java")).map(errors), [[]]);
 });
 
+test("a query counts as continued only if the program may add to it", async () => {
+  const isContinued = async (code, language = "python") =>
+    (await findQueries(code.replace("Q", '"SELECT ?s { ?s ?p ?o }"'), language))[0].options.host.isContinued;
+  for (const code of [
+    "q = Q\nq += tail",
+    "run(Q.strip() + tail)",
+    '"\\n".join([Q, tail])',
+    'q = Q\nrun(f"{q} {tail}")',
+  ]) {
+    assert.equal(await isContinued(code), true, code);
+  }
+  assert.equal(await isContinued('[Q, tail].join(" ")', "javascript"), true);
+  for (const code of ["q = (Q) % values", "q = Q\nrun(head + q)", "def a():\n  q = Q\ndef b(q):\n  q += tail"]) {
+    assert.equal(await isContinued(code), false, code);
+  }
+});
+
 test("a variable that the program binds is neither unbound nor replaced", async () => {
   const query = '"SELECT ?s { ?s <urn:p> ?o ; <urn:q> ?n FILTER(?o = <urn:a>) FILTER(?n > ?least) }"';
   const [free] = await reports(`g.query(${query})`, "python");

@@ -39,6 +39,7 @@ test("what only looks like a placeholder is SPARQL", () => {
   for (const query of [
     "SELECT * {{ ?s :p ?o } UNION { ?s :q <http://example.org/%d0%b0> }}",
     "SELECT * { VALUES ?o {true} ?s :p ?o {{FILTER(true)}} }",
+    "SELECT * {{ VALUES ?o {1} ?s :p ?o }}",
     "SELECT * WITH { SELECT * { ?s :p ?o } } AS %s WHERE { INCLUDE %s }",
   ]) {
     assert.ok(analyze(query).estimates.length > 0, query);
@@ -82,6 +83,20 @@ test("a clause may use any variable", () => {
   assert.match(
     offered(analyze(query('FILTER(REGEX(STR(?o), "^a"))\n  {{more}}')))[0],
     /STRSTARTS.*\n {2}\{\{more\}\}\n/,
+  );
+});
+
+test("a rewrite leaves `*` open for the columns of a clause", () => {
+  const query = (clause) => `SELECT * {\n  ?x :r* ?y .\n  ?y :name "x" .\n  ${clause}\n}`;
+  assert.match(offered(analyze(query(""))).join(), /SELECT \?x \?y/);
+  assert.doesNotMatch(offered(analyze(query("{{more}}"))).join(), /SELECT \?/);
+});
+
+test("DISTINCT stays where a placeholder might be a path", () => {
+  const query = (predicate) => `SELECT DISTINCT ?s ?o { ?s ${predicate} ?o }`;
+  assert.deepEqual(
+    [":{{name}}", "{{path}}"].map((it) => offered(analyze(query(it))).length),
+    [1, 0],
   );
 });
 

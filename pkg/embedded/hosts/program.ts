@@ -99,7 +99,7 @@ export function findInProgram(source: string, tree: Tree, language: Language): F
       prefixes: [...prefixes, ...(supplied.prefixes ?? [])],
       hasOtherPrefixes: true,
       bound: [...new Set([...(supplied.bound ?? []), ...dollars, ...replaced.variables])],
-      isContinued: isContinued(use),
+      isContinued: isContinued(source, use),
     };
     return { ...excerpt, host };
   });
@@ -173,11 +173,16 @@ function useOf(source: string, node: SyntaxNode, language: Language): Use {
 }
 
 /** Whether the program may add to the end of the query, as in `query += " LIMIT 10"`. */
-function isContinued(use: Use): boolean {
+function isContinued(source: string, use: Use): boolean {
   for (let [child, parent] = [use.node, use.node.parent]; parent; [child, parent] = [parent, parent.parent]) {
     if (/Statement$|Declaration$/.test(parent.name)) break;
-    const isJoined = parent.name === "BinaryExpression" && child.nextSibling?.name === "ArithOp";
-    if (isJoined && child !== use.node && !child.nextSibling?.nextSibling?.name.includes("Tuple")) return true;
+    if (isSum(source, parent) && child.to < parent.to) return true;
+    const [before, after] = [
+      source.slice(Math.max(0, parent.from - 8), parent.from),
+      source.slice(parent.to, parent.to + 20),
+    ];
+    const isJoinedList = /\.join\(?\s*$/.test(before) || /^\s*\.join\(/.test(after);
+    if (isJoinedList && /Array|Tuple|ArgumentList/.test(parent.name)) return true;
   }
   return (
     use.stands(ANYWHERE, /^\s*(?:\+|\.(?:concat|append|push)\()/) ||

@@ -18,6 +18,10 @@ pub fn suits_host(rewritten: &Query, cx: &Context) -> bool {
     if !outside.is_open && !outside.has_placeholders {
         return true;
     }
+    // Programs also put a path or a variable in the place of a term, and then rows repeat.
+    if outside.has_bare_terms && distinct_selects(rewritten) < distinct_selects(original) {
+        return false;
+    }
     let Ok(parse) = lower::parse(cx.text, cx.options) else { return false };
     let source = Source::new(cx.text, original, &parse.comments).for_engine(cx.engine());
     // Settling may spell out the columns of `*`.
@@ -81,21 +85,32 @@ fn keeps_prebinding(original: &Query, rewritten: &Query, is_shacl: bool) -> bool
 /// Unknown text may add to any head or to any modifiers, and may use a name that a rewrite would take for a new one.
 fn leaves_room(original: &Query, rewritten: &Query) -> bool {
     fn frames(query: &Query) -> Vec<(&Head, &Modifiers)> {
-        let mut selects: Vec<&Select> = vec![&query.body];
-        query.walk(&mut |element| {
-            if let ElementKind::Select(select) = &element.kind {
-                selects.push(select);
-            }
-        });
-        selects.into_iter().map(|select| (&select.head, &select.modifiers)).collect()
+        selects(query).into_iter().map(|select| (&select.head, &select.modifiers)).collect()
     }
     frames(original) == frames(rewritten)
         && original.dataset == rewritten.dataset
         && mentioned(rewritten).is_subset(&mentioned(original))
 }
 
+fn selects(query: &Query) -> Vec<&Select> {
+    let mut selects = vec![&query.body];
+    query.walk(&mut |element| {
+        if let ElementKind::Select(select) = &element.kind {
+            selects.push(select);
+        }
+    });
+    selects
+}
+
+fn distinct_selects(query: &Query) -> usize {
+    selects(query).into_iter().filter(|select| select.is_distinct()).count()
+}
+
+/// Without blank nodes, which count as new variables once they are given names.
 fn mentioned(query: &Query) -> VarSet {
-    Vars::of_select(&query.body).mentioned
+    let mut all = Vars::of_select(&query.body).mentioned;
+    query.named_subqueries.iter().for_each(|named| all.add(&Vars::of_group(&named.group).mentioned));
+    all.iter().filter(|&var| !query.variables.is_blank(var)).collect()
 }
 
 /// Whether the new text takes the same values in the same way as the old one.

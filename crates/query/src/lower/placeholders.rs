@@ -61,8 +61,9 @@ impl<'a> Lowering<'a> {
         if self.template.placeholders.is_empty() {
             return;
         }
-        let mut counts = Vec::new();
+        let (mut counts, mut has_bare_terms) = (Vec::new(), false);
         query.walk(&mut |part| {
+            has_bare_terms |= matches!(part.kind(), Kind::Triples | Kind::Property) && part.has(Kind::Placeholder);
             let is_count = matches!(part.kind(), Kind::LimitClause | Kind::OffsetClause);
             counts.extend(part.child(Kind::Placeholder).filter(|_| is_count).map(Node::text));
             true
@@ -71,6 +72,7 @@ impl<'a> Lowering<'a> {
         let hides_dataset = head.any(|it| it.kind() == Kind::Hole || it.children().last().is_some_and(is_hole));
         let outside = &mut self.variables.outside;
         outside.has_placeholders = true;
+        outside.has_bare_terms = has_bare_terms;
         outside.is_open = leaves_open(query);
         outside.hides_dataset = hides_dataset;
         if let [only] = counts[..] {

@@ -19,6 +19,8 @@ pub struct Outside {
     /// Whether unknown text may hold `FROM`.
     pub hides_dataset: bool,
     pub has_placeholders: bool,
+    /// Whether one is a whole subject, predicate or object.
+    pub has_bare_terms: bool,
     /// The spelling of [`UNKNOWN_COUNT`], if it has only one.
     pub count: Option<Rc<str>>,
 }

@@ -51,7 +51,7 @@ impl Template {
 
     /// The first that keeps the text from being a query. A string with braces in it may be meant as it stands.
     pub fn first_unfilled(&self) -> Option<&Placeholder> {
-        self.within(0..usize::MAX).find(|it| it.token.kind != Kind::String || self.doubles_braces)
+        self.within(0..usize::MAX).find(|it| it.token.kind != Kind::String)
     }
 
     /// Notes a placeholder that names a variable, that chooses between texts, or that the grammar stumbled over.

@@ -61,7 +61,10 @@ fn as_format_string(text: &str) -> Option<Scan> {
         at += inside.len() + 2;
     }
     // Without a name or a string around it, `{}` is a group.
-    let is_sure = |field: &Range<usize>| field.len() > 2 || text[..field.start].ends_with(['<', '"', ':']);
+    let is_sure = |field: &Range<usize>| {
+        let before = &text[..field.start];
+        !opens_group(before) && (field.len() > 2 || before.ends_with(['<', '"', ':']))
+    };
     (!scan.doubled_braces.is_empty() && scan.spellings.iter().any(is_sure)).then_some(scan)
 }
 
