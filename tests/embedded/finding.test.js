@@ -72,6 +72,7 @@ def grouped():
     d += " GROUP BY ?s"
 e = "SELECT * { ?s ?p __VALUE__ } LIMIT $size".replace("__VALUE__", v)
 g = "SELECT * { ?s p:**id** thing }".replace("**id**", i).replace("thing", t)
+h = "SELECT * { **patterns** ?s ?p %VALUE% }"
 f = "SELECT * {{ ?s ?p <{}> {} }}"
 `;
   const found = await findQueries(python, "python");
@@ -79,7 +80,7 @@ f = "SELECT * {{ ?s ?p <{}> {} }}"
     found.slice(0, 2).map(({ options }) => options.host.prefixes),
     [[["ex", "http://example.org/"]], [["my", "http://example.org/my#"]]],
   );
-  assert.deepEqual((await reports(python, "python")).map(errors), [[], [], [], [], [], [], []]);
+  assert.deepEqual((await reports(python, "python")).map(errors), Array(8).fill([]));
   const java = 'class A { Object q = new ParameterizedSparqlString("SELECT * { ?s ?p ? . } LIMIT ?n"); }';
   assert.deepEqual((await reports(java, "java")).map(errors), [[]]);
 });

@@ -88,8 +88,8 @@ test("a clause may use any variable", () => {
 
 test("a rewrite leaves `*` open for the columns of a clause", () => {
   const query = (clause) => `SELECT * {\n  ?x :r* ?y .\n  ?y :name "x" .\n  ${clause}\n}`;
-  assert.match(offered(analyze(query(""))).join(), /SELECT \?x \?y/);
-  assert.doesNotMatch(offered(analyze(query("{{more}}"))).join(), /SELECT \?/);
+  assert.match(offered(analyze(query(""), { engine: "jena" })).join(), /SELECT \?x \?y/);
+  assert.doesNotMatch(offered(analyze(query("{{more}}"), { engine: "jena" })).join(), /SELECT \?/);
 });
 
 test("DISTINCT stays where a placeholder might be a path", () => {
