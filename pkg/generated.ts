@@ -274,7 +274,8 @@ export type Endpoint = {
 };
 
 /** A store that advice can be made for. */
-export type Engine = "oxigraph" | "jena" | "rdf4j" | "virtuoso" | "blazegraph" | "wikidata" | "qlever" | "graphdb";
+export type Engine =
+  "oxigraph" | "jena" | "rdf4j" | "virtuoso" | "blazegraph" | "wikidata" | "qlever" | "graphdb" | "rdflib";
 
 export type EntailmentReport = { rules: Array<RuleSupport>; summary: string; stopped?: Failure };
 

@@ -33,6 +33,7 @@ export const ENGINES = [
   "wikidata",
   "qlever",
   "graphdb",
+  "rdflib",
 ] as const satisfies readonly Engine[];
 
 /** A finding with every rewrite that is offered for it. */

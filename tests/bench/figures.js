@@ -7,6 +7,7 @@ export const STORE_NAMES = {
   rdf4j: "RDF4J",
   virtuoso: "Virtuoso",
   blazegraph: "Blazegraph",
+  rdflib: "rdflib",
 };
 
 /** @param {number[]} values */

@@ -4,13 +4,15 @@ import { sampleSize } from "../../web/sample/generate.js";
 import { Random } from "../../web/sample/random.js";
 import { fetchAnswer, judge } from "../support/answers.js";
 import { sampleDump } from "../support/sample.js";
-import { ENGINES } from "../support/stores.js";
+import { ENGINES as ALL_ENGINES } from "../support/stores.js";
 import { figure, mean, pagePath, publish, STORE_NAMES, table } from "./figures.js";
 import { Ledger } from "./ledger.js";
 import { EXPERIMENTS } from "./paper-templates.js";
 import { rangePlot } from "./range-plot.js";
 import { Bench, chosenEngines } from "./timing.js";
 
+/** rdflib is too slow for data of this size. */
+const ENGINES = ALL_ENGINES.filter((engine) => engine !== "rdflib");
 const TRIPLES = 1_050_000;
 const WARM_UPS = 5;
 const INSTANCES = 20;
@@ -53,7 +55,7 @@ async function measure(bench, experiment) {
 
 const ledger = new Ledger("paper");
 const dump = await sampleDump(TRIPLES);
-for (const engine of chosenEngines) {
+for (const engine of chosenEngines.filter((name) => ENGINES.includes(name))) {
   const bench = new Bench(engine, { dump, unionDefaultGraph: true, timeoutSeconds: TIMEOUT_SECONDS });
   for (const [name, experiment] of Object.entries(EXPERIMENTS))
     await ledger.get(`${engine} ${name}`, () => measure(bench, experiment));

@@ -3,6 +3,8 @@ import { datasetQueries } from "../support/corpus.js";
 import { Ledger } from "./ledger.js";
 
 const SLOW_MS = 100;
+/** With EVERY=4, a run takes each fourth query of a dataset. */
+const every = Number(process.env.EVERY ?? 1);
 
 /**
  * The dataset's queries that take 100 ms or more. Those that the store rejects are left out.
@@ -13,7 +15,7 @@ const SLOW_MS = 100;
 export async function slowQueries(bench, dataset, isWanted = () => true) {
   const ledger = new Ledger(`survey-${bench.engine}`);
   const slow = [];
-  for (const { id, query } of datasetQueries(dataset).filter(({ id }) => isWanted(id))) {
+  for (const { id, query } of datasetQueries(dataset).filter(({ id }, index) => index % every === 0 && isWanted(id))) {
     const { outcome, ms, bytes } = await ledger.get(id, async () => {
       let reply = await bench.time(query);
       // A first run pays for cold caches and for compilation, so a near miss gets more.

@@ -47,7 +47,9 @@ export class Bench {
 
   /** Waits until the store has stopped working on abandoned queries, and replaces it if it does not. */
   async settle() {
-    if (this.store && !(await becomesIdle(this.store, 8))) await this.stop();
+    // rdflib takes longer to read its data again than to reach its time limit.
+    const tenths = this.engine === "rdflib" ? 30 * this.options.timeoutSeconds : 8;
+    if (this.store && !(await becomesIdle(this.store, tenths))) await this.stop();
   }
 
   /**
@@ -80,7 +82,7 @@ export class Bench {
    */
   async warmUp(queries, durationMs = 4000) {
     const url = await this.url();
-    const deadline = performance.now() + (["oxigraph", "virtuoso"].includes(this.engine) ? 0 : durationMs);
+    const deadline = performance.now() + (["oxigraph", "virtuoso", "rdflib"].includes(this.engine) ? 0 : durationMs);
     for (let index = 0; performance.now() < deadline; index++) {
       await send(url, queries[index % queries.length], { timeoutMs: 1000, discard: true });
     }

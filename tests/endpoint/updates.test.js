@@ -23,7 +23,10 @@ test("Tune times the slowest pattern, and hands back the whole request", async (
   assert.equal(original.query, SLOW_UPDATE);
   assert.deepEqual([best.status, best.agreement.verdict, best.rowCount], ["best", "same", 10]);
   assert.doesNotMatch(best.query, /STR\(/);
-  const [before, rest] = [SLOW_UPDATE.split("WHERE {\n")[0], SLOW_UPDATE.slice(SLOW_UPDATE.indexOf("} ;\nDELETE WHERE"))];
+  const [before, rest] = [
+    SLOW_UPDATE.split("WHERE {\n")[0],
+    SLOW_UPDATE.slice(SLOW_UPDATE.indexOf("} ;\nDELETE WHERE")),
+  ];
   for (const { query } of candidates) assert.ok(query.startsWith(before) && query.endsWith(rest), query);
   for (const { bottleneck } of [diagnosis, early[0]]) assert.match(textAt(bottleneck.range), /^FILTER \(STR.*\)$/);
   assert.match(warnings.join(" "), /was not sent.*operation 2 took longest/);

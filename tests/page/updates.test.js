@@ -30,7 +30,10 @@ test("the widget tunes an update", async (t) => {
   const { url, seen } = await slowOnFilters(t, store);
   const html = `<!doctype html><script type="module" src="/dist/widget/index.js"></script>
     <textarea id="query"></textarea><sparql-advisor for="#query" endpoint="${url}"></sparql-advisor>`;
-  const [server, browser] = await Promise.all([serveFolder(root, { routes: { "/index.html": html } }), launchBrowser()]);
+  const [server, browser] = await Promise.all([
+    serveFolder(root, { routes: { "/index.html": html } }),
+    launchBrowser(),
+  ]);
   t.after(() => Promise.all([browser.close(), server.stop()]));
   const page = await browser.newPage();
   await page.goto(`${server.url}/index.html`);

@@ -21,7 +21,11 @@ const NESTED = `${PREFIX}SELECT ?name ?orders WHERE {
 }`;
 const VENDOR_SYNTAX = /LATERAL|INCLUDE|hint:|DEFINE/;
 
-for (const engine of ENGINES) {
+test("on rdflib, fix does not narrow a grouped subquery, which might then give an empty row", async () => {
+  assert.equal((await advisor.fix(NESTED, { engine: "rdflib" })).optimized, NESTED);
+});
+
+for (const engine of ENGINES.filter((name) => name !== "rdflib")) {
   test(`on ${engine}, fix narrows a subquery, keeps the answer and then has nothing to add`, async (t) => {
     const store = await startStore(engine, { data, format: "ttl" });
     t.after(() => store.stop());

@@ -1,4 +1,4 @@
-// Harvest, verify, compare and tune on each of the five stores, with the sample dataset.
+// Harvest, verify, compare and tune on each of the stores, with the sample dataset.
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { after, before, describe, test } from "node:test";
@@ -15,9 +15,10 @@ import { countsOf } from "./void.js";
 const prologue = `PREFIX bio: <${PREFIXES.bio}>\nPREFIX chem: <${PREFIXES.chem}>\n`;
 const optional = (property) => `${prologue}SELECT * { ?s a chem:Structure OPTIONAL { ?s chem:${property} ?x } }`;
 const required = (property) => `${prologue}SELECT * { ?s a chem:Structure ; chem:${property} ?x }`;
-const dump = await sampleDump(12_000);
 
 for (const engine of ENGINES) {
+  // With more, rdflib would take minutes.
+  const dump = await sampleDump(engine === "rdflib" ? 1500 : 12_000);
   describe(engine, () => {
     let store, endpoint, profiled;
     const ask = (query) => fetchAnswer(store.url, query);

@@ -130,7 +130,8 @@ for (const engine of ENGINES) {
     }
   });
 
-  test(`odd terms, as keys and as items, lose and repeat nothing on ${engine}`, async (t) => {
+  const skip = engine === "rdflib" && "rdflib takes minutes to parse the queries of so many pages";
+  test(`odd terms, as keys and as items, lose and repeat nothing on ${engine}`, { skip }, async (t) => {
     const { names, data } = oddData(engine);
     const { url, stop } = await startStore(engine, { data, format: "ttl" });
     t.after(stop);

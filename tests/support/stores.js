@@ -6,6 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { cached, cachedFile, digest } from "./cache.js";
 import { blazegraph, jena, rdf4j } from "./engines/java.js";
 import { oxigraph } from "./engines/oxigraph.js";
+import { rdflib } from "./engines/rdflib.js";
 import { virtuoso } from "./engines/virtuoso.js";
 import { freePort, run } from "./processes.js";
 
@@ -35,7 +36,7 @@ import { freePort, run } from "./processes.js";
  */
 
 /** @type {Record<string, Engine>} */
-const engines = { oxigraph, jena, rdf4j, virtuoso, blazegraph };
+const engines = { oxigraph, jena, rdf4j, virtuoso, blazegraph, rdflib };
 
 /** The stores that can be started, by the advisor's names for them. */
 export const ENGINES = Object.keys(engines);

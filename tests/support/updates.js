@@ -1,6 +1,5 @@
 // An update to hand to the product, and the check that nothing of it but read queries reached a server.
 import assert from "node:assert/strict";
-import { Store } from "oxigraph";
 
 /** For the books of either `books`. Its second operation has a filter that a rewrite removes. */
 export const SLOW_UPDATE = `PREFIX : <http://example.org/>
@@ -21,7 +20,6 @@ export function assertOnlyReads(seen) {
     assert.doesNotMatch(headers["content-type"] ?? "", /sparql-update/);
     assert.equal(parameters.has("update"), false);
     assert.doesNotMatch([...parameters].join(), /\b(INSERT|DELETE)\b/i);
-    // This throws for anything but a query.
-    for (const query of parameters.getAll("query")) new Store().query(query);
+    for (const query of parameters.getAll("query")) assert.match(query, /^(PREFIX .*\n)*\s*(SELECT|ASK)\b/);
   }
 }

@@ -185,6 +185,27 @@ fn a_new_prefix_joins_the_prologue() {
 }
 
 #[test]
+fn rdflib_gets_no_rewrite_that_it_would_run_otherwise_in_an_update() {
+    for (update, is_rewritten) in [
+        ("INSERT { ?p :seen 1 } WHERE { ?p :name ?n OPTIONAL { ?p :mail ?m } }", true),
+        ("DELETE WHERE { ?p a :Person . ?p :mail ?m }", false),
+        (
+            "INSERT { ?p :seen ?s } WHERE { ?p :name ?n OPTIONAL { ?p :mail ?m } OPTIONAL { ?p a ?c BIND(?p AS ?s) } }",
+            false,
+        ),
+        ("INSERT { ?p :seen ?n } WHERE { ?p :name ?n FILTER(?p IN (:a, :b)) }", false),
+    ] {
+        let has_rewrite = |engine| {
+            let options = Options { engine: Some(engine), ..options() };
+            let findings = analyze(&format!("{PREFIX}{update}"), &catalog(), &options).unwrap().findings;
+            let mut rewrites = findings.into_iter().filter_map(|finding| finding.rewrite);
+            rewrites.any(|rewrite| rewrite.proven && !rewrite.query.contains("FILTER"))
+        };
+        assert_eq!([has_rewrite(Engine::Jena), has_rewrite(Engine::Rdflib)], [true, is_rewritten], "{update}");
+    }
+}
+
+#[test]
 fn comments_turn_rules_off() {
     let operation = "INSERT { ?p :seen 1 } WHERE { ?p :name ?n OPTIONAL { ?p :mail ?m } }";
     for (text, count) in [

@@ -71,6 +71,9 @@ pub(crate) async fn choose<'a>(
         "The update was not sent. Its pattern was timed as a read query, which leaves out the time to write."
             .to_owned(),
     ];
+    if let Some(engine) = client.engine.filter(|engine| !engine.store().steering.runs_updates_as_queries) {
+        warnings.push(format!("{} joins more slowly in an update than in a query.", engine.title()));
+    }
     if count > 1 {
         let number = reading.number;
         warnings.push(format!("Of {count} patterns, that of operation {number} took longest. This is about that one."));

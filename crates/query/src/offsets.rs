@@ -46,6 +46,13 @@ impl Offsets {
         passed.last().map_or(byte, |(mark_byte, units)| units + byte - mark_byte) as u32
     }
 
+    /// For an offset at the start of a character.
+    pub fn to_byte(&self, utf16: u32) -> usize {
+        let utf16 = utf16 as usize;
+        let passed = &self.marks[..self.marks.partition_point(|mark| mark.1 <= utf16)];
+        passed.last().map_or(utf16, |(byte, units)| byte + utf16 - units)
+    }
+
     pub fn range(&self, bytes: Range<usize>) -> TextRange {
         TextRange { start: self.to_utf16(bytes.start), end: self.to_utf16(bytes.end) }
     }

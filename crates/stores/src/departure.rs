@@ -33,6 +33,7 @@ pub enum Departure {
     EqualityOverUnion,
     MinusBesideFilter,
     FilterWithoutPattern,
+    LiteralAsFilter,
     OneTripleShortcut,
     OuterVariableInSubqueryFilter,
     OuterVariableBesideInclude,
@@ -43,7 +44,14 @@ pub enum Departure {
     MergedLiteralsJoined,
     EmptyGraph,
     EmptyGraphAfterPattern,
+    // Values that are pushed from one part into the next
+    RepeatsInNestedLoop,
+    SubqueryGivenValues,
+    GroupGivenValues,
+    OptionalOnValues,
+    OperatorInExists,
     // Aggregates
+    GroupedSubquery,
     SumWithoutGroups,
     HavingWithoutAggregate,
     // VALUES
@@ -55,12 +63,14 @@ pub enum Departure {
     // Paths and terms
     ClosurePath,
     OpenEmptyPath,
+    CountedEmptyPath,
     CountedAlternatives,
     SelfLoop,
     PredicateAsNode,
     SpelledOutString,
     RepeatedTriple,
     RepeatedAlternative,
+    MembershipOfValue,
     RivalEqualities,
     ExtremeOfFixedVariable,
     StringTestOfAnyTerm,
@@ -72,6 +82,7 @@ pub enum Departure {
     StringFunctionUnderPragma,
     RangeOfOptionalValue,
     SpellingInPattern,
+    SpellingInValues,
     RegionTagInPattern,
     IntegerBeforeDot,
     CastBeforePattern,
@@ -103,10 +114,13 @@ impl Departure {
             | Self::RepeatsBeforeDistinctSubquery
             | Self::LooseTrailingValues
             | Self::RepeatedAlternative
+            | Self::MembershipOfValue
+            | Self::LiteralAsFilter
             | Self::IntegerBeforeDot
             | Self::FromUnderUnion => Fault::Wrong,
             Self::StringTestOfAnyTerm
             | Self::SpellingInPattern
+            | Self::SpellingInValues
             | Self::RegionTagInPattern
             | Self::ExistsInLateral
             | Self::EmptyGraph
@@ -232,6 +246,22 @@ impl Departure {
             Self::CastBeforePattern => {
                 "a cast in a BIND before a triple pattern, after which it may spell the value otherwise"
             }
+            Self::RepeatsInNestedLoop => {
+                "a UNION, path or subquery whose repeated rows count, in a join that it does not look up"
+            }
+            Self::SubqueryGivenValues => "a subquery that is looked up with values which it hides, slices or groups",
+            Self::GroupGivenValues => {
+                "an OPTIONAL, MINUS, BIND or filter in a nested group, on a variable from outside"
+            }
+            Self::OptionalOnValues => "an OPTIONAL on a variable that only VALUES binds",
+            Self::OperatorInExists => "a BIND, MINUS, subquery or nested filter inside an EXISTS",
+            Self::GroupedSubquery => "a subquery with GROUP BY, which for no rows gives one empty row",
+            Self::MembershipOfValue => "IN with anything but IRIs, since it compares terms and not values",
+            Self::CountedEmptyPath => "a `*` or `?` path whose rows are counted, since a cycle gives its start twice",
+            Self::SpellingInValues => {
+                "a number in VALUES other than a plain integer, which it respells only if it has no quotes"
+            }
+            Self::LiteralAsFilter => "a filter that is just a literal, since it ignores `FILTER(false)`",
             Self::FromUnderUnion => "FROM, which it ignores when its default graph is the union",
             Self::HalfDeclaredDataset => {
                 "FROM without FROM NAMED or the reverse, where the query reads the half that is left out"

@@ -21,7 +21,7 @@ pub(crate) const SKOS: &[Prefix] = &[("skos", "http://www.w3.org/2004/02/skos/co
 /// Stores give `geo:` two meanings, and this is the usual one.
 pub(crate) const GEOSPARQL: &[Prefix] = &[("geo", "http://www.opengis.net/ont/geosparql#")];
 
-/// Common, though no store predeclares them.
+/// Common, though few stores predeclare them.
 pub(crate) const CUSTOMARY: &[Prefix] = &[
     ("dcterms", "http://purl.org/dc/terms/"),
     ("dcat", "http://www.w3.org/ns/dcat#"),

@@ -45,6 +45,8 @@ pub struct Protocol {
     pub silent_timeout_from_ms: Option<f64>,
     /// It keeps the results of queries and of their parts, so that a repeat is not run, and one formulation warms the next.
     pub caches_parts: bool,
+    /// It decodes the body of a POST twice, so that `%20` in an IRI becomes a space.
+    pub decodes_forms_twice: bool,
     pub plan: Option<PlanRequest>,
 }
 
@@ -70,6 +72,7 @@ impl Protocol {
         gives_partial_answers: false,
         silent_timeout_from_ms: None,
         caches_parts: false,
+        decodes_forms_twice: false,
         plan: None,
     };
 }

@@ -3,6 +3,10 @@
 pub struct Steering {
     /// The fixed rules that it plans by, if it has no statistics of its own.
     pub planner: Option<Planner>,
+    /// Without one, a part that it does not look up is compared with every row, at [`Prices::minus_pair`].
+    pub has_hash_join: bool,
+    /// It runs the pattern of an update as it does a query's, and `DELETE WHERE` as the long form.
+    pub runs_updates_as_queries: bool,
     /// It joins the triples within one `EXISTS` without an index, so that a chain of single tests is faster.
     pub needs_chained_exists: bool,
     /// It sends the rows so far along to a `SERVICE`, and does not just call it once.
@@ -22,6 +26,8 @@ impl Steering {
     /// For a store of which nothing is known.
     pub const USUAL: Self = Self {
         planner: None,
+        has_hash_join: true,
+        runs_updates_as_queries: true,
         needs_chained_exists: false,
         feeds_services: true,
         sorts_star_columns: false,
@@ -51,6 +57,8 @@ pub enum Planner {
     ByShape,
     /// Nested index lookups in nearly the order of the text.
     ByText,
+    /// Neighbouring triples by their number of unknowns, and all else as it is written.
+    ByUnknowns,
 }
 
 /// One way to say a plan to a store.
@@ -94,6 +102,8 @@ pub enum Order {
     Tests,
     /// The start, and all up to each costly test, stand in a subquery.
     Stages,
+    /// Braces end each block of triples, and a join that would compare all pairs becomes an `OPTIONAL` that must match.
+    Pushed,
     Lateral,
     /// The hint that the dialect names.
     Hint,

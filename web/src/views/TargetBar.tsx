@@ -26,6 +26,7 @@ const ENGINE_NAMES: Record<Engine, string> = {
   wikidata: "Wikidata",
   qlever: "QLever",
   graphdb: "GraphDB",
+  rdflib: "rdflib",
 };
 
 export function focusEndpointUrl(): void {

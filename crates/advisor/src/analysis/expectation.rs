@@ -4,6 +4,8 @@ use std::cell::OnceCell;
 
 use sparql_estimate::Context;
 use sparql_optimizer::cost::{Baseline, Style};
+use sparql_query::departures::pushing::nested_loops;
+use sparql_query::scope::sites;
 use sparql_stores::Engine;
 
 use super::measured::{GAINS, STORES};
@@ -30,11 +32,15 @@ pub struct Outlook {
 }
 
 pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context, baseline: &Baseline) -> Outlook {
-    let models: [OnceCell<Option<f64>>; 2] = Default::default();
+    let models: [OnceCell<Option<f64>>; Style::COUNT] = Default::default();
     let model = |style: Style| *models[style as usize].get_or_init(|| baseline.gain(cx, &proposal.query, style));
     let on = |engine: Engine| {
         let (measured, style) = (measured_gain(engine, rule.name, proposal.variant), Style::of(engine));
         match proposal.effect {
+            // Whatever the rewrite usually gains, a join that compares all pairs of rows is likely to lose more.
+            Effect::Typical if cx.profile() == Some(engine) && adds_nested_loop(engine, proposal, cx) => {
+                style.and_then(model).filter(|&gain| gain >= CLEAR_GAIN).or(Some(VETO))
+            }
             Effect::Typical => {
                 let usual = measured?;
                 if cx.profile() != Some(engine) || usual < SLIGHT_GAIN {
@@ -72,6 +78,10 @@ pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context, baseline: &Baseline) -
         is_urgent: expectation == Expectation::Helps && helped >= gains.len().min(2),
         gain: if gains.is_empty() { 1.0 } else { gains.iter().sum::<f64>() / gains.len() as f64 },
     }
+}
+
+fn adds_nested_loop(engine: Engine, proposal: &Proposal, cx: &Context) -> bool {
+    !engine.store().steering.has_hash_join && nested_loops(&sites(&proposal.query)) > nested_loops(&cx.sites)
 }
 
 /// How many times faster a rewrite made its benchmark queries on this store or its stand-in.

@@ -3,6 +3,7 @@
 use sparql_estimate::Context;
 use sparql_estimate::facts::{Fact, Repeats};
 use sparql_query::departures::Effect;
+use sparql_query::departures::pushing::suits_update;
 use sparql_query::model::Query;
 use sparql_query::scope::keeps_hints;
 use sparql_query::words;
@@ -53,6 +54,12 @@ pub fn fits_frame(rewritten: &Query, cx: &Context) -> bool {
 pub fn vet_query<'a>(query: &Query, keeps_results: bool, cx: &'a Context<'a>) -> Option<Vetted> {
     let changed = cx.of_changed(query);
     if !keeps_hints(&cx.sites, &changed.sites) || !fits_frame(query, cx) || !suits_host(query, cx) {
+        return None;
+    }
+    if let Some(frame) = &cx.options.frame
+        && cx.engine().is_some_and(|engine| !engine.store().steering.runs_updates_as_queries)
+        && (frame.is_own_template || !suits_update(&cx.sites, &changed.sites))
+    {
         return None;
     }
     let mut effects = cx.census().effects(changed.census());

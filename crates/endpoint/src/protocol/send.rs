@@ -65,7 +65,10 @@ impl Client<'_> {
 
     async fn send(&mut self, call: Call<'_>, timeout_ms: f64) -> Result<HttpHead, Failure> {
         let limit = self.store_limit(call, timeout_ms);
-        let request = self.endpoint.request(call, self.habits.method, limit.as_ref(), timeout_ms);
+        let would_be_garbled = self.protocol().is_some_and(|protocol| protocol.decodes_forms_twice)
+            && call.query.is_some_and(|query| query.contains('%'));
+        let method = self.endpoint.method.unwrap_or(if would_be_garbled { Method::Get } else { self.habits.method });
+        let request = self.endpoint.request(call, method, limit.as_ref(), timeout_ms);
         // A server may close a kept-alive connection just as it is reused.
         let mut may_retry = self.habits.is_reached;
         loop {

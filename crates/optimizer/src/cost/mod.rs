@@ -1,12 +1,13 @@
 //! The estimated work that a store does for a query as it is written.
 //!
-//! Oxigraph and Jena plan without statistics, by fixed rules that the text can steer. The model follows those rules to
+//! Oxigraph, Jena and rdflib plan without statistics, by fixed rules that the text can steer. The model follows those rules to
 //! the plan that the store would choose, and prices that plan with our estimates. Costs only compare formulations of one
 //! query; they are never shown as times.
 
 mod expression;
 mod jena;
 mod oxigraph;
+pub(crate) mod rdflib;
 mod simulation;
 mod tree;
 
@@ -29,6 +30,8 @@ pub enum Style {
     Oxigraph,
     /// Nested index lookups in nearly the order of the text, which also makes it the neutral model for other stores.
     Jena,
+    /// It has too little in common with those two to share their simulation.
+    Rdflib,
 }
 
 /// Roughly the microseconds that each step took on a dataset of a million triples. Only their ratios matter.
@@ -47,6 +50,8 @@ struct Prices {
 }
 
 impl Style {
+    pub const COUNT: usize = 3;
+
     fn prices(self) -> Prices {
         match self {
             Self::Oxigraph => Prices {
@@ -58,7 +63,7 @@ impl Style {
                 joined_subquery: 0.0,
                 output_cell: 1.9,
             },
-            Self::Jena => Prices {
+            Self::Jena | Self::Rdflib => Prices {
                 lookup: 1.3,
                 row: 0.7,
                 hashed_row: 0.5,
@@ -75,13 +80,14 @@ impl Style {
         Some(match engine.store().steering.planner? {
             Planner::ByShape => Self::Oxigraph,
             Planner::ByText => Self::Jena,
+            Planner::ByUnknowns => Self::Rdflib,
         })
     }
 }
 
 /// One query's cost under each model, worked out when it is first compared with a rewrite.
 #[derive(Default)]
-pub struct Baseline([OnceCell<f64>; 2]);
+pub struct Baseline([OnceCell<f64>; Style::COUNT]);
 
 impl Baseline {
     /// How many times less work a store of this style is estimated to do for `changed`. None without statistics.
@@ -95,6 +101,10 @@ impl Baseline {
 
 /// The cost of a whole query, the writing of its answer included.
 pub fn of_query(query: &Query, estimator: &dyn RowModel, style: Style) -> f64 {
+    if style == Style::Rdflib {
+        return rdflib::Evaluation::new(estimator, &query.variables)
+            .answer(&query.body, estimator.default_graph(query));
+    }
     let mut variables = query.variables.clone();
     let pattern =
         tree::Builder { estimator, variables: &mut variables }.select(&query.body, estimator.default_graph(query));
@@ -112,6 +122,9 @@ pub fn of_group(
     graph: GraphId,
     style: Style,
 ) -> f64 {
+    if style == Style::Rdflib {
+        return rdflib::Evaluation::new(estimator, variables).all_rows(group, graph);
+    }
     let pattern = tree::Builder { estimator, variables }.group(group, graph);
     Simulation::new(estimator, style).all_rows(&pattern)
 }

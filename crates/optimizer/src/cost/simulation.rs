@@ -134,7 +134,7 @@ impl<'e> Simulation<'e> {
                 let by_lookup = matches!(node.operator, Operator::Optional(..))
                     && match self.style {
                         Style::Oxigraph => oxigraph::looks_up_optional(right, &flow.bound),
-                        Style::Jena => jena::can_look_up(right),
+                        Style::Jena | Style::Rdflib => jena::can_look_up(right),
                     };
                 if by_lookup {
                     self.beside(right, &flow.rows, &flow.bound);
@@ -180,7 +180,7 @@ impl<'e> Simulation<'e> {
         let input = flow.planned_with.get_or_insert_with(|| flow.bound.clone());
         let order = match self.style {
             Style::Oxigraph => oxigraph::order(parts, input),
-            Style::Jena => jena::order(parts, &flow.bound, &flow.waiting),
+            Style::Jena | Style::Rdflib => jena::order(parts, &flow.bound, &flow.waiting),
         };
         for (number, chain) in order.into_iter().enumerate() {
             if number == 0 {

@@ -172,7 +172,8 @@ impl Ordering<'_, '_> {
             let (streamed, sunk) = if is_all { (inner.work, 0.0) } else { (0.0, inner.work) };
             return Way { rows, work: Work::streamed(streamed), sunk, rewritten };
         }
-        let streamed = state.rows.count * prices.hashed_row + rows.count * prices.row;
+        let pairs = if self.planner.cx.steering().has_hash_join { 0.0 } else { state.rows.count * inner.rows.count };
+        let streamed = state.rows.count * prices.hashed_row + rows.count * prices.row + pairs * prices.minus_pair;
         Way {
             rows,
             work: Work { streamed, blocking: inner.rows.count * prices.hashed_row },
@@ -183,7 +184,9 @@ impl Ordering<'_, '_> {
 
     fn subtracted(&self, state: &State, inner: &Inner, rows: Rows) -> Way {
         let mut way = self.joined(state, inner, rows);
-        way.work.streamed += state.rows.count * inner.rows.count * self.planner.prices.minus_pair;
+        if self.planner.cx.steering().has_hash_join {
+            way.work.streamed += state.rows.count * inner.rows.count * self.planner.prices.minus_pair;
+        }
         way
     }
 

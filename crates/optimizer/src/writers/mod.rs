@@ -6,6 +6,7 @@ mod checks;
 mod fences;
 mod lateral;
 mod named;
+mod pushed;
 mod stages;
 
 use sparql_estimate::Context;
@@ -30,6 +31,10 @@ pub fn write(cx: &Context, writing: Writing) -> Query {
             checks::chain(site, &mut group.elements, &mut variables);
         }
         if writing == Writing::PLAIN {
+            return;
+        }
+        if writing.order == Order::Pushed {
+            group.elements = pushed::write(cx, site, std::mem::take(&mut group.elements));
             return;
         }
         fences::fence(site, &mut group.elements, writing.once);

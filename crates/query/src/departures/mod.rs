@@ -2,6 +2,7 @@
 
 mod modifiers;
 mod nesting;
+pub mod pushing;
 mod scoping;
 mod subqueries;
 mod survey;
@@ -161,6 +162,16 @@ pub fn count(shape: Departure, survey: &Survey) -> usize {
         Departure::DistinctGroups => modifiers::distinct_groups(survey),
         Departure::ManyUnions => nesting::joins_of_many_unions(survey),
         Departure::ConstantInTemplate => modifiers::constants_in_template(survey),
+        Departure::RepeatsInNestedLoop => survey.count_elements(pushing::repeats_in_nested_loop),
+        Departure::SubqueryGivenValues => survey.count_elements(pushing::is_subquery_given_values),
+        Departure::GroupGivenValues => survey.count_elements(pushing::meets_pushed_value),
+        Departure::OptionalOnValues => survey.count_elements(pushing::is_optional_on_values),
+        Departure::OperatorInExists => survey.count_elements(pushing::is_operator_in_exists),
+        Departure::GroupedSubquery => survey.count_elements(pushing::is_grouped_subquery),
+        Departure::MembershipOfValue => survey.count_expressions(pushing::is_membership_of_value),
+        Departure::CountedEmptyPath => survey.count_elements(terms::is_counted_empty_path),
+        Departure::SpellingInValues => terms::odd_numbers_in_values(survey),
+        Departure::LiteralAsFilter => survey.count_elements(terms::is_literal_as_filter),
         Departure::TestOfPartlyBound => survey.count_elements(scoping::tests_partly_bound),
     }
 }

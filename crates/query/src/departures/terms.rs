@@ -62,6 +62,21 @@ pub fn is_open_empty_path(place: Place) -> bool {
     !place.site.elements()[..place.index].iter().filter_map(Element::as_triple).any(binds_an_end)
 }
 
+pub fn is_counted_empty_path(place: Place) -> bool {
+    place.site.duplicates_matter && place.element().as_triple().is_some_and(Triple::may_have_length_zero)
+}
+
+pub fn is_literal_as_filter(place: Place) -> bool {
+    place.element().as_filter().and_then(Expression::as_term).and_then(literal_of).is_some()
+}
+
+/// rdflib reads `01` as `1`, and `"01"^^xsd:integer` as it stands.
+pub fn odd_numbers_in_values(survey: &Survey) -> usize {
+    let is_plain = |lexical: &str| lexical.parse::<i64>().is_ok_and(|number| number.to_string() == lexical);
+    let cells = all_values(survey).flat_map(|values| values.rows.iter().flatten().flatten());
+    cells.filter_map(literal_of).filter(|it| is_number(&it.datatype) && !is_plain(&it.lexical)).count()
+}
+
 pub fn is_self_loop(triple: &Triple) -> bool {
     let places =
         [triple.subject.as_var().is_some(), matches!(triple.verb, Verb::Var(_)), triple.object.as_var().is_some()];

@@ -32,7 +32,7 @@ pub fn read<'a>(text: &'a str, options: &Options, infers: bool) -> Result<Update
         return Ok(Update { readings: Vec::new(), unread: 0 });
     }
     let with_pattern = || (1..).zip(parse.operations()).filter(|(_, operation)| operation.pattern().is_some());
-    let count = with_pattern().count().min(MOST_OPERATIONS).min(MOST_BYTES / text.len().max(1));
+    let count = with_pattern().count().min(MOST_OPERATIONS).min(MOST_BYTES.div_ceil(text.len().max(1)));
     let mut readings = Vec::new();
     for ((number, operation), changed) in with_pattern().take(count).zip(lower::changes_before(text, &parse, count)) {
         // By itself, one operation might not give away the store whose prefixes the request uses.

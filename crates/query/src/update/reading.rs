@@ -8,7 +8,7 @@ use sparql_syntax::text::{LINE_ENDS, line_break};
 use sparql_syntax::{Kind, Node, Parse};
 
 use crate::Options;
-use crate::offsets::{Offsets, TextRange, byte_offset};
+use crate::offsets::{Offsets, TextRange};
 
 pub struct Reading<'a> {
     /// Which operation of the request it is, from 1.
@@ -28,6 +28,7 @@ pub struct Reading<'a> {
     /// Where each copied piece starts in `query`, and what it is a copy of.
     pieces: Vec<(usize, Range<usize>)>,
     offsets: Offsets,
+    query_offsets: Offsets,
 }
 
 impl<'a> Reading<'a> {
@@ -53,6 +54,7 @@ impl<'a> Reading<'a> {
             is_in_graph: false,
             pieces: Vec::new(),
             offsets: Offsets::new(request),
+            query_offsets: Offsets::new(""),
         };
         reading.prologue(parse);
         reading.head(operation);
@@ -73,15 +75,16 @@ impl<'a> Reading<'a> {
         if let Some(comment) = parse.comments.iter().find(|it| it.start >= clause.end).filter(is_beside) {
             reading.copy(comment.clone());
         }
+        reading.query_offsets = Offsets::new(&reading.query);
         Some(reading)
     }
 
     /// The place in the request of a range of `query`. One that is not within the copied text is the whole operation.
     pub fn place(&self, range: TextRange) -> TextRange {
-        let [start, end] = [range.start, range.end].map(|offset| byte_offset(&self.query, offset));
+        let [start, end] = [range.start, range.end].map(|offset| self.query_offsets.to_byte(offset));
         let within = |offset: usize| {
-            let mut holders = self.pieces.iter().filter(|(at, source)| (*at..at + source.len()).contains(&offset));
-            holders.next().map(|(at, source)| source.start + offset - at)
+            let (at, source) = self.pieces[..self.pieces.partition_point(|(at, _)| *at <= offset)].last()?;
+            (offset < at + source.len()).then(|| source.start + offset - at)
         };
         let bytes = match (within(start), within(end.max(start + 1) - 1)) {
             (Some(first), Some(last)) if first <= last => first..last + usize::from(start < end),

@@ -32,6 +32,7 @@ mod jena;
 mod oxigraph;
 mod qlever;
 mod rdf4j;
+mod rdflib;
 mod virtuoso;
 mod wikidata;
 
@@ -44,6 +45,7 @@ engines! {
     Wikidata => wikidata::STORE,
     Qlever => qlever::STORE,
     Graphdb => graphdb::STORE,
+    Rdflib => rdflib::STORE,
 }
 
 impl Engine {

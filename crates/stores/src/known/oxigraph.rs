@@ -23,6 +23,8 @@ pub const STORE: Store = Store {
     ],
     steering: Steering {
         planner: Some(Planner::ByShape),
+        has_hash_join: true,
+        runs_updates_as_queries: true,
         needs_chained_exists: true,
         feeds_services: false,
         sorts_star_columns: true,

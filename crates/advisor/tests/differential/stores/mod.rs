@@ -174,4 +174,4 @@ macro_rules! store_tests {
     )*};
 }
 
-store_tests!(oxigraph: Oxigraph, jena: Jena, rdf4j: Rdf4j, virtuoso: Virtuoso, blazegraph: Blazegraph);
+store_tests!(oxigraph: Oxigraph, jena: Jena, rdf4j: Rdf4j, virtuoso: Virtuoso, blazegraph: Blazegraph, rdflib: Rdflib);

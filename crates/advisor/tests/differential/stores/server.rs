@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use oxrdf::{GraphName, NamedOrBlankNode, Quad, Term, Triple};
 use serde::{Deserialize, Serialize};
+use sparql_query::{Options, lower};
 use sparql_stores::Engine;
 use ureq::Agent;
 
@@ -64,7 +65,11 @@ impl Server {
             self.recording.keep(key, &reply);
             reply
         })?;
-        let answer = if gives_graph { Answer::from_triples(&body) } else { Answer::from_json(&body) };
+        let mut answer = if gives_graph { Answer::from_triples(&body) } else { Answer::from_json(&body) };
+        // Where there is nothing to group, rdflib gives one empty row, which it hides from a loop in Python.
+        if self.engine == Engine::Rdflib && is_grouped(query) {
+            answer.iter_mut().filter(|it| it.rows == [BTreeMap::new()]).for_each(|it| it.rows.clear());
+        }
         answer.ok_or_else(|| Trouble::Refused(format!("an unreadable answer: {}", start_of(&body))))
     }
 
@@ -178,6 +183,11 @@ impl Drop for Process {
         drop(self.child.stdin.take());
         _ = self.child.wait();
     }
+}
+
+fn is_grouped(query: &str) -> bool {
+    let model = lower::read(query, &Options::default()).ok().and_then(|lowered| lowered.query);
+    model.is_some_and(|model| !model.body.modifiers.group_by.is_empty())
 }
 
 fn start_of(text: &str) -> String {
