@@ -89,7 +89,8 @@ function place(host: string, parts: Part[]): { atoms: Placed[]; placeholders: Ma
   for (const part of parts) {
     for (const atom of part.atoms) {
       const text = atom.placeholder ? markerOf(atom, part, atom.placeholder.name) : atom.text;
-      atoms.push({ ...atom, text, offset, part });
+      // Spreading `atom` would take several times the memory.
+      atoms.push({ text, start: atom.start, end: atom.end, placeholder: atom.placeholder, offset, part });
       offset += text.length;
     }
   }

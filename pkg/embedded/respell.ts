@@ -77,7 +77,7 @@ function compare({ atoms, text }: Layout, changed: string): Token[] {
     }
     const passed = old.slice(at, (at += value.length));
     replacesIn = removed ? passed.flatMap((token) => token.atoms).find(({ part }) => part.quoting)?.part : undefined;
-    if (!removed) for (const token of passed) tokens.push({ ...token, isKept: true });
+    if (!removed) for (const { text, atoms } of passed) tokens.push({ text, atoms, isKept: true });
   }
   return tokens;
 }
