@@ -1,7 +1,8 @@
 //! What a rule hands back, before it is printed, checked and ranked.
 
 use sparql_estimate::facts::Fact;
-use sparql_query::model::{Origin, Query};
+use sparql_query::model::{NodeId, Origin, Query};
+use sparql_query::scope::link_includes;
 
 use crate::Severity;
 use crate::names::Variant;
@@ -10,6 +11,8 @@ pub struct Advice {
     /// None for advice on speed, which is a warning only where its rewrite is expected to help.
     pub severity: Option<Severity>,
     pub origin: Origin,
+    /// The group that it is about, if it is about one.
+    pub group: NodeId,
     /// One line.
     pub message: String,
     pub explanation: String,
@@ -20,7 +23,8 @@ pub struct Advice {
 impl Advice {
     /// Advice on speed.
     pub fn new(origin: Origin, message: impl Into<String>, explanation: impl Into<String>) -> Self {
-        Self { severity: None, origin, message: message.into(), explanation: explanation.into(), proposals: Vec::new() }
+        let (message, explanation) = (message.into(), explanation.into());
+        Self { severity: None, origin, group: NodeId::NONE, message, explanation, proposals: Vec::new() }
     }
 
     /// Advice whose weight does not depend on the engine.
@@ -49,6 +53,7 @@ pub struct Proposal {
     pub basis: Basis,
     pub effect: Effect,
     pub steps: Vec<String>,
+    pub adds_vendor_syntax: bool,
 }
 
 /// Why the answers stay the same.
@@ -66,15 +71,24 @@ pub enum Effect {
     Typical,
     /// It helps some queries and hurts others, so only a model of the store can recommend it.
     Modelled,
+    /// The rule has checked that the store and the data are those on which it gains about so many times.
+    Known(u8),
     /// It cannot gain much in this query.
     Negligible,
 }
 
+impl Effect {
+    pub fn known_if(matters: bool, gain: u8) -> Self {
+        if matters { Self::Known(gain) } else { Self::Negligible }
+    }
+}
+
 impl Proposal {
     /// A rewrite that keeps the answers on any data.
-    pub fn new(variant: Variant, title: impl Into<String>, query: Query) -> Self {
+    pub fn new(variant: Variant, title: impl Into<String>, mut query: Query) -> Self {
+        link_includes(&mut query);
         let basis = Basis::Facts(Vec::new());
-        Self { variant, title: title.into(), query, basis, effect: Effect::Typical, steps: Vec::new() }
+        Self { variant, title: title.into(), query, basis, effect: Effect::Typical, steps: Vec::new(), adds_vendor_syntax: false }
     }
 
     /// It keeps the answers where these facts hold.
@@ -97,6 +111,11 @@ impl Proposal {
     #[must_use]
     pub fn effect(self, effect: Effect) -> Self {
         Self { effect, ..self }
+    }
+
+    #[must_use]
+    pub fn in_vendor_syntax(self) -> Self {
+        Self { adds_vendor_syntax: true, ..self }
     }
 
     /// Typical if it matters in this query, else negligible.

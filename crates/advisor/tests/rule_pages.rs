@@ -90,6 +90,7 @@ fn pages() -> BTreeMap<String, String> {
     let families = [
         ("Speed", rules::speed::RULES),
         ("Mistakes", rules::mistakes::RULES),
+        ("Wikidata", rules::wikidata::RULES),
         ("Inference", rules::inference::RULES),
         ("Classes and links", rules::classes::RULES),
         ("Federation", rules::federation::RULES),

@@ -2,10 +2,10 @@ use std::cell::OnceCell;
 
 use sparql_catalog::{Catalog, Dataset};
 use sparql_query::departures::{Census, Setting, Survey};
-use sparql_query::model::{Element, Group, Iri, NodeId, Query, Select, Term, Var, VarSet};
+use sparql_query::model::{Element, ElementKind, Group, Iri, NodeId, Query, Select, Term, Triple, Var, VarSet};
 use sparql_query::scope::{ActiveGraph, Site, sites};
 use sparql_query::{Options, print, words};
-use sparql_stores::Engine;
+use sparql_stores::{Engine, hosts, wikibase};
 use sparql_stores::steering::Steering;
 
 use crate::rows::{Estimator, GraphId, RowModel};
@@ -50,28 +50,41 @@ pub struct Context<'a> {
     pub dataset: Option<&'a Dataset>,
     pub options: &'a Options,
     pub estimator: &'a dyn RowModel,
+    engine: Option<Engine>,
+    profile: Option<Engine>,
     census: OnceCell<Census>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(text: &'a str, query: &'a Query, knowledge: &'a Knowledge<'_>) -> Self {
         let Knowledge { catalog, options, dataset, ref estimator } = *knowledge;
-        Self {
-            text,
-            query,
-            original: query,
-            sites: sites(query),
-            catalog,
-            dataset,
-            options,
-            estimator,
-            census: OnceCell::new(),
-        }
+        let (engine, profile, census) = (options.engine, options.profile.or(options.engine), OnceCell::new());
+        Self { text, query, original: query, sites: sites(query), catalog, dataset, options, estimator, engine, profile, census }
     }
 
     /// The context of a query that was made from this one.
     pub fn of_changed(&self, query: &'a Query) -> Self {
         Self { query, sites: sites(query), census: OnceCell::new(), ..*self }
+    }
+
+    /// Within a `SERVICE`, the same query as the store there sees it. That is no store in particular, unless it is known.
+    pub fn of_service(&self, site: &Site) -> Option<Self> {
+        site.service?;
+        let engine = self.engine_at(site);
+        Some(Self { engine, profile: engine, ..self.of_changed(self.query) })
+    }
+
+    /// The store that evaluates a group.
+    pub fn engine_at(&self, site: &Site) -> Option<Engine> {
+        site.service.map_or(self.engine, |endpoint| hosts::engine_at(endpoint.as_iri()?.as_str()))
+    }
+
+    /// Whether a group is matched against Wikidata, by its store or by the IRIs of the query.
+    pub fn is_wikidata(&self, site: &Site) -> bool {
+        let is_own = |triple: &Triple| triple.predicate().is_some_and(|iri| wikibase::property(iri.as_str()).is_some());
+        let mut around = [site].into_iter().chain(self.ancestors(site)).take_while(|it| it.service == site.service);
+        self.engine_at(site).is_some_and(|engine| engine.store().dialect.label_service.is_some())
+            || self.dataset.is_none() && around.any(|it| it.group.triples().any(is_own))
     }
 
     /// The site of the group with this id.
@@ -81,12 +94,12 @@ impl<'a> Context<'a> {
 
     /// The engine that the options name.
     pub fn engine(&self) -> Option<Engine> {
-        self.options.engine
+        self.engine
     }
 
     /// The engine whose gains and planner the advice is made for.
     pub fn profile(&self) -> Option<Engine> {
-        self.options.profile.or(self.options.engine)
+        self.profile
     }
 
     /// How the store that the advice is for is steered.
@@ -102,6 +115,21 @@ impl<'a> Context<'a> {
     /// The sites around this one, from the nearest outwards.
     pub fn ancestors(&self, site: &Site) -> impl Iterator<Item = &Site<'a>> {
         std::iter::successors(self.parent(site), |(site, _)| self.parent(site)).map(|(site, _)| site)
+    }
+
+    /// The subquery whose rows only this element joins: its own, or a named one that nothing else includes.
+    pub fn sole_subquery<'e>(&self, element: &'e Element) -> Option<&'e Select> {
+        let ElementKind::Include(include) = &element.kind else { return element.as_subquery() };
+        let mut count = 0;
+        self.query.walk(&mut |other| count += usize::from(other == element));
+        include.target.as_ref().filter(|_| count == 1)?.group.as_select()
+    }
+
+    /// Each `INCLUDE` of the named subquery whose braces these are: its site, and its index there.
+    pub fn includes_of(&self, named: &Site) -> Vec<(&Site<'a>, usize)> {
+        let name = self.query.named_subqueries.iter().find(|it| it.group.id == named.group.id).map(|it| &it.name);
+        let places = self.sites.iter().flat_map(|site| (0..site.elements().len()).map(move |index| (site, index)));
+        places.filter(|(site, index)| matches!(&site.elements()[*index].kind, ElementKind::Include(it) if Some(&it.name) == name)).collect()
     }
 
     /// A copy of the query with the elements of one group changed.
@@ -140,6 +168,7 @@ impl<'a> Context<'a> {
                 is_union: self.union_default_graph() == Some(true),
                 equality_spans_string_types: habits.map_or(counts_mix_string_types, |data| data.equates_string_types),
                 counts_mix_string_types,
+                has_one_graph: habits.is_some_and(|data| data.has_one_graph),
             };
             Census::of(&Survey::new(self.text, self.query, &self.sites, setting), self.engine())
         })

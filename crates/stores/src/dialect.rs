@@ -20,6 +20,10 @@ pub struct Dialect {
     pub hints: Option<Hints>,
     /// The `SERVICE` that adds labels to rows, and never adds or removes a row.
     pub label_service: Option<&'static str>,
+    /// The namespace of its functions `distance`, which gives kilometres between two points, `latitude` and `longitude`.
+    pub geography: Option<&'static str>,
+    /// The namespace of the parameters of its service that calls a wiki's search.
+    pub search_service: Option<&'static str>,
     /// How to search its text index, in words that can follow "It has".
     pub text_search: Option<&'static str>,
     /// A search predicate that it runs where it stands, once for each row so far.
@@ -37,6 +41,8 @@ impl Dialect {
         magic_namespaces: &[],
         hints: None,
         label_service: None,
+        geography: None,
+        search_service: None,
         text_search: None,
         ordered_search: None,
     };
@@ -53,15 +59,26 @@ pub struct Hints {
     pub harmless: &'static [&'static str],
     /// The hint, and its value, that makes the store join in the order of the text.
     pub keep_order: (&'static str, &'static str),
+    /// The hint that says from which end a path is walked.
+    pub direction: Option<&'static str>,
+}
+
+impl Extension {
+    /// Whether it is a slip even on a store that lets it pass.
+    pub fn is_slip(self) -> bool {
+        self == Self::AliasAsKey
+    }
 }
 
 /// Syntax that the standard lacks, or a breach of its checks that a store lets pass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extension {
     Adjust,
+    AliasAsKey,
     AliasWithoutBrackets,
     Backticks,
     Bindings,
+    CodePointEscape,
     CommaBetweenColumns,
     CommaBetweenSortKeys,
     Define,
@@ -69,6 +86,7 @@ pub enum Extension {
     GraphInTemplate,
     LanguagePredicate,
     Lateral,
+    LeadingNamedSubquery,
     Let,
     Like,
     NamedSubquery,

@@ -2,10 +2,21 @@
 
 use crate::known::Engine;
 use crate::protocol::Quota;
+use crate::wikibase::SUBGRAPHS;
 
 pub struct Host {
     pub engine: Engine,
     pub quota: Option<Quota>,
+}
+
+/// The store that answers at this address, if it is a well-known one.
+pub fn engine_at(url: &str) -> Option<Engine> {
+    let url = SUBGRAPHS.iter().find(|(name, _)| *name == url).map_or(url, |(_, address)| address);
+    let (_, rest) = url.split_once("://")?;
+    match rest.split(['/', ':', '?']).next()?.to_ascii_lowercase().as_str() {
+        "dbpedia.org" | "sparql.wikipathways.org" => Some(Engine::Virtuoso),
+        name => Some(host(name)?.engine),
+    }
 }
 
 /// `name` is in lower case, and has no port.

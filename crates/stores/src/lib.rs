@@ -12,6 +12,7 @@ pub mod plan;
 pub mod protocol;
 pub mod steering;
 mod store;
+pub mod wikibase;
 
 pub use departure::{Departure, Fault};
 pub use known::Engine;

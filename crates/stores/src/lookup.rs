@@ -57,6 +57,17 @@ pub fn is_label_service(iri: &str) -> bool {
     Engine::all().any(|engine| engine.store().dialect.label_service == Some(iri))
 }
 
+/// Whether this store computes what the IRI names: a magic predicate, a function or a service of its own.
+pub fn computes(engine: Engine, iri: &str) -> bool {
+    let namespaces = [engine, engine.stand_in()].map(|engine| engine.store().dialect.magic_namespaces);
+    namespaces.into_iter().flatten().any(|namespace| iri.starts_with(namespace))
+}
+
+/// The store that has a label service.
+pub fn labelling() -> Option<Engine> {
+    most_specific(|store| store.dialect.label_service.is_some())
+}
+
 /// The hints of this store or, with none named, of the first that has any.
 pub fn hints(engine: Option<Engine>) -> Option<&'static Hints> {
     let of = |engine: Engine| engine.store().dialect.hints.as_ref();

@@ -29,6 +29,8 @@ pub(crate) const CUSTOMARY: &[Prefix] = &[
     ("dbo", "http://dbpedia.org/ontology/"),
     ("dbp", "http://dbpedia.org/property/"),
     ("dbr", "http://dbpedia.org/resource/"),
+    ("up", "http://purl.uniprot.org/core/"),
+    ("wp", "http://vocabularies.wikipathways.org/wp#"),
 ];
 
 /// Namespaces whose predicates other stores and their plug-ins compute.

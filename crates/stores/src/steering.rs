@@ -9,6 +9,8 @@ pub struct Steering {
     pub runs_updates_as_queries: bool,
     /// It joins the triples within one `EXISTS` without an index, so that a chain of single tests is faster.
     pub needs_chained_exists: bool,
+    /// It starts a closure from its end only if that is a constant.
+    pub wants_constant_path_ends: bool,
     /// It sends the rows so far along to a `SERVICE`, and does not just call it once.
     pub feeds_services: bool,
     /// The columns of `*` come in the order of their names, not of the text.
@@ -29,6 +31,7 @@ impl Steering {
         has_hash_join: true,
         runs_updates_as_queries: true,
         needs_chained_exists: false,
+        wants_constant_path_ends: false,
         feeds_services: true,
         sorts_star_columns: false,
         writings: &[Writing::PLAIN, Writing::new(Once::Subquery, Order::Stages)],

@@ -25,6 +25,8 @@ pub struct Store {
 pub struct Data {
     /// A query without `FROM` sees the named graphs too.
     pub has_union_default_graph: bool,
+    /// It holds triples, and no graphs.
+    pub has_one_graph: bool,
     /// A default graph that merges named graphs gives a triple once for each that holds it.
     pub repeats_merged_triples: bool,
     /// `GRAPH ?g` also finds the triples that were loaded without a graph's name.
@@ -43,6 +45,7 @@ impl Data {
     /// What is safest to assume of a store that has not been tested.
     pub(crate) const USUAL: Self = Self {
         has_union_default_graph: true,
+        has_one_graph: false,
         repeats_merged_triples: true,
         names_every_graph: false,
         system_vocabularies: &[],

@@ -49,6 +49,8 @@ pub struct VendorSyntax {
     pub range: Range<usize>,
     /// The stores known to accept it.
     pub stores: Vec<Engine>,
+    /// Whether it is a slip even there.
+    pub is_slip: bool,
     /// How to say the same in standard SPARQL.
     pub advice: String,
     /// Edits, in order, that put it in standard form, where that is mechanical.
@@ -102,10 +104,11 @@ pub(crate) struct Log {
 impl Log {
     pub fn vendor(&mut self, range: Range<usize>, name: &str, extension: Extension, advice: &str) {
         self.accepted_by(range, name, lookup::accepting(extension), advice);
+        self.vendor.last_mut().into_iter().for_each(|latest| latest.is_slip = extension.is_slip());
     }
 
     pub fn accepted_by(&mut self, range: Range<usize>, name: &str, stores: Vec<Engine>, advice: &str) {
-        self.vendor.push(VendorSyntax { name: name.into(), range, stores, advice: advice.into(), fix: Vec::new() });
+        self.vendor.push(VendorSyntax { name: name.into(), range, stores, is_slip: false, advice: advice.into(), fix: Vec::new() });
     }
 
     /// Adds an edit to the fix of the latest vendor syntax.

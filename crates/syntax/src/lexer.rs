@@ -35,6 +35,7 @@ pub fn tokenize(text: &str) -> impl Iterator<Item = Token> {
 enum Lexeme {
     #[regex(r"[ \t\r\n]+", |_| Kind::Whitespace)]
     #[token("#", comment)]
+    #[regex(r"\\(u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})", escaped)]
     #[regex(r"[A-Za-z:[^\x00-\x7F]]", name)]
     #[regex(r"[?$]", variable)]
     #[token("_", blank_label)]
@@ -94,6 +95,20 @@ fn length_while(text: &str, accept: impl Fn(char) -> bool) -> usize {
 fn comment(lexer: &mut Cursor<'_>) -> Kind {
     let length = lexer.remainder().bytes().take_while(|byte| !matches!(byte, b'\n' | b'\r')).count();
     take(lexer, length, Kind::Comment)
+}
+
+/// SPARQL 1.1 decodes `\u` escapes before it parses. Those within a name are not followed here.
+fn escaped(lexer: &mut Cursor<'_>) -> Kind {
+    match crate::text::code_point(lexer.slice()) {
+        Some('#') => comment(lexer),
+        Some(c @ ('|' | '&')) if lexer.remainder().starts_with(lexer.slice()) => {
+            take(lexer, lexer.slice().len(), if c == '|' { Kind::OrOr } else { Kind::AndAnd })
+        }
+        Some(c) if " \t\r\n{}()[].,;*/|^+-!=<>".contains(c) => {
+            tokenize(c.encode_utf8(&mut [0; 4])).next().map_or(Kind::Unknown, |token| token.kind)
+        }
+        _ => Kind::Unknown,
+    }
 }
 
 fn variable(lexer: &mut Cursor<'_>) -> Kind {

@@ -18,6 +18,8 @@ pub struct Parse {
     /// Those that a host or a placeholder may declare, with a namespace that we do not know.
     pub unknown_prefixes: Vec<String>,
     pub template: Template,
+    /// The store that the text gives away by a prefix that it leaves undeclared, whichever the options name.
+    pub written_for: Option<sparql_stores::Engine>,
     /// The byte range of each comment.
     pub comments: Vec<std::ops::Range<usize>>,
 }
@@ -69,9 +71,10 @@ pub fn parse_in_host(
     template.judge(text, parser.tokens(), &parser.log.errors);
     let (green, mut log, mut prefixes) = parser.finish()?;
     let undeclared = prefixes.undeclared();
+    let written_for = prefixes.store_given_away();
     let (mut predeclared, unknown_prefixes) = prefixes.take_supplied(supplied, given.of_program, options, &log);
     predeclared.extend(prefixes.resolve(options, given, &mut log));
     checks::check(Node::root(&green), options, supplied.is_continued, &mut log);
     let (errors, vendor) = log.finish(options);
-    Ok(Parse { green, errors, vendor, predeclared, undeclared, unknown_prefixes, template, comments })
+    Ok(Parse { green, errors, vendor, predeclared, undeclared, unknown_prefixes, template, written_for, comments })
 }

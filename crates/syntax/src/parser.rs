@@ -62,6 +62,7 @@ impl<'a> Parser<'a> {
             prefixes: Prefixes::default(),
         };
         pasted::typography(text, &parser.tokens, &mut parser.log.errors);
+        pasted::escapes(text, &parser.tokens, &mut parser.log);
         parser.skip_trivia();
         parser.prefixes.insertion = (parser.range().start, line_break(text));
         parser

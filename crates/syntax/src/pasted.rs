@@ -1,6 +1,9 @@
 //! Text that was pasted with its surroundings or its typography.
 
-use crate::text::{LINE_ENDS, lines};
+use sparql_stores::dialect::Extension;
+
+use crate::diagnostics::Log;
+use crate::text::{LINE_ENDS, code_point, lines};
 use crate::{Edit, Kind, SyntaxError, Token, tokenize};
 
 /// The error for a query inside a Markdown fence or a URL, or for a web page in the place of a query.
@@ -22,7 +25,42 @@ pub(crate) fn wrapper(text: &str) -> Option<SyntaxError> {
         let explanation = "Perhaps the page that shows the query was saved instead of the query's own text.";
         return Some(SyntaxError::new(first_line, "This is an HTML page, not a query", explanation));
     }
-    fence(text, start).or_else(|| entity(text))
+    fence(text, start).or_else(|| entity(text)).or_else(|| indentation(text))
+}
+
+/// A wiki's talk page indents with colons, which read as names with the empty prefix.
+fn indentation(text: &str) -> Option<SyntaxError> {
+    if !text.starts_with(':') && !text.contains("\n:") {
+        return None;
+    }
+    let (mut indents, mut is_certain, mut previous) = (Vec::new(), false, Kind::End);
+    for token in tokenize(text).filter(|token| !token.kind.is_trivia()) {
+        let (name, follows) = (&text[token.range()], std::mem::replace(&mut previous, token.kind));
+        if name == ":" && follows == Kind::PrefixKw {
+            return None;
+        }
+        if name.starts_with(':') && (token.start == 0 || text[..token.start].ends_with(LINE_ENDS)) {
+            let rest = name.trim_start_matches(':');
+            is_certain |= tokenize(rest).next().is_none_or(|word| word.kind.is_keyword());
+            indents.push(Edit { range: token.start..token.end - rest.len(), text: String::new() });
+        }
+    }
+    let explanation = "They come from a wiki's talk page, and are no part of the query. Remove them.";
+    let error = SyntaxError::new(indents.first()?.range.clone(), "The lines are indented with colons", explanation);
+    is_certain.then_some(SyntaxError { fix: indents, ..error })
+}
+
+/// Notes each `\u` escape that stands outside a string and an IRI.
+pub(crate) fn escapes(text: &str, tokens: &[Token], log: &mut Log) {
+    for token in tokens.iter().filter(|token| token.kind != Kind::Unknown) {
+        let Some(character) = code_point(&text[token.range()]) else { continue };
+        let length = if text[token.start..].starts_with("\\u") { 6 } else { 10 };
+        let count = if token.kind == Kind::Comment { 1 } else { token.range().len() / length };
+        let range = token.start..token.start + count * length;
+        let advice = "SPARQL 1.1 allowed it, and SPARQL 1.2 does not. Write the character itself.";
+        log.vendor(range.clone(), "a `\\u` escape outside a string", Extension::CodePointEscape, advice);
+        log.standard_form(range, &character.to_string().repeat(count));
+    }
 }
 
 fn entity(text: &str) -> Option<SyntaxError> {

@@ -51,7 +51,7 @@ impl<'a> Prefixes<'a> {
     }
 
     /// The store that nobody would leave one of these prefixes undeclared without.
-    fn store_given_away(&self) -> Option<Engine> {
+    pub fn store_given_away(&self) -> Option<Engine> {
         let names = self.undeclared.iter().filter_map(|(name, _)| name.split_once(':'));
         let stores = names
             .filter_map(|(prefix, local)| lookup::most_specific(|store| (store.dialect.is_own_name)(prefix, local)));
@@ -105,7 +105,8 @@ impl<'a> Prefixes<'a> {
             options.store.or_else(|| self.store_given_away()).or_else(|| log.target(options))
         };
         let (at, line_break) = self.insertion;
-        let mut accepted = Vec::new();
+        let (mut accepted, mut borrowed) = (Vec::new(), Vec::new());
+        let author = self.store_given_away();
         for (name, range) in self.undeclared {
             let prefix = prefix_of(name);
             let implied = of_program.iter().find(|(own, namespace)| own == prefix && is_spellable(namespace));
@@ -117,7 +118,8 @@ impl<'a> Prefixes<'a> {
             let shown = quoted(&name[..=prefix.len()]);
             let message = format!("The prefix {shown} is not declared");
             let of_target = target.and_then(|engine| engine.store().dialect.predeclared().find(|own| own.0 == prefix));
-            let usual = lookup::well_known_prefixes().find(|known| known.0 == prefix);
+            let of_author = author.and_then(|engine| engine.store().dialect.predeclared().find(|own| own.0 == prefix));
+            let usual = of_author.or_else(|| lookup::well_known_prefixes().find(|known| known.0 == prefix));
             // A namespace goes into the text of a fix, so it must be one that can stand between `<` and `>`.
             let given = of_endpoint.iter().find(|(own, namespace)| own == prefix && is_spellable(namespace));
             let given = given.map(|(_, namespace)| namespace.as_str());
@@ -164,9 +166,15 @@ impl<'a> Prefixes<'a> {
                 if !stores.is_empty() {
                     explanation += &format!(" It is predeclared on {}, but not by the standard.", titles(&stores));
                 }
-                log.errors.push(SyntaxError::new(range, message, explanation).with_fix(at..at, line + line_break));
+                let mut error = SyntaxError::new(range, message, explanation);
+                // Once declared, another store's hint or search would be a pattern that matches nothing.
+                if target.is_none_or(|target| lookup::computes(target, namespace) || !lookup::is_magic(namespace)) {
+                    error = error.with_fix(at..at, line + line_break);
+                }
+                if of_author.is_some() { borrowed.push((shown, error)) } else { log.errors.push(error) }
             }
         }
+        log.errors.extend(author.and_then(|author| as_one(borrowed, author)));
         accepted
     }
 }
@@ -176,6 +184,24 @@ fn has_one_meaning((prefix, namespace): (&str, &str)) -> bool {
     namespace.starts_with("http://www.w3.org/") && prefix != "geo"
         || matches!(prefix, "foaf" | "dcterms")
         || lookup::is_magic(namespace)
+}
+
+/// One error for all the prefixes that the store for which the query was written would have supplied.
+fn as_one(mut errors: Vec<(String, SyntaxError)>, author: Engine) -> Option<SyntaxError> {
+    if errors.len() < 2 {
+        return errors.pop().map(|(_, error)| error);
+    }
+    let (names, errors): (Vec<String>, Vec<SyntaxError>) = errors.into_iter().unzip();
+    let title = author.title();
+    let mut all = SyntaxError::new(
+        errors[0].range.clone(),
+        format!("This query is written for {title}, and relies on prefixes that are declared there"),
+        format!("Declare them before the query: {}.", names.join(", ")),
+    );
+    if errors.iter().all(|error| !error.fix.is_empty()) {
+        all.fix = errors.into_iter().flat_map(|error| error.fix).collect();
+    }
+    Some(all)
 }
 
 fn is_spellable(namespace: &str) -> bool {

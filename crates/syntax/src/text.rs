@@ -55,6 +55,11 @@ fn unescape(text: &str) -> Cow<'_, str> {
     value.into()
 }
 
+/// The character of the `\u` or `\U` escape that starts the text.
+pub(crate) fn code_point(text: &str) -> Option<char> {
+    if text.starts_with("\\u") || text.starts_with("\\U") { escapes(text).next()?.1 } else { None }
+}
+
 /// Each backslash escape in the text, with its character if it is valid.
 pub(crate) fn escapes(text: &str) -> impl Iterator<Item = (Range<usize>, Option<char>)> {
     let mut at = 0;

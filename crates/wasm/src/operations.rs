@@ -20,6 +20,7 @@ pub(crate) fn call(
 ) -> Result<JsValue, JsError> {
     match operation {
         "analyze" => answer(sparql_advisor::analyze(query, catalog, options)),
+        "port" => answer(sparql_advisor::port(query, &from_js(parameters)?, catalog, options)),
         "format" => answer(sparql_syntax::format(query)),
         "highlight" => to_js(&assist::highlight(query)),
         "complete" => answer(assist::complete(query, from_js(parameters)?, catalog, options)),

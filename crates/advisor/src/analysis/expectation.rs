@@ -3,9 +3,11 @@
 use std::cell::OnceCell;
 
 use sparql_estimate::Context;
+use sparql_estimate::breadth::{Breadth, FEW, MANY};
 use sparql_optimizer::cost::{Baseline, Style};
 use sparql_query::departures::pushing::nested_loops;
-use sparql_query::scope::sites;
+use sparql_query::model::Origin;
+use sparql_query::scope::{Site, sites};
 use sparql_stores::Engine;
 
 use super::measured::{GAINS, STORES};
@@ -29,6 +31,22 @@ pub struct Outlook {
     pub is_urgent: bool,
     /// For ranking only.
     pub gain: f64,
+}
+
+impl Outlook {
+    /// The benchmarks had many rows. With few there is nothing to gain, and with some too little for a warning.
+    pub fn temper(&mut self, rows: Option<f64>) {
+        let Some(rows) = rows else { return };
+        self.is_urgent &= rows >= MANY;
+        if rows < FEW {
+            (self.expectation, self.gain) = (Expectation::Neutral, 1.0);
+        }
+    }
+}
+
+/// Roughly how many rows the advice at `origin` is about. None where statistics have had their say.
+pub fn rows_at(cx: &Context, site: &Site, origin: Origin) -> Option<f64> {
+    (cx.dataset.is_none() || site.service.is_some()).then(|| Breadth::at(cx, site, origin).rows)
 }
 
 pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context, baseline: &Baseline) -> Outlook {
@@ -55,6 +73,7 @@ pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context, baseline: &Baseline) -
                 (_, Some(gain)) if gain >= HELPS => Some(gain.min(model(Style::Jena).unwrap_or(1.0))),
                 (_, measured) => measured,
             },
+            Effect::Known(gain) => Some(gain.into()),
             Effect::Negligible => Some(measured.unwrap_or(1.0).min(1.0)),
         }
     };
@@ -86,8 +105,9 @@ fn adds_nested_loop(engine: Engine, proposal: &Proposal, cx: &Context) -> bool {
 
 /// How many times faster a rewrite made its benchmark queries on this store or its stand-in.
 fn measured_gain(engine: Engine, rule: RuleName, variant: Variant) -> Option<f64> {
-    // No tested store has a label service, and a label is a detail like any other.
-    let variant = if variant == Variant::Labels { Variant::Subquery } else { variant };
+    // No tested store has a label service, and a label or an aggregated value is a detail like any other.
+    let is_detail = variant == Variant::Labels || (rule, variant) == (RuleName::EarlyLimit, Variant::Groups);
+    let variant = if is_detail { Variant::Subquery } else { variant };
     let column = STORES.iter().position(|name| *name == engine.stand_in().name())?;
     GAINS.iter().find(|row| (row.0, row.1) == (rule, variant))?.2[column].map(f64::from)
 }

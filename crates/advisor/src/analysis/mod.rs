@@ -1,6 +1,7 @@
 //! Runs the rules and turns their advice into a report.
 
 mod expectation;
+mod foreign;
 mod measured;
 pub(crate) mod offer;
 pub(crate) mod optimize;
@@ -18,7 +19,7 @@ use sparql_catalog::Catalog;
 use sparql_estimate::{Context, Knowledge, rows};
 use sparql_optimizer::cost::Baseline;
 use sparql_optimizer::laws::normal::normalise;
-use sparql_query::Options;
+use sparql_query::{Dialect, Options};
 use sparql_query::lower::{self, LimitError, Lowered};
 use sparql_query::model::{Iri, Term};
 use sparql_query::offsets::Offsets;
@@ -36,6 +37,8 @@ pub enum Error {
     /// The options name a rule that does not exist.
     #[error("{}", switches::unknown_rule(.0))]
     UnknownRule(String),
+    #[error("`{0}` is no language tag. One looks like `de` or `pt-br`.")]
+    BadLanguage(String),
 }
 
 /// Everything that the advisor has to say about a query or an update.
@@ -54,10 +57,17 @@ pub(crate) fn analyze_with(
         return Err(Error::UnknownRule(name.clone()));
     }
     let lowered = read(text, options)?;
+    let is_open = options.engine.is_none() && options.dialect != Dialect::Standard;
+    if let Some(store) = foreign::only_store(&lowered).filter(|_| is_open) {
+        let mut report = analyze_with(text, catalog, &Options { engine: Some(store), ..options.clone() }, of_operation)?;
+        let note = format!("This query is written for {}, so the advice is for that. Name another engine to port it.", store.title());
+        report.notes.insert(0, note);
+        return Ok(report);
+    }
     let offsets = Offsets::new(text);
     let switches = Switches::new(text, &lowered.comments, options);
     let mut report = Report {
-        findings: parser_notes::findings(text, &lowered, &switches, &offsets),
+        findings: parser_notes::findings(text, &lowered, options, &switches, &offsets),
         optimized: text.to_owned(),
         applied: Vec::new(),
         estimates: Vec::new(),
@@ -69,6 +79,7 @@ pub(crate) fn analyze_with(
     if lowered.is_update {
         return update::complete(report, text, catalog, options, of_operation);
     }
+    let is_foreign = foreign::add_findings(text, &lowered, options, &switches, &mut report.findings)?;
     // What a broken query means is a guess, and no advice should rest on one.
     let (Some(query), []) = (&lowered.query, lowered.errors.as_slice()) else { return Ok(report) };
     let knowledge = Knowledge::new(catalog, options);
@@ -78,8 +89,9 @@ pub(crate) fn analyze_with(
     (report.estimates, report.estimated_rows) = rows::report(query, &knowledge.estimator, &offsets);
 
     let baseline = Baseline::default();
-    let mut rated: Vec<Rated> =
-        rules::all().flat_map(|rule| Rated::advice_of(rule, &cx, &baseline, &switches)).collect();
+    // A query that the store cannot run is not worth tuning.
+    let wanted = rules::all().filter(|rule| !is_foreign || rules::finds_mistakes(rule));
+    let mut rated: Vec<Rated> = wanted.flat_map(|rule| Rated::advice_of(rule, &cx, &baseline, &switches)).collect();
     let first_step = rated.iter().find_map(|advice| advice.step(&cx));
     rated.sort_by(|a, b| a.severity().cmp(&b.severity()).then(b.gain().total_cmp(&a.gain())));
     for advice in rated {
@@ -167,6 +179,8 @@ fn drop_repeated_plans(findings: &mut Vec<Finding>) {
 fn notes(cx: &Context) -> Vec<String> {
     let mut notes = Vec::new();
     match cx.dataset {
+        // Nobody can count all of Wikidata, and its model is built in.
+        None if cx.engine().is_some_and(|engine| engine.store().dialect.label_service.is_some()) => {}
         None => notes.push(
             "No statistics are loaded. With them the advisor can also drop needless OPTIONALs and implied patterns, \
              order joins, localise graphs, find rows that multiply, and check class and predicate names.",

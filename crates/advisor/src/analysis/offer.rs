@@ -1,5 +1,7 @@
 //! A rule's proposals, judged: whether they are proven, and what they are expected to gain.
 
+use std::cell::OnceCell;
+
 use sparql_estimate::Context;
 use sparql_estimate::facts::{Fact, check_queries};
 use sparql_optimizer::cost::Baseline;
@@ -12,7 +14,7 @@ use super::expectation::{self, Outlook};
 use super::second_parse::{self, Flaw};
 use super::switches::Switches;
 use super::vet::{Standing, Vetted, vet};
-use crate::advice::{Advice, Basis, Proposal};
+use crate::advice::{Advice, Basis, Effect, Proposal};
 use crate::rules::Rule;
 use crate::{AppliedRewrite, Expectation, Rewrite, Safety, Severity, Variant};
 
@@ -81,11 +83,18 @@ impl Rated {
         baseline: &Baseline,
         is_wanted: &dyn Fn(&Outlook) -> bool,
     ) -> Option<Self> {
+        let site = cx.site(advice.group);
+        let remote = site.and_then(|site| cx.of_service(site));
+        let (judge, doubt) = (remote.as_ref().unwrap_or(cx), OnceCell::new());
         let mut offers = Vec::new();
         for proposal in std::mem::take(&mut advice.proposals) {
-            let outlook = expectation::of(rule, &proposal, cx, baseline);
+            let mut outlook = expectation::of(rule, &proposal, judge, baseline);
+            let is_rated_by_table = !matches!(proposal.effect, Effect::Known(_));
+            if let Some(site) = site.filter(|_| outlook.expectation == Expectation::Helps && is_rated_by_table) {
+                outlook.temper(*doubt.get_or_init(|| expectation::rows_at(cx, site, advice.origin)));
+            }
             if is_wanted(&outlook) {
-                offers.extend(Offer::new(proposal, outlook, cx));
+                offers.extend(Offer::new(proposal, outlook, judge));
             }
         }
         offers.sort_by(|a, b| b.rank().total_cmp(&a.rank()));
@@ -111,6 +120,8 @@ impl Rated {
             Basis::ChangesResults(_) => is_asked_for(self.rule, cx),
             Basis::Facts(_) => {
                 let is_allowed = offer.standing == Standing::Sound || cx.options.will_compare;
+                // Only `fix --vendor` and Tune add a store's own syntax.
+                let is_allowed = is_allowed && !offer.proposal.adds_vendor_syntax;
                 offer.has_proven_facts && is_allowed && offer.outlook.expectation == Expectation::Helps
             }
         })?;

@@ -12,6 +12,7 @@ pub mod mistakes;
 pub mod speed;
 #[cfg(test)]
 mod testing;
+pub mod wikidata;
 
 use serde::Serialize;
 use sparql_estimate::Context;
@@ -47,7 +48,7 @@ pub enum Check {
 }
 
 pub fn all() -> impl Iterator<Item = &'static Rule> {
-    [mistakes::RULES, inference::RULES, classes::RULES, federation::RULES, speed::RULES].into_iter().flatten().copied()
+    [mistakes::RULES, inference::RULES, classes::RULES, federation::RULES, wikidata::RULES, speed::RULES].into_iter().flatten().copied()
 }
 
 /// Whether the rule finds queries that are wrong rather than slow, so that none of its rewrites keeps the answers.
@@ -58,15 +59,16 @@ pub fn finds_mistakes(rule: &Rule) -> bool {
 impl Rule {
     pub(crate) fn run<'a>(&self, cx: &'a Context<'a>, is_wanted: &dyn Fn(&Advice) -> bool) -> Vec<Advice> {
         let sites = cx.sites.iter().filter(|site| !site.frozen && !site.has_no_columns);
+        let at = |site: &Site, advice: Option<Advice>| Some(Advice { group: site.group.id, ..advice? });
         let found: &mut dyn Iterator<Item = Advice> = match self.check {
             Check::Query(check) => &mut check(cx).into_iter(),
             Check::Select(check) => {
-                &mut sites.filter(|site| is_standard_select(cx, site)).filter_map(move |site| check(cx, site))
+                &mut sites.filter(|site| is_standard_select(cx, site)).filter_map(move |site| at(site, check(cx, site)))
             }
-            Check::Group(check) => &mut sites.filter(is_small).filter_map(move |site| check(cx, site)),
+            Check::Group(check) => &mut sites.filter(is_small).filter_map(move |site| at(site, check(cx, site))),
             Check::Element(check) => &mut sites
                 .filter(is_small)
-                .flat_map(move |site| (0..site.elements().len()).filter_map(move |index| check(cx, site, index))),
+                .flat_map(move |site| (0..site.elements().len()).filter_map(move |index| at(site, check(cx, site, index)))),
         };
         found.filter(is_wanted).take(MOST_FINDINGS).collect()
     }

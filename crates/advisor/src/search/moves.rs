@@ -80,7 +80,8 @@ impl Search<'_> {
         let mut moves = Vec::new();
         for rule in rules::all().filter(is_wanted) {
             for advice in rule.run(&cx, &|advice| self.switches.is_on(rule.name, advice.origin.range().start)) {
-                for proposal in advice.proposals {
+                // The writers steer a store.
+                for proposal in advice.proposals.into_iter().filter(|it| !it.adds_vendor_syntax) {
                     let Basis::Facts(facts) = &proposal.basis else { continue };
                     let subject = format!("{} {}", advice.message, proposal.title);
                     let key = Key { rule: rule.name, variant: proposal.variant, subject, place: advice.origin.range() };

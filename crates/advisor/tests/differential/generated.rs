@@ -175,7 +175,8 @@ pub fn number_from(variable: &str) -> Option<u64> {
 fn generated_cases_keep_their_answers() {
     let Some(tally) = run(Subject::Report, QUICK_CASES) else { return };
     let fired = |name: &str| tally.keys().any(|(rule, _)| *rule == name);
-    let silent: Vec<_> = rules::all().map(|rule| rule.name.as_str()).filter(|name| !fired(name)).collect();
+    let elsewhere = crate::wikibase::own_rules();
+    let silent: Vec<_> = rules::all().map(|rule| rule.name).filter(|name| !fired(name.as_str()) && !elsewhere.contains(name)).collect();
     assert!(silent.is_empty(), "no generated query made these rules fire: {silent:?}");
 }
 
@@ -225,7 +226,7 @@ fn run(subject: Subject, usual: u64) -> Option<Tally> {
     (wanted >= usual).then_some(tally)
 }
 
-fn table(tally: &Tally) -> String {
+pub fn table(tally: &Tally) -> String {
     let mut text =
         "| Rule | Fired | Same answer | With rows | Check false | Undecided |\n|---|--:|--:|--:|--:|--:|\n".to_owned();
     for ((rule, variant), n) in tally {

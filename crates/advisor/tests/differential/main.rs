@@ -18,4 +18,5 @@ mod templates;
 mod traps;
 mod vendor;
 mod w3c;
+mod wikibase;
 mod world;

@@ -8,7 +8,7 @@ use sparql_catalog::{Catalog, CharacteristicSets, Dataset, profile_quads};
 use sparql_query::Options;
 use sparql_stores::Engine;
 
-use crate::reference::{Reading, Store};
+use crate::reference::{Reading, Store, labels};
 use crate::vendor::standard_form;
 
 pub struct World {
@@ -26,7 +26,7 @@ impl World {
         if let Some(base) = &self.base {
             parser = parser.with_base_iri(base).expect("a valid base");
         }
-        parser.parse_query(&standard_form(text)).map_err(|error| error.to_string().chars().take(120).collect())
+        parser.parse_query(&labels::marked(&standard_form(text))).map_err(|error| error.to_string().chars().take(120).collect())
     }
 }
 

@@ -47,6 +47,12 @@ impl Fact {
         Self { statement, is_proven: false, violation }
     }
 
+    /// A fact of Wikibase's data model. It is proven on the query service, which holds nothing but what Wikibase wrote.
+    pub fn of_wikibase(cx: &Context, site: &Site, statement: String, violation: &str) -> Self {
+        let is_proven = cx.engine_at(site).is_some_and(|engine| engine.store().dialect.label_service.is_some());
+        Self { is_proven, ..Self::guess(cx, site, format!("by Wikibase's model, {statement}"), violation) }
+    }
+
     pub fn is_proven(&self) -> bool {
         self.is_proven
     }
@@ -59,6 +65,11 @@ impl Fact {
 
     /// A guess that only the endpoint can confirm: that `violation` has no match. None unless the options ask for such.
     pub fn probe(cx: &Context, site: &Site, statement: String, violation: &[Element]) -> Option<Self> {
+        if cx.options.speculate { Self::likely(cx, site, statement, violation) } else { None }
+    }
+
+    /// The same for a guess with a reason, which is worth offering unasked.
+    pub fn likely(cx: &Context, site: &Site, statement: String, violation: &[Element]) -> Option<Self> {
         let (mut is_absolute, mut is_repeatable) = (true, true);
         for element in violation {
             element.walk(&mut |inner| {
@@ -70,7 +81,7 @@ impl Fact {
                 is_absolute &= terms.filter_map(Term::as_iri).all(|iri| iri.is_absolute());
             });
         }
-        if !(cx.options.speculate && is_absolute && is_repeatable && is_checkable(site)) {
+        if !(is_absolute && is_repeatable && is_checkable(site)) {
             return None;
         }
         let text = standalone_text(cx.query, violation);

@@ -50,9 +50,14 @@ impl Census {
 
     /// The stores that are unreliable on some shape of the query.
     pub fn unreliable_stores(&self) -> impl Iterator<Item = Engine> {
+        self.engines.iter().copied().filter(|&engine| self.shapes_of(engine).next().is_some())
+    }
+
+    /// The shapes of the query on which this store, one of those counted for, is unreliable.
+    pub fn shapes_of(&self, engine: Engine) -> impl Iterator<Item = Departure> {
         let is_present =
             |shape: &Departure| matches!(shape.fault(), Fault::Erratic | Fault::Wrong) && self.counts[shape] > 0;
-        self.engines.iter().copied().filter(move |engine| engine.store().departures.iter().any(is_present))
+        engine.store().departures.iter().copied().filter(is_present)
     }
 
     /// The departures that bear on a rewrite of this query, the gravest first.

@@ -86,7 +86,9 @@ pub fn one_triple_shortcuts(survey: &Survey) -> usize {
         });
         let counts = |part: &Expression| matches!(&part.kind, ExpressionKind::Aggregate(it) if !it.distinct && it.function.built_in() == Some("COUNT"));
         // Within GRAPH no graphs are merged, so only the VALUES can be forgotten.
-        let is_counted = (has_values || !has_graph) && site.select.expressions().any(|it| it.any(&counts));
+        let is_merged = !has_graph && !survey.setting.has_one_graph;
+        let is_restricted = has_values || survey.setting.has_one_graph && site.vars.mentioned.iter().any(is_listed);
+        let is_counted = (is_restricted || is_merged) && site.select.expressions().any(|it| it.any(&counts));
         let is_scanned = || {
             let selected = Vars::of_select(site.select).possible;
             let mut objects = site.group.triples().filter_map(|triple| triple.object.as_var());

@@ -8,6 +8,8 @@ use crate::scope::{Role, Site, Vars, is_label_service, labelled_variable};
 pub struct Setting {
     /// The store's default graph is known to be the union of its named graphs.
     pub is_union: bool,
+    /// The store holds triples, and no graphs.
+    pub has_one_graph: bool,
     /// `?v = "x"` may match a value that was loaded as `"x"^^xsd:string`, which the pattern `"x"` would not.
     pub equality_spans_string_types: bool,
     /// The statistics may have counted such values as plain strings.

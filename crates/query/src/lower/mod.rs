@@ -39,6 +39,10 @@ pub struct Lowered {
     pub comments: Vec<Range<usize>>,
     /// If it is unreadable, there is neither a query nor an error.
     pub template: Template,
+    /// The store that the text gives away by a prefix that it leaves undeclared.
+    pub written_for: Option<Engine>,
+    /// The likeliest store, by that or by its vendor syntax.
+    pub likely_store: Option<Engine>,
 }
 
 /// A remark about a byte range of the text.
@@ -51,6 +55,8 @@ pub struct Note {
     pub fix: Vec<Edit>,
     /// Whether this is vendor syntax that the engine of the options is not known to accept.
     pub foreign: bool,
+    /// Whether it is a slip even on a store that accepts it.
+    pub is_slip: bool,
 }
 
 /// Parses the text as the options ask.
@@ -77,10 +83,14 @@ pub fn read(text: &str, options: &Options) -> Result<Lowered, LimitError> {
         range: error.range,
         fix: error.fix,
         foreign: false,
+        is_slip: false,
     });
+    let telling = parse.vendor.iter().min_by_key(|syntax| syntax.stores.len());
     Ok(Lowered {
         query,
         is_update,
+        written_for: parse.written_for,
+        likely_store: parse.written_for.or(telling.and_then(|syntax| syntax.stores.first().copied())),
         errors: errors.collect(),
         vendor: vendor_notes(parse.vendor, options.engine),
         comments: parse.comments,
@@ -117,6 +127,7 @@ fn vendor_notes(uses: Vec<VendorSyntax>, store: Option<Engine>) -> Vec<Note> {
                 message,
                 explanation: syntax.explanation(),
                 foreign: store.is_some_and(|store| !syntax.stores.contains(&store)),
+                is_slip: syntax.is_slip,
                 range: syntax.range,
                 fix: syntax.fix,
             }),
@@ -140,6 +151,8 @@ struct Lowering<'a> {
     vocabulary: Vec<Rc<str>>,
     /// The variables of each of Blazegraph's named subqueries.
     included: FxHashMap<&'a str, VarSet>,
+    /// The names of QLever's.
+    leading_names: Vec<&'a str>,
     /// None where the store takes a hint for a pattern like any other.
     hints: Option<&'static Hints>,
     /// In a CONSTRUCT template, its blank nodes: they are not those of the pattern, whatever their labels.
@@ -159,6 +172,7 @@ impl<'a> Lowering<'a> {
             base: None,
             vocabulary: Vec::new(),
             included: FxHashMap::default(),
+            leading_names: Vec::new(),
             hints: None,
             template_labels: None,
         }
@@ -181,6 +195,7 @@ impl<'a> Lowering<'a> {
             (Kind::PrefixDecl, Some(name), _) if is_unknown => self.unknown_prefixes.push(name.trim_end_matches(':')),
             (Kind::BaseDecl, _, Some(iri)) => self.base = BaseIri::parse(iri.to_string()).ok(),
             (Kind::PrefixDecl, Some(name), Some(iri)) => self.declare(name.trim_end_matches(':'), iri, origin(node)),
+            (Kind::WithClause, ..) => self.leading_subquery(node),
             (Kind::DefineDecl, Some(name), _) => {
                 let value = self.text[node.range()].split_once(name).map_or("", |(_, value)| value.trim());
                 return Some(Pragma { name: name.into(), value: value.into(), origin: origin(node), note: None });

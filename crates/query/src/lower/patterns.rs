@@ -76,6 +76,10 @@ impl<'a> Lowering<'a> {
             Kind::Lateral => ElementKind::Lateral(self.group(body?)),
             Kind::Include => {
                 let name = node.child(Kind::SubqueryName)?.text();
+                // What QLever's prologue defines stays text, and so does what refers to it.
+                if self.leading_names.contains(&name) {
+                    return None;
+                }
                 ElementKind::Include(Include { name: name[1..].into(), target: None })
             }
             Kind::Union => {

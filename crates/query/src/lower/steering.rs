@@ -24,6 +24,13 @@ impl<'a> Lowering<'a> {
         named.into_iter().map(lower).collect()
     }
 
+    pub(super) fn leading_subquery(&mut self, clause: Node<'a>) {
+        let Some(name) = clause.child(Kind::SubqueryName).map(Node::text) else { return };
+        let vars = self.vars_in(clause);
+        self.included.insert(name, vars);
+        self.leading_names.push(name);
+    }
+
     /// The triples of one statement as a hint, if they are nothing else and can change no answer.
     pub(super) fn hint(&self, statement: &[Element]) -> Option<Hint> {
         if self.template_labels.is_some() {

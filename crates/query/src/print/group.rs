@@ -120,6 +120,7 @@ impl Writer<'_> {
                     &layout.inner,
                 );
             }
+            self.comments_of_definition(&unit.elements[0], &layout.inner);
             self.note(&unit.elements[0], &layout.inner);
             self.unit(unit, units.len() == 1);
             expected = number.map(|number| number + 1);
@@ -139,6 +140,14 @@ impl Writer<'_> {
             self.separate(&layout.outer);
         }
         self.push("}");
+    }
+
+    /// The comments above a named subquery go with it to the place of its `INCLUDE`.
+    fn comments_of_definition(&mut self, element: &Element, indent: &str) {
+        let (Some(source), ElementKind::Group(group)) = (self.source, &element.kind) else { return };
+        if let Some(named) = source.query.named_subqueries.iter().find(|it| it.group.origin.same_place(group.origin)) {
+            self.comments_above(named.origin, indent);
+        }
     }
 
     /// The user's punctuation around a unit suits it only while it is a statement, or is not one, as before.

@@ -71,6 +71,9 @@ impl Writer<'_> {
     /// Writes one new statement, without its final `.`.
     pub fn statement(&mut self, elements: &[Element]) {
         let Some(first) = elements.first().and_then(Element::as_triple) else { return };
+        if self.patch(elements).is_some() {
+            return;
+        }
         let outer = self.indent();
         // Where the user's statement stood on one line, so does this one.
         let layout = self.source_of(first.statement).map(|source| {
@@ -92,6 +95,38 @@ impl Writer<'_> {
             self.push(" ");
             self.properties(rest, continuation.as_deref());
         }
+    }
+
+    /// Copies a statement of the user's in which only named variables as objects gave way to other terms.
+    fn patch(&mut self, elements: &[Element]) -> Option<()> {
+        let place = elements.first()?.as_triple()?.statement;
+        let source = self.source_of(place)?;
+        let originals = source.index.statements.get(&place.range()).filter(|it| it.len() == elements.len())?;
+        let mut patches = Vec::new();
+        for (old, new) in originals.iter().zip(elements) {
+            let (before, after) = (old.as_triple()?, new.as_triple()?);
+            if (&before.subject, &before.verb) != (&after.subject, &after.verb) || before.vars().intersects(&self.renamed) {
+                return None;
+            }
+            if before.object != after.object {
+                let variables = &self.query.variables;
+                let name = variables.name(before.object.as_var().filter(|var| !variables.is_blank(*var))?);
+                let end = old.origin.range().end;
+                // A collection's triples do not end with their objects.
+                if !source.text[..end].ends_with(name) || after.object.as_var().is_some_and(|var| variables.is_blank(var)) {
+                    return None;
+                }
+                patches.push((end - name.len() - 1..end, &after.object));
+            }
+        }
+        let (was, now, mut start) = (source.line_indent(place.range().start), self.indent(), place.range().start);
+        for (range, term) in patches {
+            self.copy_shifted(start..range.start, was, &now);
+            self.term(term);
+            start = range.end;
+        }
+        self.copy_shifted(start..place.range().end, was, &now);
+        Some(())
     }
 
     /// Writes the leading triples that share a subject, with their nested nodes, and says how many that took.

@@ -1,5 +1,5 @@
 use super::Writer;
-use crate::model::vocabulary::{RDF_TYPE, XSD_BOOLEAN, XSD_INTEGER};
+use crate::model::vocabulary::{RDF_TYPE, XSD_BOOLEAN, XSD_DECIMAL, XSD_INTEGER};
 use crate::model::{Iri, Literal, Path, PathKind, Term, Values, Var, Verb};
 
 /// `<iri>`, with what may not stand in an IRI percent-encoded.
@@ -86,8 +86,10 @@ impl Writer<'_> {
 
     fn literal(&mut self, literal: &Literal) {
         let lexical = &*literal.lexical;
+        let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
         let is_bare = match &*literal.datatype {
-            XSD_INTEGER => !lexical.is_empty() && lexical.bytes().all(|byte| byte.is_ascii_digit()),
+            XSD_INTEGER => is_number(lexical),
+            XSD_DECIMAL => lexical.split_once('.').is_some_and(|(whole, part)| is_number(whole) && is_number(part)),
             XSD_BOOLEAN => matches!(lexical, "true" | "false"),
             _ => false,
         };

@@ -2,6 +2,7 @@
 //! whether duplicates matter there.
 
 mod barrier;
+mod labels;
 mod movement;
 mod prebinding;
 mod site;
@@ -9,7 +10,8 @@ mod sites;
 mod steering;
 mod vars;
 
-pub use barrier::{is_label_service, is_magic, label_outputs, labelled_variable};
+pub use barrier::is_magic;
+pub use labels::{LabelLookup, LabelService, is_label_service, labelled_variable};
 pub use movement::{accepts_bindings, commutes};
 pub use prebinding::binding_only_picks_rows;
 pub use site::{ActiveGraph, Role, Site};

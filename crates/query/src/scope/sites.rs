@@ -1,7 +1,7 @@
 //! Works out each group's [`Site`], from the top down.
 
-use super::barrier::{is_label_service, is_magic, is_query_hint, is_volatile, labelled_variable};
-use super::{ActiveGraph, Role, Site, Vars};
+use super::barrier::{is_magic, is_query_hint, is_volatile};
+use super::{ActiveGraph, Role, Site, Vars, is_label_service, labelled_variable};
 use crate::model::{
     Aggregate, Element, ElementKind, ExpressionKind, Group, Head, HintScope, Iri, Query, Select, Term, Var, VarSet,
 };

@@ -34,6 +34,8 @@ const HARMLESS_HINTS: &[&str] = &[
     "runOnce",
 ];
 
+pub const HINTS: Hints = Hints { prefix: HINT, harmless: HARMLESS_HINTS, keep_order: ("optimizer", "None"), direction: None };
+
 pub const STORE: Store = Store {
     name: "blazegraph",
     title: "Blazegraph",
@@ -44,7 +46,9 @@ pub const STORE: Store = Store {
         text_search: Some("`bds:search`, if its text index is on"),
         ordered_search: None,
         extensions: &[
+            Extension::AliasAsKey,
             Extension::Bindings,
+            Extension::CodePointEscape,
             Extension::Let,
             Extension::NamedSubquery,
             Extension::QuotedTripleInExpression,
@@ -55,8 +59,10 @@ pub const STORE: Store = Store {
         is_own_name: |prefix, _| PREFIXES.iter().any(|(own, _)| *own == prefix),
         is_own_namespace: |namespace| namespace.starts_with("http://www.bigdata.com/"),
         magic_namespaces: &["http://www.bigdata.com/"],
-        hints: Some(Hints { prefix: HINT, harmless: HARMLESS_HINTS, keep_order: ("optimizer", "None") }),
+        hints: Some(HINTS),
         label_service: None,
+        geography: None,
+        search_service: None,
     },
     data: Data {
         repeats_merged_triples: false,
@@ -114,6 +120,7 @@ pub const STORE: Store = Store {
             output_cell: 3.0,
         },
         caprice: 8.0,
+        wants_constant_path_ends: true,
         ..Steering::USUAL
     },
     protocol: Protocol {

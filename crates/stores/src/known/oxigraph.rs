@@ -26,6 +26,7 @@ pub const STORE: Store = Store {
         has_hash_join: true,
         runs_updates_as_queries: true,
         needs_chained_exists: true,
+        wants_constant_path_ends: false,
         feeds_services: false,
         sorts_star_columns: true,
         writings: &[

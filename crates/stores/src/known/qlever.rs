@@ -6,23 +6,25 @@ use crate::protocol::{Protocol, TimeUnit};
 use crate::steering::Steering;
 use crate::store::{Data, Store};
 
+const BUILT_IN: &str = "http://qlever.cs.uni-freiburg.de/builtin-functions/";
+
 pub const STORE: Store = Store {
     name: "qlever",
     title: "QLever",
     is_tested: false,
     builds_on: None,
     dialect: Dialect {
-        extensions: &[Extension::LanguagePredicate],
+        extensions: &[Extension::AliasAsKey, Extension::LanguagePredicate, Extension::LeadingNamedSubquery],
+        prefixes: &[&[("ql", BUILT_IN)]],
+        is_own_name: |prefix, _| prefix == "ql",
+        geography: Some("http://www.opengis.net/def/function/geosparql/"),
         text_search: Some("`ql:contains-word`, if it was built with a text index"),
-        magic_namespaces: &[
-            "http://qlever.cs.uni-freiburg.de/builtin-functions/",
-            "https://qlever.cs.uni-freiburg.de/",
-        ],
+        magic_namespaces: &[BUILT_IN, "https://qlever.cs.uni-freiburg.de/"],
         ..Dialect::STANDARD
     },
     data: Data { names_every_graph: true, ..Data::USUAL },
     departures: &[],
-    steering: Steering::USUAL,
+    steering: Steering { wants_constant_path_ends: true, ..Steering::USUAL },
     protocol: Protocol {
         signs: &["qlever"],
         time_limit: Some(("timeout", TimeUnit::WholeSeconds("s"))),

@@ -39,6 +39,7 @@ pub const STORE: Store = Store {
             Extension::OperatorWord,
             Extension::Option,
             Extension::PathLength,
+            Extension::AliasAsKey,
             Extension::Reassignment,
             Extension::SeparatorArgument,
             Extension::SharedBlankNode,

@@ -3,10 +3,14 @@
 //! Other Wikibases run it too, with namespaces of their own for `wd:`, `wdt:` and the rest.
 
 use super::blazegraph;
-use crate::dialect::{Dialect, Extension, Prefix};
+use crate::dialect::{Dialect, Extension, Hints, Prefix};
 use crate::namespaces::{FOAF_AND_DC, GEOSPARQL, SESAME, SKOS, W3C};
 use crate::protocol::{Probe, Protocol, Quota, TimeUnit};
 use crate::store::{Data, Store};
+
+/// GeoSPARQL itself has the last two folders the other way round.
+const GEOGRAPHY: &str = "http://www.opengis.net/def/geosparql/function/";
+const API: &str = "https://www.mediawiki.org/ontology#API/";
 
 const PREFIXES: &[Prefix] = &[
     ("gas", "http://www.bigdata.com/rdf/gas#"),
@@ -18,6 +22,7 @@ const PREFIXES: &[Prefix] = &[
     ("wdref", "http://www.wikidata.org/reference/"),
     ("wdno", "http://www.wikidata.org/prop/novalue/"),
     ("wdata", "http://www.wikidata.org/wiki/Special:EntityData/"),
+    ("wdsubgraph", "https://query.wikidata.org/subgraph/"),
     ("wikibase", "http://wikiba.se/ontology#"),
     ("p", "http://www.wikidata.org/prop/"),
     ("ps", "http://www.wikidata.org/prop/statement/"),
@@ -29,21 +34,21 @@ const PREFIXES: &[Prefix] = &[
     ("pr", "http://www.wikidata.org/prop/reference/"),
     ("prv", "http://www.wikidata.org/prop/reference/value/"),
     ("prn", "http://www.wikidata.org/prop/reference/value-normalized/"),
-    ("mwapi", "https://www.mediawiki.org/ontology#API/"),
+    ("mwapi", API),
     ("mediawiki", "https://www.mediawiki.org/ontology#"),
     ("schema", "http://schema.org/"),
     ("prov", "http://www.w3.org/ns/prov#"),
     ("dct", "http://purl.org/dc/terms/"),
     ("cc", "http://creativecommons.org/ns#"),
-    ("geof", "http://www.opengis.net/def/geosparql/function/"),
+    ("geof", GEOGRAPHY),
     ("ontolex", "http://www.w3.org/ns/lemon/ontolex#"),
 ];
 
 fn is_own_name(prefix: &str, local: &str) -> bool {
     match prefix {
-        "wd" | "wdt" | "wikibase" | "mwapi" => true,
+        "wd" | "wdt" | "wdno" | "wdsubgraph" | "wikibase" | "mwapi" => true,
         // Anybody might pick prefixes this short, but not for a name like `P31`.
-        "p" | "ps" | "pq" | "pr" => {
+        "p" | "ps" | "psv" | "pq" | "pqv" | "pr" => {
             local.strip_prefix('P').is_some_and(|id| id.starts_with(|c: char| c.is_ascii_digit()))
         }
         _ => false,
@@ -58,18 +63,21 @@ pub const STORE: Store = Store {
     dialect: Dialect {
         rank: 2,
         text_search: Some("`SERVICE wikibase:mwapi`, with the API `EntitySearch`"),
-        extensions: &[Extension::Bindings, Extension::Let, Extension::NamedSubquery, Extension::Reassignment],
+        extensions: &[Extension::AliasAsKey, Extension::Bindings, Extension::CodePointEscape, Extension::Let, Extension::NamedSubquery, Extension::Reassignment],
         prefixes: &[W3C, SESAME, FOAF_AND_DC, SKOS, GEOSPARQL, blazegraph::PREFIXES, PREFIXES],
         is_own_name,
         is_own_namespace: |namespace| {
             matches!(namespace, "http://wikiba.se/ontology#" | "http://www.wikidata.org/prop/direct/")
         },
-        magic_namespaces: &["https://www.mediawiki.org/ontology#API/"],
+        magic_namespaces: &[API],
         label_service: Some("http://wikiba.se/ontology#label"),
+        geography: Some(GEOGRAPHY),
+        search_service: Some(API),
+        hints: Some(Hints { direction: Some("gearing"), ..blazegraph::HINTS }),
         ..blazegraph::STORE.dialect
     },
     // Its data never spells the type of a string out.
-    data: Data { keeps_string_types: false, equates_string_types: false, ..blazegraph::STORE.data },
+    data: Data { has_one_graph: true, keeps_string_types: false, equates_string_types: false, ..blazegraph::STORE.data },
     protocol: Protocol {
         signs: &[],
         // Plain Blazegraph does not predeclare this prefix.

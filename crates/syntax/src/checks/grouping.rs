@@ -39,7 +39,7 @@ impl<'a> Checker<'a, '_> {
             return;
         }
         if has_keys || has_aggregate {
-            self.grouped(query, &columns);
+            self.grouped(query, &columns, start);
         } else if columns.iter().any(|(column, _)| column.variable.is_some()) {
             let mut visible = self.scope[start..].iter().copied().collect();
             for (column, _) in columns {
@@ -58,7 +58,7 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn grouped(&mut self, query: Query<'a>, columns: &[(Assignment<'a>, Vec<Node<'a>>)]) {
+    fn grouped(&mut self, query: Query<'a>, columns: &[(Assignment<'a>, Vec<Node<'a>>)], start: usize) {
         if let Some(star) = query.node().child(Kind::SelectClause).and_then(|it| it.child(Kind::Star)) {
             let explanation = "List the grouping keys and the aggregates that you want.";
             let error = SyntaxError::new(star.range(), "`SELECT *` cannot be used with grouping", explanation);
@@ -76,8 +76,31 @@ impl<'a> Checker<'a, '_> {
                     }
                 }
             }
-            self.assign(*column, &mut visible);
+            if !self.alias_as_key(query, *column, start) {
+                self.assign(*column, &mut visible);
+            }
         }
+    }
+
+    /// Reports a `GROUP BY` key that is the name of this column and nothing else, so that it is never bound.
+    fn alias_as_key(&mut self, query: Query<'a>, column: Assignment<'a>, start: usize) -> bool {
+        let Some(name) = column.variable.map(variable_name).filter(|name| !self.scope[start..].contains(name)) else {
+            return false;
+        };
+        let Some(clause) = query.node().child(Kind::GroupClause) else { return false };
+        let parts = || clause.children().zip(clause.children().skip(1));
+        let Some((before, key)) = parts().find(|(_, key)| key.kind() == Kind::Var && variable_name(*key) == name) else {
+            return false;
+        };
+        let explanation = "A column gets its name after the grouping, so this key is never bound. Remove it.";
+        let message = format!("{} is both a key of GROUP BY and the name of a computed column", quoted(key.text()));
+        let mut error = SyntaxError::new(key.range(), message, explanation);
+        // Without any key, no rows would still make a group. A column that aggregates nothing was meant as the key.
+        if query.group_keys().count() > 1 && column.expression.is_some_and(has_aggregate) {
+            error = error.with_fix(before.range().end..key.range().end, "");
+        }
+        self.tolerated(error, "grouping by the name of a computed column", Extension::AliasAsKey);
+        true
     }
 
     fn ungrouped(&mut self, variable: Node<'a>) {
@@ -89,6 +112,15 @@ impl<'a> Checker<'a, '_> {
         );
         self.tolerated(error, "a result column that is neither grouped nor aggregated", Extension::UngroupedColumn);
     }
+}
+
+fn has_aggregate(expression: Node<'_>) -> bool {
+    let mut found = false;
+    expression.walk(&mut |node| {
+        found |= Call::cast(node).is_some_and(|call| call.is_aggregate());
+        !found
+    });
+    found
 }
 
 /// Whether the call names a function by an IRI, other than a cast to an XML Schema datatype.

@@ -19,6 +19,7 @@ pub(crate) fn check(root: Node<'_>, options: &ParseOptions, is_continued: bool, 
     let (labels, subqueries) = (FxHashMap::default(), FxHashSet::default());
     let mut checker = Checker { log, target, scope: Vec::new(), labels, subqueries, blocks: 0, is_continued };
     if let Some(query) = root.children().find_map(Query::cast) {
+        checker.named_subqueries(root);
         checker.query(query);
     }
     root.children().filter_map(Operation::cast).for_each(|operation| checker.operation(operation));
@@ -44,6 +45,7 @@ impl<'a> Checker<'a, '_> {
         let stores = lookup::accepting(extension);
         if self.target.is_some_and(|store| stores.contains(&store)) {
             self.log.vendor(error.range, name, extension, &error.explanation);
+            error.fix.into_iter().for_each(|edit| self.log.standard_form(edit.range, &edit.text));
         } else {
             let explanation =
                 format!("{} The standard forbids this; {} may let it pass.", error.explanation, titles(&stores));
@@ -54,13 +56,7 @@ impl<'a> Checker<'a, '_> {
     /// Checks a query, and leaves its result columns in scope.
     fn query(&mut self, query: Query<'a>) {
         let start = self.scope.len();
-        let named = || query.node().children().filter(|it| it.kind() == Kind::WithClause);
-        for name in named().filter_map(|it| it.child(Kind::SubqueryName)) {
-            self.subqueries.insert(name.text());
-        }
-        for group in named().filter_map(|it| it.child(Kind::Group)) {
-            self.hidden(group);
-        }
+        self.named_subqueries(query.node());
         if let Some(pattern) = query.pattern() {
             self.group(pattern);
         }
@@ -71,6 +67,16 @@ impl<'a> Checker<'a, '_> {
         if query.columns().next().is_some() {
             self.scope.truncate(start);
             self.scope.extend(query.columns().filter_map(Assignment::result).map(variable_name));
+        }
+    }
+
+    fn named_subqueries(&mut self, parent: Node<'a>) {
+        let named = || parent.children().filter(|it| it.kind() == Kind::WithClause);
+        for name in named().filter_map(|it| it.child(Kind::SubqueryName)) {
+            self.subqueries.insert(name.text());
+        }
+        for group in named().filter_map(|it| it.child(Kind::Group)) {
+            self.hidden(group);
         }
     }
 

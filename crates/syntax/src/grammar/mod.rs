@@ -22,6 +22,7 @@ pub(crate) fn root(p: &mut Parser<'_>) {
     loop {
         while declaration(p) {}
         match p.kind() {
+            Kind::WithKw if p.next_kind() == Kind::SubqueryName => query::leading_subquery(p),
             kind if query::starts_query(kind) => break,
             _ if update::at_operation(p) => return update::request(p),
             Kind::End => return p.expected(FORMS, FORMS_EXPLAINED),

@@ -195,7 +195,7 @@ fn pattern(p: &mut Parser<'_>) {
         }
         Kind::IncludeKw => {
             p.expect(Kind::SubqueryName, "a name that starts with `%`", "INCLUDE names a subquery: `INCLUDE %name`.");
-            p.vendor(mark, "INCLUDE", Extension::NamedSubquery, "Put the named subquery in its place.");
+            // The WITH that defines the name says whose syntax this is.
             Kind::Include
         }
         Kind::GraphKw => {

@@ -181,6 +181,18 @@ fn named_subquery(p: &mut Parser<'_>) {
     p.close(mark, Kind::WithClause);
 }
 
+/// QLever's `WITH %name AS { … }`, which stands before the query's form.
+pub(super) fn leading_subquery(p: &mut Parser<'_>) {
+    let mark = p.open();
+    p.bump();
+    p.bump();
+    let advice = "Put the pattern in the place of each INCLUDE.";
+    p.vendor(mark, "a named pattern (WITH)", Extension::LeadingNamedSubquery, advice);
+    p.expect(Kind::AsKw, "AS", "A named pattern reads `WITH %name AS { … }`.");
+    patterns::group(p);
+    p.close(mark, Kind::WithClause);
+}
+
 fn where_clause(p: &mut Parser<'_>, short_construct: bool) {
     const EXPLANATION: &str = "The pattern to match comes next, as in `WHERE { ?s ?p ?o }`.";
     if !p.at(Kind::WhereKw) && (short_construct || !p.at(Kind::LBrace)) {

@@ -7,10 +7,12 @@ mod leading_optional;
 mod literal_mismatch;
 mod near;
 mod not_on_class;
+mod unbound_label;
 mod unbound_optional_key;
 mod unbound_variable;
 mod unknown_term;
 mod unordered_offset;
+mod wikibase_model;
 
 use sparql_estimate::Context;
 use sparql_estimate::facts::Data;
@@ -21,6 +23,8 @@ use super::Rule;
 
 pub const RULES: &[&Rule] = &[
     &unbound_variable::RULE,
+    &unbound_label::RULE,
+    &wikibase_model::RULE,
     &unknown_term::RULE,
     &not_on_class::RULE,
     &literal_mismatch::RULE,

@@ -25,10 +25,12 @@
 //! ## Safety
 //! `always`: every variable of the details must be a group key, so that each match is a group of its own.
 
+use sparql_estimate::breadth::{Breadth, MANY};
 use sparql_optimizer::laws::grouping::{argument_vars, extract_aggregates, grouped_subquery, plain_keys};
 use sparql_optimizer::laws::{omit, pick};
-use sparql_query::scope::{is_label_service, label_outputs, labelled_variable};
+use sparql_query::scope::is_label_service;
 
+use super::filtered_optional::is_language_test;
 use super::prelude::*;
 
 pub const RULE: Rule = Rule {
@@ -60,12 +62,14 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     }
 
     let has_labels = details.iter().any(|&at| is_label_service(&elements[at]));
+    let labels_gain = has_labels && cx.dataset.is_none() && has_far_fewer_groups(&core, &core_keys);
     let subquery = grouped_subquery(&core_keys, aggregates, core);
     let shrinks =
         cx.dataset.is_none() || 3.0 * cx.rows(site, std::slice::from_ref(&subquery)) <= cx.rows(site, elements);
     let conditions = having.into_iter().map(|condition| ElementKind::Filter(condition).into());
     outer.pattern.elements = [subquery].into_iter().chain(pick(elements, &details)).chain(conditions).collect();
     let query = base.with_select(site.select.id, |select| *select = outer);
+    let proposal = Proposal::new(if has_labels { Variant::Labels } else { Variant::Subquery }, "Group first", query);
     Advice::new(
         first.origin,
         format!(
@@ -74,10 +78,16 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         ),
         "Group in a subquery, and fetch the details for the groups that come out of it.",
     )
-    .with(
-        Proposal::new(if has_labels { Variant::Labels } else { Variant::Subquery }, "Group first", query)
-            .matters(shrinks),
-    )
+    .with(if labels_gain { proposal.effect(Effect::Known(3)) } else { proposal.matters(shrinks) })
+}
+
+/// Whether many rows are grouped by values that they point to, rather than by the items that the pattern is about.
+fn has_far_fewer_groups(core: &[Element], keys: &[Var]) -> bool {
+    let is_item = |key: Var| {
+        let mut triples = core.iter().filter_map(Element::as_triple);
+        !triples.clone().any(|it| it.object.is_var(key)) || triples.any(|it| it.subject.is_var(key) && it.object.is_constant())
+    };
+    Breadth::of(core).rows >= MANY && !keys.iter().copied().any(is_item)
 }
 
 /// The elements that only describe a key, with the filters on what they bind, and the keys that they bind.
@@ -88,10 +98,8 @@ fn details(cx: &Context, site: &Site, keys: &VarSet, aggregated: &VarSet) -> (Ve
         let others = site.vars_where(|at| at != index && elements[at].as_filter().is_none());
         let vars = &site.element_vars[index];
         let own = if is_label_service(element) {
-            let labels = label_outputs(cx.query, element);
-            let sources = labels.iter().filter_map(|label| labelled_variable(&cx.query.variables, label));
-            let sources = sources.collect::<VarSet>().union(&vars.mentioned.minus(&labels));
-            sources.is_subset(keys).then_some(labels)
+            let service = site.label_service(index, &cx.query.variables);
+            service.filter(|service| service.subjects().is_subset(keys)).map(|service| service.targets())
         } else {
             let anchors = vars.mentioned.intersection(&others.mentioned);
             let is_bound = anchors.is_subset(
@@ -111,7 +119,10 @@ fn details(cx: &Context, site: &Site, keys: &VarSet, aggregated: &VarSet) -> (Ve
         let filters = (0..elements.len())
             .filter(|&at| elements[at].as_filter().is_some() && site.element_vars[at].mentioned.intersects(&own));
         let filters: Vec<usize> = filters.collect();
-        if filters.iter().all(|&at| !site.element_vars[at].fixed && site.element_vars[at].mentioned.is_subset(keys)) {
+        // Moved out, a required pattern with a filter would no longer keep the groups few.
+        let only_picks_language = |&at: &usize| elements[at].as_filter().is_some_and(is_language_test);
+        let is_restriction = element.is_joined() && !filters.iter().all(only_picks_language);
+        if !is_restriction && filters.iter().all(|&at| !site.element_vars[at].fixed && site.element_vars[at].mentioned.is_subset(keys)) {
             details.push(index);
             details.extend(filters);
             described.add(&own);

@@ -1,6 +1,7 @@
 //! Finds details or labels that are fetched for every row, in a query that keeps only the first few.
 //!
-//! An `OPTIONAL` and Wikidata's label service never remove a row, so the rows can be sorted and cut first.
+//! An `OPTIONAL` and Wikidata's label service never remove a row, so the rows can be sorted and cut first. Where a
+//! subquery gives the rows, named or not, it gets the `LIMIT`. In a grouped query the first groups are picked first.
 //!
 //! Before:
 //! ```sparql
@@ -29,9 +30,12 @@
 //! ## Safety
 //! `always`. Which of several tied rows fall within the limit is the store's choice, before and after.
 
+mod groups;
+
+use sparql_estimate::breadth::Breadth;
 use sparql_optimizer::laws::{omit, pick};
 use sparql_query::model::{Duplicates, Head, Select, UNKNOWN_COUNT};
-use sparql_query::scope::{is_label_service, label_outputs};
+use sparql_query::scope::is_label_service;
 
 use super::prelude::*;
 
@@ -43,8 +47,11 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let kept = select.modifiers.limit?.checked_add(select.modifiers.offset.unwrap_or(0))?;
     let Head::Select { duplicates, .. } = select.head else { return None };
     // Each of these changes which rows there are between the pattern and the LIMIT.
-    if select.is_grouped() || select.values.is_some() || site.correlated || duplicates == Duplicates::Reduced {
+    if select.values.is_some() || site.correlated || duplicates == Duplicates::Reduced {
         return None;
+    }
+    if select.is_grouped() {
+        return groups::check(cx, site, kept);
     }
     let sorted_by = select
         .modifiers
@@ -59,7 +66,8 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     }
     let core = omit(elements, &details);
     let (core_vars, aliases) = (Vars::of_elements(&core), aliases(select));
-    let is_done = matches!(core.as_slice(), [Element { kind: ElementKind::Group(group), .. }] if group.as_select().is_some_and(|inner| inner.modifiers.limit.is_some()));
+    let lone = if let [only] = core.as_slice() { cx.sole_subquery(only) } else { None };
+    let is_done = lone.is_some_and(|inner| inner.modifiers.limit.is_some());
     let passed = core_vars.possible.intersection(
         &site.needed_beyond_all(&(0..elements.len()).filter(|at| !details.contains(at)).collect::<Vec<_>>()),
     );
@@ -77,11 +85,17 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         return None;
     }
 
-    let rows = cx.rows(site, &core);
-    let mut inner = Select::new(duplicates, passed.iter().map(Into::into).collect(), Group::new(core));
-    inner.modifiers.order_by.clone_from(&select.modifiers.order_by);
-    inner.modifiers.limit = Some(kept);
-    let query = cx.edit(site, |all| *all = [inner.into()].into_iter().chain(pick(elements, &details)).collect());
+    let (rows, matters) = (cx.rows(site, &core), outnumber(cx, site, &core, kept));
+    // A DISTINCT outside may merge rows, and the sort must not catch a variable that is private to the subquery.
+    let takes_limit = |inner: &&Select| !select.is_distinct() && !inner.modifiers.is_sliced() && sorted_by.is_subset(&core_vars.possible);
+    let cut = |inner: &mut Select| (inner.modifiers.order_by, inner.modifiers.limit) = (select.modifiers.order_by.clone(), Some(kept));
+    let query = if let Some(inner) = lone.filter(takes_limit) {
+        cx.query.with_select(inner.id, cut)
+    } else {
+        let mut inner = Select::new(duplicates, passed.iter().map(Into::into).collect(), Group::new(core));
+        cut(&mut inner);
+        cx.edit(site, |all| *all = [inner.into()].into_iter().chain(pick(elements, &details)).collect())
+    };
     let size =
         if cx.dataset.is_some() { format!("an estimated {} rows", words::about(rows)) } else { "every row".to_owned() };
     // A placeholder is taken for the size of a page.
@@ -94,7 +108,14 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         format!("{} fetched before LIMIT keeps {}", if has_labels { "Labels are" } else { "These details are" }, count),
         format!("They are looked up for {size}, though they do not decide which rows are kept. Sort and cut in a subquery, and fetch them for what is left."),
     )
-    .with(Proposal::new(if has_labels { Variant::Labels } else { Variant::Subquery }, "Apply the LIMIT first", query).matters(rows >= 4.0 * kept as f64 || cx.dataset.is_none()))
+    .with(Proposal::new(if has_labels { Variant::Labels } else { Variant::Subquery }, "Apply the LIMIT first", query).matters(matters))
+}
+
+/// Whether the rows are so many more than those that are kept that the LIMIT is more than a cap.
+fn outnumber(cx: &Context, site: &Site, core: &[Element], kept: u64) -> bool {
+    // Without statistics the rows are known only by their order of magnitude.
+    let (rows, margin) = if cx.dataset.is_some() { (cx.rows(site, core), 4.0) } else { (Breadth::of(core).rows, 20.0) };
+    rows >= margin * kept as f64
 }
 
 fn aliases(select: &Select) -> VarSet {
@@ -110,8 +131,9 @@ fn details(cx: &Context, site: &Site, sorted_by: &VarSet) -> Vec<usize> {
         let vars = &site.element_vars[index];
         // The label service runs last wherever it stands.
         let is_detail = if is_label_service(element) {
-            let labels = label_outputs(cx.query, element);
-            !labels.intersects(&tested.union(&site.vars_where(|at| at != index && !details.contains(&at)).mentioned))
+            let read = tested.union(&site.vars_where(|at| at != index && !details.contains(&at)).mentioned);
+            let labels = site.label_service(index, &cx.query.variables).map(|service| service.targets());
+            labels.is_some_and(|labels| !labels.is_empty() && !labels.intersects(&read))
         } else {
             let adds_only = matches!(element.kind, ElementKind::Optional(_) | ElementKind::Bind { .. }) && !vars.fixed;
             is_last &= adds_only && !vars.possible.minus(&site.before(index).certain).intersects(&tested);

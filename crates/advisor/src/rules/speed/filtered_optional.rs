@@ -22,12 +22,15 @@
 //! ```
 //!
 //! ## Safety
-//! `always`.
+//! `always`. A test of the language is nearly always such a slip, so there the first fix moves the filter, which
+//! changes the results, and `optimized` leaves the query as it is.
 
 use sparql_optimizer::laws::optionals;
+use sparql_optimizer::laws::parts::{take_filters, with_room};
 use sparql_query::model::Function;
 
 use super::prelude::*;
+use crate::Severity;
 
 pub const RULE: Rule = Rule {
     name: RuleName::FilteredOptional,
@@ -43,14 +46,21 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     }
     let elsewhere = site.vars_where(|at| at != index).possible.union(&site.outer);
     let own = site.element_vars[index].possible.minus(&elsewhere);
-    let (filter, var) = site.elements().iter().find_map(|other| {
+    let (at, var) = site.elements().iter().enumerate().find_map(|(at, other)| {
         let condition = other.as_filter()?;
-        Some((other, own.iter().find(|&var| rejects_unbound(condition, var))?))
+        Some((at, own.iter().find(|&var| rejects_unbound(condition, var))?))
     })?;
+    let filter = &site.elements()[at];
     let joined = optionals::as_join(site, index)?;
 
-    let query = cx.edit(site, |elements| drop(elements.splice(index..=index, joined)));
-    Advice::new(
+    let certain = Vars::of_elements(&joined).certain;
+    let is_dead = |test: &Expression| test.as_call("BOUND").and_then(|it| it[0].as_var()).is_some_and(|it| certain.contains(it));
+    let query = cx.edit(site, |elements| {
+        elements.splice(index..=index, joined);
+        take_filters(elements, &is_dead);
+    });
+    let required = Proposal::new(Variant::Required, "Make the pattern required", query);
+    let advice = Advice::new(
         element.origin,
         format!("This OPTIONAL is in effect required: a filter drops every row without {}", cx.var(var)),
         format!(
@@ -59,8 +69,34 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
             cx.quote(std::slice::from_ref(filter)),
             cx.var(var)
         ),
-    )
-    .with(Proposal::new(Variant::Required, "Make the pattern required", query))
+    );
+    let is_slip = filter.as_filter().is_some_and(is_language_test) && site.element_vars[at].mentioned.is_subset(&own);
+    if !is_slip {
+        return advice.with(required);
+    }
+    // Making the pattern required would erase the slip without a trace.
+    let moved = cx.edit(site, |elements| {
+        if let ElementKind::Optional(group) = &mut elements[index].kind {
+            group.elements = [with_room(group.elements.clone()), vec![filter.clone()]].concat();
+        }
+        elements.remove(at);
+    });
+    let change = format!("The rows that have no {} in that language are kept.", cx.var(var));
+    let moved = Proposal::new(Variant::Move, "Move the filter into the OPTIONAL", moved).changing_results(change);
+    Some(advice.severity(Severity::Warning).propose([moved, required.matters(false)]))
+}
+
+/// Whether the condition does nothing but pick languages.
+pub(super) fn is_language_test(condition: &Expression) -> bool {
+    let is_language = |part: &Expression| part.as_call("LANG").is_some();
+    match &condition.kind {
+        ExpressionKind::And(operands) | ExpressionKind::Or(operands) => operands.iter().all(is_language_test),
+        ExpressionKind::In { negated: false, needle, .. } => is_language(needle),
+        _ => {
+            let sides = condition.as_equality().is_some_and(|(left, right, _)| is_language(left) || is_language(right));
+            sides || condition.as_call("LANGMATCHES").is_some()
+        }
+    }
 }
 
 /// Whether the condition is false or an error whenever `var` is unbound.

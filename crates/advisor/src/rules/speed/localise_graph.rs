@@ -3,7 +3,8 @@
 //!
 //! Inside `GRAPH`, a pattern is matched against that graph alone, and a store can join all patterns of one block together.
 //! This is heuristic H2 of Loizou, Angles and Groth (2015). It applies under several `FROM` clauses, or where the default
-//! graph is known to be the union of the named graphs.
+//! graph is known to be the union of the named graphs. Where that has fifty or more, each is taken for a record, and the
+//! patterns about one subject are offered within `GRAPH ?record`, for their check to confirm.
 //!
 //! ```trig
 //! :people { :ann :name "Ann" ; :worksFor :acme }
@@ -38,6 +39,8 @@
 //! `on-this-data`. A predicate that several graphs have becomes a `UNION` only if no triple of it is held in two, since
 //! that would count twice. Merging blocks is `always` safe.
 
+mod records;
+
 use sparql_catalog::{Dataset, Feature};
 use sparql_estimate::facts::{Data, Fact};
 use sparql_query::model::vocabulary::RDF_TYPE;
@@ -65,7 +68,7 @@ struct Merged<'a> {
 fn check<'a>(cx: &'a Context<'a>) -> Vec<Advice> {
     let sites = || cx.sites.iter().filter(|site| !site.frozen && site.elements().len() <= crate::rules::LARGEST_GROUP);
     let merges = sites().filter_map(|site| merge_neighbours(cx, site)).take(4);
-    localise(cx).into_iter().chain(merges).collect()
+    localise(cx).into_iter().chain(merges).chain(records::check(cx)).collect()
 }
 
 fn merge_neighbours(cx: &Context, site: &Site) -> Option<Advice> {

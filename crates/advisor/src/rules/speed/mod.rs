@@ -11,6 +11,7 @@ mod filtered_optional;
 mod from_as_graph;
 mod hidden_constant;
 mod implied_pattern;
+mod late_filter;
 mod late_pattern;
 mod late_search;
 mod late_values;
@@ -19,6 +20,7 @@ mod needless_distinct;
 mod needless_order;
 mod negation_form;
 mod optional_as_negation;
+mod path_end_values;
 mod plan;
 mod presence_join;
 mod redundant_optional;
@@ -28,11 +30,12 @@ mod split_aggregates;
 mod text_scan;
 mod unanchored_path;
 mod union_distribution;
+mod unused_column;
 mod unused_optional;
 mod year_as_range;
 
 /// What nearly every rule uses.
-mod prelude {
+pub(super) mod prelude {
     pub use crate::advice::{Advice, Effect, Proposal};
     pub use crate::names::{RuleName, Variant};
     pub use crate::rules::{Check, Rule};
@@ -50,11 +53,14 @@ pub const RULES: &[&super::Rule] = &[
     &hidden_constant::RULE,
     &filter_as_join::RULE,
     &unused_optional::RULE,
+    &unused_column::RULE,
     &filtered_optional::RULE,
     &redundant_optional::RULE,
     &optional_as_negation::RULE,
     &late_pattern::RULE,
+    &late_filter::RULE,
     &late_values::RULE,
+    &path_end_values::RULE,
     &alternative_iris::RULE,
     &unanchored_path::RULE,
     &needless_order::RULE,

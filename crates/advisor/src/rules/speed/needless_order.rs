@@ -40,9 +40,8 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     if modifiers.order_by.is_empty() || modifiers.is_sliced() {
         return None;
     }
-    let around = cx.ancestors(site).filter(|outer| outer.role == Role::Where).map(|outer| outer.select);
     let is_moot = match site.select.head {
-        Head::Select { .. } => around.into_iter().find_map(forgets_order)?,
+        Head::Select { .. } => is_forgotten_above(cx, site)?,
         _ => true,
     };
     // An aggregate in ORDER BY alone is what makes such a query a grouped one.
@@ -58,6 +57,15 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         "Without LIMIT or OFFSET here, the order has no effect on the answer. The store may still sort all the rows.",
     )
     .with(Proposal::new(Variant::Drop, "Remove the ORDER BY", query))
+}
+
+/// What the queries around a site make of its order. For a named subquery, those around each `INCLUDE` of it.
+fn is_forgotten_above(cx: &Context, site: &Site) -> Option<bool> {
+    let mut around = cx.ancestors(site).filter(|outer| outer.role == Role::Where);
+    around.find_map(|outer| forgets_order(outer.select)).or_else(|| {
+        let root = cx.ancestors(site).last().filter(|root| root.role == Role::Named)?;
+        Some(cx.includes_of(root).iter().all(|(user, _)| forgets_order(user.select) == Some(true)))
+    })
 }
 
 /// Whether the order of this query's input is moot (true) or likely relied on (false). None if it passes it on.

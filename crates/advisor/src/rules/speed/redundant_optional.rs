@@ -33,6 +33,7 @@
 use sparql_catalog::Feature;
 use sparql_estimate::facts::{Fact, Known, feature_of};
 use sparql_optimizer::laws::{exists, optionals};
+use sparql_stores::wikibase;
 
 use super::prelude::*;
 
@@ -144,6 +145,11 @@ fn probe(cx: &Context, site: &Site, index: usize, group: &Group) -> Option<Fact>
     }
     let statement = format!("every row has a match for {}", cx.quote(&required.elements));
     violation.push(exists::filter(true, required));
+    // Every item has these, though a lexeme or a property may not.
+    let is_on_items = |triple: &Triple| triple.predicate().is_some_and(|iri| wikibase::is_on_every_item(iri.as_str()));
+    if group.triples().all(|triple| is_on_items(triple) && triple.subject.as_var().is_some_and(|it| shared.contains(it))) {
+        return Fact::likely(cx, site, format!("every item has exactly one, so {statement}"), &violation);
+    }
     Fact::probe(cx, site, statement, &violation)
 }
 

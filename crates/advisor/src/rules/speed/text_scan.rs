@@ -18,6 +18,7 @@
 //! needs a named engine, and a pattern whose only constants are predicates and classes.
 
 use sparql_estimate::rows::EstimateBasis;
+use sparql_stores::wikibase;
 
 use super::prelude::*;
 use crate::Severity;
@@ -38,7 +39,11 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
     }
     let conditions = site.elements().iter().filter_map(Element::as_filter).flat_map(Expression::conjuncts);
     let (test, var) = conditions.filter_map(|test| Some((test, searched(test)?))).next()?;
-    site.group.triples().find(|triple| triple.object.is_var(var))?;
+    let source = site.group.triples().find(|triple| triple.object.is_var(var))?;
+    // `label-scan` knows more of these.
+    if cx.is_wikidata(site) && source.predicate().is_some_and(|iri| wikibase::is_term(iri.as_str())) {
+        return None;
+    }
     let joined: Vec<Element> = site.elements().iter().filter(|element| element.is_joined()).cloned().collect();
     let rows = cx.estimator.group(&Group::new(joined), cx.graph(site));
     let (values, is_many) = if rows.basis == EstimateBasis::Shape {

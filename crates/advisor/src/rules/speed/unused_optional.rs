@@ -23,6 +23,8 @@
 //! one value.
 
 use sparql_estimate::facts::{Fact, feature_of};
+use sparql_query::print::iri_text;
+use sparql_stores::wikibase;
 
 use super::prelude::*;
 
@@ -61,12 +63,16 @@ fn at_most_one_match<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize, 
     if site.correlated {
         return None;
     }
-    let data = cx.data(site)?;
     let bound = |term: &Term| term.as_var().filter(|&var| site.before(index).certain.contains(var));
     let single = |element: &'a Element| {
         let triple = element.as_triple()?;
         let (var, forward) = (bound(&triple.subject).or(bound(&triple.object))?, bound(&triple.subject).is_some());
-        data.at_most_one(&cx.known(site, var, &[]), feature_of((triple.predicate()?, forward))?)
+        let predicate = triple.predicate()?.as_str();
+        if forward && wikibase::has_one_value(predicate) && cx.is_wikidata(site) {
+            let violation = format!("?node {} ?one, ?other FILTER(!sameTerm(?one, ?other))", iri_text(predicate));
+            return Some(Fact::of_wikibase(cx, site, format!("nothing has two values of {}", cx.iri(predicate)), &violation));
+        }
+        cx.data(site)?.at_most_one(&cx.known(site, var, &[]), feature_of((triple.predicate()?, forward))?)
     };
     group.elements.iter().filter(|element| element.as_filter().is_none()).map(single).collect()
 }

@@ -6,6 +6,7 @@
 mod choices;
 mod construct;
 mod expression;
+pub mod labels;
 mod modifiers;
 mod outcome;
 mod path;
@@ -95,6 +96,8 @@ struct Evaluation<'a> {
     budget: Cell<usize>,
     /// The stored blank node that each one from a SERVICE stands for.
     relabelled: RefCell<FxHashMap<Id, Id>>,
+    /// The block of each label service that has marked rows.
+    label_services: RefCell<Vec<Vec<spargebra::term::TriplePattern>>>,
 }
 
 impl Evaluation<'_> {
@@ -167,6 +170,7 @@ impl Store {
             choices: RefCell::new(choices),
             budget: Cell::new(BUDGET),
             relabelled: RefCell::default(),
+            label_services: RefCell::default(),
         };
         let scope =
             Scope { graph: merged.as_ref().unwrap_or(&self.own.default), named: &named, outer: &Row::default() };

@@ -5,7 +5,7 @@ use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
 use super::terms::{Id, Row, Var};
-use super::{Evaluation, Graph, Reading, Skip};
+use super::{Evaluation, Graph, Reading, Skip, labels};
 
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {
@@ -19,6 +19,10 @@ pub enum Slot {
     Constant(Id),
     Variable(Var),
     Triple(Box<[Slot; 3]>),
+}
+
+fn is_service(pattern: &GraphPattern, iri: &str) -> bool {
+    matches!(pattern, GraphPattern::Service { name: NamedNodePattern::NamedNode(name), .. } if name.as_str() == iri)
 }
 
 impl Evaluation<'_> {
@@ -40,6 +44,10 @@ impl Evaluation<'_> {
                     }
                 }
             }
+            GraphPattern::Join { left, right } if is_service(right, labels::END) => {
+                rows = self.label_all(self.pattern(left, scope)?, scope);
+            }
+            GraphPattern::Service { inner, .. } if is_service(pattern, labels::SERVICE) => rows = self.mark(inner)?,
             GraphPattern::Join { left, right } => {
                 let (left, right) = self.operands(left, right, scope)?;
                 rows.extend(left.iter().flat_map(|row| right.iter().filter_map(|other| row.merge(other))));
@@ -89,7 +97,7 @@ impl Evaluation<'_> {
             }
             GraphPattern::Extend { inner, variable, expression } => {
                 let slot = Slot::Variable(self.terms.variable(variable.as_str()));
-                for mut row in self.pattern(inner, scope)? {
+                for mut row in self.label_for(self.pattern(inner, scope)?, expression, false, scope) {
                     if self.value(expression, &row, scope)?.is_none_or(|id| self.unify(&slot, id, &mut row, scope)) {
                         rows.push(row);
                     }
@@ -137,14 +145,15 @@ impl Evaluation<'_> {
     }
 
     fn operands(&self, left: &GraphPattern, right: &GraphPattern, scope: Scope) -> Result<(Vec<Row>, Vec<Row>), Skip> {
-        let (left, right) = (self.pattern(left, scope)?, self.pattern(right, scope)?);
+        let left = self.label_for(self.pattern(left, scope)?, right, true, scope);
+        let right = self.pattern(right, scope)?;
         self.spend(left.len() * right.len())?;
         Ok((left, right))
     }
 
     fn filter(&self, rows: Vec<Row>, condition: &Expression, scope: Scope) -> Result<Vec<Row>, Skip> {
         let mut kept = Vec::new();
-        for row in rows {
+        for row in self.label_for(rows, condition, false, scope) {
             if self.truth(condition, &row, scope)? == Some(true) {
                 kept.push(row);
             }
@@ -196,7 +205,7 @@ impl Evaluation<'_> {
         [self.slot(&pattern.subject), predicate, self.slot(&pattern.object)]
     }
 
-    fn slot(&self, term: &TermPattern) -> Slot {
+    pub fn slot(&self, term: &TermPattern) -> Slot {
         match term {
             TermPattern::NamedNode(node) => Slot::Constant(self.terms.id(node.clone())),
             TermPattern::Literal(literal) => Slot::Constant(self.terms.id(literal.clone())),

@@ -1,13 +1,13 @@
 //! The differential test on real stores: each rewrite beside its original, on the store that it was made for.
 //! docs/benchmarks/differential.md describes it and its variables.
 
-mod answer;
+pub mod answer;
 mod case;
 mod judge;
 mod recording;
-mod server;
+pub mod server;
 mod sources;
-mod witness;
+pub mod witness;
 
 use std::collections::BTreeMap;
 
