@@ -3,6 +3,7 @@ import { type Control, type EndpointCall, endpointOperations, type EndpointOpera
 import { federationOperations, type FederationOperations } from "./federation/index.js";
 import { SIGNATURES } from "./option-names.js";
 import type { BuildRequest, BuiltQuery, Page, PageRequest } from "./paging.js";
+import { destinationOf, type PortOptions, type PortResult } from "./port.js";
 import type { AnalyzeOptions, Edit, FixOptions, Range, Report, Rule } from "./report.js";
 import { definedOnly, type EndpointSession } from "./runtime/bindings.js";
 import { load } from "./runtime/load.js";
@@ -38,6 +39,8 @@ export interface Advisor extends EndpointOperations<AnalyzeOptions>, FederationO
   analyze(query: string, options?: AnalyzeOptions): Report;
   /** As `analyze`, with an `optimized` that comes from a search over combinations. It is too slow for each keystroke. */
   fix(query: string, options?: FixOptions): Promise<Report>;
+  /** The query for another store, or in standard SPARQL. If a part has no equivalent, the result names it. */
+  port(query: string, options: PortOptions): PortResult;
   rules(): Rule[];
   /** Lays a query out, keeping its comments. Throws if it has a syntax error. */
   format(query: string): string;
@@ -99,6 +102,7 @@ export async function createAdvisor(): Promise<Advisor> {
       const request = { query, options: definedOnly(options), vendor: options?.vendor ?? false };
       return (await callEndpoint("fix", request, {})) as Report;
     },
+    port: (query, options) => call("port", query, options, definedOnly(destinationOf(options))),
     rules: () => call("rules", ""),
     format: (query) => call("format", query),
     highlight: (query) => call("highlight", query),

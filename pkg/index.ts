@@ -4,6 +4,7 @@ export { EndpointError } from "./endpoint/index.js";
 export type * from "./endpoint/types.js";
 export type * from "./federation/types.js";
 export type * from "./paging.js";
+export { PORT_TARGETS, type PortOptions, type PortRemark, type PortResult, type PortTarget } from "./port.js";
 export * from "./report.js";
 export type * from "./statistics.js";
 export { type DecodedText, decodeText, type Encoding, encodeText } from "./text.js";

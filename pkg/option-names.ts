@@ -3,6 +3,7 @@ import type { Advisor } from "./advisor.js";
 import type * as endpoints from "./endpoint/index.js";
 import type { FederationOptions, FederationRequest } from "./federation/types.js";
 import type { BuildRequest, PageRequest } from "./paging.js";
+import type { PortOptions } from "./port.js";
 import type { AnalyzeOptions, FixOptions, Host } from "./report.js";
 import type { Dump, LoadOptions, ProfileOptions } from "./statistics.js";
 import type { WorkloadOptions } from "./workload/types.js";
@@ -45,6 +46,7 @@ const options: NamesOf<AnalyzeOptions> = {
   prefixes: true,
 };
 const fixing: NamesOf<FixOptions> = { ...options, vendor: true };
+const porting: NamesOf<PortOptions> = { ...options, to: true, language: true };
 const profiling: NamesOf<ProfileOptions> = {
   unionDefaultGraph: true,
   endpoint: true,
@@ -118,6 +120,7 @@ export const SIGNATURES: Record<Exclude<keyof Advisor, WithoutOptions>, Signatur
   profile: { args: [dump, profiling], remarks: "warnings" },
   analyze: { args: [undefined, options], remarks: "notes" },
   fix: { args: [undefined, fixing], remarks: "notes" },
+  port: { args: [undefined, porting] },
   complete: { args: [undefined, undefined, options] },
   hover: { args: [undefined, undefined, options] },
   occurrences: { args: [undefined, undefined, options] },
@@ -129,7 +132,7 @@ export const SIGNATURES: Record<Exclude<keyof Advisor, WithoutOptions>, Signatur
   federate: { args: [undefined, federating] },
   run: remote<endpoints.RunRequest>({ endpoint, query: true, maxRows: true }, "warnings"),
   compare: remote<endpoints.CompareRequest>(
-    { endpoint, first: true, second: true, rounds: true, budgetMs: true },
+    { endpoint, secondEndpoint: endpoint, first: true, second: true, rounds: true, budgetMs: true },
     "warnings",
   ),
   explain: remote<endpoints.ExplainRequest>({ ...analysing, learned: true }, "warnings"),

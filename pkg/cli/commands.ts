@@ -9,6 +9,7 @@ import { format } from "./commands/format.js";
 import { learn } from "./commands/learn.js";
 import { lsp } from "./commands/lsp.js";
 import { page } from "./commands/page.js";
+import { port } from "./commands/port.js";
 import { rules } from "./commands/rules.js";
 import { serve } from "./commands/serve.js";
 import { stats } from "./commands/stats.js";
@@ -22,6 +23,7 @@ export const COMMANDS = new Map<string, Command>([
   ["check", check],
   ["fix", fix],
   ["format", format],
+  ["port", port],
   ["stats", stats],
   ["compare", compare],
   ["explain", explain],

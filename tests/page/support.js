@@ -13,7 +13,7 @@ const TIMEOUT_MS = 60_000;
 const TUNING_TIMEOUT_MS = 180_000;
 /** Far above the noise of a loaded machine. */
 const FILTER_DELAY_MS = 700;
-const BEHIND_THE_MENU = ["Template", "Pruning", "Paging", "Federation"];
+const BEHIND_THE_MENU = ["Port", "Template", "Pruning", "Paging", "Federation"];
 
 /** Serves the page under a sub-path, as every test then checks that it needs no root. */
 export async function servePage(checkout = root) {

@@ -88,7 +88,15 @@ impl Proposal {
     pub fn new(variant: Variant, title: impl Into<String>, mut query: Query) -> Self {
         link_includes(&mut query);
         let basis = Basis::Facts(Vec::new());
-        Self { variant, title: title.into(), query, basis, effect: Effect::Typical, steps: Vec::new(), adds_vendor_syntax: false }
+        Self {
+            variant,
+            title: title.into(),
+            query,
+            basis,
+            effect: Effect::Typical,
+            steps: Vec::new(),
+            adds_vendor_syntax: false,
+        }
     }
 
     /// It keeps the answers where these facts hold.

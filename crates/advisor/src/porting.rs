@@ -12,7 +12,7 @@ pub fn port(text: &str, destination: &Destination, catalog: &Catalog, options: &
     if let Some(language) = destination.language.as_ref().filter(|language| !port::is_language_tag(language)) {
         return Err(Error::BadLanguage(language.clone()));
     }
-    let mut ported = port::translate(text, options.engine, destination)?.into_ported(text);
+    let mut ported = port::translate(text, options, destination)?.into_ported(text);
     if ported.ported && destination.store.is_some() {
         // While labels are still one service, it is plain that they can wait for the grouping or the LIMIT.
         let is_other = |rule: &&Rule| ![RuleName::EarlyGrouping, RuleName::EarlyLimit].contains(&rule.name);
@@ -20,7 +20,7 @@ pub fn port(text: &str, destination: &Destination, catalog: &Catalog, options: &
         let disable = others.chain(options.disable.iter().cloned()).collect();
         let early = analyze(text, &Catalog::default(), &Options { disable, apply: Vec::new(), ..options.clone() })?;
         if early.applied.iter().any(|step| step.variant == Variant::Labels)
-            && let Some(query) = port::translate(&early.optimized, options.engine, destination)?.text
+            && let Some(query) = port::translate(&early.optimized, options, destination)?.text
         {
             (ported.query, ported.applied) = (query, early.applied);
         }

@@ -107,7 +107,8 @@ fn patterns_are_offered_within_the_graph_of_their_record() {
     let (query, engine) = case("wrap-in-graph");
     let report = report(&query, engine, &catalog);
     let mut rewrites = report.findings.iter().filter_map(|finding| finding.rewrite.as_ref());
-    let rewrite = rewrites.find(|rewrite| flat(&rewrite.query).contains("GRAPH ?record { ?order a ex:Order ;")).unwrap();
+    let rewrite =
+        rewrites.find(|rewrite| flat(&rewrite.query).contains("GRAPH ?record { ?order a ex:Order ;")).unwrap();
     assert!(rewrite.safety == Safety::OnThisData && !rewrite.proven && rewrite.check.is_some());
 }
 
@@ -121,14 +122,19 @@ fn a_query_for_wikidata_is_known_by_its_prefixes() {
     let elsewhere = report(query, Some(Engine::Qlever), &Catalog::default());
     let [error] = elsewhere.findings.as_slice() else { panic!("{:#?}", elsewhere.findings) };
     assert!(error.severity == Severity::Error && error.message.contains("written for Wikidata"));
-    assert_eq!(alarms(&report(&error.rewrite.as_ref().unwrap().query, Some(Engine::Qlever), &Catalog::default())).len(), 0);
+    assert_eq!(
+        alarms(&report(&error.rewrite.as_ref().unwrap().query, Some(Engine::Qlever), &Catalog::default())).len(),
+        0
+    );
 }
 
 /// The messages of one rule on the query service, each with its rewrite.
 fn said(rule: &str, query: &str) -> Vec<String> {
     let query = query.replace("LABELS {", "SERVICE wikibase:label { bd:serviceParam wikibase:language 'en'");
     let findings = report(&query, Some(Engine::Wikidata), &Catalog::default()).findings.into_iter();
-    let line = |it: Finding| format!("{}. {} {}", it.message, it.explanation, it.rewrite.map_or(String::new(), |it| flat(&it.query)));
+    let line = |it: Finding| {
+        format!("{}. {} {}", it.message, it.explanation, it.rewrite.map_or(String::new(), |it| flat(&it.query)))
+    };
     findings.filter(|finding| finding.rule.as_str() == rule).map(line).collect()
 }
 
@@ -136,10 +142,18 @@ fn said(rule: &str, query: &str) -> Vec<String> {
 fn mistakes_on_wikidata_are_named() {
     for (rule, query, expected) in [
         ("unbound-label", "SELECT ?aLabel ?name { ?a wdt:P1 ?b LABELS { . ?b rdfs:label ?name } }", "fills no other"),
-        ("unbound-label", "SELECT ?aLabel { ?a wdt:P1 ?b LABELS { } FILTER(?aLabel != 'x') }", "?a rdfs:label ?aLabel }"),
+        (
+            "unbound-label",
+            "SELECT ?aLabel { ?a wdt:P1 ?b LABELS { } FILTER(?aLabel != 'x') }",
+            "?a rdfs:label ?aLabel }",
+        ),
         ("unbound-label", "SELECT ?a { ?a wdt:P1 ?b LABELS { } } ORDER BY ?aLabel", "or a sort"),
         ("unbound-label", "SELECT ?aLabel { { SELECT ?a { ?a wdt:P1 ?b LABELS { } } } }", "another query or subquery"),
-        ("unbound-label", "SELECT (SAMPLE(?b) AS ?c) ?cLabel { ?a wdt:P1 ?b LABELS { } } GROUP BY ?cLabel", "do not bind"),
+        (
+            "unbound-label",
+            "SELECT (SAMPLE(?b) AS ?c) ?cLabel { ?a wdt:P1 ?b LABELS { } } GROUP BY ?cLabel",
+            "do not bind",
+        ),
         ("wikibase-model", "ASK { ?a wd:P31 wd:Q5 }", "?a wdt:P31 wd:Q5"),
         ("wikibase-model", "ASK { ?a wdt:P31 wdt:Q5 }", "?a wdt:P31 wd:Q5"),
         ("wikibase-model", "ASK { ?a p:P31 wd:Q5 }", "?a wdt:P31 wd:Q5"),
@@ -159,7 +173,10 @@ fn near_misses_on_wikidata_are_left_alone() {
         ("unbound-label", "SELECT ?a ?aLabel (UCASE(?aLabel) AS ?loud) { ?a wdt:P1 ?b LABELS { } } ORDER BY ?aLabel"),
         ("unbound-label", "SELECT ?aLabel { { SELECT ?a ?aLabel { ?a wdt:P1 ?b } } LABELS { } }"),
         ("unbound-label", "SELECT ?a { ?a wdt:P1 ?b LABELS { . ?a rdfs:label ?aLabel } FILTER(?aLabel != 'x') }"),
-        ("wikibase-model", "ASK { ?a p:P39 [ ps:P39/wdt:P279* wd:Q5 ; pqv:P580/wikibase:timeValue ?t ; prov:wasDerivedFrom/pr:P248 ?r ] }"),
+        (
+            "wikibase-model",
+            "ASK { ?a p:P39 [ ps:P39/wdt:P279* wd:Q5 ; pqv:P580/wikibase:timeValue ?t ; prov:wasDerivedFrom/pr:P248 ?r ] }",
+        ),
         ("wikibase-model", "ASK { ?p wikibase:directClaim wdt:P31 . { ?a wdt:P1 ?x } UNION { ?x pq:P2 ?y } }"),
         ("idle-labels", "SELECT (COUNT(?aLabel) AS ?n) { ?a wdt:P1 ?b LABELS { } }"),
         ("range-hint", "SELECT ?a { ?a wikibase:sitelinks ?n FILTER(?n > 3.5) }"),
@@ -170,7 +187,10 @@ fn near_misses_on_wikidata_are_left_alone() {
         ("label-scan", "SELECT ?a { ?a wdt:P84 wd:Q1 ; rdfs:label ?l FILTER(CONTAINS(?l, 'x')) }"),
         ("repeated-labels", "SELECT ?cLabel { ?a wdt:P31 wd:Q5 OPTIONAL { ?a wdt:P27 ?c } LABELS { } }"),
         ("anchor-in-exists", "SELECT ?a { ?a wdt:P54 ?c FILTER EXISTS { ?a wdt:P19 ?b } }"),
-        ("sitelink-by-text", "SELECT ?p { ?p schema:about ?a FILTER(STRSTARTS(STR(?p), 'https://fi.wikipedia.org/wiki/A')) }"),
+        (
+            "sitelink-by-text",
+            "SELECT ?p { ?p schema:about ?a FILTER(STRSTARTS(STR(?p), 'https://fi.wikipedia.org/wiki/A')) }",
+        ),
     ] {
         assert_eq!(said(rule, query), [""; 0], "{query}");
     }

@@ -13,6 +13,8 @@ use crate::words::duration;
 #[serde(rename_all = "camelCase")]
 pub struct CompareRequest {
     pub endpoint: Endpoint,
+    /// Where the second query runs, if not there too. Numbers are then compared by their value.
+    pub second_endpoint: Option<Endpoint>,
     pub first: String,
     pub second: String,
     /// Timed rounds after the warm-up. Default: 5. A store that caches its answers gets none.
@@ -50,25 +52,39 @@ pub enum Side {
     Second,
 }
 
+/// One for both queries, or one for each.
+struct Clients<'a>(Vec<Client<'a>>);
+
+impl<'a> Clients<'a> {
+    fn of(&mut self, side: Side) -> &mut Client<'a> {
+        let index = if side == Side::First { 0 } else { self.0.len() - 1 };
+        &mut self.0[index]
+    }
+}
+
 pub async fn compare(transport: &dyn Transport, request: &CompareRequest) -> Result<Comparison, Failure> {
     refuse_placeholders(&request.first)?;
     refuse_placeholders(&request.second)?;
     let shapes = [Shape::of(&request.first)?, Shape::of(&request.second)?];
-    let shape = shapes[0].beside(&shapes[1]);
-    // The budget bounds the rounds only: each query always gets its one run.
-    let mut client = Client::new(transport, &request.endpoint, f64::INFINITY)?;
-    client.connect().await?;
-    client.detect_engine().await?;
+    let shape = shapes[0].beside(&shapes[1]).across_stores(request.second_endpoint.is_some());
+    let mut clients = Clients(Vec::new());
+    for endpoint in [&request.endpoint].into_iter().chain(&request.second_endpoint) {
+        // The budget bounds the rounds only: each query always gets its one run.
+        let mut client = Client::new(transport, endpoint, f64::INFINITY)?;
+        client.connect().await?;
+        client.detect_engine().await?;
+        clients.0.push(client);
+    }
     let (mut first, mut second) = (Timing::new("First", &request.first), Timing::new("Second", &request.second));
-    let answer = first.digest(&mut client, &shape, 0, Patience::FULL).await?;
-    let other_answer = second.digest(&mut client, &shape, 0, Patience::FULL).await?;
+    let answer = first.digest(clients.of(Side::First), &shape, 0, Patience::FULL).await?;
+    let other_answer = second.digest(clients.of(Side::Second), &shape, 0, Patience::FULL).await?;
     let agreement = match (&answer, &other_answer) {
         (Some(answer), Some(other)) => {
             let agreement = judge(&shape, answer, other);
             let limit_ms = 5000.0 + 10.0 * answer.receipt.ms.max(other.receipt.ms);
             let both = shapes[0].slices_like(&shapes[1]);
             match agreement.hangs_on_slice {
-                true => settle_slice(&mut client, request, &shape, other, both, limit_ms).await?.unwrap_or(agreement),
+                true => settle_slice(&mut clients, request, &shape, other, both, limit_ms).await?.unwrap_or(agreement),
                 false => agreement,
             }
         }
@@ -77,8 +93,9 @@ pub async fn compare(transport: &dyn Transport, request: &CompareRequest) -> Res
         (None, None) => Agreement::new(Verdict::Undecided, "Neither query gave an answer to compare."),
     };
     drop((answer, other_answer));
-    let stopped = time_rounds(&mut client, request, [&mut first, &mut second]).await.err();
-    let mut warnings = client.warnings;
+    let stopped =
+        time_rounds(&mut clients, request, [(Side::First, &mut first), (Side::Second, &mut second)]).await.err();
+    let mut warnings: Vec<String> = clients.0.into_iter().flat_map(|client| client.warnings).collect();
     [&first, &second].iter().for_each(|timing| timing.note_cache(&mut warnings));
     let speedup = first.median_ms.zip(second.median_ms).map(|(first, second)| first / second.max(0.001));
     // A median leaves out the run that failed, so it would call a query faster that does not always finish.
@@ -90,26 +107,33 @@ pub async fn compare(transport: &dyn Transport, request: &CompareRequest) -> Res
 }
 
 async fn settle_slice(
-    client: &mut Client<'_>,
+    clients: &mut Clients<'_>,
     request: &CompareRequest,
     shape: &Shape,
     second_answer: &Digest,
     widen_both: bool,
     limit_ms: f64,
 ) -> Result<Option<Agreement>, Failure> {
-    let Some(first) = Widened::fetch(client, &request.first, shape, limit_ms).await? else { return Ok(None) };
-    let second = if widen_both { Widened::fetch(client, &request.second, shape, limit_ms).await? } else { None };
+    let Some(first) = Widened::fetch(clients.of(Side::First), &request.first, shape, limit_ms).await? else {
+        return Ok(None);
+    };
+    let second = if widen_both {
+        Widened::fetch(clients.of(Side::Second), &request.second, shape, limit_ms).await?
+    } else {
+        None
+    };
     Ok(second.and_then(|second| first.against(shape, &second)).or_else(|| first.admits(shape, second_answer)))
 }
 
 async fn time_rounds(
-    client: &mut Client<'_>,
+    clients: &mut Clients<'_>,
     request: &CompareRequest,
-    mut sides: [&mut Timing; 2],
+    mut sides: [(Side, &mut Timing); 2],
 ) -> Result<(), Failure> {
-    let rounds = if client.caches_answers() { 0 } else { request.rounds.unwrap_or(5) };
+    let rounds = if clients.0.iter().any(Client::caches_answers) { 0 } else { request.rounds.unwrap_or(5) };
     for round in 1..=rounds {
-        let working = || sides.iter().filter(|side| side.failure.is_none());
+        let client = clients.of(Side::First);
+        let working = || sides.iter().map(|(_, side)| side).filter(|side| side.failure.is_none());
         let expected_ms: f64 = working().filter_map(|side| side.median_ms).sum();
         if working().next().is_none() || client.elapsed_ms() + expected_ms > request.budget_ms.unwrap_or(120_000.0) {
             break;
@@ -117,8 +141,8 @@ async fn time_rounds(
         client.say(format!("Round {round} of {rounds}"), Some(f64::from(round) / (f64::from(rounds) + 1.0)));
         // Whichever runs second finds the store's buffers warmed by the other.
         sides.reverse();
-        for side in sides.iter_mut().filter(|side| side.failure.is_none()) {
-            side.time(client, round, Patience::FULL).await?;
+        for (name, side) in sides.iter_mut().filter(|(_, side)| side.failure.is_none()) {
+            side.time(clients.of(*name), round, Patience::FULL).await?;
         }
     }
     Ok(())

@@ -6,7 +6,8 @@
 use rustc_hash::FxHashMap;
 use sparql_query::model::vocabulary::RDF_TYPE;
 use sparql_query::model::{
-    Element, ElementKind, Expression, ExpressionKind, Group, Iri, Origin, Path, PathKind, Select, Term, Triple, Var, Verb,
+    Element, ElementKind, Expression, ExpressionKind, Group, Iri, Origin, Path, PathKind, Select, Term, Triple, Var,
+    Verb,
 };
 use sparql_query::scope::{Role, Site, Vars, is_label_service, is_magic};
 use sparql_stores::wikibase::{self, Size};
@@ -220,7 +221,8 @@ fn of_path(path: &Path) -> Size {
         PathKind::ZeroOrMore(step) | PathKind::OneOrMore(step) => {
             let size = of_path(step);
             let is_inverse = size.per_subject > size.per_object;
-            let (per_subject, per_object) = if is_inverse { (DESCENDANTS, ANCESTORS) } else { (ANCESTORS, DESCENDANTS) };
+            let (per_subject, per_object) =
+                if is_inverse { (DESCENDANTS, ANCESTORS) } else { (ANCESTORS, DESCENDANTS) };
             Size { triples: size.triples * ANCESTORS, per_subject, per_object, objects: size.triples }
         }
         PathKind::Sequence(steps) => combine(steps, |first, then| Size {

@@ -5,8 +5,8 @@ use sparql_query::departures::{Census, Setting, Survey};
 use sparql_query::model::{Element, ElementKind, Group, Iri, NodeId, Query, Select, Term, Triple, Var, VarSet};
 use sparql_query::scope::{ActiveGraph, Site, sites};
 use sparql_query::{Options, print, words};
-use sparql_stores::{Engine, hosts, wikibase};
 use sparql_stores::steering::Steering;
+use sparql_stores::{Engine, hosts, wikibase};
 
 use crate::rows::{Estimator, GraphId, RowModel};
 
@@ -59,7 +59,19 @@ impl<'a> Context<'a> {
     pub fn new(text: &'a str, query: &'a Query, knowledge: &'a Knowledge<'_>) -> Self {
         let Knowledge { catalog, options, dataset, ref estimator } = *knowledge;
         let (engine, profile, census) = (options.engine, options.profile.or(options.engine), OnceCell::new());
-        Self { text, query, original: query, sites: sites(query), catalog, dataset, options, estimator, engine, profile, census }
+        Self {
+            text,
+            query,
+            original: query,
+            sites: sites(query),
+            catalog,
+            dataset,
+            options,
+            estimator,
+            engine,
+            profile,
+            census,
+        }
     }
 
     /// The context of a query that was made from this one.

@@ -150,7 +150,8 @@ pub fn ends(predicate: &str) -> Option<(Node, Node)> {
 
 /// Whether no subject has two values of it.
 pub fn has_one_value(predicate: &str) -> bool {
-    let is_among = |namespace: &str, names: &[&str]| predicate.strip_prefix(namespace).is_some_and(|it| names.contains(&it));
+    let is_among =
+        |namespace: &str, names: &[&str]| predicate.strip_prefix(namespace).is_some_and(|it| names.contains(&it));
     matches!(property(predicate), Some((Form::Main | Form::FullMain, _)))
         || [OF_FULL_VALUES, COUNTS, OTHER_SINGLES].iter().any(|names| is_among(ONTOLOGY, names))
         || is_among("http://schema.org/", SINGLES_OF_SCHEMA_ORG)
@@ -167,8 +168,9 @@ pub fn has_one_value_a_language(predicate: &str) -> bool {
 }
 
 /// The commonest properties whose values are dates.
-const TIMES: &[u32] =
-    &[569, 570, 571, 574, 575, 576, 577, 580, 582, 585, 606, 619, 620, 729, 730, 813, 1191, 1317, 1619, 2031, 2032, 3999];
+const TIMES: &[u32] = &[
+    569, 570, 571, 574, 575, 576, 577, 580, 582, 585, 606, 619, 620, 729, 730, 813, 1191, 1317, 1619, 2031, 2032, 3999,
+];
 
 /// Whether it is known that all its literals are `xsd:dateTime`.
 pub fn holds_times(predicate: &str) -> bool {
@@ -268,9 +270,9 @@ const LARGE_CLASSES: &[(u32, f32)] = &[
 /// The items below which a closure reaches a hundred thousand others and more: the top of the tree of classes, such as
 /// "organization" or "creative work", the kingdoms of life, and the countries with the most places.
 const BROAD: &[u32] = &[
-    16, 17, 30, 34, 38, 40, 96, 142, 145, 148, 159, 183, 213, 252, 408, 668, 729, 756, 764, 35_120, 43_229, 56_061, 82_794,
-    215_627, 223_557, 271_669, 386_724, 488_383, 618_123, 732_577, 811_979, 838_948, 1_190_554, 1_656_682, 2_221_906,
-    2_424_752, 4_406_616, 15_642_541, 17_537_576, 27_096_213, 47_461_344,
+    16, 17, 30, 34, 38, 40, 96, 142, 145, 148, 159, 183, 213, 252, 408, 668, 729, 756, 764, 35_120, 43_229, 56_061,
+    82_794, 215_627, 223_557, 271_669, 386_724, 488_383, 618_123, 732_577, 811_979, 838_948, 1_190_554, 1_656_682,
+    2_221_906, 2_424_752, 4_406_616, 15_642_541, 17_537_576, 27_096_213, 47_461_344,
 ];
 
 fn item_number(iri: &str) -> Option<u32> {
@@ -278,7 +280,8 @@ fn item_number(iri: &str) -> Option<u32> {
 }
 
 pub fn is_broad(item: &str) -> bool {
-    item_number(item).is_some_and(|number| BROAD.contains(&number) || LARGE_CLASSES.iter().any(|(own, _)| *own == number))
+    item_number(item)
+        .is_some_and(|number| BROAD.contains(&number) || LARGE_CLASSES.iter().any(|(own, _)| *own == number))
 }
 
 pub fn size(predicate: &str) -> Option<Size> {

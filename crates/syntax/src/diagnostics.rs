@@ -108,7 +108,14 @@ impl Log {
     }
 
     pub fn accepted_by(&mut self, range: Range<usize>, name: &str, stores: Vec<Engine>, advice: &str) {
-        self.vendor.push(VendorSyntax { name: name.into(), range, stores, is_slip: false, advice: advice.into(), fix: Vec::new() });
+        self.vendor.push(VendorSyntax {
+            name: name.into(),
+            range,
+            stores,
+            is_slip: false,
+            advice: advice.into(),
+            fix: Vec::new(),
+        });
     }
 
     /// Adds an edit to the fix of the latest vendor syntax.

@@ -55,6 +55,7 @@ fn generated() -> String {
     }
     declare![
         sparql_advisor::Report,
+        sparql_advisor::Ported,
         sparql_advisor::rules::Rule,
         sparql_catalog::DatasetSummary,
         sparql_catalog::Loaded

@@ -20,6 +20,7 @@ export const compare = defineCommand({
     "the medians. Exits with 1 if the answers differ, and with 2 if a query gave none.",
   options: {
     ...REPORT_OPTIONS,
+    "second-endpoint": { value: "URL", help: "Run the second query there. It gets no credentials or headers" },
     rounds: { value: "N", help: "Timed rounds after the warm-up. Default: 5" },
     budget: { value: "SECONDS", help: "No round starts that would end after this. Default: 120" },
   },
@@ -31,7 +32,9 @@ export const compare = defineCommand({
     const budgetMs = milliseconds("budget", values.budget);
     const [first, second] = [await readQuery(firstPath), await readQuery(secondPath)];
     const advisor = await createAdvisor();
-    const request = { endpoint, first: first.text, second: second.text, rounds, budgetMs };
+    const [url, { timeoutMs, contact }] = [values["second-endpoint"], endpoint];
+    const secondEndpoint = url === undefined ? undefined : { url, timeoutMs, contact };
+    const request = { endpoint, secondEndpoint, first: first.text, second: second.text, rounds, budgetMs };
     const result = await attended((control) => advisor.compare(request, control));
     const sides = [
       { ...result.first, name: first.name },

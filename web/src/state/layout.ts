@@ -3,7 +3,7 @@ import { preference } from "./preferences.js";
 
 export type SidePanel = "Tuning" | "Findings" | "Statistics";
 export type OutputPanel =
-  "Steps" | "Results" | "Comparison" | "Picture" | "Template" | "Pruning" | "Paging" | "Federation";
+  "Steps" | "Results" | "Comparison" | "Picture" | "Template" | "Pruning" | "Paging" | "Federation" | "Port";
 
 export const sidePanel = signal<SidePanel>("Findings");
 export const outputPanel = signal<OutputPanel>("Results");

@@ -2,11 +2,13 @@ import { computed, useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import type { Comparison, Report } from "sparql-advisor";
 import { lastRewrite } from "../editor/editor.js";
+import { withScheme } from "../state/address.js";
 import { runner } from "../state/advisor.js";
 import { analysis, prepareRunner } from "../state/analysis.js";
+import { credentialsFor } from "../state/credentials.js";
 import { isBusy } from "../state/jobs.js";
 import { showOutput } from "../state/layout.js";
-import { activeTab, type Tab, tabs } from "../state/tabs.js";
+import { activeTab, ENDPOINT, type Tab, tabs } from "../state/tabs.js";
 import { connect, targetName } from "../state/target.js";
 import { Task } from "../state/task.js";
 import { Diff } from "../ui/Diff.js";
@@ -21,7 +23,7 @@ export interface Pair {
   second: string;
 }
 
-const task = new Task<Comparison>({
+const task = new Task<Comparison & { secondUrl?: string }>({
   dependsOn: ["query", "target"],
   formulations: ({ first, second }) => [first.query, second.query],
 });
@@ -45,7 +47,8 @@ function offeredPair(query: string, { optimized, findings }: Report): Pair | und
   return second === undefined ? undefined : { first: query, second };
 }
 
-export function compareQueries(chosen?: Pair): void {
+/** With `secondUrl`, the second query runs there. */
+export function compareQueries(chosen?: Pair, secondUrl?: string): void {
   showOutput("Comparison");
   void task.start("Comparing…", async (tab, job) => {
     const pair =
@@ -55,7 +58,11 @@ export function compareQueries(chosen?: Pair): void {
         "There is no rewrite of this query to compare it with. You can compare it with the query of another tab.",
       );
     const [endpoint, control] = await connect(tab, job);
-    return runner.compare({ endpoint, ...pair }, control);
+    if (secondUrl === undefined) return runner.compare({ endpoint, ...pair }, control);
+    if (tab.target !== ENDPOINT) throw new Error("To compare two endpoints, enter the old one's URL above the query.");
+    const url = withScheme(secondUrl);
+    const secondEndpoint = { url, timeoutMs: endpoint.timeoutMs, auth: credentialsFor(url) };
+    return { ...(await runner.compare({ endpoint, secondEndpoint, ...pair }, control)), secondUrl: url };
   });
 }
 
@@ -68,7 +75,9 @@ export function ComparePanel(): JSX.Element {
   return (
     <>
       <OutcomeView task={task} empty={empty}>
-        {(comparison, tab) => <ComparisonView comparison={comparison} source={targetName(tab)} />}
+        {({ secondUrl, ...comparison }, tab) => (
+          <ComparisonView comparison={comparison} source={[targetName(tab), secondUrl].filter(Boolean).join(" and ")} />
+        )}
       </OutcomeView>
       <OtherTab />
     </>

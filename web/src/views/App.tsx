@@ -6,6 +6,7 @@ import { FederationPanel } from "../federation/FederationPanel.js";
 import { FindingsPanel } from "../findings/FindingsPanel.js";
 import { PagingPanel } from "../paging/PagingPanel.js";
 import { PicturePanel } from "../picture/PicturePanel.js";
+import { PortPanel } from "../porting/PortPanel.js";
 import { PruningPanel } from "../pruning/PruningPanel.js";
 import { ResultsPanel, runQuery } from "../results/ResultsPanel.js";
 import { analysis } from "../state/analysis.js";
@@ -50,6 +51,7 @@ export function App(): JSX.Element {
             { name: "Picture", content: <PicturePanel /> },
           ]}
           more={[
+            { name: "Port", hint: "Carry the query over to another store", content: <PortPanel /> },
             { name: "Template", hint: "Time a query over many values of its variables", content: <TemplatePanel /> },
             { name: "Pruning", hint: "Skip the resources that lead to no result", content: <PruningPanel /> },
             { name: "Paging", hint: "Fetch a large answer page by page", content: <PagingPanel /> },

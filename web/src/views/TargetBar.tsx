@@ -17,7 +17,7 @@ import { EndpointSettings } from "./EndpointSettings.js";
 
 const OPEN_DUMP = "open";
 const URL_FIELD = "endpoint-url";
-const ENGINE_NAMES: Record<Engine, string> = {
+export const ENGINE_NAMES: Record<Engine, string> = {
   oxigraph: "Oxigraph",
   jena: "Jena",
   rdf4j: "RDF4J",

@@ -17,7 +17,8 @@ const MOST_FINDINGS: usize = 12;
 /// The store with a label service, if the query can run nowhere else as it stands.
 pub fn only_store(lowered: &Lowered) -> Option<Engine> {
     let store = lookup::labelling()?;
-    (lowered.written_for == Some(store) || uses(lowered, &|iri| iri.starts_with(wikibase::ONTOLOGY), true)).then_some(store)
+    (lowered.written_for == Some(store) || uses(lowered, &|iri| iri.starts_with(wikibase::ONTOLOGY), true))
+        .then_some(store)
 }
 
 /// Whether a service, or else any pattern, that the user's own store evaluates has such an IRI.
@@ -67,7 +68,14 @@ pub fn add_findings(
         return Ok(false);
     };
     let store = Some(engine).filter(|_| options.dialect != Dialect::Standard);
-    let translation = port::translate(text, Some(from), &Destination { store, language: None })?;
+    let translation = port::translate(
+        text,
+        &Options { engine: Some(from), ..options.clone() },
+        &Destination { store, language: None },
+    )?;
+    if !translation.is_read {
+        return Ok(false);
+    }
     let offsets = Offsets::new(text);
     let of = |weight| translation.notes.iter().filter(move |note| note.weight == weight);
     let rewrite = translation.text.as_ref().filter(|ported| *ported != text).map(|ported| Rewrite {
@@ -102,7 +110,15 @@ pub fn add_findings(
         is_foreign = true;
         if switches.is_on(RuleName::VendorSyntax, origin.range().start) {
             let (rule, severity) = (RuleName::VendorSyntax, Severity::Warning);
-            findings.push(Finding { rule, severity, message, explanation, range, rewrite: rewrite.clone(), alternative: false });
+            findings.push(Finding {
+                rule,
+                severity,
+                message,
+                explanation,
+                range,
+                rewrite: rewrite.clone(),
+                alternative: false,
+            });
         }
     }
     Ok(is_foreign)

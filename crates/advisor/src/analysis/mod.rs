@@ -19,12 +19,12 @@ use sparql_catalog::Catalog;
 use sparql_estimate::{Context, Knowledge, rows};
 use sparql_optimizer::cost::Baseline;
 use sparql_optimizer::laws::normal::normalise;
-use sparql_query::{Dialect, Options};
 use sparql_query::lower::{self, LimitError, Lowered};
 use sparql_query::model::{Iri, Term};
 use sparql_query::offsets::Offsets;
 use sparql_query::print::Source;
 use sparql_query::scope::link_includes;
+use sparql_query::{Dialect, Options};
 use switches::Switches;
 
 use crate::{Finding, Report, Severity, rules};
@@ -59,8 +59,12 @@ pub(crate) fn analyze_with(
     let lowered = read(text, options)?;
     let is_open = options.engine.is_none() && options.dialect != Dialect::Standard;
     if let Some(store) = foreign::only_store(&lowered).filter(|_| is_open) {
-        let mut report = analyze_with(text, catalog, &Options { engine: Some(store), ..options.clone() }, of_operation)?;
-        let note = format!("This query is written for {}, so the advice is for that. Name another engine to port it.", store.title());
+        let mut report =
+            analyze_with(text, catalog, &Options { engine: Some(store), ..options.clone() }, of_operation)?;
+        let note = format!(
+            "This query is written for {}, so the advice is for that. Name another engine to port it.",
+            store.title()
+        );
         report.notes.insert(0, note);
         return Ok(report);
     }

@@ -10,14 +10,20 @@ use crate::{Expectation, Finding, Rewrite, RuleName, Safety, Severity, Variant};
 /// Each rewrite holds the whole query, so their number is bounded.
 const MOST_FIXES: usize = 20;
 
-pub fn findings(text: &str, lowered: &Lowered, options: &Options, switches: &Switches, offsets: &Offsets) -> Vec<Finding> {
+pub fn findings(
+    text: &str,
+    lowered: &Lowered,
+    options: &Options,
+    switches: &Switches,
+    offsets: &Offsets,
+) -> Vec<Finding> {
     let errors = lowered.errors.iter().map(|note| (RuleName::Syntax, Severity::Error, note));
     let vendor = lowered.vendor.iter().filter(|note| switches.is_on(RuleName::VendorSyntax, note.range.start));
     let is_amiss = |note: &Note| note.foreign || note.is_slip;
     // A store's own syntax is no news to those who have named it.
     let vendor = vendor.filter(|note| is_amiss(note) || options.engine.is_none());
-    let vendor =
-        vendor.map(|note| (RuleName::VendorSyntax, if is_amiss(note) { Severity::Warning } else { Severity::Info }, note));
+    let vendor = vendor
+        .map(|note| (RuleName::VendorSyntax, if is_amiss(note) { Severity::Warning } else { Severity::Info }, note));
     let finding = |(index, (rule, severity, note)): (usize, (_, _, &Note))| Finding {
         rule,
         severity,

@@ -1,6 +1,8 @@
 //! Blazegraph lets a query give a value to a variable that is in use, and lets `HAVING` read a computed column.
 
-use sparql_query::model::{Column, Element, ElementKind, Expression, ExpressionKind, Group, Head, Origin, Select, Term, Var};
+use sparql_query::model::{
+    Column, Element, ElementKind, Expression, ExpressionKind, Group, Head, Origin, Select, Term, Var,
+};
 use sparql_query::scope::Vars;
 use sparql_stores::dialect::Extension;
 
@@ -54,7 +56,8 @@ fn rebind(work: &mut Work, elements: &mut Vec<Element>, index: usize, var: Var) 
     }
     let both = || vec![Expression::from(earlier), later.into()];
     let agree = Expression::call("COALESCE", vec![Expression::call("SAMETERM", both()), Expression::boolean(true)]);
-    let added = [ElementKind::Filter(agree), ElementKind::Bind { expression: Expression::call("COALESCE", both()), var }];
+    let added =
+        [ElementKind::Filter(agree), ElementKind::Bind { expression: Expression::call("COALESCE", both()), var }];
     elements.splice(index + 1..index + 1, added.map(Element::from));
     2
 }
@@ -89,7 +92,10 @@ fn separate_column(work: &mut Work, select: &mut Select, index: usize) {
     let inner = Term::Var(new);
     select.modifiers.group_by.iter_mut().for_each(|key| key.expression.replace_own(var, &inner));
     if let Head::Select { columns, .. } = &mut select.head {
-        columns[..=index].iter_mut().flat_map(|column| &mut column.expression).for_each(|it| it.replace_own(var, &inner));
+        columns[..=index]
+            .iter_mut()
+            .flat_map(|column| &mut column.expression)
+            .for_each(|it| it.replace_own(var, &inner));
     }
     for expression in select.expressions_mut() {
         expression.walk_mut(&mut |part| {

@@ -36,16 +36,29 @@ fn in_expression(work: &mut Work, expression: &mut Expression) {
         ExpressionKind::Term(term) => complete(work, term, XSD_DATE_TIME),
         // The standard does not compare a day with a time.
         ExpressionKind::Compare(_, left, right) => {
-            let day = if is_time(work, left) { right } else if is_time(work, right) { left } else { return };
+            let day = if is_time(work, left) {
+                right
+            } else if is_time(work, right) {
+                left
+            } else {
+                return;
+            };
             if let ExpressionKind::Term(term) = &mut day.kind {
                 complete(work, term, XSD_DATE);
             }
         }
         ExpressionKind::Arithmetic(first, rest) => {
-            if rest.first().is_some_and(|(sign, second)| *sign == Operator::Subtract && is_time(work, first) && is_time(work, second)) {
+            if rest.first().is_some_and(|(sign, second)| {
+                *sign == Operator::Subtract && is_time(work, first) && is_time(work, second)
+            }) {
                 let explanation = "The query service gives days as a number. Others give a duration, or an error that \
                                    drops the row or leaves the column empty. Compare dates, or subtract their YEAR().";
-                work.note(Weight::Caution, part.origin, "The difference of two dates is not the same everywhere", explanation);
+                work.note(
+                    Weight::Caution,
+                    part.origin,
+                    "The difference of two dates is not the same everywhere",
+                    explanation,
+                );
             }
         }
         _ => {}
@@ -74,7 +87,12 @@ fn complete(work: &mut Work, term: &mut Term, datatype: &str) {
     let Some(whole) = whole_time(&literal.lexical).filter(|_| &*literal.datatype == datatype) else { return };
     if whole.trim_end_matches('Z') != literal.lexical.trim_end_matches('Z') {
         let message = format!("{} may take this date for an error", work.target());
-        work.note(Weight::Change, literal.origin, message, "It is written as the `xsd:dateTime` that the query service reads.");
+        work.note(
+            Weight::Change,
+            literal.origin,
+            message,
+            "It is written as the `xsd:dateTime` that the query service reads.",
+        );
         *literal = Literal::typed(&whole, XSD_DATE_TIME);
     }
 }
@@ -86,7 +104,9 @@ fn whole_time(text: &str) -> Option<String> {
     let number = |digits: &str| digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse::<u64>().ok())?;
     let numbers = |text: &str, separator| text.split(separator).map(number).collect::<Option<Vec<u64>>>();
     let sign = if day.starts_with('-') { "-" } else { "" };
-    let &[year, month, day] = numbers(day.strip_prefix(['+', '-']).unwrap_or(day), '-')?.as_slice() else { return None };
+    let &[year, month, day] = numbers(day.strip_prefix(['+', '-']).unwrap_or(day), '-')?.as_slice() else {
+        return None;
+    };
     let (hour, minute, second) = match numbers(time, ':')?[..] {
         [hour, minute] => (hour, minute, 0),
         [hour, minute, second] => (hour, minute, second),

@@ -14,7 +14,10 @@ const WAYS_OUT: &[(&str, &str)] = &[
     ("gas#service", "A property path finds the same nodes, though not their depth or their predecessors."),
     ("rdf#sample", "A subquery with ORDER BY RAND() and LIMIT takes a sample too."),
     ("rdf#slice", "A subquery with LIMIT and OFFSET takes a slice too, though in another order."),
-    ("#around", "Filter by a function for distances, if the target has one. It needs its centre bound in the same group."),
+    (
+        "#around",
+        "Filter by a function for distances, if the target has one. It needs its centre bound in the same group.",
+    ),
     ("#box", "Filter by `wikibase:geoLatitude` and `wikibase:geoLongitude` of the statement's full value."),
     ("#decodeUri", "For the title of a sitelink, use `schema:name`."),
     ("/globe", "Use `wikibase:geoGlobe` of the statement's full value."),
@@ -31,7 +34,8 @@ pub fn translate(work: &mut Work) {
 fn in_group(work: &mut Work, group: &mut Group) {
     if lookup::hints(work.to.store).filter(|_| work.to.store.is_some()).is_none() {
         for hint in group.elements.extract_if(.., |element| element.as_hint().is_some()) {
-            let explanation = "It would take a hint for a pattern, which matches nothing. Hints change no answer, so they go.";
+            let explanation =
+                "It would take a hint for a pattern, which matches nothing. Hints change no answer, so they go.";
             work.note(Weight::Change, hint.origin, format!("{} has no query hints", work.target()), explanation);
         }
     }
@@ -54,7 +58,12 @@ fn in_element(work: &mut Work, element: &mut Element) {
             if let Some((_, address)) = wikibase::SUBGRAPHS.iter().find(|(own, _)| *own == name.as_str()) {
                 *name = Iri::new(address);
                 let explanation = "It becomes the public address. A store that holds all of Wikidata needs no SERVICE.";
-                work.note(Weight::Change, element.origin, "Only the query service knows its halves by name", explanation);
+                work.note(
+                    Weight::Change,
+                    element.origin,
+                    "Only the query service knows its halves by name",
+                    explanation,
+                );
             } else if is_foreign(work, name.as_str()) || name.as_str().starts_with(wikibase::ONTOLOGY) {
                 refuse(work, element.origin, "service", name);
             }
@@ -80,12 +89,18 @@ fn in_expression(work: &mut Work, expression: &mut Expression) {
     }
     expression.walk_mut(&mut |part| {
         let ExpressionKind::Call(Function::Iri(name), arguments) = &part.kind else { return };
-        let geographic = work.from.store().dialect.geography.and_then(|namespace| name.as_str().strip_prefix(namespace));
+        let geographic =
+            work.from.store().dialect.geography.and_then(|namespace| name.as_str().strip_prefix(namespace));
         let has_geography = work.to.store.is_some_and(|target| target.store().dialect.geography.is_some());
         match (name.as_str().strip_prefix(wikibase::ONTOLOGY), geographic, arguments.as_slice()) {
             (Some("isSomeValue"), _, [value]) => {
                 let message = format!("{} has no function `wikibase:isSomeValue`", work.target());
-                work.note(Weight::Change, part.origin, message, "It becomes a test for a blank node, or the IRI of one.");
+                work.note(
+                    Weight::Change,
+                    part.origin,
+                    message,
+                    "It becomes a test for a blank node, or the IRI of one.",
+                );
                 *part = is_some_value(value);
             }
             (_, Some(function), _) if has_geography && SHARED_GEOGRAPHY.contains(&function) && arguments.len() < 3 => {
@@ -111,7 +126,12 @@ fn refuse(work: &mut Work, origin: Origin, noun: &str, name: &Iri) {
     let shown = term_text(&work.query, &Term::Iri(name.clone()));
     let effect = if noun == "predicate" { "the pattern would match nothing" } else { "the query would fail" };
     let explanation = format!("Only {} computes it, so {effect}. {way_out}", work.from.title());
-    work.note(Weight::Problem, origin, format!("{} has no equivalent of the {noun} `{shown}`", work.target()), explanation.trim_end());
+    work.note(
+        Weight::Problem,
+        origin,
+        format!("{} has no equivalent of the {noun} `{shown}`", work.target()),
+        explanation.trim_end(),
+    );
 }
 
 /// The query service moves these from the node that describes an entity's page to the entity, when it loads a dump.

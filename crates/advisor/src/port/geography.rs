@@ -41,7 +41,11 @@ fn in_group(work: &mut Work, group: &mut Group) {
         let (Some(tests), Some(place)) = (tests, search.place(&group.elements, index)) else { continue };
         group.elements.splice(place..place, tests);
         group.elements[index] = Element::at(element.origin, ElementKind::Triple(search.pattern.clone()));
-        let message = format!("{} has no service `{}`", work.target(), sparql_query::print::term_text(&work.query, &Term::Iri(name.clone())));
+        let message = format!(
+            "{} has no service `{}`",
+            work.target(),
+            sparql_query::print::term_text(&work.query, &Term::Iri(name.clone()))
+        );
         work.note(Weight::Change, element.origin, message, "It becomes its pattern and a filter on the coordinates.");
         let explanation = "Stores take the Earth for spheres of slightly different sizes, and round coordinates.";
         work.note(Weight::Caution, element.origin, "Places at the very edge of the area may differ", explanation);
@@ -96,8 +100,12 @@ impl<'e> Search<'e> {
         let radius = match self.parameter("radius")? {
             Term::Literal(radius) => {
                 let digits = radius.lexical.trim();
-                digits.parse::<f64>().ok().filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.'))?;
-                Term::Literal(Literal::typed(digits, if digits.contains('.') { XSD_DECIMAL } else { XSD_INTEGER })).into()
+                digits
+                    .parse::<f64>()
+                    .ok()
+                    .filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.'))?;
+                Term::Literal(Literal::typed(digits, if digits.contains('.') { XSD_DECIMAL } else { XSD_INTEGER }))
+                    .into()
             }
             other => ExpressionKind::Call(Function::Iri(Iri::new(XSD_DOUBLE)), vec![other.clone().into()]).into(),
         };
@@ -121,8 +129,10 @@ impl<'e> Search<'e> {
         // A box whose western side lies further east spans the 180th meridian.
         let [low, longitude, high] = measure("longitude");
         let sides = || (at_most(&low, &longitude), at_most(&longitude, &high));
-        let by_longitude =
-            Expression::call("IF", vec![at_most(&low, &high), both(sides().0, sides().1), either(sides().0, sides().1)]);
+        let by_longitude = Expression::call(
+            "IF",
+            vec![at_most(&low, &high), both(sides().0, sides().1), either(sides().0, sides().1)],
+        );
         Some([by_latitude, by_longitude].map(|test| ElementKind::Filter(test).into()).into())
     }
 }

@@ -16,15 +16,15 @@ mod work;
 use serde::{Deserialize, Serialize};
 use sparql_catalog::Catalog;
 use sparql_estimate::{Context, Knowledge};
-use sparql_query::lower::{self, LimitError};
-use sparql_query::model::Origin;
+use sparql_query::lower::{self, LimitError, Lowered};
+use sparql_query::model::{ElementKind, Origin};
 use sparql_query::offsets::{Offsets, TextRange};
 use sparql_query::print::Source;
 use sparql_query::{Dialect, Options};
 use sparql_stores::{Engine, lookup};
 
-pub(crate) use self::work::{Note, Weight};
 use self::work::Work;
+pub(crate) use self::work::{Note, Weight};
 use crate::AppliedRewrite;
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -69,6 +69,8 @@ pub(crate) struct Translation {
     pub text: Option<String>,
     /// In the order of the text.
     pub notes: Vec<Note>,
+    /// False where the notes only say why the text could not be read.
+    pub is_read: bool,
 }
 
 impl Translation {
@@ -97,23 +99,23 @@ pub(crate) fn is_language_tag(text: &str) -> bool {
     text.split('-').all(|part| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_alphanumeric()))
 }
 
-/// `text`, which is written for `from`, as the destination takes it.
-pub(crate) fn translate(text: &str, from: Option<Engine>, to: &Destination) -> Result<Translation, LimitError> {
-    let mut options = Options { engine: from, ..Options::default() };
+/// `text`, which is written for the engine of `options`, as the destination takes it.
+pub(crate) fn translate(text: &str, options: &Options, to: &Destination) -> Result<Translation, LimitError> {
+    let mut options = Options { dialect: Dialect::Vendor, ..options.clone() };
     let mut lowered = lower::read(text, &options)?;
-    if from.is_none() {
+    if options.engine.is_none() {
         // Wikidata's query service takes all that Blazegraph does.
         let richest = lookup::labelling();
         options.engine = lowered.likely_store.filter(|it| Some(*it) != richest.map(Engine::stand_in)).or(richest);
         lowered = lower::read(text, &options)?;
     }
-    if lowered.is_update {
-        let note = Note::new(Weight::Problem, Origin::NONE, "This is an update", "Only queries are ported.");
-        return Ok(Translation { text: None, notes: vec![note] });
+    if let Some(note) = obstacle(&lowered) {
+        return Ok(Translation { text: None, notes: vec![note], is_read: false });
     }
     let (Some(mut query), [], Some(from)) = (lowered.query, lowered.errors.as_slice(), options.engine) else {
-        let note = |error: lower::Note| Note::new(Weight::Problem, Origin::new(error.range), error.message, error.explanation);
-        return Ok(Translation { text: None, notes: lowered.errors.into_iter().map(note).collect() });
+        let note =
+            |error: lower::Note| Note::new(Weight::Problem, Origin::new(error.range), error.message, error.explanation);
+        return Ok(Translation { text: None, notes: lowered.errors.into_iter().map(note).collect(), is_read: false });
     };
     work::know_prefixes(&mut query, from);
 
@@ -132,11 +134,28 @@ pub(crate) fn translate(text: &str, from: Option<Engine>, to: &Destination) -> R
     let target = Options {
         engine: to.store,
         dialect: if to.store.is_none() { Dialect::Standard } else { Dialect::Vendor },
-        ..Options::default()
+        ..options.clone()
     };
     let spelled = spelling::respell(text, printed, &options, &target, &mut work)?;
     let mut notes = work.notes;
     notes.sort_by_key(|note| note.origin.range().start);
     let is_whole = notes.iter().all(|note| note.weight != Weight::Problem);
-    Ok(Translation { text: is_whole.then_some(spelled), notes })
+    Ok(Translation { text: is_whole.then_some(spelled), notes, is_read: true })
+}
+
+/// Why a text that has no error cannot be translated at all.
+fn obstacle(lowered: &Lowered) -> Option<Note> {
+    if lowered.is_update {
+        return Some(Note::new(Weight::Problem, Origin::NONE, "This is an update", "Only queries are ported."));
+    }
+    // Parts get moved and copied, and a clause may bind what is to be labelled.
+    let template = &lowered.template;
+    let mut has_clause = template.unreadable.is_some() || template.doubles_braces;
+    lowered
+        .query
+        .iter()
+        .for_each(|query| query.walk(&mut |element| has_clause |= matches!(element.kind, ElementKind::Opaque(_))));
+    let placeholder = template.placeholders.iter().find(|it| it.is_positional || has_clause)?;
+    let explanation = "Only one that has a name and stands for a term is carried over. Fill the others in first.";
+    Some(Note::new(Weight::Problem, Origin::new(placeholder.range.clone()), "The query has a placeholder", explanation))
 }

@@ -23,7 +23,8 @@ pub fn inline(work: &mut Work) {
             let included = include.target.as_ref().map(|target| &target.group);
             included.into_iter().for_each(|group| group.walk(&mut |_| room = room.saturating_sub(1)));
             let Some(group) = included.filter(|_| room > 0).cloned() else {
-                let explanation = "It includes itself, two subqueries have its name, or the query would grow too large.";
+                let explanation =
+                    "It includes itself, two subqueries have its name, or the query would grow too large.";
                 let message = format!("%{} cannot be written out", include.name);
                 return work.note(Weight::Problem, element.origin, message, explanation);
             };

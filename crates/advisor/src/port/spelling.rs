@@ -11,14 +11,22 @@ use super::work::{AUTOMATIC_LANGUAGE, Weight, Work};
 const MOST_ROUNDS: usize = 40;
 
 /// `printed`, the translated model, in the target's syntax. What is left over becomes a problem.
-pub fn respell(original: &str, mut printed: String, from: &Options, to: &Options, work: &mut Work) -> Result<String, LimitError> {
+pub fn respell(
+    original: &str,
+    mut printed: String,
+    from: &Options,
+    to: &Options,
+    work: &mut Work,
+) -> Result<String, LimitError> {
     let is_foreign = |syntax: &&VendorSyntax| to.engine.is_none_or(|target| !syntax.stores.contains(&target));
     let mut parse = lower::parse(&printed, from)?;
     let has_named_patterns = parse.root().has(Kind::WithClause);
     for _ in 0..MOST_ROUNDS {
         let mut edits: Vec<Edit> = Vec::new();
         for syntax in parse.vendor.iter().filter(is_foreign) {
-            let is_apart = |new: &Edit| edits.iter().all(|old| old.range.end <= new.range.start || new.range.end <= old.range.start);
+            let is_apart = |new: &Edit| {
+                edits.iter().all(|old| old.range.end <= new.range.start || new.range.end <= old.range.start)
+            };
             if syntax.fix.iter().all(is_apart) {
                 edits.extend(syntax.fix.iter().cloned());
             }
@@ -43,7 +51,8 @@ pub fn respell(original: &str, mut printed: String, from: &Options, to: &Options
             work.note(Weight::Change, origin, syntax.message(), "It is written in the standard's way.");
         }
     }
-    let text = applied(&printed, [namespace_edits(&printed, &parse, work), language_edits(original, &printed, work)].concat());
+    let text =
+        applied(&printed, [namespace_edits(&printed, &parse, work), language_edits(original, &printed, work)].concat());
     let is_clean = work.notes.iter().all(|note| note.weight != Weight::Problem);
     if let Some(error) = lower::parse(&text, to)?.errors.into_iter().next().filter(|_| is_clean) {
         work.note(Weight::Problem, work.query.body.head_origin, error.message, error.explanation);
@@ -84,10 +93,13 @@ fn source_text(node: Node<'_>) -> String {
 fn language_edits(original: &str, text: &str, work: &mut Work) -> Vec<Edit> {
     let is_open = |token: &Token| {
         let own = &text[token.range()];
-        matches!(token.kind, Kind::String | Kind::Iri) && own.contains(AUTOMATIC_LANGUAGE) && (work.to.language.is_some() || !own.contains(','))
+        matches!(token.kind, Kind::String | Kind::Iri)
+            && own.contains(AUTOMATIC_LANGUAGE)
+            && (work.to.language.is_some() || !own.contains(','))
     };
     let language = work.to.language.as_deref().unwrap_or("en");
-    let fill = |token: Token| Edit { range: token.range(), text: text[token.range()].replace(AUTOMATIC_LANGUAGE, language) };
+    let fill =
+        |token: Token| Edit { range: token.range(), text: text[token.range()].replace(AUTOMATIC_LANGUAGE, language) };
     let edits: Vec<Edit> = tokenize(text).filter(is_open).map(fill).collect();
     if let Some(at) = original.find(AUTOMATIC_LANGUAGE).filter(|_| !edits.is_empty() && work.to.language.is_none()) {
         work.heed_language(Origin::new(at..at + AUTOMATIC_LANGUAGE.len()), "is taken for `en`");
@@ -105,11 +117,17 @@ fn namespace_edits(text: &str, parse: &Parse, work: &Work) -> Vec<Edit> {
         }
     }
     for declaration in parse.root().children().filter(|it| it.kind() == Kind::PrefixDecl) {
-        let (Some(name), Some(iri)) = (declaration.child(Kind::PrefixedName), declaration.child(Kind::Iri)) else { continue };
-        let uses = tokenize(text).filter(|it| it.kind == Kind::PrefixedName && text[it.start..].starts_with(name.text()));
+        let (Some(name), Some(iri)) = (declaration.child(Kind::PrefixedName), declaration.child(Kind::Iri)) else {
+            continue;
+        };
+        let uses =
+            tokenize(text).filter(|it| it.kind == Kind::PrefixedName && text[it.start..].starts_with(name.text()));
         if sparql_stores::lookup::computes(work.from, &iri.text()[1..]) && uses.count() == 1 {
             let rest = &text[declaration.range().end..];
-            edits.push(Edit { range: declaration.range().start..text.len() - rest.trim_start().len(), text: String::new() });
+            edits.push(Edit {
+                range: declaration.range().start..text.len() - rest.trim_start().len(),
+                text: String::new(),
+            });
         }
     }
     edits

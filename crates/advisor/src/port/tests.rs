@@ -17,7 +17,14 @@ fn shown(from: Option<Engine>, store: Option<Engine>, queries: &[&str]) -> Strin
         for (kind, remarks) in [("problem", &ported.problems), ("caution", &ported.cautions)] {
             for remark in remarks {
                 let place = &query[remark.range.start as usize..remark.range.end as usize];
-                writeln!(text, "{kind} at `{}`: {}. {}", place.lines().next().unwrap_or(""), remark.message, remark.explanation).unwrap();
+                writeln!(
+                    text,
+                    "{kind} at `{}`: {}. {}",
+                    place.lines().next().unwrap_or(""),
+                    remark.message,
+                    remark.explanation
+                )
+                .unwrap();
             }
         }
         writeln!(text, "{}\n=======\n", if ported.ported { &ported.query } else { "(left as it is)" }).unwrap();
@@ -63,6 +70,7 @@ fn spells_out_what_the_query_service_lets_pass() {
             "SELECT (STR(?year) AS ?year) (COUNT(*) AS ?n) { ?a wdt:P569 ?d BIND(YEAR(?d) AS ?year) } GROUP BY ?year ?n",
             "SELECT * { ?a wdt:P1 ?b OPTIONAL { ?a wdt:P2 ?c } BIND(COALESCE(?c, 'none') AS ?c) }",
             "SELECT ?l { wd:Q1 rdfs:label ?l FILTER(LANG(?l) = '[AUTO_LANGUAGE]' \\u007C\\u007C wikibase:isSomeValue(?l)) }",
+            "SELECT ?aLabel { ?a wdt:P50 wd:{{ q }} SERVICE wikibase:label { bd:serviceParam wikibase:language 'en' } }",
             "SELECT ?a { SERVICE wdsubgraph:scholarly_articles { ?a wdt:P50 wd:Q1 . hint:Prior hint:runFirst true } }",
         ]
     ));
@@ -86,7 +94,9 @@ fn groups_before_it_labels_on_the_target() {
     insta::assert_snapshot!(shown(
         None,
         Some(Engine::Qlever),
-        &["SELECT ?countryLabel (COUNT(*) AS ?n) WHERE {\n  ?lake wdt:P31 wd:Q23397 ; wdt:P17 ?country .\n  SERVICE wikibase:label { bd:serviceParam wikibase:language 'en' }\n}\nGROUP BY ?country ?countryLabel"]
+        &[
+            "SELECT ?countryLabel (COUNT(*) AS ?n) WHERE {\n  ?lake wdt:P31 wd:Q23397 ; wdt:P17 ?country .\n  SERVICE wikibase:label { bd:serviceParam wikibase:language 'en' }\n}\nGROUP BY ?country ?countryLabel"
+        ]
     ));
 }
 
@@ -104,6 +114,7 @@ fn names_what_has_no_equivalent() {
             "SELECT * WITH { SELECT ?a { INCLUDE %x } } AS %x { INCLUDE %x }",
             "SELECT ?a { ?a ?p ?l . ?l bif:contains 'lake' }",
             "SELECT ?a { ?a wdt:P31 }",
+            "SELECT ?a { ?a wdt:P31 %s }",
             "INSERT DATA { <a:a> <a:b> <a:c> }",
         ]
     ));
@@ -113,5 +124,7 @@ fn names_what_has_no_equivalent() {
 fn ports_from_other_stores_too() {
     let named = "PREFIX : <a:>\nWITH %x AS { ?a :p ?b }\nWITH %y AS { SELECT ?a { INCLUDE %x } }\nSELECT ?a { { SELECT ?a { INCLUDE %y } } }";
     let commas = "SELECT ?a, COUNT(?b) AS ?n { ?a rdf:type ?b } GROUP BY ?a";
-    insta::assert_snapshot!(shown(Some(Engine::Qlever), None, &[named]) + &shown(Some(Engine::Virtuoso), Some(Engine::Jena), &[commas]));
+    insta::assert_snapshot!(
+        shown(Some(Engine::Qlever), None, &[named]) + &shown(Some(Engine::Virtuoso), Some(Engine::Jena), &[commas])
+    );
 }

@@ -48,7 +48,10 @@ pub enum Check {
 }
 
 pub fn all() -> impl Iterator<Item = &'static Rule> {
-    [mistakes::RULES, inference::RULES, classes::RULES, federation::RULES, wikidata::RULES, speed::RULES].into_iter().flatten().copied()
+    [mistakes::RULES, inference::RULES, classes::RULES, federation::RULES, wikidata::RULES, speed::RULES]
+        .into_iter()
+        .flatten()
+        .copied()
 }
 
 /// Whether the rule finds queries that are wrong rather than slow, so that none of its rewrites keeps the answers.
@@ -66,9 +69,9 @@ impl Rule {
                 &mut sites.filter(|site| is_standard_select(cx, site)).filter_map(move |site| at(site, check(cx, site)))
             }
             Check::Group(check) => &mut sites.filter(is_small).filter_map(move |site| at(site, check(cx, site))),
-            Check::Element(check) => &mut sites
-                .filter(is_small)
-                .flat_map(move |site| (0..site.elements().len()).filter_map(move |index| at(site, check(cx, site, index)))),
+            Check::Element(check) => &mut sites.filter(is_small).flat_map(move |site| {
+                (0..site.elements().len()).filter_map(move |index| at(site, check(cx, site, index)))
+            }),
         };
         found.filter(is_wanted).take(MOST_FINDINGS).collect()
     }

@@ -176,7 +176,8 @@ fn generated_cases_keep_their_answers() {
     let Some(tally) = run(Subject::Report, QUICK_CASES) else { return };
     let fired = |name: &str| tally.keys().any(|(rule, _)| *rule == name);
     let elsewhere = crate::wikibase::own_rules();
-    let silent: Vec<_> = rules::all().map(|rule| rule.name).filter(|name| !fired(name.as_str()) && !elsewhere.contains(name)).collect();
+    let silent: Vec<_> =
+        rules::all().map(|rule| rule.name).filter(|name| !fired(name.as_str()) && !elsewhere.contains(name)).collect();
     assert!(silent.is_empty(), "no generated query made these rules fire: {silent:?}");
 }
 

@@ -26,7 +26,9 @@ impl World {
         if let Some(base) = &self.base {
             parser = parser.with_base_iri(base).expect("a valid base");
         }
-        parser.parse_query(&labels::marked(&standard_form(text))).map_err(|error| error.to_string().chars().take(120).collect())
+        parser
+            .parse_query(&labels::marked(&standard_form(text)))
+            .map_err(|error| error.to_string().chars().take(120).collect())
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use sparql_query::model::vocabulary::XSD_DECIMAL;
+
 use super::isomorphism::BlankRow;
 use super::shape::{Looseness, Shape};
 use crate::protocol::Receipt;
@@ -58,6 +60,9 @@ impl<'a> Digester<'a> {
     }
 
     pub fn add(&mut self, variables: &[String], row: &Row) {
+        let plain: Option<Row> =
+            self.shape.spans_stores.then(|| row.iter().map(|cell| cell.as_ref().map(by_value)).collect());
+        let row = plain.as_ref().unwrap_or(row);
         // Cells are added up by name, so the order of the columns does not matter.
         let cells = || variables.iter().zip(row).filter_map(|(name, cell)| Some((name, cell.as_ref()?)));
         let (mut exact, mut loose, mut key, mut blanks) = (0_u64, 0_u64, 0_u64, Vec::new());
@@ -153,6 +158,20 @@ fn without_labels(place: u64, term: &Term, blanks: &mut Vec<(u64, u64)>) -> u64 
             .fold(0, |hash, (term, at)| hash_of((hash, without_labels(hash_of((place, at)), term, blanks)))),
         _ => hash_of((place, term)),
     }
+}
+
+/// A number as a decimal: a whole one exactly, and any other to nine digits. QLever gives `xsd:int` for a count.
+fn by_value(term: &Term) -> Term {
+    let is_numeric = |name: &&str| {
+        ["decimal", "double", "float", "int", "long", "short", "byte"].contains(name) || name.ends_with("nteger")
+    };
+    let number = term.xsd_type().filter(is_numeric).and_then(|_| term.value().parse::<f64>().ok());
+    let value = match (term.value().parse::<i128>(), number) {
+        (_, None) => return term.clone(),
+        (Ok(whole), _) => whole.to_string(),
+        (_, Some(number)) => (format!("{number:.8e}").parse::<f64>().unwrap_or(number) + 0.0).to_string(),
+    };
+    Term::Literal { value, datatype: Some(XSD_DECIMAL.to_owned()), language: None }
 }
 
 /// A floating-point number or a long decimal, to the digits that the order of a sum leaves alone.

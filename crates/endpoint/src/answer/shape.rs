@@ -15,6 +15,8 @@ pub struct Shape {
     pub(super) loose_columns: Vec<(String, Looseness)>,
     /// Floating-point sums depend on the order of their terms.
     pub(super) has_sums: bool,
+    /// The answers come from two stores, each with its own way of writing a number.
+    pub(super) spans_stores: bool,
     /// The leading ORDER BY keys that are columns of the answer.
     pub(super) keys: Vec<String>,
     /// There are further keys that the answer does not show.
@@ -52,6 +54,7 @@ impl Shape {
             form,
             loose_columns: Vec::new(),
             has_sums: false,
+            spans_stores: false,
             keys: Vec::new(),
             has_hidden_keys: false,
             is_set: form == Form::Graph,
@@ -75,6 +78,11 @@ impl Shape {
         both.choice = self.choice.or(other.choice);
         both.has_hidden_keys |= self.computed_order.is_some() && self.computed_order != other.computed_order;
         both
+    }
+
+    #[must_use]
+    pub fn across_stores(self, spans_stores: bool) -> Self {
+        Self { spans_stores, ..self }
     }
 
     pub(crate) fn limit(&self) -> Option<u64> {

@@ -11,7 +11,8 @@ fn agreement(query: &str, bodies: [String; 3]) -> Agreement {
         (false, is_second) => (1.0, bodies[usize::from(is_second)].clone()),
     });
     let (first, second) = (query.to_owned(), format!("{query} #2"));
-    let request = CompareRequest { endpoint: endpoint(), first, second, rounds: Some(0), budget_ms: None };
+    let request =
+        CompareRequest { endpoint: endpoint(), second_endpoint: None, first, second, rounds: Some(0), budget_ms: None };
     finish(compare(&script, &request)).unwrap().agreement
 }
 

@@ -77,7 +77,8 @@ fn a_query_that_times_out_in_a_later_round_is_not_the_faster() {
         _ => (if has_run.replace(true) { 1e9 } else { 33.0 }, table("o; a")),
     });
     let (first, second) = (formulation(0), formulation(1));
-    let request = CompareRequest { endpoint: endpoint(), first, second, rounds: None, budget_ms: None };
+    let request =
+        CompareRequest { endpoint: endpoint(), second_endpoint: None, first, second, rounds: None, budget_ms: None };
     let comparison = finish(compare(&script, &request)).unwrap();
     assert_eq!(comparison.faster, None);
     assert!(comparison.summary.starts_with("Not every run finished."), "{}", comparison.summary);

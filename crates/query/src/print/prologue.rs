@@ -10,7 +10,9 @@ pub fn declaration_text(prefix: &Prefix) -> String {
 
 /// Whether the store predeclares this prefix, and the user's text relies on that for others.
 fn goes_without_saying(source: &Source, prefix: &Prefix) -> bool {
-    let is_predeclared = |engine: sparql_stores::Engine| engine.store().dialect.predeclared().any(|own| own == (&*prefix.name, &*prefix.namespace));
+    let is_predeclared = |engine: sparql_stores::Engine| {
+        engine.store().dialect.predeclared().any(|own| own == (&*prefix.name, &*prefix.namespace))
+    };
     source.engine.is_some_and(is_predeclared) && source.query.prefixes.iter().any(|used| used.origin.is_none())
 }
 
@@ -31,7 +33,11 @@ impl Writer<'_> {
         let last_declaration = declarations.map(|origin| origin.range().end).max();
         let split = last_declaration.unwrap_or(top);
         self.copy_shifted(top..split, "", "");
-        for prefix in query.prefixes.iter().filter(|prefix| !source.query.prefixes.contains(prefix) && !goes_without_saying(source, prefix)) {
+        for prefix in query
+            .prefixes
+            .iter()
+            .filter(|prefix| !source.query.prefixes.contains(prefix) && !goes_without_saying(source, prefix))
+        {
             if last_declaration.is_some() {
                 self.line("");
             }

@@ -105,7 +105,9 @@ impl Writer<'_> {
         let mut patches = Vec::new();
         for (old, new) in originals.iter().zip(elements) {
             let (before, after) = (old.as_triple()?, new.as_triple()?);
-            if (&before.subject, &before.verb) != (&after.subject, &after.verb) || before.vars().intersects(&self.renamed) {
+            if (&before.subject, &before.verb) != (&after.subject, &after.verb)
+                || before.vars().intersects(&self.renamed)
+            {
                 return None;
             }
             if before.object != after.object {
@@ -113,7 +115,9 @@ impl Writer<'_> {
                 let name = variables.name(before.object.as_var().filter(|var| !variables.is_blank(*var))?);
                 let end = old.origin.range().end;
                 // A collection's triples do not end with their objects.
-                if !source.text[..end].ends_with(name) || after.object.as_var().is_some_and(|var| variables.is_blank(var)) {
+                if !source.text[..end].ends_with(name)
+                    || after.object.as_var().is_some_and(|var| variables.is_blank(var))
+                {
                     return None;
                 }
                 patches.push((end - name.len() - 1..end, &after.object));

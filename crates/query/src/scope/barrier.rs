@@ -6,8 +6,13 @@ use crate::model::vocabulary::XSD;
 use crate::model::{Expression, ExpressionKind, Function, HintScope, Iri, Triple};
 
 /// Namespaces of extension functions that give the same value for the same arguments.
-const PURE_NAMESPACES: &[&str] =
-    &[XSD, "http://www.opengis.net/def/function/geosparql/", "http://www.opengis.net/def/geosparql/function/", sparql_stores::wikibase::ONTOLOGY, "http://www.w3.org/2005/xpath-functions/math#"];
+const PURE_NAMESPACES: &[&str] = &[
+    XSD,
+    "http://www.opengis.net/def/function/geosparql/",
+    "http://www.opengis.net/def/geosparql/function/",
+    sparql_stores::wikibase::ONTOLOGY,
+    "http://www.w3.org/2005/xpath-functions/math#",
+];
 
 /// Whether the store computes this triple, or takes it as a hint about the patterns beside it.
 pub fn is_magic(triple: &Triple) -> bool {

@@ -50,7 +50,11 @@ impl LabelService {
             let triple = inner.as_triple()?;
             let predicate = triple.predicate()?.clone();
             if triple.subject.as_iri().is_none_or(|iri| iri.as_str() != wikibase::SERVICE_PARAMETER) {
-                lookups.push(LabelLookup { subject: triple.subject.clone(), predicate, target: triple.object.as_var()? });
+                lookups.push(LabelLookup {
+                    subject: triple.subject.clone(),
+                    predicate,
+                    target: triple.object.as_var()?,
+                });
             } else if predicate.as_str().strip_prefix(wikibase::ONTOLOGY) == Some("language") {
                 let Term::Literal(list) = &triple.object else { return None };
                 for language in list.lexical.split(',').map(str::trim) {

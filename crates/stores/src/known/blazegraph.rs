@@ -34,7 +34,8 @@ const HARMLESS_HINTS: &[&str] = &[
     "runOnce",
 ];
 
-pub const HINTS: Hints = Hints { prefix: HINT, harmless: HARMLESS_HINTS, keep_order: ("optimizer", "None"), direction: None };
+pub const HINTS: Hints =
+    Hints { prefix: HINT, harmless: HARMLESS_HINTS, keep_order: ("optimizer", "None"), direction: None };
 
 pub const STORE: Store = Store {
     name: "blazegraph",

@@ -63,7 +63,14 @@ pub const STORE: Store = Store {
     dialect: Dialect {
         rank: 2,
         text_search: Some("`SERVICE wikibase:mwapi`, with the API `EntitySearch`"),
-        extensions: &[Extension::AliasAsKey, Extension::Bindings, Extension::CodePointEscape, Extension::Let, Extension::NamedSubquery, Extension::Reassignment],
+        extensions: &[
+            Extension::AliasAsKey,
+            Extension::Bindings,
+            Extension::CodePointEscape,
+            Extension::Let,
+            Extension::NamedSubquery,
+            Extension::Reassignment,
+        ],
         prefixes: &[W3C, SESAME, FOAF_AND_DC, SKOS, GEOSPARQL, blazegraph::PREFIXES, PREFIXES],
         is_own_name,
         is_own_namespace: |namespace| {
@@ -77,7 +84,12 @@ pub const STORE: Store = Store {
         ..blazegraph::STORE.dialect
     },
     // Its data never spells the type of a string out.
-    data: Data { has_one_graph: true, keeps_string_types: false, equates_string_types: false, ..blazegraph::STORE.data },
+    data: Data {
+        has_one_graph: true,
+        keeps_string_types: false,
+        equates_string_types: false,
+        ..blazegraph::STORE.data
+    },
     protocol: Protocol {
         signs: &[],
         // Plain Blazegraph does not predeclare this prefix.

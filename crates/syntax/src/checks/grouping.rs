@@ -89,7 +89,8 @@ impl<'a> Checker<'a, '_> {
         };
         let Some(clause) = query.node().child(Kind::GroupClause) else { return false };
         let parts = || clause.children().zip(clause.children().skip(1));
-        let Some((before, key)) = parts().find(|(_, key)| key.kind() == Kind::Var && variable_name(*key) == name) else {
+        let Some((before, key)) = parts().find(|(_, key)| key.kind() == Kind::Var && variable_name(*key) == name)
+        else {
             return false;
         };
         let explanation = "A column gets its name after the grouping, so this key is never bound. Remove it.";

@@ -28,7 +28,10 @@ fn bind(expression: Expression, var: Var) -> Element {
 /// `subject predicate ?value FILTER(LANG(?value) = "language")`
 fn in_language(subject: Term, lookup: &LabelLookup, value: Var, language: &str) -> Vec<Element> {
     let test = Expression::compare(Comparison::Equal, Expression::call("LANG", vec![value.into()]), text(language));
-    vec![Triple::new(subject, Verb::Iri(lookup.predicate.clone()), Term::Var(value)).into(), ElementKind::Filter(test).into()]
+    vec![
+        Triple::new(subject, Verb::Iri(lookup.predicate.clone()), Term::Var(value)).into(),
+        ElementKind::Filter(test).into(),
+    ]
 }
 
 impl Writer {
@@ -37,7 +40,13 @@ impl Writer {
     }
 
     /// The patterns that fill the lookup's target after those of `before`. `own` holds a value that goes first.
-    pub fn write(&mut self, work: &mut Work, before: &[Element], lookup: &LabelLookup, own: Option<Var>) -> Vec<Element> {
+    pub fn write(
+        &mut self,
+        work: &mut Work,
+        before: &[Element],
+        lookup: &LabelLookup,
+        own: Option<Var>,
+    ) -> Vec<Element> {
         let predicate = lookup.predicate.as_str();
         let is_single = wikibase::has_one_value_a_language(predicate);
         let mut written = Vec::new();
@@ -70,7 +79,12 @@ impl Writer {
         }
         if !is_single {
             let message = "Several values in one language may be joined in another order";
-            work.note(Weight::Caution, self.service, message, "GROUP_CONCAT has no order, and neither has the service.");
+            work.note(
+                Weight::Caution,
+                self.service,
+                message,
+                "GROUP_CONCAT has no order, and neither has the service.",
+            );
         }
         written
     }
@@ -95,7 +109,8 @@ impl Writer {
 /// What the service shows where it finds no label: `Q42` for an entity, and the text of any other term.
 fn entity_id(work: &Work, subject: &Term) -> Expression {
     // Another Wikibase binds `wd:` to entities of its own.
-    let declared = work.query.prefixes.iter().find(|prefix| &*prefix.name == "wd" && prefix.namespace.ends_with("/entity/"));
+    let declared =
+        work.query.prefixes.iter().find(|prefix| &*prefix.name == "wd" && prefix.namespace.ends_with("/entity/"));
     let mut pattern = String::from("^");
     for character in declared.map_or(wikibase::ENTITY, |prefix| &prefix.namespace).chars() {
         match character {
@@ -115,7 +130,8 @@ fn joined(mut patterns: Vec<Element>, lookup: &LabelLookup, [key, each, all]: [V
         arguments: vec![Expression::call("STR", vec![each.into()])],
         separator: Some(", ".into()),
     });
-    let tagged = Column { expression: Some(Expression::call("STRLANG", vec![list.into(), text(language)])), ..all.into() };
+    let tagged =
+        Column { expression: Some(Expression::call("STRLANG", vec![list.into(), text(language)])), ..all.into() };
     let mut select = Select::new(Duplicates::Kept, vec![key.into(), tagged], Group::new(patterns));
     select.modifiers.group_by.push(GroupKey { expression: key.into(), alias: None });
     ElementKind::Select(Box::new(select)).into()
@@ -123,7 +139,9 @@ fn joined(mut patterns: Vec<Element>, lookup: &LabelLookup, [key, each, all]: [V
 
 /// Patterns that give `key` at least the values that `elements` give to `subject`, so that not all entities are grouped.
 fn among(elements: &[Element], subject: &Term, key: Var) -> Vec<Element> {
-    let Some(var) = subject.as_var() else { return vec![ElementKind::Values(Values::of(key, [subject.clone()])).into()] };
+    let Some(var) = subject.as_var() else {
+        return vec![ElementKind::Values(Values::of(key, [subject.clone()])).into()];
+    };
     let mut patterns = sources(elements, var).unwrap_or_default();
     patterns.iter_mut().for_each(|pattern| pattern.replace(var, &Term::Var(key)));
     patterns
@@ -131,10 +149,13 @@ fn among(elements: &[Element], subject: &Term, key: Var) -> Vec<Element> {
 
 fn sources(elements: &[Element], var: Var) -> Option<Vec<Element>> {
     let is_plain = |at: &usize| {
-        matches!(elements[*at].kind, ElementKind::Triple(_) | ElementKind::Values(_)) && !Vars::of_element(&elements[*at]).fixed
+        matches!(elements[*at].kind, ElementKind::Triple(_) | ElementKind::Values(_))
+            && !Vars::of_element(&elements[*at]).fixed
     };
     let plain: Vec<usize> = (0..elements.len()).filter(is_plain).collect();
-    let mut parts = components(&plain, &|at| mentioned(&elements[at]), &VarSet::new()).into_iter().map(|part| pick(elements, &part));
+    let mut parts = components(&plain, &|at| mentioned(&elements[at]), &VarSet::new())
+        .into_iter()
+        .map(|part| pick(elements, &part));
     if let Some(part) = parts.find(|part| Vars::of_elements(part).certain.contains(var)) {
         return Some(part);
     }

@@ -77,13 +77,22 @@ fn lift(work: &Work, elements: &mut Vec<Element>, index: usize, select: &Select)
     }
     let Some(service) = LabelService::read(&group.elements[at], select, &work.query.variables) else { return };
     let others = Vars::of_elements(group.elements.iter().filter(|element| !is_label_service(element)));
-    if is_required && !service.subjects().is_subset(&others.possible) && !service.targets().intersects(&others.mentioned) {
+    if is_required
+        && !service.subjects().is_subset(&others.possible)
+        && !service.targets().intersects(&others.mentioned)
+    {
         let service = group.elements.remove(at);
         elements.insert(index + 1, service);
     }
 }
 
-fn replace(work: &mut Work, elements: &mut Vec<Element>, (index, origin): (usize, Origin), service: LabelService, outside: &Vars) {
+fn replace(
+    work: &mut Work,
+    elements: &mut Vec<Element>,
+    (index, origin): (usize, Origin),
+    service: LabelService,
+    outside: &Vars,
+) {
     let explanation = "Each label becomes an OPTIONAL for each language, in the same order, and then the entity's id.";
     work.note(Weight::Change, origin, format!("{} has no label service", work.target()), explanation);
     let mut place = place(elements, index, &service);
@@ -107,13 +116,16 @@ fn replace(work: &mut Work, elements: &mut Vec<Element>, (index, origin): (usize
 /// The service runs after the last pattern that mentions what it labels, wherever it is written.
 fn place(elements: &[Element], written_at: usize, service: &LabelService) -> usize {
     let after_last = |vars: &VarSet| {
-        let mentions = |element: &Element| {
-            element.as_filter().is_none() && Vars::of_element(element).mentioned.intersects(vars)
-        };
+        let mentions =
+            |element: &Element| element.as_filter().is_none() && Vars::of_element(element).mentioned.intersects(vars);
         elements.iter().rposition(mentions).map_or(0, |at| at + 1)
     };
     let (earliest, after_readers) = (after_last(&service.subjects()), after_last(&service.targets()));
-    if !service.is_automatic && after_readers > earliest { earliest } else { earliest.max(after_readers).max(written_at) }
+    if !service.is_automatic && after_readers > earliest {
+        earliest
+    } else {
+        earliest.max(after_readers).max(written_at)
+    }
 }
 
 /// Whether the lookup can fill anything. Notes what stands in its way.
@@ -139,7 +151,8 @@ fn is_needed(
         work.note(Weight::Problem, origin, message, "Move the service to the end of the outermost group.");
         return false;
     }
-    let reads = |element: &&Element| element.as_filter().is_some() && Vars::of_element(element).mentioned.contains(target);
+    let reads =
+        |element: &&Element| element.as_filter().is_some() && Vars::of_element(element).mentioned.contains(target);
     if service.is_automatic
         && !before.possible.contains(target)
         && let Some(filter) = elements.iter().find(reads)
@@ -213,7 +226,8 @@ fn languages(work: &mut Work, service: &LabelService, origin: Origin) -> Vec<Str
     let written = || service.languages.iter().map(|language| &**language);
     let stand_in = work.to.language.as_deref().or(written().find(is_tag).is_none().then_some("en"));
     let mut languages: Vec<String> = Vec::new();
-    for language in written().filter_map(|it| if it == AUTOMATIC_LANGUAGE { stand_in } else { Some(it) }).filter(is_tag) {
+    for language in written().filter_map(|it| if it == AUTOMATIC_LANGUAGE { stand_in } else { Some(it) }).filter(is_tag)
+    {
         if !languages.iter().any(|known| known == language) {
             languages.push(language.to_owned());
         }

@@ -55,7 +55,9 @@ fn check<'a>(cx: &'a Context<'a>) -> Vec<Advice> {
     for site in &cx.sites {
         for (index, element) in site.elements().iter().enumerate().filter(|(_, it)| is_label_service(it)) {
             // What a block that cannot be read fills is unknown.
-            let Some(service) = LabelService::read(element, site.select, &cx.query.variables) else { return Vec::new() };
+            let Some(service) = LabelService::read(element, site.select, &cx.query.variables) else {
+                return Vec::new();
+            };
             services.push(Placed { site, index, service });
         }
     }
@@ -76,15 +78,24 @@ fn in_select(cx: &Context, site: &Site, services: &[Placed]) -> Option<Advice> {
     let first = unfilled.first()?;
     let subject = first.lookup.subject.as_var()?;
     let has_subject = site.vars.possible.contains(subject);
-    let can_be_named = |reading: &&Reading| reading.lookup.subject.as_var().is_some_and(|it| site.vars.possible.contains(it));
+    let can_be_named =
+        |reading: &&Reading| reading.lookup.subject.as_var().is_some_and(|it| site.vars.possible.contains(it));
 
     let (name, source) = (cx.var(first.lookup.target), cx.var(subject));
     let cause = match own.last() {
-        _ if !has_subject => format!("It is the label of {source}, which the patterns here do not bind. The service runs before the columns are computed, and sees no variable that is private to a subquery."),
+        _ if !has_subject => format!(
+            "It is the label of {source}, which the patterns here do not bind. The service runs before the columns are computed, and sees no variable that is private to a subquery."
+        ),
         None => "The label service stands in another query or subquery, and fills only that one's columns.".to_owned(),
-        Some(placed) if !placed.service.is_automatic => "Once the service's block names one label, it fills no other by its name.".to_owned(),
-        Some(_) if first.is_in_pattern => "The service fills it by its name only after FILTER and BIND have run, so they find it unbound.".to_owned(),
-        Some(_) => format!("The service fills it by its name only where {name} itself is a column, and not for an aggregate, an expression or a sort."),
+        Some(placed) if !placed.service.is_automatic => {
+            "Once the service's block names one label, it fills no other by its name.".to_owned()
+        }
+        Some(_) if first.is_in_pattern => {
+            "The service fills it by its name only after FILTER and BIND have run, so they find it unbound.".to_owned()
+        }
+        Some(_) => format!(
+            "The service fills it by its name only where {name} itself is a column, and not for an aggregate, an expression or a sort."
+        ),
     };
     let proposal = own.last().filter(|_| has_subject).map(|placed| {
         let mut lookups = placed.service.lookups.clone();
@@ -92,10 +103,16 @@ fn in_select(cx: &Context, site: &Site, services: &[Placed]) -> Option<Advice> {
             lookups.extend(Some(reading.lookup.clone()).filter(|new| !lookups.contains(new)));
         }
         let named = naming(&placed.site.elements()[placed.index], &lookups);
-        let query = with_prefixes(cx.edit(placed.site, |elements| elements[placed.index] = named), &label_namespaces(&lookups));
-        Proposal::new(Variant::Labels, "Name the labels in the service", query).changing_results(format!("{name} gets a value."))
+        let query =
+            with_prefixes(cx.edit(placed.site, |elements| elements[placed.index] = named), &label_namespaces(&lookups));
+        Proposal::new(Variant::Labels, "Name the labels in the service", query)
+            .changing_results(format!("{name} gets a value."))
     });
-    Some(Advice::new(first.origin, format!("The label service does not fill {name} here"), cause).severity(Severity::Warning).propose(proposal))
+    Some(
+        Advice::new(first.origin, format!("The label service does not fill {name} here"), cause)
+            .severity(Severity::Warning)
+            .propose(proposal),
+    )
 }
 
 fn readings(cx: &Context, site: &Site) -> Vec<Reading> {
@@ -105,7 +122,8 @@ fn readings(cx: &Context, site: &Site) -> Vec<Reading> {
     bound.extend(select.modifiers.group_by.iter().filter_map(|key| key.alias));
     let mut readings = Vec::new();
     let mut read = |var: Option<Var>, origin, is_in_pattern| {
-        let lookup = var.filter(|var| !bound.contains(*var)).and_then(|var| LabelLookup::by_name(&cx.query.variables, var));
+        let lookup =
+            var.filter(|var| !bound.contains(*var)).and_then(|var| LabelLookup::by_name(&cx.query.variables, var));
         readings.extend(lookup.map(|lookup| Reading { lookup, origin, is_in_pattern }));
     };
     // A subquery may hand on an empty column for a service further out to fill.
@@ -114,7 +132,9 @@ fn readings(cx: &Context, site: &Site) -> Vec<Reading> {
     }
     // An idle key does no harm.
     let keys = select.modifiers.group_by.iter().map(|key| &key.expression);
-    for expression in select.expressions().filter(|it| it.as_var().is_none() || !keys.clone().any(|key| std::ptr::eq(key, *it))) {
+    for expression in
+        select.expressions().filter(|it| it.as_var().is_none() || !keys.clone().any(|key| std::ptr::eq(key, *it)))
+    {
         expression.walk(&mut |part| read(part.as_var(), part.origin, false));
     }
     for element in site.elements() {

@@ -46,7 +46,10 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
 
 fn mended(cx: &Context, site: &Site, index: usize, triple: Triple, new: &Term) -> Proposal {
     let namespace = new.as_iri().and_then(|iri| Some(&iri.as_str()[..=iri.as_str().rfind('/')?]));
-    let query = with_prefixes(cx.edit(site, |elements| elements[index].kind = ElementKind::Triple(triple)), namespace.as_slice());
+    let query = with_prefixes(
+        cx.edit(site, |elements| elements[index].kind = ElementKind::Triple(triple)),
+        namespace.as_slice(),
+    );
     let title = format!("Write {}", sparql_query::print::term_text(&query, new));
     Proposal::new(Variant::NearName, title, query).changing_results("The pattern can match.")
 }
@@ -58,9 +61,11 @@ fn wrong_prefix(cx: &Context, site: &Site, index: usize, triple: &Triple) -> Opt
         && let Some(property) = written.as_str().strip_prefix(wikibase::ENTITY).and_then(|name| number(name, 'P'))
     {
         let meant = Iri::new(&Form::Direct.predicate(property));
-        let proposal = mended(cx, site, index, Triple { verb: Verb::Iri(meant.clone()), ..triple.clone() }, &Term::Iri(meant));
+        let proposal =
+            mended(cx, site, index, Triple { verb: Verb::Iri(meant.clone()), ..triple.clone() }, &Term::Iri(meant));
         let explanation = "With `wd:` it names the property as an entity, and nothing has that as its predicate.";
-        return Advice::new(origin, format!("{} is no predicate", cx.iri(written.as_str())), explanation).with(proposal);
+        return Advice::new(origin, format!("{} is no predicate", cx.iri(written.as_str())), explanation)
+            .with(proposal);
     }
     let written = [&triple.object, &triple.subject].into_iter().filter_map(Term::as_iri);
     let (written, item) = written
@@ -70,7 +75,8 @@ fn wrong_prefix(cx: &Context, site: &Site, index: usize, triple: &Triple) -> Opt
     let swap = |term: &Term| if term.as_iri() == Some(written) { meant.clone() } else { term.clone() };
     let changed = Triple { subject: swap(&triple.subject), object: swap(&triple.object), ..triple.clone() };
     let explanation = "That prefix is for properties. An item is named with `wd:`.";
-    Advice::new(origin, format!("{} is no item", cx.iri(written.as_str())), explanation).with(mended(cx, site, index, changed, &meant))
+    Advice::new(origin, format!("{} is no item", cx.iri(written.as_str())), explanation)
+        .with(mended(cx, site, index, changed, &meant))
 }
 
 fn untagged_label(cx: &Context, site: &Site, index: usize, triple: &Triple) -> Option<Advice> {
@@ -78,7 +84,8 @@ fn untagged_label(cx: &Context, site: &Site, index: usize, triple: &Triple) -> O
     if !wikibase::is_term(predicate) || !text.is_plain_string() || !cx.is_wikidata(site) {
         return None;
     }
-    let tagged = Term::Literal(Literal { language: Some("en".into()), ..Literal::typed(&text.lexical, RDF_LANG_STRING) });
+    let tagged =
+        Term::Literal(Literal { language: Some("en".into()), ..Literal::typed(&text.lexical, RDF_LANG_STRING) });
     let explanation = "Every label, alias and description has a language, and a text without one is another term.";
     Advice::new(site.elements()[index].origin, "This text has no language, so it matches nothing", explanation)
         .with(mended(cx, site, index, Triple { object: tagged.clone(), ..triple.clone() }, &tagged))
@@ -86,12 +93,18 @@ fn untagged_label(cx: &Context, site: &Site, index: usize, triple: &Triple) -> O
 
 /// What each link of the verb leads from and to. None for a link that is not Wikibase's.
 fn links(triple: &Triple) -> Vec<Option<(Node, Node)>> {
-    let ends = |(iri, forward): (&Iri, bool)| wikibase::ends(iri.as_str()).map(|(from, to)| if forward { (from, to) } else { (to, from) });
+    let ends = |(iri, forward): (&Iri, bool)| {
+        wikibase::ends(iri.as_str()).map(|(from, to)| if forward { (from, to) } else { (to, from) })
+    };
     triple.verb.steps().unwrap_or_default().into_iter().map(ends).collect()
 }
 
 fn agree(one: Node, other: Node) -> bool {
-    one == other || matches!((one, other), (Node::Statement(None), Node::Statement(_)) | (Node::Statement(_), Node::Statement(None)))
+    one == other
+        || matches!(
+            (one, other),
+            (Node::Statement(None), Node::Statement(_)) | (Node::Statement(_), Node::Statement(None))
+        )
 }
 
 fn noun(node: Node) -> String {
@@ -107,10 +120,16 @@ fn noun(node: Node) -> String {
 fn wrong_node(cx: &Context, site: &Site, index: usize, triple: &Triple) -> Option<Advice> {
     let (element, steps) = (&site.elements()[index], links(triple));
     let clash = |message: String, has: Node, needs: Node| {
-        let explanation = format!("One side gives {}, and the other needs {}. `wdt:` leads to a value, `p:` to a statement, and `psv:` or `pqv:` to a value's node.", noun(has), noun(needs));
+        let explanation = format!(
+            "One side gives {}, and the other needs {}. `wdt:` leads to a value, `p:` to a statement, and `psv:` or `pqv:` to a value's node.",
+            noun(has),
+            noun(needs)
+        );
         Advice::new(element.origin, message, explanation)
     };
-    if let Some((has, needs)) = steps.windows(2).filter_map(|pair| Some((pair[0]?.1, pair[1]?.0))).find(|&(has, needs)| !agree(has, needs)) {
+    if let Some((has, needs)) =
+        steps.windows(2).filter_map(|pair| Some((pair[0]?.1, pair[1]?.0))).find(|&(has, needs)| !agree(has, needs))
+    {
         return Some(clash("The steps of this path do not fit together, so it never matches".to_owned(), has, needs));
     }
     let ((needs, _), (_, gives)) = ((*steps.first()?)?, (*steps.last()?)?);
@@ -123,14 +142,19 @@ fn wrong_node(cx: &Context, site: &Site, index: usize, triple: &Triple) -> Optio
         return Some(advice.propose(other_form(cx, site, index, Node::Plain)));
     }
     // A subquery has variables of its own.
-    let around = [site].into_iter().chain(cx.ancestors(site)).take_while(|it| it.select.id == site.select.id && it.service == site.service);
+    let around = [site]
+        .into_iter()
+        .chain(cx.ancestors(site))
+        .take_while(|it| it.select.id == site.select.id && it.service == site.service);
     let (binder, at, has) = around.into_iter().find_map(|outer| {
         outer.elements().iter().enumerate().find_map(|(at, other)| {
-            let other = other.as_triple().filter(|other| other.object == triple.subject && !other.object.is_constant())?;
+            let other =
+                other.as_triple().filter(|other| other.object == triple.subject && !other.object.is_constant())?;
             Some((outer, at, (*links(other).last()?)?.1)).filter(|&(.., has)| !agree(has, needs))
         })
     })?;
-    let advice = clash(format!("{} is {}, so this pattern never matches", cx.term(&triple.subject), noun(has)), has, needs);
+    let advice =
+        clash(format!("{} is {}, so this pattern never matches", cx.term(&triple.subject), noun(has)), has, needs);
     Some(advice.propose(other_form(cx, binder, at, needs)))
 }
 

@@ -69,7 +69,11 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
                     words::list(values.iter().map(|value| cx.term(value)))
                 ),
             )
-            .with(Proposal::new(variant, "Put the constant in the pattern", query).given(facts).matters(!is_detail(site, var)))
+            .with(
+                Proposal::new(variant, "Put the constant in the pattern", query)
+                    .given(facts)
+                    .matters(!is_detail(site, var)),
+            )
         })
     })
 }
@@ -77,7 +81,8 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
 /// Whether the variable is a value of what the rows outside an `OPTIONAL` have bound, so that each test sees a handful.
 fn is_detail(site: &Site, var: Var) -> bool {
     let mut sources = site.group.triples().filter(|triple| triple.object.is_var(var));
-    site.role == Role::Optional && sources.any(|triple| triple.subject.as_var().is_some_and(|it| site.outer.contains(it)))
+    site.role == Role::Optional
+        && sources.any(|triple| triple.subject.as_var().is_some_and(|it| site.outer.contains(it)))
 }
 
 /// `?v = 1` also passes `1.0`, which the pattern `1` would not match.

@@ -85,7 +85,8 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
 fn has_far_fewer_groups(core: &[Element], keys: &[Var]) -> bool {
     let is_item = |key: Var| {
         let mut triples = core.iter().filter_map(Element::as_triple);
-        !triples.clone().any(|it| it.object.is_var(key)) || triples.any(|it| it.subject.is_var(key) && it.object.is_constant())
+        !triples.clone().any(|it| it.object.is_var(key))
+            || triples.any(|it| it.subject.is_var(key) && it.object.is_constant())
     };
     Breadth::of(core).rows >= MANY && !keys.iter().copied().any(is_item)
 }
@@ -122,7 +123,9 @@ fn details(cx: &Context, site: &Site, keys: &VarSet, aggregated: &VarSet) -> (Ve
         // Moved out, a required pattern with a filter would no longer keep the groups few.
         let only_picks_language = |&at: &usize| elements[at].as_filter().is_some_and(is_language_test);
         let is_restriction = element.is_joined() && !filters.iter().all(only_picks_language);
-        if !is_restriction && filters.iter().all(|&at| !site.element_vars[at].fixed && site.element_vars[at].mentioned.is_subset(keys)) {
+        if !is_restriction
+            && filters.iter().all(|&at| !site.element_vars[at].fixed && site.element_vars[at].mentioned.is_subset(keys))
+        {
             details.push(index);
             details.extend(filters);
             described.add(&own);

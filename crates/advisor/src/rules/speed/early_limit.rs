@@ -87,8 +87,12 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
 
     let (rows, matters) = (cx.rows(site, &core), outnumber(cx, site, &core, kept));
     // A DISTINCT outside may merge rows, and the sort must not catch a variable that is private to the subquery.
-    let takes_limit = |inner: &&Select| !select.is_distinct() && !inner.modifiers.is_sliced() && sorted_by.is_subset(&core_vars.possible);
-    let cut = |inner: &mut Select| (inner.modifiers.order_by, inner.modifiers.limit) = (select.modifiers.order_by.clone(), Some(kept));
+    let takes_limit = |inner: &&Select| {
+        !select.is_distinct() && !inner.modifiers.is_sliced() && sorted_by.is_subset(&core_vars.possible)
+    };
+    let cut = |inner: &mut Select| {
+        (inner.modifiers.order_by, inner.modifiers.limit) = (select.modifiers.order_by.clone(), Some(kept))
+    };
     let query = if let Some(inner) = lone.filter(takes_limit) {
         cx.query.with_select(inner.id, cut)
     } else {

@@ -54,7 +54,8 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     let joined = optionals::as_join(site, index)?;
 
     let certain = Vars::of_elements(&joined).certain;
-    let is_dead = |test: &Expression| test.as_call("BOUND").and_then(|it| it[0].as_var()).is_some_and(|it| certain.contains(it));
+    let is_dead =
+        |test: &Expression| test.as_call("BOUND").and_then(|it| it[0].as_var()).is_some_and(|it| certain.contains(it));
     let query = cx.edit(site, |elements| {
         elements.splice(index..=index, joined);
         take_filters(elements, &is_dead);

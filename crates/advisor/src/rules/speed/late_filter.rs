@@ -59,7 +59,8 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
         Some((at, number, test, spelled_out(test, inner).filter(|_| is_own)?))
     })?;
 
-    let query = cx.edit(site, |elements| drop(elements.splice(at..=at, without_conjunct(&site.elements()[at], number))));
+    let query =
+        cx.edit(site, |elements| drop(elements.splice(at..=at, without_conjunct(&site.elements()[at], number))));
     let query = query.with_select(inner.id, |select| {
         if select.is_grouped() {
             return select.require_of_groups([inside]);
@@ -88,7 +89,8 @@ fn spelled_out(test: &Expression, inner: &Select) -> Option<Expression> {
         let column = inner.columns().iter().find(|column| Some(column.var) == part.as_var());
         if let Some(meaning) = column.and_then(|column| column.expression.as_ref()).filter(|_| is_steady) {
             let vars = Vars::of_expression(meaning);
-            is_steady &= !vars.fixed && !vars.mentioned.intersects(&computed) && !meaning.any(&is_free) && !meaning.has_exists();
+            is_steady &=
+                !vars.fixed && !vars.mentioned.intersects(&computed) && !meaning.any(&is_free) && !meaning.has_exists();
             *part = meaning.clone();
         }
     });

@@ -42,7 +42,9 @@ const MOST_BRANCHES: usize = 8;
 fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     let (elements, element) = (site.elements(), &site.elements()[index]);
     let triple = element.as_triple()?;
-    let (Verb::Path(path), start, end) = (&triple.verb, triple.subject.as_var()?, triple.object.as_var()?) else { return None };
+    let (Verb::Path(path), start, end) = (&triple.verb, triple.subject.as_var()?, triple.object.as_var()?) else {
+        return None;
+    };
     let has_closure = path.any(&|part| matches!(part.kind, PathKind::ZeroOrMore(_) | PathKind::OneOrMore(_)));
     // A value from outside would have to be tested against each constant, and a hint steers the path as it is.
     let is_hinted = elements.get(index + 1).is_some_and(|next| next.as_hint().is_some());
@@ -53,10 +55,14 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
         ElementKind::Values(values) if values.vars == [end] => Some((at, &values.rows)),
         _ => None,
     })?;
-    let ends: Vec<&Term> = rows.iter().map(|row| row[0].as_ref().filter(|term| term.as_iri().is_some())).collect::<Option<_>>()?;
+    let ends: Vec<&Term> =
+        rows.iter().map(|row| row[0].as_ref().filter(|term| term.as_iri().is_some())).collect::<Option<_>>()?;
     let others = omit(elements, &[index, list]);
     // From a few starts the path is quick either way.
-    if !(2..=MOST_BRANCHES).contains(&ends.len()) || Breadth::of(&others).values(start) < MANY || site.outer.contains(start) {
+    if !(2..=MOST_BRANCHES).contains(&ends.len())
+        || Breadth::of(&others).values(start) < MANY
+        || site.outer.contains(start)
+    {
         return None;
     }
     let is_needed = site.needed_beyond_all(&[index, list]).contains(end);

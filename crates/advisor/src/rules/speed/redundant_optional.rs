@@ -147,7 +147,10 @@ fn probe(cx: &Context, site: &Site, index: usize, group: &Group) -> Option<Fact>
     violation.push(exists::filter(true, required));
     // Every item has these, though a lexeme or a property may not.
     let is_on_items = |triple: &Triple| triple.predicate().is_some_and(|iri| wikibase::is_on_every_item(iri.as_str()));
-    if group.triples().all(|triple| is_on_items(triple) && triple.subject.as_var().is_some_and(|it| shared.contains(it))) {
+    if group
+        .triples()
+        .all(|triple| is_on_items(triple) && triple.subject.as_var().is_some_and(|it| shared.contains(it)))
+    {
         return Fact::likely(cx, site, format!("every item has exactly one, so {statement}"), &violation);
     }
     Fact::probe(cx, site, statement, &violation)

@@ -70,7 +70,12 @@ fn at_most_one_match<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize, 
         let predicate = triple.predicate()?.as_str();
         if forward && wikibase::has_one_value(predicate) && cx.is_wikidata(site) {
             let violation = format!("?node {} ?one, ?other FILTER(!sameTerm(?one, ?other))", iri_text(predicate));
-            return Some(Fact::of_wikibase(cx, site, format!("nothing has two values of {}", cx.iri(predicate)), &violation));
+            return Some(Fact::of_wikibase(
+                cx,
+                site,
+                format!("nothing has two values of {}", cx.iri(predicate)),
+                &violation,
+            ));
         }
         cx.data(site)?.at_most_one(&cx.known(site, var, &[]), feature_of((triple.predicate()?, forward))?)
     };

@@ -85,31 +85,50 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
 }
 
 /// Wikibase writes every date in UTC, so there the range is exact and takes the place of the test.
-fn in_wikibase(cx: &Context, site: &Site, (index, origin): (usize, Origin), var: Var, years: (Option<u32>, Option<u32>)) -> Option<Advice> {
-    let holds_times = |triple: &Triple| triple.object.is_var(var) && triple.predicate().is_some_and(|it| wikibase::holds_times(it.as_str()));
+fn in_wikibase(
+    cx: &Context,
+    site: &Site,
+    (index, origin): (usize, Origin),
+    var: Var,
+    years: (Option<u32>, Option<u32>),
+) -> Option<Advice> {
+    let holds_times = |triple: &Triple| {
+        triple.object.is_var(var) && triple.predicate().is_some_and(|it| wikibase::holds_times(it.as_str()))
+    };
     let source = site.elements().iter().position(|element| element.as_triple().is_some_and(holds_times))?;
     let predicate = site.elements()[source].as_triple()?.predicate().filter(|_| cx.is_wikidata(site))?.as_str();
     let new_year = |comparison, year: u32| {
         let moment = Literal::typed(&format!("{year:04}-01-01T00:00:00Z"), XSD_DATE_TIME);
         Expression::compare(comparison, var.into(), Term::Literal(moment).into())
     };
-    let range = [years.0.map(|year| new_year(Comparison::GreaterOrEqual, year)), years.1.map(|year| new_year(Comparison::Less, year + 1))];
+    let range = [
+        years.0.map(|year| new_year(Comparison::GreaterOrEqual, year)),
+        years.1.map(|year| new_year(Comparison::Less, year + 1)),
+    ];
     let mut elements = site.elements().to_vec();
-    let others = elements[index].as_filter()?.conjuncts().iter().filter(|test| year_bounds(test).is_none_or(|it| it.0 != var));
-    elements[index].kind = ElementKind::Filter(Expression::all(range.into_iter().flatten().chain(others.cloned()).collect())?);
+    let others =
+        elements[index].as_filter()?.conjuncts().iter().filter(|test| year_bounds(test).is_none_or(|it| it.0 != var));
+    elements[index].kind =
+        ElementKind::Filter(Expression::all(range.into_iter().flatten().chain(others.cloned()).collect())?);
 
     let test = format!("FILTER(DATATYPE(?value) != {} || TZ(?value) != \"Z\")", iri_text(XSD_DATE_TIME));
     let statement = format!("all literal values of {} are xsd:dateTime in UTC", cx.iri(predicate));
     let fact = Fact::of_wikibase(cx, site, statement, &format!("?node {} ?value {test}", iri_text(predicate)));
     let is_narrow = years.0.is_some() && years.1.is_some();
     let hinted = range_hint(cx, site, source, elements.clone(), XSD_DATE_TIME).map(|(query, _)| {
-        let proposal = Proposal::new(Variant::Steer, "Use a range, with hint:rangeSafe", with_prefixes(query, &[XSD])).given([fact.clone()]);
-        proposal.effect(Effect::known_if(is_narrow && Breadth::at(cx, site, origin).values(var) >= MANY, 10)).in_vendor_syntax()
+        let proposal = Proposal::new(Variant::Steer, "Use a range, with hint:rangeSafe", with_prefixes(query, &[XSD]))
+            .given([fact.clone()]);
+        proposal
+            .effect(Effect::known_if(is_narrow && Breadth::at(cx, site, origin).values(var) >= MANY, 10))
+            .in_vendor_syntax()
     });
     let query = with_prefixes(cx.edit(site, |old| *old = elements), &[XSD]);
     let plain = Proposal::new(Variant::Range, "Use a range on the date", query).given([fact]);
     let explanation = "A range on the date itself needs no computing, and can be read from an index.";
-    Some(Advice::new(origin, format!("YEAR must be computed for every {}", cx.var(var)), explanation).propose(hinted.into_iter().chain([plain])))
+    Some(
+        Advice::new(origin, format!("YEAR must be computed for every {}", cx.var(var)), explanation)
+            .propose(hinted.into_iter().chain([plain])),
+    )
 }
 
 /// The variable of `YEAR(?var) op year`, and the first and the last year that pass.

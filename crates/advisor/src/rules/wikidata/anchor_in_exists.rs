@@ -43,17 +43,25 @@ const SELECTIVITY: f64 = 20.0;
 fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     let elements = site.elements();
     let conjuncts = elements[index].as_filter()?.conjuncts().iter().enumerate();
-    let (number, body) = conjuncts.filter_map(|(number, test)| Some((number, test.as_exists()?))).find(|(_, it)| !it.1)?;
+    let (number, body) =
+        conjuncts.filter_map(|(number, test)| Some((number, test.as_exists()?))).find(|(_, it)| !it.1)?;
     let (body, vars) = (body.0, Vars::of_group(body.0));
     // Statistics leave the choice to the planner.
-    if !can_name_part(cx, site) || site.role != Role::Where || cx.dataset.is_some() || vars.fixed || has_fragile_path(site) {
+    if !can_name_part(cx, site)
+        || site.role != Role::Where
+        || cx.dataset.is_some()
+        || vars.fixed
+        || has_fragile_path(site)
+    {
         return None;
     }
     // Joined at the very start, the keys must not change what an OPTIONAL, a MINUS or a BIND sees.
     let keys = vars.mentioned.intersection(&site.vars.possible.union(&Vars::of_elements(&site.select.values).possible));
     let leading = &site.before(site.run(0).end).certain;
     let rows = Breadth::of(&elements[..site.run(0).end]).rows;
-    let is_join = keys.is_subset(leading) && keys.is_subset(&vars.certain) && can_look_up(&ElementKind::Group(body.clone()).into(), &keys);
+    let is_join = keys.is_subset(leading)
+        && keys.is_subset(&vars.certain)
+        && can_look_up(&ElementKind::Group(body.clone()).into(), &keys);
     if !is_join || rows < MANY || Breadth::of(&body.elements).rows * SELECTIVITY > rows {
         return None;
     }

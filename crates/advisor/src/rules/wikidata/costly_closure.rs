@@ -37,7 +37,9 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     let element = &site.elements()[index];
     let triple = element.as_triple()?;
     let ((closure, end), start) = (closure_to_constant(triple)?, triple.subject.as_var()?);
-    let (Verb::Path(path @ Path { kind: PathKind::Sequence(steps), .. }), PathKind::ZeroOrMore(step)) = (&triple.verb, &closure.kind) else {
+    let (Verb::Path(path @ Path { kind: PathKind::Sequence(steps), .. }), PathKind::ZeroOrMore(step)) =
+        (&triple.verb, &closure.kind)
+    else {
         return None;
     };
     let has_choice = path.any(&|part| matches!(part.kind, PathKind::Alternative(_)));
@@ -61,14 +63,21 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
             .changing_results(format!("Only what is linked to {end} itself is found.")),
         Proposal::new(Variant::Path, "Follow at most two steps", with_ending(&[at_most_one.clone(), at_most_one]))
             .changing_results(format!("What lies more than two steps below {end} is lost, and a row may be repeated.")),
-        Proposal::new(Variant::Sample, "Take a sample of the matches", cx.edit(site, |elements| elements[index] = sample))
-            .changing_results(format!("Only the first {} matches count, so a total is too low.", words::number(SAMPLE))),
+        Proposal::new(
+            Variant::Sample,
+            "Take a sample of the matches",
+            cx.edit(site, |elements| elements[index] = sample),
+        )
+        .changing_results(format!("Only the first {} matches count, so a total is too low.", words::number(SAMPLE))),
     ];
     let choice = if has_choice { ", and joins all of it with each of the alternatives" } else { "" };
     let advice = Advice::new(
         element.origin,
         format!("This path through all that lies below {end} is the likely cost"),
-        format!("No other pattern narrows {}, so the store lists the whole tree{choice}. If that times out, something has to be given up.", cx.var(start)),
+        format!(
+            "No other pattern narrows {}, so the store lists the whole tree{choice}. If that times out, something has to be given up.",
+            cx.var(start)
+        ),
     );
     Some(advice.severity(if is_broad && has_choice { Severity::Warning } else { Severity::Info }).propose(proposals))
 }

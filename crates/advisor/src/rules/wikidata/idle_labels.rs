@@ -28,8 +28,11 @@ use sparql_query::scope::labelled_variable;
 
 use crate::rules::speed::prelude::*;
 
-pub const RULE: Rule =
-    Rule { name: RuleName::IdleLabels, summary: "A label service that has nothing to fill", check: Check::Element(check) };
+pub const RULE: Rule = Rule {
+    name: RuleName::IdleLabels,
+    summary: "A label service that has nothing to fill",
+    check: Check::Element(check),
+};
 
 fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     let variables = &cx.query.variables;

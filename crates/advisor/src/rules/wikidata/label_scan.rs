@@ -33,8 +33,11 @@ use super::with_prefixes;
 use crate::Severity;
 use crate::rules::speed::prelude::*;
 
-pub const RULE: Rule =
-    Rule { name: RuleName::LabelScan, summary: "A test of the text of millions of labels", check: Check::Element(check) };
+pub const RULE: Rule = Rule {
+    name: RuleName::LabelScan,
+    summary: "A test of the text of millions of labels",
+    check: Check::Element(check),
+};
 
 /// Reading the labels of this many items takes about as long as the query service allows.
 const TOO_MANY: f64 = 1e6;
@@ -92,7 +95,9 @@ fn text_test(test: &Expression) -> Option<(Var, &str, bool)> {
             _ => return None,
         },
     };
-    while let Some((name, [inner])) = ["STR", "LCASE", "UCASE"].into_iter().find_map(|it| Some((it, tested.as_call(it)?))) {
+    while let Some((name, [inner])) =
+        ["STR", "LCASE", "UCASE"].into_iter().find_map(|it| Some((it, tested.as_call(it)?)))
+    {
         (tested, is_whole) = (inner, is_whole && name == "STR");
     }
     let Term::Literal(text) = sought.as_term()? else { return None };
@@ -102,7 +107,8 @@ fn text_test(test: &Expression) -> Option<(Var, &str, bool)> {
 fn language_test(test: &Expression, label: Var) -> Option<&str> {
     let (left, right, _) = test.as_equality()?;
     let Term::Literal(tag) = right.as_term()? else { return None };
-    let is_tag = tag.is_plain_string() && tag.lexical.split('-').all(|it| !it.is_empty() && it.bytes().all(|byte| byte.is_ascii_lowercase()));
+    let is_tag = tag.is_plain_string()
+        && tag.lexical.split('-').all(|it| !it.is_empty() && it.bytes().all(|byte| byte.is_ascii_lowercase()));
     (is_tag && left.as_call("LANG")?.first()?.as_var() == Some(label)).then_some(&tag.lexical)
 }
 
@@ -111,7 +117,11 @@ fn search(cx: &Context, site: &Site, item: Var, (words, language): (&str, &str))
     let api = cx.engine_at(site)?.store().dialect.search_service?;
     let (own, of_api) = (|name| format!("{}{name}", wikibase::ONTOLOGY), |name| format!("{api}{name}"));
     let setting = |name: String, value: &str| {
-        Triple::new(Term::Iri(Iri::new(wikibase::SERVICE_PARAMETER)), Verb::Iri(Iri::new(&name)), Term::Literal(Literal::string(value)))
+        Triple::new(
+            Term::Iri(Iri::new(wikibase::SERVICE_PARAMETER)),
+            Verb::Iri(Iri::new(&name)),
+            Term::Literal(Literal::string(value)),
+        )
     };
     let block = [
         setting(own("endpoint"), "www.wikidata.org"),
@@ -123,6 +133,11 @@ fn search(cx: &Context, site: &Site, item: Var, (words, language): (&str, &str))
     let service = ElementKind::Service { silent: false, endpoint: Term::Iri(Iri::new(&own("mwapi"))), group };
     let namespaces = [api, wikibase::ONTOLOGY, wikibase::SERVICE_PARAMETER.trim_end_matches("serviceParam")];
     let query = with_prefixes(cx.edit(site, |elements| elements.insert(0, service.into())), &namespaces);
-    let change = format!("The search finds whole words of labels and aliases in `{language}`, and at most 10,000 items.");
-    Some(Proposal::new(Variant::Text, "Let the wiki's search find the items", query).changing_results(change).in_vendor_syntax())
+    let change =
+        format!("The search finds whole words of labels and aliases in `{language}`, and at most 10,000 items.");
+    Some(
+        Proposal::new(Variant::Text, "Let the wiki's search find the items", query)
+            .changing_results(change)
+            .in_vendor_syntax(),
+    )
 }

@@ -82,9 +82,12 @@ fn named(query: &mut Query, hint: &str, subquery: Element) -> Element {
 pub(super) fn naming(element: &Element, lookups: &[LabelLookup]) -> Element {
     let mut named = element.clone();
     if let ElementKind::Service { group: Group { elements, .. }, .. } = &mut named.kind {
-        let is_parameter = |triple: &Triple| triple.subject.as_iri().is_some_and(|it| it.as_str() == wikibase::SERVICE_PARAMETER);
-        let triple = |it: &LabelLookup| Triple::new(it.subject.clone(), Verb::Iri(it.predicate.clone()), Term::Var(it.target));
-        let (wanted, written): (Vec<Element>, _) = (lookups.iter().map(|it| triple(it).into()).collect(), elements.clone());
+        let is_parameter =
+            |triple: &Triple| triple.subject.as_iri().is_some_and(|it| it.as_str() == wikibase::SERVICE_PARAMETER);
+        let triple =
+            |it: &LabelLookup| Triple::new(it.subject.clone(), Verb::Iri(it.predicate.clone()), Term::Var(it.target));
+        let (wanted, written): (Vec<Element>, _) =
+            (lookups.iter().map(|it| triple(it).into()).collect(), elements.clone());
         elements.retain(|inner| inner.as_triple().is_none_or(is_parameter) || wanted.contains(inner));
         elements.extend(wanted.into_iter().filter(|lookup| !written.contains(lookup)));
     }

@@ -27,8 +27,8 @@
 
 use sparql_estimate::breadth::{Breadth, FEW};
 use sparql_optimizer::laws::parts::subquery;
-use sparql_query::model::vocabulary::XSD_BOOLEAN;
 use sparql_query::model::Literal;
+use sparql_query::model::vocabulary::XSD_BOOLEAN;
 use sparql_stores::wikibase;
 
 use super::{can_name_part, closure_to_constant, hints_at, is_hinted, named, prior_hint, with_prefixes};
@@ -60,12 +60,18 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
 
     let forward = prior_hint(hints, direction, Literal::string("forward"));
     let is_alone_few = |at: &usize| *at != index && Breadth::of(&elements[*at..=*at]).values(start) <= SOME;
-    let anchor = site.run(index).filter(|_| !site.is_ordered).filter(is_alone_few).min_by_key(|&at| elements[at].as_triple().is_some());
+    let anchor = site
+        .run(index)
+        .filter(|_| !site.is_ordered)
+        .filter(is_alone_few)
+        .min_by_key(|&at| elements[at].as_triple().is_some());
     let (mut query, mut changed) = (cx.query.clone(), elements.to_vec());
     let mut title = "Walk the path forward";
     changed.insert(index + 1, forward);
     // VALUES and subqueries run before triples anyway, and only one pattern of a group can run first.
-    if let Some(at) = anchor.filter(|&at| elements[at].as_triple().is_some() && !elements.iter().any(|it| it.as_hint().is_some())) {
+    if let Some(at) =
+        anchor.filter(|&at| elements[at].as_triple().is_some() && !elements.iter().any(|it| it.as_hint().is_some()))
+    {
         let first = changed.remove(if at > index { at + 1 } else { at });
         let lead = match first.as_triple()?.predicate() {
             Some(_) => vec![first, prior_hint(hints, "runFirst", Literal::typed("true", XSD_BOOLEAN))],

@@ -59,14 +59,28 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     Advice::new(
         bounds[0].1,
         format!("Every {} is read, to be tested against this range", cx.var(var)),
-        format!("Blazegraph reads just the range from its index once it is told that all values of {} have one datatype.", cx.iri(predicate)),
+        format!(
+            "Blazegraph reads just the range from its index once it is told that all values of {} have one datatype.",
+            cx.iri(predicate)
+        ),
     )
     .severity(if is_narrow { Severity::Warning } else { Severity::Info })
-    .with(Proposal::new(Variant::Steer, "Add hint:rangeSafe", query).given([fact]).effect(Effect::Known(4)).in_vendor_syntax())
+    .with(
+        Proposal::new(Variant::Steer, "Add hint:rangeSafe", query)
+            .given([fact])
+            .effect(Effect::Known(4))
+            .in_vendor_syntax(),
+    )
 }
 
 /// The query with `elements` for the site's, and a hint after the triple at `index`. None where that would be unsafe.
-pub fn range_hint(cx: &Context, site: &Site, index: usize, mut elements: Vec<Element>, datatype: &str) -> Option<(Query, Fact)> {
+pub fn range_hint(
+    cx: &Context,
+    site: &Site,
+    index: usize,
+    mut elements: Vec<Element>,
+    datatype: &str,
+) -> Option<(Query, Fact)> {
     let hints = hints_at(cx, site).filter(|_| !is_hinted(site, index) && !site.correlated)?;
     let triple = site.elements()[index].as_triple()?;
     bounds(&elements, triple.object.as_var()?, datatype)?;

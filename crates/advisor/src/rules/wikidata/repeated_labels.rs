@@ -64,7 +64,13 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     // Ported, each INCLUDE would make its own choice of rows.
     let mut chooses = false;
     core.iter().for_each(|element| element.walk(&mut |inner| chooses |= inner.may_vary()));
-    if vars.fixed || is_steered || chooses || select.values.is_some() || vars.mentioned.intersects(&service.targets()) || breadth.rows < MANY {
+    if vars.fixed
+        || is_steered
+        || chooses
+        || select.values.is_some()
+        || vars.mentioned.intersects(&service.targets())
+        || breadth.rows < MANY
+    {
         return None;
     }
     // A row that lacked the value would join with every label.
@@ -88,7 +94,8 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         let lookups: Vec<LabelLookup> = of(var).collect();
         let labels = if service.is_automatic { elements[index].clone() } else { naming(&elements[index], &lookups) };
         let columns = lookups.iter().map(|lookup| lookup.target).chain([var]).collect();
-        let part = subquery(&columns, false, vec![subquery(&VarSet::of(var), true, vec![rows.kind.clone().into()]), labels]);
+        let part =
+            subquery(&columns, false, vec![subquery(&VarSet::of(var), true, vec![rows.kind.clone().into()]), labels]);
         joined.push(named(&mut query, cx.query.variables.name(lookups[0].target), part));
     }
     joined.extend((!rest.is_empty()).then(|| naming(&elements[index], &rest)));

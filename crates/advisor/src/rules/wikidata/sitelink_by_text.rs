@@ -41,8 +41,17 @@ pub const RULE: Rule = Rule {
     check: Check::Element(check),
 };
 
-const PROJECTS: &[&str] =
-    &["wikibooks", "wikimedia", "wikinews", "wikipedia", "wikiquote", "wikisource", "wikiversity", "wikivoyage", "wiktionary"];
+const PROJECTS: &[&str] = &[
+    "wikibooks",
+    "wikimedia",
+    "wikinews",
+    "wikipedia",
+    "wikiquote",
+    "wikisource",
+    "wikiversity",
+    "wikivoyage",
+    "wiktionary",
+];
 
 fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     let elements = site.elements();
@@ -62,12 +71,22 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
         }
 
         let case = |test: Expression, negated| {
-            let parts = [elements[about].clone(), ElementKind::Filter(test).into(), exists::filter(negated, Group::new(vec![link.clone()]))];
+            let parts = [
+                elements[about].clone(),
+                ElementKind::Filter(test).into(),
+                exists::filter(negated, Group::new(vec![link.clone()])),
+            ];
             standalone_text(cx.query, &parts)
         };
-        let violation = format!("{{ {} }} UNION {{ {} }}", case(test.clone(), true), case(test.clone().negated(), false));
+        let violation =
+            format!("{{ {} }} UNION {{ {} }}", case(test.clone(), true), case(test.clone().negated(), false));
         let shown = cx.quote(std::slice::from_ref(&link));
-        let fact = Fact::of_wikibase(cx, site, format!("the pages with such an address are those that match {shown}"), &violation);
+        let fact = Fact::of_wikibase(
+            cx,
+            site,
+            format!("the pages with such an address are those that match {shown}"),
+            &violation,
+        );
         let query = cx.edit(site, |all| {
             all.splice(index..=index, without_conjunct(&elements[index], number));
             let place = all.iter().position(is_about).map_or(0, |at| at + 1);
@@ -80,7 +99,11 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
             format!("The address of every {} is fetched, to tell its wiki", cx.var(page)),
             format!("An item may have pages in hundreds of wikis. {shown} finds the right ones in an index."),
         )
-        .with(Proposal::new(Variant::UseLink, "Use schema:isPartOf", query).given([fact.unless(!is_exact)]).effect(effect))
+        .with(
+            Proposal::new(Variant::UseLink, "Use schema:isPartOf", query)
+                .given([fact.unless(!is_exact)])
+                .effect(effect),
+        )
     })
 }
 
@@ -95,7 +118,8 @@ fn text_test(test: &Expression) -> Option<(Var, &str, bool)> {
         let is_start = string(from)? == "1" && string(length)?.parse() == Ok(text.len());
         return is_start.then_some((address(whole)?, text, true));
     }
-    let (name, arguments) = ["STRSTARTS", "CONTAINS", "REGEX"].into_iter().find_map(|it| Some((it, test.as_call(it)?)))?;
+    let (name, arguments) =
+        ["STRSTARTS", "CONTAINS", "REGEX"].into_iter().find_map(|it| Some((it, test.as_call(it)?)))?;
     let [whole, sought] = arguments else { return None };
     Some((address(whole)?, string(sought)?.trim_start_matches('^'), name == "STRSTARTS"))
 }
@@ -118,6 +142,7 @@ fn wiki_of(text: &str, is_start: bool) -> Option<(Verb, Term, bool)> {
     if project == "wikimedia" || rest.is_some() {
         return None;
     }
-    let steps = [part_of, Iri::new(&format!("{}wikiGroup", wikibase::ONTOLOGY))].map(|iri| Path::from(PathKind::Link(iri)));
+    let steps =
+        [part_of, Iri::new(&format!("{}wikiGroup", wikibase::ONTOLOGY))].map(|iri| Path::from(PathKind::Link(iri)));
     Some((Verb::Path(PathKind::Sequence(steps.into()).into()), Term::Literal(Literal::string(project)), false))
 }

@@ -50,7 +50,8 @@ fn projection(query: Node) -> Vec<String> {
 }
 
 fn write(node: Node, projected: &[String]) -> String {
-    let parts = |projected: &[String]| node.children_with_trivia().map(|part| write(part, projected)).collect::<String>();
+    let parts =
+        |projected: &[String]| node.children_with_trivia().map(|part| write(part, projected)).collect::<String>();
     match node.kind() {
         _ if node.is_token() => node.text().to_owned(),
         Kind::Query => parts(&projection(node)),
@@ -60,7 +61,8 @@ fn write(node: Node, projected: &[String]) -> String {
         }
         Kind::Service if is_service(node) => "VALUES () { () }".to_owned(),
         Kind::Group => {
-            let services: String = node.children().filter(|it| is_service(*it)).map(|it| service(it, projected)).collect();
+            let services: String =
+                node.children().filter(|it| is_service(*it)).map(|it| service(it, projected)).collect();
             parts(projected).replacen('{', &format!("{{ {services}"), 1)
         }
         _ => parts(projected),
@@ -135,7 +137,8 @@ impl Evaluation<'_> {
             let (parameters, lookups): (Vec<_>, Vec<_>) = block.iter().partition(|it| is_iri(&it.subject, PARAMETER));
             let is_by_name = parameters.iter().any(|it| it.predicate.to_string().contains(BY_NAME));
             let lists = parameters.iter().filter(|it| it.predicate.to_string().ends_with("#language>"));
-            let lists = lists.filter_map(|it| if let TermPattern::Literal(list) = &it.object { Some(list.value()) } else { None });
+            let lists = lists
+                .filter_map(|it| if let TermPattern::Literal(list) = &it.object { Some(list.value()) } else { None });
             let languages: Vec<&str> = lists.flat_map(|list| list.split(',')).map(str::trim).collect();
             for lookup in lookups.into_iter().filter(|lookup| is_wanted(lookup, is_by_name)) {
                 for row in rows.iter_mut().filter(|row| row.get(mark).is_some()) {
@@ -146,7 +149,9 @@ impl Evaluation<'_> {
     }
 
     fn resolve(&self, row: &mut Row, lookup: &TriplePattern, languages: &[&str], scope: Scope) -> Option<()> {
-        let (Slot::Variable(target), NamedNodePattern::NamedNode(kind)) = (self.slot(&lookup.object), &lookup.predicate) else {
+        let (Slot::Variable(target), NamedNodePattern::NamedNode(kind)) =
+            (self.slot(&lookup.object), &lookup.predicate)
+        else {
             return None;
         };
         let subject = match self.slot(&lookup.subject) {
@@ -157,7 +162,9 @@ impl Evaluation<'_> {
         let predicate = self.terms.id(kind.clone());
         let values = scope.graph.iter().filter(|triple| triple[..2] == [subject, predicate]).map(|triple| triple[2]);
         let ranked = |id: Id| match &*self.terms.term(id) {
-            Term::Literal(text) => Some((languages.iter().position(|it| Some(*it) == text.language())?, text.value().to_owned())),
+            Term::Literal(text) => {
+                Some((languages.iter().position(|it| Some(*it) == text.language())?, text.value().to_owned()))
+            }
             _ => None,
         };
         let mut found: Vec<(usize, String)> = values.filter_map(ranked).collect();
@@ -168,7 +175,9 @@ impl Evaluation<'_> {
                 Literal::new_language_tagged_literal_unchecked(texts.join(", "), languages[best])
             }
             (None, _) if *kind != rdfs::LABEL => return None,
-            (None, Term::NamedNode(node)) => node.as_str().strip_prefix("http://www.wikidata.org/entity/").unwrap_or(node.as_str()).into(),
+            (None, Term::NamedNode(node)) => {
+                node.as_str().strip_prefix("http://www.wikidata.org/entity/").unwrap_or(node.as_str()).into()
+            }
             (None, Term::Literal(literal)) => literal.value().into(),
             (None, _) => return None,
         };

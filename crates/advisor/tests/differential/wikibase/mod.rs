@@ -33,7 +33,11 @@ pub fn own_rules() -> Vec<RuleName> {
 
 fn own_queries() -> Vec<String> {
     let service = "SERVICE wikibase:label { bd:serviceParam wikibase:language";
-    include_str!("queries.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('#')).map(|it| it.replace("LABELS {", service)).collect()
+    include_str!("queries.txt")
+        .lines()
+        .filter(|line| !line.is_empty() && !line.starts_with('#'))
+        .map(|it| it.replace("LABELS {", service))
+        .collect()
 }
 
 /// Those that are valid on the query service.
@@ -47,7 +51,12 @@ fn corpus_queries() -> Vec<String> {
 /// The query with the declarations that the query service supplies.
 fn declared(query: &str) -> String {
     let parse = parse(query, &ParseOptions { store: Some(Engine::Wikidata), standard_only: false }).unwrap();
-    parse.predeclared.iter().map(|(name, namespace)| format!("PREFIX {name}: <{namespace}>\n")).chain([query.to_owned()]).collect()
+    parse
+        .predeclared
+        .iter()
+        .map(|(name, namespace)| format!("PREFIX {name}: <{namespace}>\n"))
+        .chain([query.to_owned()])
+        .collect()
 }
 
 /// Whether it has no service or function of Wikidata's but the label service.
@@ -81,7 +90,8 @@ fn compare_port(query: &str) -> Result<&'static str, String> {
     let mut outcome = "not evaluated";
     for seed in 0..TRIES {
         // The editor fills the placeholder in. Sent as it is, it matches no label, which is of no use where it is alone.
-        let language = (seed % 2 == 0 || !query.contains("[AUTO_LANGUAGE],") || query.matches("[AUTO_").count() > 1).then_some("fr");
+        let language = (seed % 2 == 0 || !query.contains("[AUTO_LANGUAGE],") || query.matches("[AUTO_").count() > 1)
+            .then_some("fr");
         let ported = to_standard(query, language);
         if !ported.ported {
             return Ok("not ported");
@@ -146,7 +156,9 @@ fn the_model_tells_a_wrong_fallback_and_a_missing_guard() {
          SERVICE wikibase:label { bd:serviceParam wikibase:language 'en,fr' } }",
     );
     let right = to_standard(&original, None).query;
-    for wrong in [right.replace("?bLabel_en, ?bLabel_fr", "?bLabel_fr, ?bLabel_en"), right.replace("?b_key rdfs", "?b rdfs")] {
+    for wrong in
+        [right.replace("?bLabel_en, ?bLabel_fr", "?bLabel_fr, ?bLabel_en"), right.replace("?b_key rdfs", "?b rdfs")]
+    {
         let differs = |seed| {
             let world = world_for(&original, seed).unwrap();
             matches!(Checker::new(&world, &original, None).unwrap().verdict(&wrong), Verdict::Differs(_))
@@ -168,7 +180,8 @@ fn the_queries_of_wikidata_port_to_standard_sparql() {
 #[test]
 fn rewrites_for_wikidata_keep_their_answers() {
     let tally = check_rewrites(&own_queries());
-    let silent: Vec<_> = own_rules().into_iter().filter(|rule| tally.keys().all(|(name, _)| *name != rule.as_str())).collect();
+    let silent: Vec<_> =
+        own_rules().into_iter().filter(|rule| tally.keys().all(|(name, _)| *name != rule.as_str())).collect();
     assert!(silent.is_empty(), "no query made these rules fire: {silent:?}");
 }
 

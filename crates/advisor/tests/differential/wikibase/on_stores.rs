@@ -22,7 +22,9 @@ fn plain(query: &str) -> String {
         }
     }
     let text = write(parse(query, &ParseOptions::default()).unwrap().root());
-    ["forward", "reverse"].iter().fold(text, |text, way| text.replace(&format!("hint:gearing \"{way}\""), "hint:maxParallel 1"))
+    ["forward", "reverse"]
+        .iter()
+        .fold(text, |text, way| text.replace(&format!("hint:gearing \"{way}\""), "hint:maxParallel 1"))
 }
 
 fn lines(mut answer: Answer, is_free: bool) -> Vec<String> {
@@ -41,7 +43,9 @@ fn real_stores_give_a_port_the_answers_of_its_original() {
     if of_corpus.is_none() {
         println!("Skipped the corpus queries: there is no corpus.");
     }
-    for query in own_queries().iter().chain(of_corpus.iter().flatten()).filter(|query| has_only_portable_features(query)) {
+    for query in
+        own_queries().iter().chain(of_corpus.iter().flatten()).filter(|query| has_only_portable_features(query))
+    {
         let original = declared(&plain(query));
         let (ported, words) = (to_standard(&original, None), original.to_uppercase());
         let has = |names: &[&str]| names.iter().any(|name| words.contains(name));
@@ -63,7 +67,8 @@ fn real_stores_give_a_port_the_answers_of_its_original() {
             };
             let actual = lines(new.ask(&ported.query, false).unwrap(), is_free);
             // The port is right if Blazegraph itself answers it alike, and the two stores differ on something else.
-            if actual != expected && old.ask(&ported.query, false).is_ok_and(|again| lines(again, is_free) == expected) {
+            if actual != expected && old.ask(&ported.query, false).is_ok_and(|again| lines(again, is_free) == expected)
+            {
                 outcome = "same on Blazegraph alone";
             } else if actual != expected && ported.cautions.is_empty() {
                 failures.push(format!("{original}\n=>\n{}\n{expected:?}\n{actual:?}", ported.query));

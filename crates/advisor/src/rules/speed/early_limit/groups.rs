@@ -19,25 +19,42 @@ pub fn check(cx: &Context, site: &Site, kept: u64) -> Option<Advice> {
 
     // A key's label splits no group. Any other key from the details would.
     let lookups = || services.iter().flat_map(|service| &service.lookups);
-    let labels = |key: Var| lookups().any(|it| it.target == key && it.subject.as_var().is_some_and(|var| key_set.contains(var)));
+    let labels =
+        |key: Var| lookups().any(|it| it.target == key && it.subject.as_var().is_some_and(|var| key_set.contains(var)));
     let read = later_vars.mentioned.union(&lookups().filter_map(|lookup| lookup.subject.as_var()).collect());
     let are_keys_whole = keys.iter().all(|&key| key_set.contains(key) || labels(key));
-    if core_keys.is_empty() || core_vars.fixed || !are_keys_whole || !read.intersection(&core_vars.possible).is_subset(&key_set) {
+    if core_keys.is_empty()
+        || core_vars.fixed
+        || !are_keys_whole
+        || !read.intersection(&core_vars.possible).is_subset(&key_set)
+    {
         return None;
     }
     // The two parts no longer multiply each other's rows, so no aggregate may count them.
     let aggregates = || select.columns().iter().filter(|column| column.expression.is_some());
     let ignores_duplicates = |column: &Column| matches!(column.expression.as_ref().map(|it| &it.kind), Some(ExpressionKind::Aggregate(it)) if it.ignores_duplicates());
-    let (early, late): (Vec<&Column>, Vec<&Column>) = aggregates().partition(|it| argument_vars(it).is_subset(&core_vars.possible));
+    let (early, late): (Vec<&Column>, Vec<&Column>) =
+        aggregates().partition(|it| argument_vars(it).is_subset(&core_vars.possible));
     let is_late_apart = late.iter().all(|it| argument_vars(it).intersection(&core_vars.possible).is_subset(&key_set));
     let names: VarSet = aggregates().map(|column| column.var).collect();
-    if late.is_empty() || !is_late_apart || !aggregates().all(ignores_duplicates) || names.intersects(&site.vars.mentioned) {
+    if late.is_empty()
+        || !is_late_apart
+        || !aggregates().all(ignores_duplicates)
+        || names.intersects(&site.vars.mentioned)
+    {
         return None;
     }
     // DISTINCT and HAVING remove groups after the cut, and the subquery can sort only by what it has.
     let has = key_set.union(&early.iter().map(|column| column.var).collect());
-    let can_sort = select.modifiers.order_by.iter().all(|key| !key.expression.has_aggregate() && Vars::of_expression(&key.expression).mentioned.is_subset(&has));
-    if !can_sort || select.is_distinct() || !select.modifiers.having.is_empty() || aggregates().any(|it| argument_vars(it).intersects(&names)) {
+    let can_sort =
+        select.modifiers.order_by.iter().all(|key| {
+            !key.expression.has_aggregate() && Vars::of_expression(&key.expression).mentioned.is_subset(&has)
+        });
+    if !can_sort
+        || select.is_distinct()
+        || !select.modifiers.having.is_empty()
+        || aggregates().any(|it| argument_vars(it).intersects(&names))
+    {
         return None;
     }
 
@@ -47,9 +64,15 @@ pub fn check(cx: &Context, site: &Site, kept: u64) -> Option<Advice> {
     (modifiers.order_by, modifiers.limit) = (select.modifiers.order_by.clone(), Some(kept));
     let query = cx.edit_select(site, |outer| {
         outer.pattern.elements = [vec![first], later].concat();
-        outer.modifiers.group_by.extend(early.iter().map(|column| GroupKey { expression: column.var.into(), alias: None }));
+        outer
+            .modifiers
+            .group_by
+            .extend(early.iter().map(|column| GroupKey { expression: column.var.into(), alias: None }));
         if let Head::Select { columns, .. } = &mut outer.head {
-            columns.iter_mut().filter(|column| early.contains(&&**column)).for_each(|column| *column = column.var.into());
+            columns
+                .iter_mut()
+                .filter(|column| early.contains(&&**column))
+                .for_each(|column| *column = column.var.into());
         }
     });
     Advice::new(

@@ -17,16 +17,20 @@ pub fn check<'a>(cx: &'a Context<'a>) -> Option<Advice> {
     if graphs.len() < MANY_GRAPHS || !cx.query.dataset.is_empty() || !cx.query.pragmas.is_empty() {
         return None;
     }
-    let triples = || site.run(0).filter(|&at| is_plain_triple(&elements[at])).filter_map(|at| Some((at, elements[at].as_triple()?)));
+    let triples = || {
+        site.run(0).filter(|&at| is_plain_triple(&elements[at])).filter_map(|at| Some((at, elements[at].as_triple()?)))
+    };
     let subject = triples().find(|(_, triple)| triple.object.is_constant())?.1.subject.as_var()?;
-    let members: Vec<usize> = triples().filter(|(_, triple)| triple.subject.is_var(subject)).map(|(at, _)| at).collect();
+    let members: Vec<usize> =
+        triples().filter(|(_, triple)| triple.subject.is_var(subject)).map(|(at, _)| at).collect();
     if members.len() < 2 {
         return None;
     }
 
     let (mut base, patterns) = (cx.query.clone(), pick(elements, &members));
     let [record, other] = ["record", "otherRecord"].map(|name| base.variables.fresh(name));
-    let within = |graph: Var| Element::from(ElementKind::Graph { name: Term::Var(graph), group: Group::new(patterns.clone()) });
+    let within =
+        |graph: Var| Element::from(ElementKind::Graph { name: Term::Var(graph), group: Group::new(patterns.clone()) });
     let differ = Expression::call("SAMETERM", vec![record.into(), other.into()]).negated();
     let cases = vec![
         Group::new([patterns.clone(), vec![exists::filter(true, Group::new(vec![within(record)]))]].concat()),
@@ -41,7 +45,11 @@ pub fn check<'a>(cx: &'a Context<'a>) -> Option<Advice> {
     });
     Advice::new(
         patterns[0].origin,
-        format!("The patterns about {} are each matched against {} graphs", cx.var(subject), words::number(graphs.len() as u64)),
+        format!(
+            "The patterns about {} are each matched against {} graphs",
+            cx.var(subject),
+            words::number(graphs.len() as u64)
+        ),
         "If each record has a graph of its own, the first pattern can find the graph and the others look only there.",
     )
     .with(Proposal::new(Variant::Nest, "Match them within one graph", query).given([fact]).matters(false))
