@@ -1,4 +1,4 @@
-// Counts the warnings and errors on the corpus queries, and prints 100 of them, drawn by ADVICE_SEED, for reading.
+// Counts the warnings on the corpus queries, and prints 100 of them, drawn by ADVICE_SEED, for reading.
 import { createReadStream, readdirSync, readFileSync } from "node:fs";
 import { createAdvisor } from "sparql-advisor";
 import { digest } from "../support/cache.js";
@@ -7,6 +7,9 @@ import { table } from "./figures.js";
 
 const SAMPLE = Number(process.env.ADVICE_SAMPLE ?? 100);
 const SEED = process.env.ADVICE_SEED ?? "1";
+/** The rules on mistakes. Half of a draw comes from them, and half from the others. */
+const NOT_ON_SPEED =
+  /^(unbound-|unknown-|not-on-|literal-|disconnected-|leading-|inflated-|unordered-|wikibase-|vendor-|missing-|contradiction|disjoint-|wrong-)/;
 
 /** @typedef {{ files?: string[], engine?: import("sparql-advisor").Engine }} Setting */
 
@@ -33,6 +36,8 @@ function corpusQueries() {
     .flatMap((file) => readFileSync(corpusPath("queries", file), "utf8").trim().split("\n"))
     .map((line) => JSON.parse(line))
     .map(({ id, query, endpoint }) => ({ id, query, home: endpoint ? new URL(endpoint).host : "" }));
+  const asWritten = readFileSync(corpusPath("wikidata", "as-written.jsonl"), "utf8").trim().split("\n");
+  logged.push(...asWritten.map((line) => ({ ...JSON.parse(line), home: "query.wikidata.org" })));
   return [...logged, ...DATASETS.flatMap((home) => datasetQueries(home).map((query) => ({ ...query, home })))];
 }
 
@@ -43,7 +48,7 @@ async function findAll() {
     advisor.removeStatistics();
     for (const name of files) await advisor.loadStatistics(createReadStream(name), { name });
     for (const { id, query } of queries.filter((query) => query.home === home)) {
-      const findings = advisor.analyze(query, { engine }).findings.filter(({ severity }) => severity !== "info");
+      const findings = advisor.analyze(query, { engine }).findings.filter(({ rule, severity }) => severity === "warning" && rule !== "syntax");
       found.push(
         ...findings.map((finding) => ({
           id,
@@ -68,7 +73,9 @@ if (skipWithoutCorpus) {
   console.log(`Skipped: ${skipWithoutCorpus}`);
 } else {
   const { queries, found } = await findAll();
-  const drawn = found.sort((a, b) => (a.lot < b.lot ? -1 : 1)).slice(0, SAMPLE);
+  found.sort((a, b) => (a.lot < b.lot ? -1 : 1));
+  const isOnSpeed = ({ finding }) => !NOT_ON_SPEED.test(finding.rule);
+  const drawn = [found.filter(isOnSpeed), found.filter((it) => !isOnSpeed(it))].flatMap((it) => it.slice(0, SAMPLE / 2));
   drawn.forEach(({ id, query, finding: { rule, severity, message, explanation, range, rewrite } }, index) => {
     const marked = `${query.slice(0, range.start)}«${query.slice(range.start, range.end)}»${query.slice(range.end)}`;
     const edits = rewrite?.edits.map(({ text }) => brief(text)).join(" … ");
@@ -81,7 +88,7 @@ if (skipWithoutCorpus) {
     (a, b) => count(found, b) - count(found, a),
   );
   console.log(
-    `${found.length} warnings and errors on ${new Set(found.map(({ id }) => id)).size} of ${queries} queries`,
+    `${found.length} warnings on ${new Set(found.map(({ id }) => id)).size} of ${queries} queries`,
   );
   console.log(
     table([["Rule", "In the corpus", "Drawn"], ...rules.map((rule) => [rule, count(found, rule), count(drawn, rule)])]),
