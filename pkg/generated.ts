@@ -181,6 +181,8 @@ export type CheckVerdict = "confirmed" | "refuted" | "unknown";
 
 export type CompareRequest = {
   endpoint: Endpoint;
+  /** Where the second query runs, if not there too. Numbers are then compared by their value. */
+  secondEndpoint?: Endpoint;
   first: string;
   second: string;
   /** Timed rounds after the warm-up. Default: 5. A store that caches its answers gets none. */
@@ -665,6 +667,29 @@ export type PatternSources = {
   candidates: number;
 };
 
+export type PortRemark = {
+  message: string;
+  explanation: string;
+  /** In the original. */
+  range: Range;
+};
+
+/** A query for another store. */
+export type PortResult = {
+  /** The ported query or, if there are `problems`, the original as it was. */
+  query: string;
+  /** Whether all of it was carried over. */
+  ported: boolean;
+  /** What has no equivalent on the target, and any syntax error. */
+  problems: Array<PortRemark>;
+  /** What was translated. */
+  changes: Array<PortRemark>;
+  /** Where the answers may differ all the same. */
+  cautions: Array<PortRemark>;
+  /** The target's advice on speed that was applied afterwards. */
+  applied: Array<AppliedRewrite>;
+};
+
 export type Probe = { url: string; latencyMs?: number; failure?: Failure };
 
 export type Progress = {
@@ -760,11 +785,13 @@ export type Rule = {
 /** `syntax` is for anything that makes a query invalid, and `vendor-syntax` for what only some stores accept. */
 export type RuleName =
   | "alternative-iris"
+  | "anchor-in-exists"
   | "cartesian-rows"
   | "class-restriction"
   | "constant-filter"
   | "construct-optionals"
   | "contradiction"
+  | "costly-closure"
   | "disconnected-patterns"
   | "disjoint-join"
   | "early-grouping"
@@ -773,10 +800,13 @@ export type RuleName =
   | "filtered-optional"
   | "from-as-graph"
   | "hidden-constant"
+  | "idle-labels"
   | "implied-pattern"
   | "inflated-aggregate"
   | "label-join"
+  | "label-scan"
   | "large-answer"
+  | "late-filter"
   | "late-pattern"
   | "late-search"
   | "late-values"
@@ -790,25 +820,33 @@ export type RuleName =
   | "negation-form"
   | "not-on-class"
   | "optional-as-negation"
+  | "path-direction"
+  | "path-end-values"
   | "plan"
   | "presence-join"
+  | "range-hint"
   | "redundant-optional"
   | "regex-as-string-test"
+  | "repeated-labels"
   | "sequence-path"
   | "service-filter"
   | "service-order"
+  | "sitelink-by-text"
   | "split-aggregates"
   | "split-service"
   | "syntax"
   | "text-scan"
   | "unanchored-path"
+  | "unbound-label"
   | "unbound-optional-key"
   | "unbound-variable"
   | "union-distribution"
   | "unknown-term"
   | "unordered-offset"
+  | "unused-column"
   | "unused-optional"
   | "vendor-syntax"
+  | "wikibase-model"
   | "wrong-service"
   | "year-as-range"
   | (string & {});

@@ -69,14 +69,14 @@ async function measure(path, { line, isGzipped, linesPerQuery = 1 }, count) {
 
 const folder = mkdtempSync(join(tmpdir(), "workload-"));
 try {
-  const rows = [["Log", "File, MB", "Seconds", "Peak MB", "Against a quarter of it", "Within the targets"]];
+  const rows = [["Log", "File, MB", "Seconds", "Peak MB", "Against a quarter of it"]];
   for (const log of LOGS) {
     const quarter = await measure(join(folder, "log"), log, Math.round(LINES / 4));
     const { seconds, megabytes, size } = await measure(join(folder, "log"), log, LINES);
     const growth = seconds / quarter.seconds;
     const isMet =
       seconds < TARGET.seconds * Math.max(1, LINES / 1e6) && megabytes < TARGET.megabytes && growth < TARGET.growth;
-    rows.push([log.name, figure(size), figure(seconds), figure(megabytes), times(growth), isMet ? "yes" : "no"]);
+    rows.push([log.name, figure(size), figure(seconds), figure(megabytes), times(growth)]);
     if (!isMet) process.exitCode = 1;
   }
   if (process.env.LOG_LINES) console.log(table(rows));

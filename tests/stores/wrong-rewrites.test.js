@@ -88,13 +88,11 @@ test("Tune takes no proof from the statistics of another endpoint", async (t) =>
   });
   const query = `${PREFIX}SELECT * { ?a a :P OPTIONAL { ?a :name ?n } }`;
   const { candidates, checks } = await advisor.tune({ endpoint: { url: store.url }, query, budgetMs: 20_000 });
-  assert.deepEqual(
-    checks.map(({ verdict }) => verdict),
-    ["refuted"],
-  );
+  // The rule is tried alone and after other steps, each time with a check of its own.
+  assert.deepEqual([...new Set(checks.map(({ verdict }) => verdict))], ["refuted"]);
   const resting = candidates.filter(({ rules }) => rules.includes("redundant-optional"));
   assert.deepEqual(
-    resting.map(({ status }) => status),
+    [...new Set(resting.map(({ status }) => status))],
     ["different"],
   );
 });

@@ -152,7 +152,8 @@ fn a_lateral_binds_its_variables_and_sees_only_what_precedes_it() {
 fn a_parameter_is_a_constant_of_which_nothing_is_known() {
     let options = Options { parameters: vec!["who".into()], ..Options::default() };
     let report = report("", "SELECT DISTINCT ?n { ?p :name ?n OPTIONAL { ?p :mail ?m } FILTER(?p = ?who) }", &options);
-    assert_eq!(report.optimized, format!("{PREFIX}SELECT DISTINCT ?n {{ ?p :name ?n . FILTER(?p = ?who) }}"));
+    let offered: Vec<_> = report.findings.iter().map(|it| it.rewrite.as_ref().map(|it| it.query.clone())).collect();
+    assert_eq!(offered, [Some(format!("{PREFIX}SELECT DISTINCT ?n {{ ?p :name ?n . FILTER(?p = ?who) }}"))]);
 }
 
 #[test]

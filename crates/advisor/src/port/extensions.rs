@@ -125,7 +125,7 @@ fn refuse(work: &mut Work, origin: Origin, noun: &str, name: &Iri) {
     let way_out = WAYS_OUT.iter().find(|(end, _)| name.as_str().ends_with(end)).map_or("", |(_, way_out)| way_out);
     let shown = term_text(&work.query, &Term::Iri(name.clone()));
     let effect = if noun == "predicate" { "the pattern would match nothing" } else { "the query would fail" };
-    let explanation = format!("Only {} computes it, so {effect}. {way_out}", work.from.title());
+    let explanation = format!("It is an extension of {}, so elsewhere {effect}. {way_out}", work.from.title());
     work.note(
         Weight::Problem,
         origin,

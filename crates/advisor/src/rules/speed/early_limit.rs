@@ -85,7 +85,12 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         return None;
     }
 
-    let (rows, matters) = (cx.rows(site, &core), outnumber(cx, site, &core, kept));
+    // A placeholder is taken for the size of a page.
+    let (count, likely_kept) = match select.modifiers.limit? {
+        UNKNOWN_COUNT => ("some rows".to_owned(), 100),
+        limit => (words::counted(limit, "row"), kept),
+    };
+    let (rows, matters) = (cx.rows(site, &core), outnumber(cx, site, &core, likely_kept));
     // A DISTINCT outside may merge rows, and the sort must not catch a variable that is private to the subquery.
     let takes_limit = |inner: &&Select| {
         !select.is_distinct() && !inner.modifiers.is_sliced() && sorted_by.is_subset(&core_vars.possible)
@@ -102,11 +107,6 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     };
     let size =
         if cx.dataset.is_some() { format!("an estimated {} rows", words::about(rows)) } else { "every row".to_owned() };
-    // A placeholder is taken for the size of a page.
-    let (count, kept) = match select.modifiers.limit? {
-        UNKNOWN_COUNT => ("some rows".to_owned(), 100),
-        limit => (words::counted(limit, "row"), kept),
-    };
     Advice::new(
         elements[details[0]].origin,
         format!("{} fetched before LIMIT keeps {}", if has_labels { "Labels are" } else { "These details are" }, count),

@@ -16,8 +16,8 @@
 //! ```sparql
 //! SELECT ?page WHERE {
 //!   ?lake wdt:P31 wd:Q23397 .
-//!   ?page schema:about ?lake ;
-//!     schema:isPartOf <https://fi.wikipedia.org/> .
+//!   ?page schema:about ?lake .
+//!   ?page schema:isPartOf <https://fi.wikipedia.org/> .
 //! }
 //! ```
 //!

@@ -145,8 +145,11 @@ fn check_rewrites(queries: &[String]) -> Tally {
 
 #[test]
 fn ported_labels_are_those_of_the_service() {
-    let queries = own_queries();
-    queries.iter().for_each(|query| assert_eq!(compare_port(query), Ok("same rows"), "{query}"));
+    for query in own_queries() {
+        // The reference cannot include a labelled blank node twice. Real Blazegraph answers that query, in `on_stores`.
+        let expected = if query.contains("_:") { "not evaluated" } else { "same rows" };
+        assert_eq!(compare_port(&query), Ok(expected), "{query}");
+    }
 }
 
 #[test]

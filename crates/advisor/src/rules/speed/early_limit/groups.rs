@@ -2,14 +2,15 @@
 
 use sparql_optimizer::laws::grouping::{argument_vars, grouped_subquery, plain_keys};
 use sparql_optimizer::laws::{omit, pick};
-use sparql_query::model::{Column, GroupKey, Head};
+use sparql_query::model::{Column, GroupKey, Head, UNKNOWN_COUNT};
 
 use super::super::prelude::*;
 use super::{details, outnumber};
 
 pub fn check(cx: &Context, site: &Site, kept: u64) -> Option<Advice> {
     let (select, elements) = (site.select, site.elements());
-    let keys = plain_keys(select)?;
+    // With a placeholder for the LIMIT, nothing says that it keeps few of the groups.
+    let keys = plain_keys(select).filter(|_| kept != UNKNOWN_COUNT)?;
     let details = details(cx, site, &VarSet::new());
     let (core, later) = (omit(elements, &details), pick(elements, &details));
     let (core_vars, later_vars) = (Vars::of_elements(&core), Vars::of_elements(&later));
