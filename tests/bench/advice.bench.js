@@ -48,7 +48,9 @@ async function findAll() {
     advisor.removeStatistics();
     for (const name of files) await advisor.loadStatistics(createReadStream(name), { name });
     for (const { id, query } of queries.filter((query) => query.home === home)) {
-      const findings = advisor.analyze(query, { engine }).findings.filter(({ rule, severity }) => severity === "warning" && rule !== "syntax");
+      const findings = advisor
+        .analyze(query, { engine })
+        .findings.filter(({ rule, severity }) => severity === "warning" && rule !== "syntax");
       found.push(
         ...findings.map((finding) => ({
           id,
@@ -75,7 +77,9 @@ if (skipWithoutCorpus) {
   const { queries, found } = await findAll();
   found.sort((a, b) => (a.lot < b.lot ? -1 : 1));
   const isOnSpeed = ({ finding }) => !NOT_ON_SPEED.test(finding.rule);
-  const drawn = [found.filter(isOnSpeed), found.filter((it) => !isOnSpeed(it))].flatMap((it) => it.slice(0, SAMPLE / 2));
+  const drawn = [found.filter(isOnSpeed), found.filter((it) => !isOnSpeed(it))].flatMap((it) =>
+    it.slice(0, SAMPLE / 2),
+  );
   drawn.forEach(({ id, query, finding: { rule, severity, message, explanation, range, rewrite } }, index) => {
     const marked = `${query.slice(0, range.start)}«${query.slice(range.start, range.end)}»${query.slice(range.end)}`;
     const edits = rewrite?.edits.map(({ text }) => brief(text)).join(" … ");
@@ -87,9 +91,7 @@ if (skipWithoutCorpus) {
   const rules = [...new Set(found.map(({ finding }) => finding.rule))].sort(
     (a, b) => count(found, b) - count(found, a),
   );
-  console.log(
-    `${found.length} warnings on ${new Set(found.map(({ id }) => id)).size} of ${queries} queries`,
-  );
+  console.log(`${found.length} warnings on ${new Set(found.map(({ id }) => id)).size} of ${queries} queries`);
   console.log(
     table([["Rule", "In the corpus", "Drawn"], ...rules.map((rule) => [rule, count(found, rule), count(drawn, rule)])]),
   );

@@ -103,7 +103,7 @@ test("only read queries are sent, and a syntax error is named", async (t) => {
   await assert.rejects(explain({ url }, "SELECT * { ?b :title }"), ({ kind }) =>
     /^(query-error|invalid-request)$/.test(kind),
   );
-  await assert.rejects(explain({ url }, "DELETE WHERE { ?s ?p ?o }"), { kind: "not-a-query" });
+  await assert.rejects(explain({ url }, "CLEAR ALL"), { kind: "not-a-query" });
 });
 
 test("an advisor counts nothing twice on one endpoint, and takes nothing from another", async (t) => {

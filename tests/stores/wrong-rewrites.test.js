@@ -91,10 +91,7 @@ test("Tune takes no proof from the statistics of another endpoint", async (t) =>
   // The rule is tried alone and after other steps, each time with a check of its own.
   assert.deepEqual([...new Set(checks.map(({ verdict }) => verdict))], ["refuted"]);
   const resting = candidates.filter(({ rules }) => rules.includes("redundant-optional"));
-  assert.deepEqual(
-    [...new Set(resting.map(({ status }) => status))],
-    ["different"],
-  );
+  assert.deepEqual([...new Set(resting.map(({ status }) => status))], ["different"]);
 });
 
 for (const engine of ["virtuoso", "blazegraph"]) {

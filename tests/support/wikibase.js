@@ -56,7 +56,12 @@ export function wikibaseData(buildings) {
   }
   for (let n = 0; n < people; n++) {
     const clubs = [...new Set([below(500), below(500)])].map((club) => `wd:Q${300000 + club}`);
-    item(2000000 + n, ["wdt:P31 wd:Q5", `wdt:P19 wd:Q${200000 + below(places)}`, `wdt:P569 ${day()}`, `wdt:P54 ${clubs}`]);
+    item(2000000 + n, [
+      "wdt:P31 wd:Q5",
+      `wdt:P19 wd:Q${200000 + below(places)}`,
+      `wdt:P569 ${day()}`,
+      `wdt:P54 ${clubs}`,
+    ]);
   }
   return lines.join("\n");
 }

@@ -123,7 +123,12 @@ fn has(shape: Departure, query: &str) -> bool {
     let lowered = lower::read(&text, &Options::default()).unwrap();
     assert!(lowered.errors.is_empty(), "{query}");
     let query = lowered.query.unwrap();
-    let setting = Setting { is_union: true, equality_spans_string_types: true, counts_mix_string_types: true, has_one_graph: false };
+    let setting = Setting {
+        is_union: true,
+        equality_spans_string_types: true,
+        counts_mix_string_types: true,
+        has_one_graph: false,
+    };
     count(shape, &Survey::new(&text, &query, &scope::sites(&query), setting)) > 0
 }
 

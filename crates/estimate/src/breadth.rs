@@ -171,6 +171,11 @@ fn listed_values(test: &Expression) -> Option<(Var, f64)> {
     }
 }
 
+/// Whether the triple's object is known to be one of a few values that many subjects share, such as a country.
+pub fn has_shared_object(triple: &Triple) -> bool {
+    triple.predicate().map(of_predicate).is_some_and(|size| size.objects * FEW <= size.triples)
+}
+
 fn of_triple(triple: &Triple) -> Link {
     let size = match &triple.verb {
         Verb::Var(_) => ANY,
@@ -179,7 +184,9 @@ fn of_triple(triple: &Triple) -> Link {
     };
     let of_object = match &triple.object {
         Term::Var(_) => size.triples,
-        Term::Literal(_) => size.per_object.min(3.0),
+        // A literal is taken for a name, unless the predicate has few values, as a language or a precision has.
+        Term::Literal(_) if size.per_object < UNKNOWN.triples => size.per_object.min(3.0),
+        Term::Literal(_) => size.per_object,
         Term::Iri(class) => instances(&triple.verb, class).unwrap_or(size.per_object),
     };
     let rows = if triple.subject.is_constant() { of_object.min(size.per_subject) } else { of_object };

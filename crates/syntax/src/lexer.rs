@@ -99,7 +99,7 @@ fn comment(lexer: &mut Cursor<'_>) -> Kind {
 
 /// SPARQL 1.1 decodes `\u` escapes before it parses. Those within a name are not followed here.
 fn escaped(lexer: &mut Cursor<'_>) -> Kind {
-    match crate::text::code_point(lexer.slice()) {
+    match u32::from_str_radix(&lexer.slice()[2..], 16).ok().and_then(char::from_u32) {
         Some('#') => comment(lexer),
         Some(c @ ('|' | '&')) if lexer.remainder().starts_with(lexer.slice()) => {
             take(lexer, lexer.slice().len(), if c == '|' { Kind::OrOr } else { Kind::AndAnd })

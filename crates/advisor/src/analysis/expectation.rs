@@ -7,7 +7,7 @@ use sparql_estimate::breadth::{Breadth, FEW, MANY};
 use sparql_optimizer::cost::{Baseline, Style};
 use sparql_query::departures::pushing::nested_loops;
 use sparql_query::model::Origin;
-use sparql_query::scope::{Site, sites};
+use sparql_query::scope::{ActiveGraph, Site, sites};
 use sparql_stores::Engine;
 
 use super::measured::{GAINS, STORES};
@@ -24,6 +24,8 @@ const VETO: f64 = 0.6;
 const SLIGHT_GAIN: f64 = 1.2;
 /// Where the benchmarks gained slightly, a model must see this much in the query at hand.
 const CLEAR_GAIN: f64 = 3.0;
+/// Of unknown data, only a constant subject or a short list says that the rows are few. A constant object may have millions.
+const HANDFUL: f64 = 50.0;
 
 pub struct Outlook {
     pub expectation: Expectation,
@@ -35,10 +37,10 @@ pub struct Outlook {
 
 impl Outlook {
     /// The benchmarks had many rows. With few there is nothing to gain, and with some too little for a warning.
-    pub fn temper(&mut self, rows: Option<f64>) {
+    pub fn temper(&mut self, rows: Option<f64>, is_wikidata: bool) {
         let Some(rows) = rows else { return };
         self.is_urgent &= rows >= MANY;
-        if rows < FEW {
+        if rows < if is_wikidata { FEW } else { HANDFUL } {
             (self.expectation, self.gain) = (Expectation::Neutral, 1.0);
         }
     }
@@ -46,7 +48,12 @@ impl Outlook {
 
 /// Roughly how many rows the advice at `origin` is about. None where statistics have had their say.
 pub fn rows_at(cx: &Context, site: &Site, origin: Origin) -> Option<f64> {
-    (cx.dataset.is_none() || site.service.is_some()).then(|| Breadth::at(cx, site, origin).rows)
+    let Some(dataset) = cx.dataset.filter(|_| site.service.is_none()) else {
+        return Some(Breadth::at(cx, site, origin).rows);
+    };
+    // Statistics that list every graph but this one give no reason to think that it is large.
+    let is_unlisted = matches!(site.graph, ActiveGraph::Named(name) if dataset.named_graph(name.as_str()).is_none());
+    (is_unlisted && dataset.named_graphs_complete).then_some(FEW)
 }
 
 pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context, baseline: &Baseline) -> Outlook {

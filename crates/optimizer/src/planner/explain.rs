@@ -20,11 +20,12 @@ impl Core<'_> {
             let tests = waiting.extract_if(.., |at| self.waits_for(*at).is_subset(&bound)).map(|at| quote(&[at]));
             let tests = Some(words::list(tests)).filter(|tests| !tests.is_empty());
             steps.push(format!(
-                "{} {}{}: an estimated {} rows.",
+                "{} {}{}: an estimated {} {}.",
                 if position == 0 { "Start from" } else { "Join" },
                 quote(&[index]),
                 tests.map_or(String::new(), |tests| format!(" and test {tests}")),
-                words::about(rows.count.ceil())
+                words::about(rows.count.ceil()),
+                if rows.count.ceil() == 1.0 { "row" } else { "rows" }
             ));
             for branch in branches.extract_if(.., |branch| bound.contains(branch.anchor)) {
                 steps.push(format!(

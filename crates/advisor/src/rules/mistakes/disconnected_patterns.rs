@@ -18,6 +18,7 @@
 //! few values, such as `VALUES`, a pattern that starts at a constant, or a subquery with one row.
 
 use sparql_estimate::Context;
+use sparql_estimate::breadth::Breadth;
 use sparql_estimate::rows::EstimateBasis;
 use sparql_query::model::{Element, ElementKind, ExpressionKind, Group, Head, Origin, Term, VarSet};
 use sparql_query::scope::{Role, Site, Vars, is_label_service};
@@ -134,7 +135,10 @@ fn scans(element: &Element) -> bool {
 /// Whether the element ties its part to a few known resources.
 fn is_lookup(element: &Element) -> bool {
     match &element.kind {
-        ElementKind::Triple(triple) => triple.subject.is_constant() || matches!(triple.object, Term::Literal(_)),
+        ElementKind::Triple(triple) => {
+            let is_key = triple.object.is_constant() && Breadth::of(std::slice::from_ref(element)).rows <= 1.0;
+            triple.subject.is_constant() || matches!(triple.object, Term::Literal(_)) || is_key
+        }
         ElementKind::Values(values) => values.rows.len() == 1,
         ElementKind::Bind { expression, .. } => Vars::of_expression(expression).mentioned.is_empty(),
         ElementKind::Select(select) => {

@@ -32,7 +32,7 @@
 
 mod groups;
 
-use sparql_estimate::breadth::Breadth;
+use sparql_estimate::breadth::{Breadth, FEW};
 use sparql_optimizer::laws::{omit, pick};
 use sparql_query::model::{Duplicates, Head, Select, UNKNOWN_COUNT};
 use sparql_query::scope::is_label_service;
@@ -119,7 +119,8 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
 fn outnumber(cx: &Context, site: &Site, core: &[Element], kept: u64) -> bool {
     // Without statistics the rows are known only by their order of magnitude.
     let (rows, margin) = if cx.dataset.is_some() { (cx.rows(site, core), 4.0) } else { (Breadth::of(core).rows, 20.0) };
-    rows >= margin * kept as f64
+    // Who asks for thousands of rows mostly wants them all.
+    rows >= margin * kept as f64 && (cx.dataset.is_some() || kept as f64 <= FEW)
 }
 
 fn aliases(select: &Select) -> VarSet {

@@ -36,6 +36,7 @@ use sparql_query::print::iri_text;
 use sparql_stores::wikibase;
 
 use super::prelude::*;
+use crate::Severity;
 use crate::rules::wikidata::{range_hint, with_prefixes};
 
 pub const RULE: Rule = Rule {
@@ -125,10 +126,9 @@ fn in_wikibase(
     let query = with_prefixes(cx.edit(site, |old| *old = elements), &[XSD]);
     let plain = Proposal::new(Variant::Range, "Use a range on the date", query).given([fact]);
     let explanation = "A range on the date itself needs no computing, and can be read from an index.";
-    Some(
-        Advice::new(origin, format!("YEAR must be computed for every {}", cx.var(var)), explanation)
-            .propose(hinted.into_iter().chain([plain])),
-    )
+    let advice = Advice::new(origin, format!("YEAR must be computed for every {}", cx.var(var)), explanation);
+    // Open at one end, the range may well hold most dates.
+    Some(if is_narrow { advice } else { advice.severity(Severity::Info) }.propose(hinted.into_iter().chain([plain])))
 }
 
 /// The variable of `YEAR(?var) op year`, and the first and the last year that pass.

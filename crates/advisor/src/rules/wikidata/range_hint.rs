@@ -40,6 +40,9 @@ pub const RULE: Rule = Rule {
     check: Check::Element(check),
 };
 
+/// Few items have this many sitelinks, statements or identifiers.
+const RARE_COUNT: u64 = 10;
+
 fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     let triple = site.elements()[index].as_triple()?;
     let (predicate, var) = (triple.predicate()?.as_str(), triple.object.as_var()?);
@@ -55,9 +58,11 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
         return None;
     }
     // Open at one end, a range of dates may well hold most of them.
-    let is_narrow = bounds.iter().any(|bound| bound.0) && (is_count || bounds.iter().any(|bound| !bound.0));
+    let is_high = |bound: &Bound| bound.is_lower && bound.number.is_some_and(|number| number >= RARE_COUNT);
+    let is_closed = bounds.iter().any(|bound| bound.is_lower) && bounds.iter().any(|bound| !bound.is_lower);
+    let is_narrow = if is_count { bounds.iter().any(is_high) } else { is_closed };
     Advice::new(
-        bounds[0].1,
+        bounds[0].origin,
         format!("Every {} is read, to be tested against this range", cx.var(var)),
         format!(
             "Blazegraph reads just the range from its index once it is told that all values of {} have one datatype.",
@@ -93,9 +98,14 @@ pub fn range_hint(
     Some((query, Fact::of_wikibase(cx, site, statement, &violation)))
 }
 
-/// Each bound that the filters set on `var`: whether it is a lower one, and where. None unless there are some, and each
-/// is a constant of this datatype.
-fn bounds(elements: &[Element], var: Var, datatype: &str) -> Option<Vec<(bool, Origin)>> {
+struct Bound {
+    is_lower: bool,
+    number: Option<u64>,
+    origin: Origin,
+}
+
+/// Each bound that the filters set on `var`. None unless there are some, and each is a constant of this datatype.
+fn bounds(elements: &[Element], var: Var, datatype: &str) -> Option<Vec<Bound>> {
     let mut bounds = Vec::new();
     for test in elements.iter().filter_map(Element::as_filter).flat_map(Expression::conjuncts) {
         let ExpressionKind::Compare(comparison, left, right) = &test.kind else { continue };
@@ -107,10 +117,12 @@ fn bounds(elements: &[Element], var: Var, datatype: &str) -> Option<Vec<(bool, O
         if matches!(comparison, Comparison::Equal | Comparison::NotEqual) {
             continue;
         }
-        if !matches!(bound.as_term(), Some(Term::Literal(literal)) if &*literal.datatype == datatype) {
+        let Some(Term::Literal(literal)) = bound.as_term() else { return None };
+        if &*literal.datatype != datatype {
             return None;
         }
-        bounds.push((matches!(comparison, Comparison::Greater | Comparison::GreaterOrEqual), test.origin));
+        let is_lower = matches!(comparison, Comparison::Greater | Comparison::GreaterOrEqual);
+        bounds.push(Bound { is_lower, number: literal.lexical.parse().ok(), origin: test.origin });
     }
     (!bounds.is_empty()).then_some(bounds)
 }

@@ -32,7 +32,7 @@
 //! ## Safety
 //! `always`. It uses Blazegraph's own syntax, so `fix` leaves it to you.
 
-use sparql_estimate::breadth::{Breadth, MANY};
+use sparql_estimate::breadth::{Breadth, MANY, has_shared_object};
 use sparql_optimizer::laws::omit;
 use sparql_optimizer::laws::parts::subquery;
 use sparql_query::scope::{LabelLookup, is_label_service};
@@ -80,6 +80,10 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     let is_left = |lookup: &&LabelLookup| lookup.subject.as_var().is_none_or(|var| !shared.contains(var));
     let rest: Vec<LabelLookup> = service.lookups.iter().filter(is_left).cloned().collect();
     shared.iter().next()?;
+    // The bounds of other variables are too rough to warn on.
+    let is_surely_shared =
+        |var| core.iter().filter_map(Element::as_triple).any(|it| it.object.is_var(var) && has_shared_object(it));
+    let is_sure = shared.iter().any(is_surely_shared);
 
     let mut query = cx.query.clone();
     let rows = match core.as_slice() {
@@ -108,6 +112,10 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         format!("The label of {} is looked up for every row, though few values occur", cx.vars(&shared)),
         "The label service remembers nothing between rows. Label the distinct values in a subquery, and join them in.",
     )
-    .severity(if rest.is_empty() && breadth.rows >= 10.0 * MANY { Severity::Warning } else { Severity::Info })
+    .severity(if is_sure && rest.is_empty() && breadth.rows >= 10.0 * MANY {
+        Severity::Warning
+    } else {
+        Severity::Info
+    })
     .with(proposal.in_vendor_syntax())
 }
