@@ -47,19 +47,19 @@ fn in_expression(work: &mut Work, expression: &mut Expression) {
                 complete(work, term, XSD_DATE);
             }
         }
-        ExpressionKind::Arithmetic(first, rest) => {
+        ExpressionKind::Arithmetic(first, rest)
             if rest.first().is_some_and(|(sign, second)| {
                 *sign == Operator::Subtract && is_time(work, first) && is_time(work, second)
-            }) {
-                let explanation = "The query service gives days as a number. Others give a duration, or an error that \
+            }) =>
+        {
+            let explanation = "The query service gives days as a number. Others give a duration, or an error that \
                                    drops the row or leaves the column empty. Compare dates, or subtract their YEAR().";
-                work.note(
-                    Weight::Caution,
-                    part.origin,
-                    "The difference of two dates is not the same everywhere",
-                    explanation,
-                );
-            }
+            work.note(
+                Weight::Caution,
+                part.origin,
+                "The difference of two dates is not the same everywhere",
+                explanation,
+            );
         }
         _ => {}
     });

@@ -48,7 +48,7 @@ impl Fact {
     }
 
     /// A fact of Wikibase's data model. It is proven on the query service, which holds nothing but what Wikibase wrote.
-    pub fn of_wikibase(cx: &Context, site: &Site, statement: String, violation: &str) -> Self {
+    pub fn of_wikibase(cx: &Context, site: &Site, statement: &str, violation: &str) -> Self {
         let is_proven = cx.engine_at(site).is_some_and(|engine| engine.store().dialect.label_service.is_some());
         Self { is_proven, ..Self::guess(cx, site, format!("by Wikibase's model, {statement}"), violation) }
     }

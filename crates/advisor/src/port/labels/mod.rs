@@ -55,7 +55,7 @@ fn in_group(work: &mut Work, group: &mut Group, select: &Select, outside: &Vars)
     while let Some(index) = group.elements.iter().position(is_label_service) {
         let element = group.elements.remove(index);
         match LabelService::read(&element, select, &work.query.variables) {
-            Some(service) => replace(work, &mut group.elements, (index, element.origin), service, outside),
+            Some(service) => replace(work, &mut group.elements, (index, element.origin), &service, outside),
             None => work.note(
                 Weight::Problem,
                 element.origin,
@@ -90,18 +90,18 @@ fn replace(
     work: &mut Work,
     elements: &mut Vec<Element>,
     (index, origin): (usize, Origin),
-    service: LabelService,
+    service: &LabelService,
     outside: &Vars,
 ) {
     let explanation = "Each label becomes an OPTIONAL for each language, in the same order, and then the entity's id.";
     work.note(Weight::Change, origin, format!("{} has no label service", work.target()), explanation);
-    let mut place = place(elements, index, &service);
+    let mut place = place(elements, index, service);
     let (first, mut writer) = (place, None);
     for lookup in &service.lookups {
-        if !is_needed(work, elements, place, lookup, (&service, origin), outside) {
+        if !is_needed(work, elements, place, lookup, (service, origin), outside) {
             continue;
         }
-        let writer = writer.get_or_insert_with(|| Writer::new(languages(work, &service, origin), origin));
+        let writer = writer.get_or_insert_with(|| Writer::new(languages(work, service, origin), origin));
         let own = own_value(work, elements, place, lookup.target, service.is_automatic);
         let written = writer.write(work, &elements[..place], lookup, own);
         let count = written.len();

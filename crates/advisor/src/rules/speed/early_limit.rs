@@ -96,7 +96,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         !select.is_distinct() && !inner.modifiers.is_sliced() && sorted_by.is_subset(&core_vars.possible)
     };
     let cut = |inner: &mut Select| {
-        (inner.modifiers.order_by, inner.modifiers.limit) = (select.modifiers.order_by.clone(), Some(kept))
+        (inner.modifiers.order_by, inner.modifiers.limit) = (select.modifiers.order_by.clone(), Some(kept));
     };
     let query = if let Some(inner) = lone.filter(takes_limit) {
         cx.query.with_select(inner.id, cut)

@@ -73,7 +73,7 @@ fn at_most_one_match<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize, 
             return Some(Fact::of_wikibase(
                 cx,
                 site,
-                format!("nothing has two values of {}", cx.iri(predicate)),
+                &format!("nothing has two values of {}", cx.iri(predicate)),
                 &violation,
             ));
         }

@@ -114,7 +114,7 @@ fn in_wikibase(
 
     let test = format!("FILTER(DATATYPE(?value) != {} || TZ(?value) != \"Z\")", iri_text(XSD_DATE_TIME));
     let statement = format!("all literal values of {} are xsd:dateTime in UTC", cx.iri(predicate));
-    let fact = Fact::of_wikibase(cx, site, statement, &format!("?node {} ?value {test}", iri_text(predicate)));
+    let fact = Fact::of_wikibase(cx, site, &statement, &format!("?node {} ?value {test}", iri_text(predicate)));
     let is_narrow = years.0.is_some() && years.1.is_some();
     let hinted = range_hint(cx, site, source, elements.clone(), XSD_DATE_TIME).map(|(query, _)| {
         let proposal = Proposal::new(Variant::Steer, "Use a range, with hint:rangeSafe", with_prefixes(query, &[XSD]))

@@ -95,7 +95,7 @@ pub fn range_hint(
     let predicate = triple.predicate()?.as_str();
     let statement = format!("all literal values of {} are {}", cx.iri(predicate), cx.iri(datatype));
     let violation = format!("?node {} ?value FILTER(DATATYPE(?value) != {})", iri_text(predicate), iri_text(datatype));
-    Some((query, Fact::of_wikibase(cx, site, statement, &violation)))
+    Some((query, Fact::of_wikibase(cx, site, &statement, &violation)))
 }
 
 struct Bound {

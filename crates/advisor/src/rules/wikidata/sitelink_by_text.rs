@@ -84,7 +84,7 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
         let fact = Fact::of_wikibase(
             cx,
             site,
-            format!("the pages with such an address are those that match {shown}"),
+            &format!("the pages with such an address are those that match {shown}"),
             &violation,
         );
         let query = cx.edit(site, |all| {

@@ -66,7 +66,7 @@ fn has_only_portable_features(query: &str) -> bool {
         let [first, second] = [pair[0], pair[1]].map(|token| &query[token.range()]);
         let is_own = |name: &str| ["wikibase:", "geof:", "gas:", "bd:"].iter().any(|prefix| name.starts_with(prefix));
         let is_service = pair[0].kind == Kind::ServiceKw && is_own(second) && second != "wikibase:label";
-        !is_service && !(is_own(first) && second == "(")
+        !(is_service || is_own(first) && second == "(")
     })
 }
 
