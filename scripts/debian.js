@@ -1,4 +1,5 @@
 // Tools that come from the system's package manager.
+import { findInstalledChrome } from "./chrome.js";
 import { withLock } from "./cache.js";
 import { execute, Failure, findOnPath, outputOf, say } from "./shell.js";
 
@@ -36,12 +37,21 @@ export async function systemTool(command, debianPackage) {
   return path;
 }
 
+/**
+ * Why a test that needs `command` is skipped. False if it is there, or if this system can install it.
+ * @param {string} command
+ */
+export function skipWithout(command) {
+  return !findOnPath(command) && !findOnPath("apt-get") && `it needs ${command}, which is not on PATH`;
+}
+
 /** The browser that tests drive: the one that $CHROMIUM names, else the system's. */
 export async function findChromium() {
   return (
     process.env.CHROMIUM ??
     findOnPath("chromium-browser") ??
     findOnPath("google-chrome") ??
+    findInstalledChrome() ??
     (await systemTool("chromium", "chromium"))
   );
 }

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { marked } from "marked";
 import { parse } from "oxigraph";
-import { systemTool } from "../../scripts/debian.js";
+import { skipWithout, systemTool } from "../../scripts/debian.js";
 import { folderWith, outcomeOf } from "../package/support.js";
 import { checkQuoting } from "./support.js";
 
@@ -100,7 +100,7 @@ for (const [ends, convert] of [
   ["LF", (text) => text],
   ["CRLF", (text) => text.replaceAll("\n", "\r\n")],
 ]) {
-  test(`Python, with ${ends}`, async () => {
+  test(`Python, with ${ends}`, { skip: skipWithout("python3") }, async () => {
     const python = await systemTool("python3", "python3");
     await checkQuoting(convert(PYTHON), "python", 9, (source) => printed(python, "queries.py", source));
   });
@@ -123,7 +123,7 @@ for (const [ends, convert] of [
     ));
 }
 
-test("a notebook stays JSON with one line of a cell in each string", async () => {
+test("a notebook stays JSON with one line of a cell in each string", { skip: skipWithout("python3") }, async () => {
   const python = await systemTool("python3", "python3");
   const cell = { cell_type: "code", source: PYTHON.split(/(?<=\n)/), outputs: [] };
   await checkQuoting(JSON.stringify({ cells: [cell], nbformat: 4 }, null, 1), "notebook", 9, (source) => {

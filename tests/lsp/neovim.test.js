@@ -3,10 +3,9 @@ import assert from "node:assert/strict";
 import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { test } from "node:test";
-import { systemTool } from "../../scripts/debian.js";
+import { skipWithout, systemTool } from "../../scripts/debian.js";
 import { books, CLI, folderWith, outcomeOf, root, SLOW_QUERY } from "../package/support.js";
 
-const nvim = await systemTool("nvim", "neovim");
 const [, init] = /```lua\n([^]*?)```/.exec(readFileSync(join(root, "docs/integrations.md"), "utf8"));
 
 /** What a user does: wait for the finding, go to it, ask for the actions, pick the first, and save. */
@@ -31,7 +30,8 @@ const fixed = (text) => text.replace(":author ?author", ":author :person7").repl
 const FILES = { "slow.rq": [SLOW_QUERY, 5], "slow.py": [`# 😀\nQUERY = """\n${SLOW_QUERY}"""\n`, 7] };
 
 for (const [name, [text, line]] of Object.entries(FILES)) {
-  test(`Neovim fixes ${name}`, async () => {
+  test(`Neovim fixes ${name}`, { skip: skipWithout("nvim") }, async () => {
+    const nvim = await systemTool("nvim", "neovim");
     const project = JSON.stringify({ version: 1, engine: "jena", stats: ["books.ttl"] });
     const files = { "init.lua": init, "session.lua": SESSION, "sparql-advisor.json": project, "books.ttl": books() };
     const cwd = folderWith({ ...files, [`queries/${name}`]: text });

@@ -7,7 +7,7 @@ import { createAdvisor } from "sparql-advisor";
 import { lineHashes } from "../../dist/cli/line-hash.js";
 import { readProject } from "../../dist/cli/project/file.js";
 import { ruleHelp } from "../../dist/cli/rule-help.js";
-import { systemTool } from "../../scripts/debian.js";
+import { skipWithout, systemTool } from "../../scripts/debian.js";
 import { books, BROKEN_QUERY, CLI, cli, folderWith, outcomeOf, root, SLOW_QUERY } from "./support.js";
 
 const advisor = await createAdvisor();
@@ -114,7 +114,7 @@ describe("SARIF for code scanning", () => {
   });
 });
 
-test("the hooks of this repository work in a real pre-commit", async () => {
+test("the hooks of this repository work in a real pre-commit", { skip: skipWithout("pre-commit") }, async () => {
   const preCommit = await systemTool("pre-commit", "pre-commit");
   const env = { ...process.env, PRE_COMMIT_HOME: folderWith(), npm_config_offline: "true" };
   const commit = async (folder) => {
