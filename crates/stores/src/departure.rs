@@ -9,6 +9,7 @@ pub enum Departure {
     UnconnectedOptional,
     HiddenVariable,
     UnboundVariable,
+    JoinOnEmptyAssignment,
     TestOfPartlyBound,
     AssignmentToOuterVariable,
     AssignmentToGraphVariable,
@@ -54,6 +55,7 @@ pub enum Departure {
     GroupedSubquery,
     SumWithoutGroups,
     HavingWithoutAggregate,
+    ComparedExtreme,
     // VALUES
     NestedValues,
     IrregularValues,
@@ -155,6 +157,8 @@ impl Departure {
             Self::UnboundVariable => {
                 "an expression or column whose variable nothing binds, or `?v = ?v` where rows lack it"
             }
+            Self::JoinOnEmptyAssignment => "a join on a variable that BIND computes from an unbound one",
+            Self::ComparedExtreme => "a MIN or MAX that is compared with a number, though it may be text",
             Self::AssignmentToOuterVariable => "a BIND to a variable that is also bound outside its group",
             Self::AssignmentToGraphVariable => "a BIND or VALUES for `?g` inside `GRAPH ?g`",
             Self::SubqueryInGraphVariable => "a subquery inside `GRAPH ?g`",

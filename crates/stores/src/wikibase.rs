@@ -295,6 +295,8 @@ pub fn size(predicate: &str) -> Option<Size> {
             (Form::Direct | Form::Main, Some(&(_, objects, per_object))) => {
                 Size { objects: objects.into(), ..of(triples, 1.2, per_object.into()) }
             }
+            // Qualifiers and sources draw on small vocabularies, such as the parts of a painting or the large databases.
+            (Form::Qualifier | Form::Source, _) => of(triples, 1.0, 5e4),
             (Form::Direct, None) => of(triples, 1.5, 100.0),
             _ => of(triples, 1.0, 100.0),
         });

@@ -101,6 +101,8 @@ pub fn count(shape: Departure, survey: &Survey) -> usize {
         Departure::UnconnectedOptional => survey.count_elements(scoping::is_unconnected),
         Departure::HiddenVariable => survey.count_elements(scoping::reads_hidden_variable),
         Departure::UnboundVariable => scoping::unbound_variables(survey),
+        Departure::JoinOnEmptyAssignment => survey.count_elements(scoping::is_joined_empty_assignment),
+        Departure::ComparedExtreme => modifiers::compared_extremes(survey),
         Departure::AssignmentToOuterVariable => survey.count_elements(scoping::assigns_outer_variable),
         Departure::AssignmentToGraphVariable => survey.count_elements(scoping::assigns_graph_variable),
         Departure::SubqueryInGraphVariable => survey.count_elements(nesting::is_subquery_in_graph_variable),

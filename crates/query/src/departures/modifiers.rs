@@ -1,8 +1,10 @@
 //! Shapes of a query's head and modifiers.
 
 use super::survey::{Place, Survey};
+use crate::model::datatypes::is_number;
 use crate::model::{
-    Duplicates, Element, ElementKind, Expression, ExpressionKind, Head, Path, PathKind, Select, Term, Triple, Var, Verb,
+    Comparison, Duplicates, Element, ElementKind, Expression, ExpressionKind, Head, Path, PathKind, Select, Term,
+    Triple, Var, Verb,
 };
 use crate::scope::{Site, Vars};
 
@@ -30,7 +32,7 @@ fn may_repeat_rows(element: &Element) -> bool {
     matches!(element.kind, ElementKind::Union(_)) || element.as_subquery().is_some_and(hides_variables)
 }
 
-/// Blazegraph keeps any one of the equal rows, and not the first.
+/// Blazegraph and Virtuoso keep any one of the equal rows, and not the first.
 pub fn distincts_sorted_by_hidden(survey: &Survey) -> usize {
     let has_hidden_key = |site: &&Site| {
         let shown = Vars::of_select(site.select).possible;
@@ -145,4 +147,23 @@ pub fn havings_without_aggregate(survey: &Survey) -> usize {
     let is_aggregate = |part: &Expression| matches!(part.kind, ExpressionKind::Aggregate(_));
     let conditions = survey.selects().flat_map(|site| &site.select.modifiers.having).flat_map(Expression::conjuncts);
     conditions.filter(|condition| !condition.any(&is_aggregate)).count()
+}
+
+/// Virtuoso takes such a text for greater than any number, where the comparison should fail.
+pub fn compared_extremes(survey: &Survey) -> usize {
+    let is_extreme = |part: &Expression| matches!(&part.kind, ExpressionKind::Aggregate(it) if matches!(it.function.built_in(), Some("MIN" | "MAX")) && it.arguments.iter().all(|value| value.as_var().is_some()));
+    let columns = survey.selects().flat_map(|site| site.select.columns());
+    let extremes: Vec<Var> =
+        columns.filter(|it| it.expression.as_ref().is_some_and(is_extreme)).map(|it| it.var).collect();
+    let may_be_text = |part: &Expression| is_extreme(part) || part.as_var().is_some_and(|var| extremes.contains(&var));
+    let is_bound = |part: &Expression| matches!(part.as_term(), Some(Term::Literal(it)) if is_number(&it.datatype));
+    let is_comparison = |test: &Expression| match &test.kind {
+        ExpressionKind::Compare(Comparison::Equal | Comparison::NotEqual, ..) => false,
+        ExpressionKind::Compare(_, left, right) => {
+            may_be_text(left) && is_bound(right) || is_bound(left) && may_be_text(right)
+        }
+        _ => false,
+    };
+    let conditions = survey.selects().flat_map(|site| &site.select.modifiers.having).flat_map(Expression::conjuncts);
+    survey.count_expressions(is_comparison) + conditions.filter(|test| test.any(&is_comparison)).count()
 }

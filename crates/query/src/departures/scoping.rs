@@ -1,7 +1,7 @@
 //! Shapes in which a variable is unbound or out of scope, where stores let values through that the standard does not.
 
 use super::survey::{Place, Survey, expression_of};
-use crate::model::{Comparison, ElementKind, Expression, ExpressionKind, VarSet};
+use crate::model::{Comparison, Element, ElementKind, Expression, ExpressionKind, VarSet};
 use crate::scope::{ActiveGraph, Site, Vars};
 
 pub fn partly_bound_joins(survey: &Survey) -> usize {
@@ -122,6 +122,14 @@ pub fn orders_optional_value(place: Place) -> bool {
 /// The variables of the element's group that some rows lack.
 fn partly_bound(place: Place) -> VarSet {
     place.site.vars.possible.minus(&place.site.vars.certain).minus(&place.survey.computed)
+}
+
+/// RDF4J finds no match for the variable, where any value should do.
+pub fn is_joined_empty_assignment(place: Place) -> bool {
+    let ElementKind::Bind { expression, var } = &place.element().kind else { return false };
+    let is_joined = |later: &Element| later.is_joined() && Vars::of_element(later).possible.contains(*var);
+    !read_directly(expression).is_subset(&place.before().possible.union(&place.site.outer))
+        && place.site.elements()[place.index + 1..].iter().any(is_joined)
 }
 
 pub fn assigns_outer_variable(place: Place) -> bool {

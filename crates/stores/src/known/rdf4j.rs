@@ -30,6 +30,7 @@ pub const STORE: Store = Store {
         BadlyDesignedOptional,
         UnconnectedOptional,
         HiddenVariable,
+        JoinOnEmptyAssignment,
         AssignmentToOuterVariable,
         SubqueryInGraphVariable,
         OperatorInNegation,

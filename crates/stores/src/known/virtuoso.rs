@@ -116,6 +116,8 @@ pub const STORE: Store = Store {
         MergedLiteralsJoined,
         EmptyGraph,
         SumWithoutGroups,
+        ComparedExtreme,
+        DistinctSortedByHidden,
         StringFunctionUnderPragma,
     ],
     steering: Steering {

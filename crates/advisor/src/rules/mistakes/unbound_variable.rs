@@ -211,7 +211,12 @@ fn advise(cx: &Context, reading: &Reading, vars: &VarSet, bound: &VarSet) -> Adv
     if bound.contains(var) {
         let explanation = format!("{} {effect}", why_hidden(cx, reading));
         let advice = Advice::new(origin, format!("{name} is not bound here"), explanation);
-        return advice.severity(Severity::Warning).propose(lifted_bind(cx, reading));
+        // An idle column of a subquery does no harm where the patterns around it bind the variable.
+        let binds = |around: &Site| around.vars.certain.contains(var);
+        let is_idle = place == Place::Column && cx.sites.iter().any(|around| around.is_top() && binds(around));
+        return advice
+            .severity(if is_idle { Severity::Info } else { Severity::Warning })
+            .propose(lifted_bind(cx, reading));
     }
     let meant = near::variable(cx, var, visible);
     let label_of = if cx.text.contains("wdt:") { labelled_variable(&cx.query.variables, var) } else { None };

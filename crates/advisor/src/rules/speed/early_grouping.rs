@@ -32,6 +32,7 @@ use sparql_query::scope::is_label_service;
 
 use super::filtered_optional::is_language_test;
 use super::prelude::*;
+use crate::Severity;
 
 pub const RULE: Rule = Rule {
     name: RuleName::EarlyGrouping,
@@ -70,15 +71,17 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     outer.pattern.elements = [subquery].into_iter().chain(pick(elements, &details)).chain(conditions).collect();
     let query = base.with_select(site.select.id, |select| *select = outer);
     let proposal = Proposal::new(if has_labels { Variant::Labels } else { Variant::Subquery }, "Group first", query);
-    Advice::new(
+    let advice = Advice::new(
         first.origin,
         format!(
             "{} looked up for every row, but only needed once for each group",
             cx.vars(&described) + if described.len() == 1 { " is" } else { " are" }
         ),
         "Group in a subquery, and fetch the details for the groups that come out of it.",
-    )
-    .with(if labels_gain { proposal.effect(Effect::Known(3)) } else { proposal.matters(shrinks) })
+    );
+    // Only statistics tell that a plain detail is repeated, and not fetched once for a group of one row.
+    let advice = if has_labels || cx.dataset.is_some() { advice } else { advice.severity(Severity::Info) };
+    advice.with(if labels_gain { proposal.effect(Effect::Known(3)) } else { proposal.matters(shrinks) })
 }
 
 /// Whether many rows are grouped by values that they point to, rather than by the items that the pattern is about.

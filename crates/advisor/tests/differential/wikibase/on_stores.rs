@@ -54,7 +54,11 @@ fn real_stores_give_a_port_the_answers_of_its_original() {
         if !ported.ported || !is_translated || has(&["SERVICE"]) || !has(&["SELECT"]) || has(&["CONSTRUCT"]) {
             continue;
         }
-        let parsed = World::new(&[], false, Reading::Practice).parse(&ported.query).unwrap();
+        let Ok(parsed) = World::new(&[], false, Reading::Practice).parse(&ported.query) else {
+            println!("Oxigraph's parser refuses:\n{}\n", ported.query);
+            *outcomes.entry("Oxigraph refuses the port").or_default() += 1;
+            continue;
+        };
         // Where the store may choose, only the number of rows is compared.
         let is_free = has(&["LIMIT", "SAMPLE", "RAND", "NOW", "UUID"]);
         let mut outcome = "both empty";
@@ -65,7 +69,13 @@ fn real_stores_give_a_port_the_answers_of_its_original() {
                 outcome = "Blazegraph refuses the original";
                 break;
             };
-            let actual = lines(new.ask(&ported.query, false).unwrap(), is_free);
+            let actual = match new.ask(&ported.query, false) {
+                Ok(answer) => lines(answer, is_free),
+                Err(trouble) => {
+                    failures.push(format!("{original}\n=>\n{}\n{trouble:?}", ported.query));
+                    break;
+                }
+            };
             // The port is right if Blazegraph itself answers it alike, and the two stores differ on something else.
             if actual != expected && old.ask(&ported.query, false).is_ok_and(|again| lines(again, is_free) == expected)
             {
@@ -85,5 +95,6 @@ fn real_stores_give_a_port_the_answers_of_its_original() {
     }
     println!("{outcomes:?}");
     assert!(failures.is_empty(), "{}", failures.join("\n\n"));
+    assert!(outcomes.get("Oxigraph refuses the port").unwrap_or(&0) * 20 <= outcomes.values().sum(), "{outcomes:?}");
     assert!(outcomes["same rows"] > if of_corpus.is_some() { 80 } else { 3 }, "{outcomes:?}");
 }
