@@ -10,6 +10,7 @@ pub enum Departure {
     HiddenVariable,
     UnboundVariable,
     JoinOnEmptyAssignment,
+    ConstantBeforeOptional,
     TestOfPartlyBound,
     AssignmentToOuterVariable,
     AssignmentToGraphVariable,
@@ -129,6 +130,7 @@ impl Departure {
             | Self::EmptyGraphAfterPattern => Fault::Inexact,
             Self::SumWithoutGroups
             | Self::HavingWithoutAggregate
+            | Self::ConstantBeforeOptional
             | Self::MergedLiteralsJoined
             | Self::NestedComputedSubqueries
             | Self::StringFunctionUnderPragma => Fault::Unsure,
@@ -139,7 +141,13 @@ impl Departure {
 
     /// Whether the store answers it with an error, which misleads nobody, and never with wrong rows.
     pub fn ends_in_error(self) -> bool {
-        matches!(self, Self::StringTestOfAnyTerm | Self::ExistsInLateral | Self::StringFunctionUnderPragma)
+        matches!(
+            self,
+            Self::StringTestOfAnyTerm
+                | Self::ExistsInLateral
+                | Self::StringFunctionUnderPragma
+                | Self::ConstantBeforeOptional
+        )
     }
 
     /// Whether it does harm only where the data spells out `xsd:string`, which one look-up on the endpoint settles.
@@ -158,6 +166,7 @@ impl Departure {
                 "an expression or column whose variable nothing binds, or `?v = ?v` where rows lack it"
             }
             Self::JoinOnEmptyAssignment => "a join on a variable that BIND computes from an unbound one",
+            Self::ConstantBeforeOptional => "a BIND of a constant that a pattern uses, before an OPTIONAL",
             Self::ComparedExtreme => "a MIN or MAX that is compared with a number, though it may be text",
             Self::AssignmentToOuterVariable => "a BIND to a variable that is also bound outside its group",
             Self::AssignmentToGraphVariable => "a BIND or VALUES for `?g` inside `GRAPH ?g`",

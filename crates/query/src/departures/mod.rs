@@ -102,6 +102,7 @@ pub fn count(shape: Departure, survey: &Survey) -> usize {
         Departure::HiddenVariable => survey.count_elements(scoping::reads_hidden_variable),
         Departure::UnboundVariable => scoping::unbound_variables(survey),
         Departure::JoinOnEmptyAssignment => survey.count_elements(scoping::is_joined_empty_assignment),
+        Departure::ConstantBeforeOptional => survey.count_elements(scoping::is_constant_before_optional),
         Departure::ComparedExtreme => modifiers::compared_extremes(survey),
         Departure::AssignmentToOuterVariable => survey.count_elements(scoping::assigns_outer_variable),
         Departure::AssignmentToGraphVariable => survey.count_elements(scoping::assigns_graph_variable),

@@ -1,7 +1,7 @@
 //! Shapes in which a variable is unbound or out of scope, where stores let values through that the standard does not.
 
 use super::survey::{Place, Survey, expression_of};
-use crate::model::{Comparison, Element, ElementKind, Expression, ExpressionKind, VarSet};
+use crate::model::{Comparison, Element, ElementKind, Expression, ExpressionKind, Term, VarSet};
 use crate::scope::{ActiveGraph, Site, Vars};
 
 pub fn partly_bound_joins(survey: &Survey) -> usize {
@@ -130,6 +130,15 @@ pub fn is_joined_empty_assignment(place: Place) -> bool {
     let is_joined = |later: &Element| later.is_joined() && Vars::of_element(later).possible.contains(*var);
     !read_directly(expression).is_subset(&place.before().possible.union(&place.site.outer))
         && place.site.elements()[place.index + 1..].iter().any(is_joined)
+}
+
+/// Virtuoso's compiler may end in an internal error.
+pub fn is_constant_before_optional(place: Place) -> bool {
+    let ElementKind::Bind { expression, var } = &place.element().kind else { return false };
+    let later = &place.site.elements()[place.index + 1..];
+    expression.as_term().is_some_and(Term::is_constant)
+        && later.iter().filter_map(Element::as_triple).any(|triple| triple.vars().contains(*var))
+        && later.iter().any(|element| element.as_optional().is_some())
 }
 
 pub fn assigns_outer_variable(place: Place) -> bool {

@@ -117,6 +117,7 @@ pub const STORE: Store = Store {
         EmptyGraph,
         SumWithoutGroups,
         ComparedExtreme,
+        ConstantBeforeOptional,
         DistinctSortedByHidden,
         StringFunctionUnderPragma,
     ],
