@@ -105,7 +105,9 @@ describe("a self-hosted Wikibase", () => {
 
   test("its plan names each pattern with its rows", async () => {
     const query = "SELECT * { ?item wdt:P1 wd:Q1 ; wdt:P3 ?value }";
-    const { storePlan } = await advisor.explain({ endpoint, query });
+    // Now and then, Blazegraph finishes so quick a query before its page can read the counts, and then shows none.
+    let storePlan;
+    for (let tries = 0; tries < 5 && !storePlan; tries++) ({ storePlan } = await advisor.explain({ endpoint, query }));
     assert.deepEqual(storePlan.slice(0, 2), [
       { description: `PipelineJoin ?item <${CONCEPTS}/prop/direct/P3> ?value`, depth: 0, rows: 200 },
       { description: `PipelineJoin ?item <${CONCEPTS}/prop/direct/P1> <${CONCEPTS}/entity/Q1>`, depth: 0, rows: 200 },
