@@ -114,7 +114,7 @@ fn describes_same_data(a: &Dataset, b: &Dataset) -> bool {
         (Some(first), Some(second)) => {
             first == second && (!first.ends_with(Dataset::PARTLY_UNNAMED) || a.name == b.name)
         }
-        _ => a.name == b.name || a.graphs().all(|graph| !graph.exact),
+        _ => a.name == b.name || !a.is_counted(),
     };
     let Dataset { name, checksum, subjects, spells_out_strings, .. } = a.clone();
     is_same_source && *a == Dataset { name, checksum, subjects, spells_out_strings, ..b.clone() }

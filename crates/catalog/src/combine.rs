@@ -13,7 +13,7 @@ use crate::{CharacteristicSets, ClassStats, Counts, Dataset, GraphStats, ObjectK
 /// the data, which may overlap.
 pub(crate) fn combine_descriptions(datasets: &[&Dataset]) -> Option<Dataset> {
     let (counted, described): (Vec<&Dataset>, Vec<&Dataset>) =
-        datasets.iter().partition(|dataset| dataset.graphs().any(|graph| graph.exact));
+        datasets.iter().partition(|dataset| dataset.is_counted());
     let (with_graphs, bare): (Vec<&Dataset>, Vec<&Dataset>) =
         described.into_iter().partition(|dataset| dataset.graphs().next().is_some());
     let (leading, hints) =

@@ -24,8 +24,8 @@ pub(crate) fn is_update(text: &str) -> bool {
 pub(crate) struct Chosen<'a> {
     transport: &'a dyn Transport,
     pub reading: Reading<'a>,
-    pub warnings: Vec<String>,
-    pub requests: u32,
+    warnings: Vec<String>,
+    requests: u32,
     pub elapsed_ms: f64,
 }
 
@@ -85,6 +85,13 @@ pub(crate) async fn choose<'a>(
 }
 
 impl Chosen<'_> {
+    /// Adds what the choice cost, and what the user should know of it, to a result's own.
+    pub fn account(self, warnings: &mut Vec<String>, requests: &mut u32, elapsed_ms: &mut f64) {
+        warnings.splice(0..0, self.warnings);
+        *requests += self.requests;
+        *elapsed_ms += self.elapsed_ms;
+    }
+
     pub fn place(&self, diagnosis: &mut Diagnosis) {
         diagnosis.bottleneck.range = self.reading.place(diagnosis.bottleneck.range);
         self.place_steps(&mut diagnosis.steps);

@@ -18,6 +18,8 @@ use crate::Context;
 pub const MANY: f64 = 1e4;
 /// Up to this many, looking each of them up is quick.
 pub const FEW: f64 = 1e3;
+/// Of unknown data, only a constant subject or a short list says that the rows are few. A constant object may have millions.
+const HANDFUL: f64 = 50.0;
 
 const UNKNOWN: Size = Size { triples: 1e5, per_subject: 1.5, per_object: 100.0, objects: 1e5 };
 const TYPES: Size = Size { per_object: MANY, objects: 100.0, ..UNKNOWN };
@@ -30,6 +32,25 @@ const COMPUTED: f64 = 100.0;
 /// A second constant on the same variable keeps about this share.
 const SECOND_ANCHOR: f64 = 0.2;
 const ROUNDS: usize = 6;
+
+/// What a group's rows mean for advice on speed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Amount {
+    Few,
+    Several,
+    Many,
+}
+
+impl Amount {
+    /// As [`Breadth::at`].
+    pub fn at(cx: &Context, site: &Site, ignored: Origin) -> Self {
+        match Breadth::at(cx, site, ignored).rows {
+            rows if rows >= MANY => Self::Many,
+            rows if rows >= if cx.is_wikidata(site) { FEW } else { HANDFUL } => Self::Several,
+            _ => Self::Few,
+        }
+    }
+}
 
 /// Upper bounds for some patterns.
 #[derive(Clone, Debug, Default)]

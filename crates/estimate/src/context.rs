@@ -1,6 +1,7 @@
 use std::cell::OnceCell;
 
 use sparql_catalog::{Catalog, Dataset};
+use sparql_query::departures::pushing::nested_loops;
 use sparql_query::departures::{Census, Setting, Survey};
 use sparql_query::model::{Element, ElementKind, Group, Iri, NodeId, Query, Select, Term, Triple, Var, VarSet};
 use sparql_query::scope::{ActiveGraph, Site, sites};
@@ -24,7 +25,7 @@ impl<'a> Knowledge<'a> {
         let only = if catalog.endpoints().len() <= 1 { catalog.view(None) } else { None };
         let named = catalog.view(options.endpoint.as_deref());
         // An endpoint's published description must not hide the counts of a dump that names no endpoint.
-        let is_counted = |dataset: &&Dataset| dataset.graphs().any(|graph| graph.exact);
+        let is_counted = |dataset: &&Dataset| dataset.is_counted();
         let dataset = named.filter(is_counted).or(only.filter(is_counted)).or(named).or(only);
         Self { catalog, options, dataset, estimator: Estimator::new(dataset) }
     }
@@ -53,6 +54,7 @@ pub struct Context<'a> {
     engine: Option<Engine>,
     profile: Option<Engine>,
     census: OnceCell<Census>,
+    nested_loops: OnceCell<usize>,
 }
 
 impl<'a> Context<'a> {
@@ -71,12 +73,13 @@ impl<'a> Context<'a> {
             engine,
             profile,
             census,
+            nested_loops: OnceCell::new(),
         }
     }
 
     /// The context of a query that was made from this one.
     pub fn of_changed(&self, query: &'a Query) -> Self {
-        Self { query, sites: sites(query), census: OnceCell::new(), ..*self }
+        Self { query, sites: sites(query), census: OnceCell::new(), nested_loops: OnceCell::new(), ..*self }
     }
 
     /// Within a `SERVICE`, the same query as the store there sees it. That is no store in particular, unless it is known.
@@ -97,6 +100,11 @@ impl<'a> Context<'a> {
         let mut around = [site].into_iter().chain(self.ancestors(site)).take_while(|it| it.service == site.service);
         self.engine_at(site).is_some_and(|engine| engine.store().dialect.label_service.is_some())
             || self.dataset.is_none() && around.any(|it| it.group.triples().any(is_own))
+    }
+
+    /// The joins that compare all pairs of rows on a store without hash joins.
+    pub fn nested_loops(&self) -> usize {
+        *self.nested_loops.get_or_init(|| nested_loops(&self.sites))
     }
 
     /// The site of the group with this id.

@@ -1,4 +1,14 @@
-//! The characters that names may hold.
+//! The characters that names may hold, and those that escapes stand for.
+
+/// The character of the `\u` or `\U` escape that starts the text.
+pub(crate) fn code_point(text: &str) -> Option<char> {
+    let digits = text
+        .strip_prefix("\\u")
+        .and_then(|rest| rest.get(..4))
+        .or(text.strip_prefix("\\U").and_then(|rest| rest.get(..8)))?;
+    let is_hex = digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+    u32::from_str_radix(digits, 16).ok().filter(|_| is_hex).and_then(char::from_u32)
+}
 
 /// `PN_CHARS_BASE`
 pub fn is_name_start(c: char) -> bool {

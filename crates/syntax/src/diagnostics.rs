@@ -49,8 +49,8 @@ pub struct VendorSyntax {
     pub range: Range<usize>,
     /// The stores known to accept it.
     pub stores: Vec<Engine>,
-    /// Whether it is a slip even there.
-    pub is_slip: bool,
+    /// What is amiss, if it is a slip even there.
+    pub slip: Option<String>,
     /// How to say the same in standard SPARQL.
     pub advice: String,
     /// Edits, in order, that put it in standard form, where that is mechanical.
@@ -58,15 +58,22 @@ pub struct VendorSyntax {
 }
 
 impl VendorSyntax {
-    /// "… is not standard SPARQL", as a sentence without its full stop.
+    /// The slip, or "… is not standard SPARQL", as a sentence without its full stop.
     pub fn message(&self) -> String {
+        if let Some(slip) = &self.slip {
+            return slip.clone();
+        }
         let (first, rest) = self.name.split_at(1);
         format!("{}{rest} is not standard SPARQL", first.to_ascii_uppercase())
     }
 
     /// Who accepts it, and what to write instead.
     pub fn explanation(&self) -> String {
-        format!("It works on {}; other stores may refuse the query. {}", titles(&self.stores), self.advice)
+        let stores = titles(&self.stores);
+        match self.slip {
+            Some(_) => format!("{} The standard forbids this, though {stores} let it pass.", self.advice),
+            None => format!("It works on {stores}; other stores may refuse the query. {}", self.advice),
+        }
     }
 }
 
@@ -104,7 +111,6 @@ pub(crate) struct Log {
 impl Log {
     pub fn vendor(&mut self, range: Range<usize>, name: &str, extension: Extension, advice: &str) {
         self.accepted_by(range, name, lookup::accepting(extension), advice);
-        self.vendor.last_mut().into_iter().for_each(|latest| latest.is_slip = extension.is_slip());
     }
 
     pub fn accepted_by(&mut self, range: Range<usize>, name: &str, stores: Vec<Engine>, advice: &str) {
@@ -112,7 +118,7 @@ impl Log {
             name: name.into(),
             range,
             stores,
-            is_slip: false,
+            slip: None,
             advice: advice.into(),
             fix: Vec::new(),
         });

@@ -5,7 +5,7 @@ use std::ops::Range;
 use logos::{Lexer, Logos};
 
 use crate::Kind;
-use crate::characters::{is_name_char, is_name_start, is_variable_char};
+use crate::characters::{code_point, is_name_char, is_name_start, is_variable_char};
 
 /// A token's kind and its byte range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,7 +99,7 @@ fn comment(lexer: &mut Cursor<'_>) -> Kind {
 
 /// SPARQL 1.1 decodes `\u` escapes before it parses. Those within a name are not followed here.
 fn escaped(lexer: &mut Cursor<'_>) -> Kind {
-    match u32::from_str_radix(&lexer.slice()[2..], 16).ok().and_then(char::from_u32) {
+    match code_point(lexer.slice()) {
         Some('#') => comment(lexer),
         Some(c @ ('|' | '&')) if lexer.remainder().starts_with(lexer.slice()) => {
             take(lexer, lexer.slice().len(), if c == '|' { Kind::OrOr } else { Kind::AndAnd })

@@ -2,8 +2,9 @@
 
 use sparql_stores::dialect::Extension;
 
+use crate::characters::code_point;
 use crate::diagnostics::Log;
-use crate::text::{LINE_ENDS, code_point, lines};
+use crate::text::{LINE_ENDS, lines};
 use crate::{Edit, Kind, SyntaxError, Token, tokenize};
 
 /// The error for a query inside a Markdown fence or a URL, or for a web page in the place of a query.

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use crate::characters::code_point;
 pub use crate::characters::{is_name_char, is_name_start, is_variable_char};
 use crate::{Kind, tokenize};
 
@@ -55,11 +56,6 @@ fn unescape(text: &str) -> Cow<'_, str> {
     value.into()
 }
 
-/// The character of the `\u` or `\U` escape that starts the text.
-pub(crate) fn code_point(text: &str) -> Option<char> {
-    if text.starts_with("\\u") || text.starts_with("\\U") { escapes(text).next()?.1 } else { None }
-}
-
 /// Each backslash escape in the text, with its character if it is valid.
 pub(crate) fn escapes(text: &str) -> impl Iterator<Item = (Range<usize>, Option<char>)> {
     let mut at = 0;
@@ -76,10 +72,8 @@ pub(crate) fn escapes(text: &str) -> impl Iterator<Item = (Range<usize>, Option<
             Some('"' | '\'' | '\\') => letter,
             Some('u' | 'U') => {
                 let wanted = if letter == Some('u') { 4 } else { 8 };
-                let digits = text[at..].bytes().take(wanted).take_while(u8::is_ascii_hexdigit).count();
-                let code = if digits == wanted { u32::from_str_radix(&text[at..at + digits], 16).ok() } else { None };
-                at += digits;
-                code.and_then(char::from_u32)
+                at += text[at..].bytes().take(wanted).take_while(u8::is_ascii_hexdigit).count();
+                code_point(&text[start..])
             }
             _ => None,
         };

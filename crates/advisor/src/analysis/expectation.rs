@@ -3,11 +3,10 @@
 use std::cell::OnceCell;
 
 use sparql_estimate::Context;
-use sparql_estimate::breadth::{Breadth, FEW, MANY};
+use sparql_estimate::breadth::Amount;
 use sparql_optimizer::cost::{Baseline, Style};
-use sparql_query::departures::pushing::nested_loops;
 use sparql_query::model::Origin;
-use sparql_query::scope::{ActiveGraph, Site, sites};
+use sparql_query::scope::{ActiveGraph, Site};
 use sparql_stores::Engine;
 
 use super::measured::{GAINS, STORES};
@@ -24,8 +23,6 @@ const VETO: f64 = 0.6;
 const SLIGHT_GAIN: f64 = 1.2;
 /// Where the benchmarks gained slightly, a model must see this much in the query at hand.
 const CLEAR_GAIN: f64 = 3.0;
-/// Of unknown data, only a constant subject or a short list says that the rows are few. A constant object may have millions.
-const HANDFUL: f64 = 50.0;
 
 pub struct Outlook {
     pub expectation: Expectation,
@@ -37,23 +34,20 @@ pub struct Outlook {
 
 impl Outlook {
     /// The benchmarks had many rows. With few there is nothing to gain, and with some too little for a warning.
-    pub fn temper(&mut self, rows: Option<f64>, is_wikidata: bool) {
-        let Some(rows) = rows else { return };
-        self.is_urgent &= rows >= MANY;
-        if rows < if is_wikidata { FEW } else { HANDFUL } {
+    pub fn temper(&mut self, amount: Amount) {
+        self.is_urgent &= amount == Amount::Many;
+        if amount == Amount::Few {
             (self.expectation, self.gain) = (Expectation::Neutral, 1.0);
         }
     }
 }
 
-/// Roughly how many rows the advice at `origin` is about. None where statistics have had their say.
-pub fn rows_at(cx: &Context, site: &Site, origin: Origin) -> Option<f64> {
-    let Some(dataset) = cx.dataset.filter(|_| site.service.is_none()) else {
-        return Some(Breadth::at(cx, site, origin).rows);
-    };
+/// Roughly how many rows the advice at `origin` is about. Statistics have had their say already, so with them it is many.
+pub fn rows_at(cx: &Context, site: &Site, origin: Origin) -> Amount {
+    let Some(dataset) = cx.dataset.filter(|_| site.service.is_none()) else { return Amount::at(cx, site, origin) };
     // Statistics that list every graph but this one give no reason to think that it is large.
     let is_unlisted = matches!(site.graph, ActiveGraph::Named(name) if dataset.named_graph(name.as_str()).is_none());
-    (is_unlisted && dataset.named_graphs_complete).then_some(FEW)
+    if is_unlisted && dataset.named_graphs_complete { Amount::Several } else { Amount::Many }
 }
 
 pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context, baseline: &Baseline) -> Outlook {
@@ -99,15 +93,17 @@ pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context, baseline: &Baseline) -
         (false, false) => Expectation::Neutral,
     };
     let helped = gains.iter().filter(|&&gain| gain >= HELPS).count();
+    // Somebody else's VoID says nothing of how predicates go together, so a model's verdict from it is a guess.
+    let is_guess = proposal.effect == Effect::Modelled && cx.dataset.is_some_and(|dataset| !dataset.is_counted());
     Outlook {
         expectation,
-        is_urgent: expectation == Expectation::Helps && helped >= gains.len().min(2),
+        is_urgent: expectation == Expectation::Helps && helped >= gains.len().min(2) && !is_guess,
         gain: if gains.is_empty() { 1.0 } else { gains.iter().sum::<f64>() / gains.len() as f64 },
     }
 }
 
 fn adds_nested_loop(engine: Engine, proposal: &Proposal, cx: &Context) -> bool {
-    !engine.store().steering.has_hash_join && nested_loops(&sites(&proposal.query)) > nested_loops(&cx.sites)
+    !engine.store().steering.has_hash_join && cx.of_changed(&proposal.query).nested_loops() > cx.nested_loops()
 }
 
 /// How many times faster a rewrite made its benchmark queries on this store or its stand-in.

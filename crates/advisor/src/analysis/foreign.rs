@@ -97,13 +97,13 @@ pub fn add_findings(
     let mut is_foreign = false;
     let known = findings.len();
     for note in of(Weight::Problem).chain(of(Weight::Change)).take(MOST_FINDINGS) {
-        let Note { message, explanation, origin, .. } = note.clone();
+        let Note { message, explanation, origin, is_spelling, .. } = note.clone();
         let range = offsets.range(origin.range());
         // The parser has reported a prefix, a named subquery or an error already.
         if let Some(same) = findings[..known].iter_mut().find(|it| it.range.start == range.start) {
             is_foreign |= same.rewrite.is_none();
             same.rewrite = same.rewrite.take().or_else(|| rewrite.clone());
-            if same.rule != RuleName::Syntax || message.ends_with("is not standard SPARQL") || same.message == message {
+            if same.rule != RuleName::Syntax || is_spelling || same.message == message {
                 continue;
             }
         }

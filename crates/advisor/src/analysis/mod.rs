@@ -189,7 +189,7 @@ fn notes(cx: &Context) -> Vec<String> {
             "No statistics are loaded. With them the advisor can also drop needless OPTIONALs and implied patterns, \
              order joins, localise graphs, find rows that multiply, and check class and predicate names.",
         ),
-        Some(dataset) if dataset.graphs().all(|graph| !graph.exact) => notes.push(
+        Some(dataset) if !dataset.is_counted() => notes.push(
             "These statistics are hints, not our own counts, so rewrites that rest on them are unproven. \
              Verify them on the endpoint, or make statistics from a dump or the endpoint.",
         ),

@@ -91,8 +91,7 @@ impl Rated {
             let mut outlook = expectation::of(rule, &proposal, judge, baseline);
             let is_rated_by_table = !matches!(proposal.effect, Effect::Known(_));
             if let Some(site) = site.filter(|_| outlook.expectation == Expectation::Helps && is_rated_by_table) {
-                outlook
-                    .temper(*doubt.get_or_init(|| expectation::rows_at(cx, site, advice.origin)), cx.is_wikidata(site));
+                outlook.temper(*doubt.get_or_init(|| expectation::rows_at(cx, site, advice.origin)));
             }
             if is_wanted(&outlook) {
                 offers.extend(Offer::new(proposal, outlook, judge));

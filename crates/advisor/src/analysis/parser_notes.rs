@@ -19,9 +19,11 @@ pub fn findings(
 ) -> Vec<Finding> {
     let errors = lowered.errors.iter().map(|note| (RuleName::Syntax, Severity::Error, note));
     let vendor = lowered.vendor.iter().filter(|note| switches.is_on(RuleName::VendorSyntax, note.range.start));
-    let is_amiss = |note: &Note| note.foreign || note.is_slip;
+    // A tested store is known to ignore a slip whose fix only takes it out.
+    let is_tested = options.engine.is_some_and(|engine| engine.stand_in().store().is_tested);
+    let is_amiss = |note: &Note| note.foreign || note.is_slip && (note.fix.is_empty() || !is_tested);
     // A store's own syntax is no news to those who have named it.
-    let vendor = vendor.filter(|note| is_amiss(note) || options.engine.is_none());
+    let vendor = vendor.filter(|note| note.foreign || note.is_slip || options.engine.is_none());
     let vendor = vendor
         .map(|note| (RuleName::VendorSyntax, if is_amiss(note) { Severity::Warning } else { Severity::Info }, note));
     let finding = |(index, (rule, severity, note)): (usize, (_, _, &Note))| Finding {

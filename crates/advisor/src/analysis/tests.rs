@@ -2,7 +2,7 @@ use sparql_catalog::Catalog;
 use sparql_query::Options;
 use sparql_stores::Engine;
 
-use crate::{Finding, Report, RuleName, Safety, analyze};
+use crate::{Finding, Report, RuleName, Safety, Severity, analyze};
 
 const PREFIX: &str = "PREFIX : <http://example.org/>\n";
 const SLOW: &str = "SELECT DISTINCT ?n {\n  ?p :name ?n .\n  OPTIONAL { ?p :mail ?m }\n}";
@@ -219,4 +219,44 @@ fn a_filter_keeps_jena_from_starting_at_a_later_triple() {
     };
     assert!(!has_plan("SELECT * { ?s :p ?o ; a :Rare }"));
     assert!(has_plan("SELECT * { ?s :p ?o ; a :Rare FILTER(?o != 1) }"));
+}
+
+fn severity(statistics: &str, query: &str, engine: Engine, rule: &str) -> Option<Severity> {
+    let options = Options { engine: Some(engine), ..Options::default() };
+    find(&report(statistics, query, &options), rule).map(|finding| finding.severity)
+}
+
+#[test]
+fn a_test_on_the_details_of_each_row_is_no_warning() {
+    let rated = |pattern: &str, rule| severity("", &format!("SELECT * {{ {pattern} }}"), Engine::Oxigraph, rule);
+    for (test, rule) in
+        [("FILTER(?unit = :kelvin)", "constant-filter"), ("FILTER(?unit IN (:a, :b))", "alternative-iris")]
+    {
+        let chain = format!("?gas :boils ?point . ?point :unit ?unit {test}");
+        assert_eq!(rated(&format!("?gas a :Gas . {chain}"), rule), Some(Severity::Warning));
+        assert_eq!(rated(&format!("?gas a :Gas OPTIONAL {{ {chain} }}"), rule), Some(Severity::Info));
+    }
+}
+
+#[test]
+fn a_language_filter_is_a_slip_only_where_there_are_rows_to_keep() {
+    let title = |pattern: &str| {
+        let report = report("", &format!("SELECT * {{ {pattern} FILTER(LANG(?n) = 'de') }}"), &Options::default());
+        find(&report, "filtered-optional").unwrap().rewrite.clone().unwrap().title
+    };
+    assert_eq!(title("?p a :Person OPTIONAL { ?p :name ?n }"), "Move the filter into the OPTIONAL");
+    assert_eq!(title("OPTIONAL { :ann :name ?n }"), "Make the pattern required");
+}
+
+#[test]
+fn a_column_that_the_pattern_reads_is_said_to_come_later() {
+    let report = report("", "SELECT (?a / ?b AS ?ratio) { ?s :a ?a ; :b ?b FILTER(?ratio > 1) }", &Options::default());
+    assert_eq!(find(&report, "unbound-variable").unwrap().message, "?ratio is not bound yet");
+}
+
+#[test]
+fn an_idle_key_is_a_warning_only_where_it_is_not_known_to_be_harmless() {
+    let query = "SELECT ?s (COUNT(?o) AS ?n) { ?s :p ?o } GROUP BY ?s ?n";
+    assert_eq!(severity("", query, Engine::Wikidata, "vendor-syntax"), Some(Severity::Info));
+    assert_eq!(severity("", query, Engine::Qlever, "vendor-syntax"), Some(Severity::Warning));
 }

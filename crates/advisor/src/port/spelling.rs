@@ -5,7 +5,7 @@ use sparql_query::lower::{self, Edit, LimitError};
 use sparql_query::model::Origin;
 use sparql_syntax::{Kind, Node, Parse, Token, VendorSyntax, tokenize};
 
-use super::work::{AUTOMATIC_LANGUAGE, Weight, Work};
+use super::work::{AUTOMATIC_LANGUAGE, Note, Weight, Work};
 
 /// A fix within another has to wait for the next round, and QLever's named patterns go one to a round.
 const MOST_ROUNDS: usize = 40;
@@ -45,11 +45,14 @@ pub fn respell(
     for syntax in before.iter().filter(is_foreign) {
         let is_left = parse.vendor.iter().filter(is_foreign).any(|left| left.name == syntax.name);
         let origin = Origin::new(syntax.range.clone());
-        if is_left {
-            work.note(Weight::Problem, origin, syntax.message(), syntax.explanation());
+        let (weight, explanation) = if is_left {
+            (Weight::Problem, syntax.explanation())
         } else if !syntax.fix.is_empty() || has_named_patterns {
-            work.note(Weight::Change, origin, syntax.message(), "It is written in the standard's way.");
-        }
+            (Weight::Change, "It is written in the standard's way.".to_owned())
+        } else {
+            continue;
+        };
+        work.add(Note { is_spelling: true, ..Note::new(weight, origin, syntax.message(), explanation) });
     }
     let text =
         applied(&printed, [namespace_edits(&printed, &parse, work), language_edits(original, &printed, work)].concat());

@@ -26,11 +26,13 @@ pub struct Note {
     pub origin: Origin,
     pub message: String,
     pub explanation: String,
+    /// It is about a store's own syntax, which the parser knows too.
+    pub is_spelling: bool,
 }
 
 impl Note {
     pub fn new(weight: Weight, origin: Origin, message: impl Into<String>, explanation: impl Into<String>) -> Self {
-        Self { weight, origin, message: message.into(), explanation: explanation.into() }
+        Self { weight, origin, message: message.into(), explanation: explanation.into(), is_spelling: false }
     }
 }
 
@@ -51,11 +53,14 @@ impl<'a> Work<'a> {
         self.to.store.map_or("Standard SPARQL", Engine::title)
     }
 
-    /// Adds a note, unless a copy of the same part has made it already.
     pub fn note(&mut self, weight: Weight, origin: Origin, message: impl Into<String>, explanation: impl Into<String>) {
-        let note = Note::new(weight, origin, message, explanation);
+        self.add(Note::new(weight, origin, message, explanation));
+    }
+
+    /// Adds a note, unless a copy of the same part has made it already.
+    pub fn add(&mut self, note: Note) {
         let is_same = |known: &Note| {
-            known.message == note.message && (weight != Weight::Problem || known.origin.same_place(origin))
+            known.message == note.message && (note.weight != Weight::Problem || known.origin.same_place(note.origin))
         };
         if !self.notes.iter().any(is_same) {
             self.notes.push(note);

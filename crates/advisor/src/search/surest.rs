@@ -7,6 +7,8 @@ use super::{Formulation, Search};
 
 /// Estimates are often out by a factor of two or three, so a lesser gain is left for Tune to measure.
 const SURE_GAIN: f64 = 4.0;
+/// Of two formulations, the one with a change more must be estimated to be this many times faster.
+const WORTH_OF_A_CHANGE: f64 = 1.5;
 /// What the rules advise is known to help typical queries. It is taken unless it is estimated to cost this much more.
 const TOLERATED_LOSS: f64 = 1.05;
 
@@ -21,8 +23,9 @@ impl Search<'_> {
         let is_harmless = |at: &usize| self.sketches[*at].estimate <= original * TOLERATED_LOSS;
 
         let mut sure: Vec<usize> = (1..self.sketches.len()).filter(is_sure).collect();
-        // Each change gives a capricious store one more chance to plan badly.
-        let risked = |at: usize| doubted(at) * self.cx.steering().caprice.sqrt().powi(self.sketches[at].changes as i32);
+        // Each change is more to read, and gives a capricious store one more chance to plan badly.
+        let toll = self.cx.steering().caprice.sqrt().max(WORTH_OF_A_CHANGE);
+        let risked = |at: usize| doubted(at) * toll.powi(self.sketches[at].changes as i32);
         sure.sort_by(|&a, &b| risked(a).total_cmp(&risked(b)));
         for sketch in sure.into_iter().chain(advised.into_iter().flatten().filter(is_harmless)) {
             let is_proven = |it: &Formulation| it.conditions.is_empty() && !it.needs_comparing;

@@ -121,4 +121,9 @@ impl Dataset {
     pub fn graphs(&self) -> impl Iterator<Item = &GraphStats> {
         self.default_graph.iter().chain(&self.union).chain(self.named_graphs.values()).map(Arc::as_ref)
     }
+
+    /// Whether some of its counts are our own and whole, rather than all being hints.
+    pub fn is_counted(&self) -> bool {
+        self.graphs().any(|graph| graph.exact)
+    }
 }

@@ -117,9 +117,7 @@ pub async fn explain(
     };
     let mut explanation = explain_query(&chosen, catalog, &request).await?;
     chosen.place(&mut explanation.diagnosis);
-    explanation.warnings.splice(0..0, chosen.warnings);
-    explanation.requests += chosen.requests;
-    explanation.elapsed_ms += chosen.elapsed_ms;
+    chosen.account(&mut explanation.warnings, &mut explanation.requests, &mut explanation.elapsed_ms);
     Ok(explanation)
 }
 

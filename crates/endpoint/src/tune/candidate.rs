@@ -32,7 +32,7 @@ pub struct Candidate {
     /// Its answer against the original's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub agreement: Option<Agreement>,
-    /// Its label without a number.
+    /// Its label without what tells it from others that do the same.
     #[serde(skip)]
     pub(super) title: String,
     /// Whether its answer allows it to win.
@@ -90,11 +90,10 @@ impl Candidate {
         }
     }
 
-    /// It is named by what it does, and numbered if one of `others` does that too.
     pub(super) fn new(formulation: Formulation, number: usize, sketch: &Sketch, others: &[Self]) -> Self {
         let Formulation { text, title, cause, applied, conditions, needs_comparing, inherits_doubt } = formulation;
-        let mut labels = (1..).map(|count| if count == 1 { title.clone() } else { format!("{title} ({count})") });
-        let label = labels.find(|label| others.iter().all(|other| other.timing.label != *label)).unwrap_or_default();
+        let steps: Vec<String> = applied.iter().map(|step| step.title.clone()).collect();
+        let label = free_label(&title, &steps, others);
         let mut rules = Vec::new();
         for step in &applied {
             rules.extend((!rules.contains(&step.rule)).then_some(step.rule));
@@ -105,7 +104,7 @@ impl Candidate {
             uses_vendor_syntax: sketch.is_vendor,
             rules,
             holds_on_any_data: !needs_comparing && applied.iter().all(|step| step.evidence.is_empty()),
-            steps: applied.into_iter().map(|step| step.title).collect(),
+            steps,
             status: Status::NotRun,
             is_cut_off: false,
             agreement: None,
@@ -164,5 +163,32 @@ impl Candidate {
             Some(_) if original.beats(&self.timing) => Status::Slower,
             Some(_) => Status::NoGain,
         }
+    }
+}
+
+/// A candidate is named by what it does. If one of `others` does that too, a further step tells them apart, or else a number.
+pub(super) fn free_label(title: &str, steps: &[String], others: &[Candidate]) -> String {
+    let further = steps.iter().rev().filter(|step| *step != title).filter_map(|step| step.split_at_checked(1));
+    let told: Vec<String> = further.map(|(first, rest)| format!("{title}; {}{rest}", first.to_lowercase())).collect();
+    let stem = told.first().map_or(title, String::as_str).to_owned();
+    let mut labels = [title.to_owned()].into_iter().chain(told).chain((2..).map(|count| format!("{stem} ({count})")));
+    labels.find(|label| others.iter().all(|other| other.timing.label != *label)).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn candidates_with_one_title_are_told_apart_by_their_other_steps() {
+        let steps = ["Use one variable", "Fix the order with LATERAL"].map(str::to_owned);
+        let mut others = Vec::new();
+        for _ in 0..3 {
+            let timing = Timing::new(&free_label(&steps[0], &steps, &others), "ASK {}");
+            others.push(Candidate { timing, ..Candidate::original("") });
+        }
+        let labels: Vec<&str> = others.iter().map(|other| other.timing.label.as_str()).collect();
+        let told = "Use one variable; fix the order with LATERAL";
+        assert_eq!(labels, ["Use one variable", told, &format!("{told} (2)")]);
     }
 }

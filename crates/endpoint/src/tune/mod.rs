@@ -99,9 +99,7 @@ pub async fn tune(transport: &dyn Transport, catalog: &Catalog, request: &TuneRe
         candidate.timing.query = handed_back.ok_or_else(|| invalid("A candidate does not fit its update."))?;
     }
     tuning.diagnosis.iter_mut().for_each(|diagnosis| chosen.place(diagnosis));
-    tuning.warnings.splice(0..0, chosen.warnings);
-    tuning.requests += chosen.requests;
-    tuning.elapsed_ms += chosen.elapsed_ms;
+    chosen.account(&mut tuning.warnings, &mut tuning.requests, &mut tuning.elapsed_ms);
     Ok(tuning)
 }
 

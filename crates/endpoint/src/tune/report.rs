@@ -3,6 +3,7 @@
 use serde::Serialize;
 use sparql_stores::Engine;
 
+use super::candidate::free_label;
 use super::{Candidate, Status, Trial};
 use crate::answer::Verdict;
 use crate::diagnosis::Diagnosis;
@@ -138,12 +139,14 @@ impl Trial<'_> {
     }
 }
 
-/// Of the candidates that share a title, the winner is the one that goes without a number.
+/// Of the candidates that share a title, the winner is the one that goes by the title alone.
 fn crown(candidates: &mut [Candidate], best: usize) {
     candidates[best].status = Status::Best;
-    if let Some(first) = candidates.iter().position(|other| other.title == candidates[best].title) {
-        let numbered = candidates[best].timing.label.clone();
-        candidates[best].timing.label = std::mem::replace(&mut candidates[first].timing.label, numbered);
+    let title = candidates[best].title.clone();
+    let holder = candidates.iter().position(|other| other.timing.label == title).filter(|&at| at != best);
+    candidates[best].timing.label = title;
+    if let Some(at) = holder {
+        candidates[at].timing.label = free_label(&candidates[at].title, &candidates[at].steps, candidates);
     }
 }
 

@@ -90,7 +90,7 @@ impl<'a> Context<'a> {
 
     fn described_by(&'a self, site: &'a Site<'a>, graphs: Vec<&'a GraphStats>, describe_it: bool) -> Data<'a> {
         // Another endpoint's statistics may describe a mirror, or other data altogether.
-        let is_foreign = self.catalog.endpoints().iter().any(|dataset| dataset.graphs().any(|graph| graph.exact))
+        let is_foreign = self.catalog.endpoints().iter().any(|dataset| dataset.is_counted())
             && self.options.endpoint.as_deref().is_some_and(|url| self.catalog.view(Some(url)).is_none());
         // Graphs that a request names override both the store's default and the query's FROM.
         let requested = self.requested_graphs();

@@ -127,7 +127,7 @@ fn vendor_notes(uses: Vec<VendorSyntax>, store: Option<Engine>) -> Vec<Note> {
                 message,
                 explanation: syntax.explanation(),
                 foreign: store.is_some_and(|store| !syntax.stores.contains(&store)),
-                is_slip: syntax.is_slip,
+                is_slip: syntax.slip.is_some(),
                 range: syntax.range,
                 fix: syntax.fix,
             }),

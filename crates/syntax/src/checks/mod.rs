@@ -45,6 +45,9 @@ impl<'a> Checker<'a, '_> {
         let stores = lookup::accepting(extension);
         if self.target.is_some_and(|store| stores.contains(&store)) {
             self.log.vendor(error.range, name, extension, &error.explanation);
+            if let Some(latest) = self.log.vendor.last_mut().filter(|_| extension.is_slip()) {
+                latest.slip = Some(error.message);
+            }
             error.fix.into_iter().for_each(|edit| self.log.standard_form(edit.range, &edit.text));
         } else {
             let explanation =

@@ -27,7 +27,7 @@ use sparql_estimate::Context;
 use sparql_estimate::facts::feature_of;
 use sparql_optimizer::laws::optionals;
 use sparql_query::model::{Element, ElementKind, Group, Var, VarSet};
-use sparql_query::scope::{Site, Vars};
+use sparql_query::scope::{Role, Site, Vars};
 
 use crate::Severity;
 use crate::advice::{Advice, Proposal};
@@ -93,7 +93,12 @@ fn always_matches<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize, key
         keys.is_subset(&Vars::of_group(group).certain)
             && group.elements[1..].iter().all(|it| it.as_optional().is_some())
     };
-    if optionals::matches_its_start(site, index) && site.elements()[index].as_optional().is_some_and(only_adds) {
+    let optional = site.elements()[index].as_optional();
+    // An OPTIONAL that nothing precedes gives the rows itself, so it leaves its variables unbound only if it has no match at all.
+    let gives_the_rows = site.role == Role::Where && site.before(index).possible.is_empty();
+    if gives_the_rows && optional.is_some_and(|group| keys.is_subset(&Vars::of_group(group).certain))
+        || optionals::matches_its_start(site, index) && optional.is_some_and(only_adds)
+    {
         return true;
     }
     let shown = || {
@@ -142,6 +147,7 @@ mod tests {
             ":a a :C ; :always :b .",
             &[
                 "SELECT * { ?s a :C OPTIONAL { ?s :p ?o } OPTIONAL { ?s :q ?o } }",
+                "SELECT * { OPTIONAL { ?s :p ?o } OPTIONAL { ?s :q ?x } }",
                 "SELECT * { OPTIONAL { :a :p ?o } OPTIONAL { :a :q ?x . ?x :r ?o } }",
                 "SELECT * { ?s :p ?t BIND(IRI(?t) AS ?o) OPTIONAL { ?o :name ?n } }",
                 "SELECT * { ?s a :C OPTIONAL { ?s :p ?o } OPTIONAL { ?o :name ?n } FILTER(BOUND(?o)) }",

@@ -19,7 +19,7 @@
 //! arguments of a query that has no pattern and only computes.
 
 use sparql_estimate::Context;
-use sparql_query::model::{Element, ElementKind, Expression, ExpressionKind, Head, Origin, Term, Var, VarSet};
+use sparql_query::model::{Column, Element, ElementKind, Expression, ExpressionKind, Head, Origin, Term, Var, VarSet};
 use sparql_query::scope::{Role, Site, Vars, is_label_service, labelled_variable};
 
 use super::near;
@@ -208,6 +208,14 @@ fn advise(cx: &Context, reading: &Reading, vars: &VarSet, bound: &VarSet) -> Adv
         Place::Filter => "A comparison with an unbound variable is an error, which rejects the row.",
         Place::Bind => "So this BIND gets no value from it.",
     };
+    let is_computed = |column: &Column| column.var == var && column.expression.is_some();
+    if matches!(place, Place::Filter | Place::Bind) && reading.site.select.columns().iter().any(is_computed) {
+        let explanation = format!(
+            "SELECT computes {name} only after the pattern has been matched. {effect} Compute it with a BIND, or test an \
+             aggregate in HAVING."
+        );
+        return Advice::new(origin, format!("{name} is not bound yet"), explanation).severity(Severity::Warning);
+    }
     if bound.contains(var) {
         let explanation = format!("{} {effect}", why_hidden(cx, reading));
         let advice = Advice::new(origin, format!("{name} is not bound here"), explanation);

@@ -31,6 +31,7 @@ use sparql_optimizer::laws::constants::{end_of_patterns, with_constant};
 use sparql_optimizer::laws::{mentioned, omit, pick};
 use sparql_query::model::{Comparison, Values, Verb};
 
+use super::detail::is_detail;
 use super::prelude::*;
 
 pub const RULE: Rule = Rule {
@@ -66,9 +67,10 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     let listed = (values, "Use VALUES", (found.form != Form::Values).then(|| to_values(&found)));
     // A store plans worse for a predicate that it learns only at run time, and a constant subject leaves little to test.
     let mut triples = found.elements.iter().filter_map(Element::as_triple);
-    let gains_nothing = triples.any(|triple| {
-        triple.verb == Verb::Var(found.var) || triple.subject.is_constant() && triple.object.is_var(found.var)
-    });
+    let gains_nothing = is_detail(cx, site, found.var)
+        || triples.any(|triple| {
+            triple.verb == Verb::Var(found.var) || triple.subject.is_constant() && triple.object.is_var(found.var)
+        });
     let proposals =
         [listed].into_iter().chain(spelled_out.into_iter().flatten()).filter_map(|(variant, title, elements)| {
             let elements = elements.filter(|elements| elements != site.elements())?;

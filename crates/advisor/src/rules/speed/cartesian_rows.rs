@@ -99,7 +99,9 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
     });
     // The product must be well above what the largest property alone would give.
     let largest = branches.iter().map(|branch| branch.fan_out).fold(1.0, f64::max);
-    let severity = if product >= 2.0 * largest { Severity::Warning } else { Severity::Info };
+    // Somebody else's averages are over all instances of a class, and this query's may well differ.
+    let is_sure = cx.dataset.is_some_and(|dataset| dataset.is_counted());
+    let severity = if is_sure && product >= 2.0 * largest { Severity::Warning } else { Severity::Info };
     let origin = branches.iter().map(|branch| branch.origin).reduce(Origin::cover)?;
     let message = format!("{} multiply: about {} rows for each {name}", cx.vars(&listed), words::about(product));
     Some(Advice::new(origin, message, explanation).severity(severity).propose(proposals))

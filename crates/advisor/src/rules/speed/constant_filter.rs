@@ -29,6 +29,7 @@ use sparql_optimizer::laws::without_conjunct;
 use sparql_query::model::vocabulary::{RDF_LANG_STRING, XSD_STRING};
 use sparql_query::model::{Comparison, Iri, Literal, Values};
 
+use super::detail::{is_detail, is_own_value};
 use super::prelude::*;
 
 pub const RULE: Rule = Rule {
@@ -72,17 +73,10 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
             .with(
                 Proposal::new(variant, "Put the constant in the pattern", query)
                     .given(facts)
-                    .matters(!is_detail(site, var)),
+                    .matters(!is_own_value(site, var) && !is_detail(cx, site, var)),
             )
         })
     })
-}
-
-/// Whether the variable is a value of what the rows outside an `OPTIONAL` have bound, so that each test sees a handful.
-fn is_detail(site: &Site, var: Var) -> bool {
-    let mut sources = site.group.triples().filter(|triple| triple.object.is_var(var));
-    site.role == Role::Optional
-        && sources.any(|triple| triple.subject.as_var().is_some_and(|it| site.outer.contains(it)))
 }
 
 /// `?v = 1` also passes `1.0`, which the pattern `1` would not match.

@@ -21,12 +21,14 @@
 //!
 //! ## Safety
 //! `always` for `sameTerm`, and where one side is a subject and so no literal. Otherwise `on-this-data`: one side must
-//! hold only IRIs and strings, since `30 = 30.0` is true of terms that do not join.
+//! hold only IRIs and strings, since `30 = 30.0` is true of terms that do not join. Without statistics, that is
+//! left for `verify` to check.
 
 use sparql_estimate::facts::{Fact, ValueKind};
 use sparql_optimizer::laws::constants::{binding_run, end_of_patterns};
-use sparql_optimizer::laws::without_conjunct;
+use sparql_optimizer::laws::{components, without_conjunct};
 use sparql_query::model::vocabulary::XSD_STRING;
+use sparql_query::model::{Comparison, Iri, Literal};
 
 use super::prelude::*;
 
@@ -48,7 +50,8 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
         let merges = [(left, right), (right, left)].map(|(kept, gone)| merge(cx, site, (index, conjunct), kept, gone));
         let (_, query) = merges.into_iter().flatten().min_by_key(|(needs_copy, _)| *needs_copy)?;
         let facts = if is_same_term { Vec::new() } else { equal_means_same(cx, site, [left, right])? };
-        let why = facts.first().map_or(String::new(), |fact| format!(" {}", words::sentence(&fact.statement)));
+        let counted = facts.first().filter(|_| cx.data(site).is_some());
+        let why = counted.map_or(String::new(), |fact| format!(" {}", words::sentence(&fact.statement)));
         Advice::new(
             test.origin,
             format!("This filter joins {} and {} the slow way", cx.var(left), cx.var(right)),
@@ -65,8 +68,32 @@ fn equal_means_same<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, vars: [Var; 2])
         return Some(Vec::new());
     }
     let has_no_value = |kind: &ValueKind| !matches!(kind, ValueKind::Typed(datatype) if *datatype != XSD_STRING);
-    let data = cx.data(site)?;
+    let Some(data) = cx.data(site) else { return Some(vec![presumed(cx, site, vars)?]) };
     known.iter().find_map(|known| Some(vec![data.kinds(known, &|kinds| kinds.iter().all(has_no_value))?.1]))
+}
+
+/// Without statistics, a guess for the endpoint to check. It is worth making where nothing else joins the two sides.
+fn presumed(cx: &Context, site: &Site, [left, right]: [Var; 2]) -> Option<Fact> {
+    let joined: Vec<usize> = (0..site.elements().len()).filter(|&at| site.elements()[at].is_joined()).collect();
+    let vars_of = |at: usize| site.element_vars[at].possible.clone();
+    let has = |part: &[usize], var| part.iter().any(|&at| site.element_vars[at].possible.contains(var));
+    let is_given = |var| site.outer.contains(var);
+    if components(&joined, &vars_of, &VarSet::new()).iter().any(|part| has(part, left) && has(part, right))
+        || joined.iter().any(|&at| site.element_vars[at].possible.iter().any(is_given))
+    {
+        return None;
+    }
+    let (source, predicate) = site.elements().iter().find_map(|element| {
+        Some((element, element.as_triple().filter(|triple| triple.object.is_var(left))?.predicate()?))
+    })?;
+    let of_value = |function| Expression::call(function, vec![left.into()]);
+    let has_value = ExpressionKind::And(vec![
+        of_value("ISLITERAL"),
+        Expression::compare(Comparison::Equal, of_value("LANG"), Term::Literal(Literal::typed("", XSD_STRING)).into()),
+        Expression::compare(Comparison::NotEqual, of_value("DATATYPE"), Term::Iri(Iri::new(XSD_STRING)).into()),
+    ]);
+    let statement = format!("no value of {} is a number, a date or another typed literal", cx.iri(predicate.as_str()));
+    Fact::likely(cx, site, statement, &[source.clone(), ElementKind::Filter(has_value.into()).into()])
 }
 
 /// The query with `kept` for `gone`, and whether `gone` must still be bound as a copy.
@@ -104,6 +131,12 @@ mod tests {
     fn finds() {
         let queries = ["SELECT * { ?p :name ?n . ?q :mail ?m FILTER(?n = ?m) }"];
         insta::assert_snapshot!(findings(&RULE, PEOPLE, &queries));
+    }
+
+    #[test]
+    fn without_statistics_it_finds_only_sides_that_nothing_else_joins() {
+        insta::assert_snapshot!(findings(&RULE, "", &["SELECT * { ?p :name ?n . ?q :mail ?m FILTER(?n = ?m) }"]));
+        assert_quiet(&RULE, "", &["SELECT * { ?p :born ?a ; :died ?b FILTER(?a = ?b) }"]);
     }
 
     #[test]

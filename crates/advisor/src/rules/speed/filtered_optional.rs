@@ -71,7 +71,11 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
             cx.var(var)
         ),
     );
-    let is_slip = filter.as_filter().is_some_and(is_language_test) && site.element_vars[at].mentioned.is_subset(&own);
+    // Where no other pattern gives rows, there are none that the author could have meant to keep.
+    let has_rows_to_keep = site.elements().iter().any(Element::is_joined);
+    let is_slip = has_rows_to_keep
+        && filter.as_filter().is_some_and(is_language_test)
+        && site.element_vars[at].mentioned.is_subset(&own);
     if !is_slip {
         return advice.with(required);
     }

@@ -25,6 +25,7 @@
 
 use sparql_optimizer::laws::touches_empty_path;
 
+use super::detail::is_detail;
 use super::prelude::*;
 
 pub const RULE: Rule =
@@ -56,13 +57,14 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     } else {
         cx.edit(site, |elements| elements[place..=index].rotate_right(1))
     };
-    let names = cx.vars(&Vars::of_element(block).possible);
+    let vars = Vars::of_element(block).possible;
+    let (names, matters) = (cx.vars(&vars), !vars.iter().all(|var| is_detail(cx, site, var)));
     Advice::new(
         block.origin,
         format!("This VALUES restricts {names} only after the patterns have been matched"),
         "Some stores match the patterns in full and join the values at the end. Placed first, the values drive the lookups.",
     )
-    .with(Proposal::new(Variant::First, "Move the VALUES before the patterns", query))
+    .with(Proposal::new(Variant::First, "Move the VALUES before the patterns", query).matters(matters))
 }
 
 /// The start of the run that first binds the block's variables, if the block can move there and is the best start.

@@ -4,6 +4,7 @@ mod alternative_iris;
 mod cartesian_rows;
 mod constant_filter;
 mod construct_optionals;
+mod detail;
 mod early_grouping;
 mod early_limit;
 mod filter_as_join;

@@ -42,6 +42,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
     select.expressions().for_each(|expression| read.add(&Vars::of_expression(expression).mentioned));
     let is_unused = |column: &&Column| column.expression.is_some() && !read.contains(column.var);
     let unused: Vec<&Column> = select.columns().iter().filter(is_unused).collect();
+    let origin = unused.first()?.origin;
     let kept: Vec<Column> = select.columns().iter().filter(|column| !is_unused(column)).cloned().collect();
     let shows = |var: Option<Var>| kept.iter().any(|column| Some(column.var) == var);
     let keys = &select.modifiers.group_by;
@@ -59,7 +60,7 @@ fn check(cx: &Context, site: &Site) -> Option<Advice> {
         }
     });
     Advice::new(
-        unused.first()?.origin,
+        origin,
         format!("The subquery computes {names}, which nothing reads"),
         "The store works it out all the same. If it was meant to be shown, add it to the outer SELECT.",
     )
