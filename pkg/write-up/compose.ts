@@ -1,10 +1,10 @@
 // What a report says, and in which order.
-import type { Diagnosis, Operator, Tuning } from "../generated.js";
+import type { Diagnosis, Operator } from "../generated.js";
 import { diffLines } from "../line-diff.js";
 import { duration } from "../words.js";
 import type { Block, WriteUp } from "./blocks.js";
 import { describeBottleneck, listSteps, STEP_LEGEND } from "./diagnosis.js";
-import { describeCandidate, describeTuning, rankCandidates } from "./tuning.js";
+import { describeCandidate, describeTuning, rankCandidates, type TuningResult } from "./tuning.js";
 
 export interface WriteUpContext {
   /** The endpoint's URL, or the name of other data. Credentials and parameters are left out of a URL. */
@@ -22,7 +22,7 @@ export interface WriteUpContext {
 export function compose(
   query: string,
   diagnosis: Diagnosis | undefined,
-  tuning: Tuning | undefined,
+  tuning: TuningResult | undefined,
   context: WriteUpContext,
 ): WriteUp {
   const bottleneck = diagnosis && describeBottleneck(query, diagnosis.bottleneck);
@@ -55,7 +55,7 @@ function section(title: string, blocks: Block[]): Block[] {
   return blocks.length === 0 ? [] : [{ kind: "heading", text: title }, ...blocks];
 }
 
-function circumstances(tuning: Tuning | undefined, context: WriteUpContext): string[] {
+function circumstances(tuning: TuningResult | undefined, context: WriteUpContext): string[] {
   const { source, defaultGraphs = [], namedGraphs = [], date } = context;
   const engine = tuning?.engine ?? context.engine;
   return [
@@ -78,7 +78,7 @@ function withoutSecretsInUrls(message: string): string {
   return message.replace(/https?:\/\/\S*[^\s.,:;)]/g, withoutSecrets);
 }
 
-function warningsOf({ stopped, original, warnings }: Tuning): string[] {
+function warningsOf({ stopped, original, warnings }: TuningResult): string[] {
   return [stopped?.message, original.failure?.message, ...warnings].filter((message) => message !== undefined);
 }
 
@@ -117,7 +117,7 @@ function storePlan(operators: Operator[]): Block[] {
   return [{ kind: "table", columns: ["Operator", "Rows", "Time"], numeric: ["Rows", "Time"], rows }];
 }
 
-function winner(query: string, tuning: Tuning, after: Diagnosis | undefined): Block[] {
+function winner(query: string, tuning: TuningResult, after: Diagnosis | undefined): Block[] {
   const { best, bestPortable, original } = tuning;
   const hasStandardForm = best.usesVendorSyntax && bestPortable.query !== original.query;
   return [
@@ -129,7 +129,7 @@ function winner(query: string, tuning: Tuning, after: Diagnosis | undefined): Bl
   ];
 }
 
-function candidates(tuning: Tuning): Block[] {
+function candidates(tuning: TuningResult): Block[] {
   const rows = [tuning.original, ...rankCandidates(tuning)].map((candidate) => {
     const { time, outcome } = describeCandidate(candidate);
     return { cells: [candidate.label, time, outcome] };

@@ -1,8 +1,9 @@
 // One self-contained report on a query, fit to attach to a bug report.
-import type { Diagnosis, Tuning } from "../generated.js";
+import type { Diagnosis } from "../generated.js";
 import { compose, type WriteUpContext } from "./compose.js";
 import { toHtml } from "./html.js";
 import { toMarkdown } from "./markdown.js";
+import type { TuningResult } from "./tuning.js";
 
 export type { WriteUpContext };
 export { type BottleneckWords, describeBottleneck, type ListedStep, listSteps, STEP_LEGEND } from "./diagnosis.js";
@@ -12,7 +13,7 @@ export { type CandidateWords, describeCandidate, describeTuning, rankCandidates,
 export function writeUpAsHtml(
   query: string,
   diagnosis: Diagnosis | undefined,
-  tuning?: Tuning,
+  tuning?: TuningResult,
   context: WriteUpContext = {},
 ): string {
   return toHtml(compose(query, diagnosis, tuning, context));
@@ -22,7 +23,7 @@ export function writeUpAsHtml(
 export function writeUpAsMarkdown(
   query: string,
   diagnosis: Diagnosis | undefined,
-  tuning?: Tuning,
+  tuning?: TuningResult,
   context: WriteUpContext = {},
 ): string {
   return toMarkdown(compose(query, diagnosis, tuning, context));

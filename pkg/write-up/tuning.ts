@@ -2,6 +2,9 @@
 import type { Candidate, Tuning } from "../generated.js";
 import { counted, duration } from "../words.js";
 
+/** What Tune found. The counts that it keeps for the next query are not needed. */
+export type TuningResult = Omit<Tuning, "learned">;
+
 const STATUSES: Record<Candidate["status"], string> = {
   original: "original",
   best: "fastest",
@@ -31,7 +34,7 @@ export function describeCandidate({ status, isCutOff, runs, medianMs }: Candidat
 }
 
 /** The winner first, then by time. */
-export function rankCandidates({ candidates }: Tuning): Candidate[] {
+export function rankCandidates({ candidates }: TuningResult): Candidate[] {
   const rank = ({ status, medianMs }: Candidate): number => (status === "best" ? -1 : (medianMs ?? Number.MAX_VALUE));
   return candidates.toSorted((a, b) => rank(a) - rank(b));
 }
@@ -43,7 +46,7 @@ export interface TuningWords {
   proof: string[];
 }
 
-export function describeTuning(tuning: Tuning): TuningWords {
+export function describeTuning(tuning: TuningResult): TuningWords {
   const { original, best, speedup, stopped } = tuning;
   if (best.query === original.query)
     return { headline: stopped ? "Stopped early" : "No faster form found", hasWinner: false, proof: [] };

@@ -53,6 +53,16 @@ test("stats harvests in two goes, and tune uses the file", async () => {
     assert.ok(typeof entry.query === "string" && "medianMs" in entry);
 });
 
+test("explain and tune write a report in the format of its name", async () => {
+  assert.equal((await run("explain required.rq --report cause.md")).status, 0);
+  assert.match(await readFile(join(cwd, "cause.md"), "utf8"), /^# SPARQL query report.*## Its steps/s);
+  assert.equal((await run("tune required.rq --report tuned.html")).status, 0);
+  assert.match(await readFile(join(cwd, "tuned.html"), "utf8"), /^<!doctype html>.*Its steps/is);
+  const refused = await run("tune required.rq --report required.rq");
+  assert.match(refused.stderr, /--report takes a file whose name ends in \.html or \.md/);
+  assert.equal(refused.status, 2);
+});
+
 test("tune prints a query, and verify, template and entailment their tables", async () => {
   const tuned = await run("tune required.rq");
   assert.match(tuned.stdout, /^PREFIX.*SELECT/s);

@@ -5,6 +5,7 @@ import { printBottleneck, printSteps, printTradeoffs } from "../diagnosis-report
 import { readQuery } from "../files.js";
 import { CACHE_OPTION, withLearned } from "../learned.js";
 import { print, printJson } from "../terminal.js";
+import { reportWriter, WRITE_UP_OPTION } from "../write-up.js";
 
 export const explain = defineCommand({
   summary: "Show where a query's time goes on an endpoint",
@@ -16,10 +17,12 @@ export const explain = defineCommand({
     ...REPORT_OPTIONS,
     ...ANALYSIS_OPTIONS,
     budget: { value: "SECONDS", help: "For all of it. Default: three times the query's time, and at least 30" },
+    ...WRITE_UP_OPTION,
     ...CACHE_OPTION,
   },
   async run(values, positionals) {
     const settings = { endpoint: endpointOf(values), budgetMs: milliseconds("budget", values.budget) };
+    const writeReport = reportWriter(values.report, settings.endpoint);
     const file = await readQuery(singleFile(positionals));
     const advisor = await openAdvisor(values.stats);
     const request = { ...settings, query: file.text, options: analyzeOptions(values) };
@@ -33,6 +36,7 @@ export const explain = defineCommand({
       printBottleneck(file, result.bottleneck, print);
       printTradeoffs(result.bottleneck, print);
     }
+    await writeReport(file.text, { diagnosis: result, engine: result.engine });
     return reportTrouble(result) ? 2 : 0;
   },
 });

@@ -1,4 +1,4 @@
-import type { Tuning } from "../../endpoint/types.js";
+import type { TuningResult } from "../../write-up/tuning.js";
 import { ANALYSIS_OPTIONS, analyzeOptions, openAdvisor } from "../analysis.js";
 import { defineCommand, singleFile } from "../command.js";
 import { attended, endpointOf, milliseconds, REPORT_OPTIONS, reportTrouble } from "../connection.js";
@@ -7,6 +7,7 @@ import { printDifference, printTable, runsOf, timeOf } from "../endpoint-report.
 import { type QueryFile, readQuery } from "../files.js";
 import { CACHE_OPTION, withLearned } from "../learned.js";
 import { inform, paint, printDocument, printJson, warn } from "../terminal.js";
+import { reportWriter, WRITE_UP_OPTION } from "../write-up.js";
 
 export const tune = defineCommand({
   summary: "Find the rewrite that is fastest on an endpoint and gives the same answer",
@@ -20,13 +21,16 @@ export const tune = defineCommand({
     budget: { value: "SECONDS", help: "For the whole search. Default: 120" },
     "no-verify": { help: "Send no ASK queries to prove further rewrites" },
     explain: { help: "First show where the time goes. Default: only if little is gained" },
+    ...WRITE_UP_OPTION,
     ...CACHE_OPTION,
   },
   async run(values, positionals) {
     const settings = { endpoint: endpointOf(values), budgetMs: milliseconds("budget", values.budget) };
+    const writeReport = reportWriter(values.report, settings.endpoint);
     const file = await readQuery(singleFile(positionals));
     const advisor = await openAdvisor(values.stats);
-    const choices = { options: analyzeOptions(values), verify: !values["no-verify"], explain: values.explain };
+    const explain = values.report === undefined ? values.explain : true;
+    const choices = { options: analyzeOptions(values), verify: !values["no-verify"], explain };
     const result = await withLearned(settings.endpoint, !values["no-cache"], (learned) =>
       attended((control) => advisor.tune({ ...settings, ...choices, query: file.text, learned }, control)),
     );
@@ -36,11 +40,12 @@ export const tune = defineCommand({
       describe(file, result);
       printDocument(result.best.query);
     }
+    await writeReport(file.text, { diagnosis: result.diagnosis, tuning: result });
     return reportTrouble(result) || result.best.medianMs === null ? 2 : 0;
   },
 });
 
-function describe(file: QueryFile, { original, best, candidates, summary, diagnosis }: Omit<Tuning, "learned">): void {
+function describe(file: QueryFile, { original, best, candidates, summary, diagnosis }: TuningResult): void {
   const tried = candidates.filter(({ status }) => status !== "not-run");
   const rows = [original, ...tried].map((candidate) => {
     const isBehind = candidate.isCutOff && candidate.status === "no-gain";
