@@ -2,12 +2,13 @@
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { findChromium } from "./debian.js";
+import { serveExample } from "./example-endpoint.js";
 import { execute, executeTool, Failure, main, root, say } from "./shell.js";
-import { build, findFiles, format, lint, VITE } from "./steps.js";
+import { build, findFiles, format, installPackages, lint, VITE } from "./steps.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { quick: { type: "boolean" }, "no-page": { type: "boolean" }, port: { type: "string", default: "4173" } },
+  options: { quick: { type: "boolean" }, "no-page": { type: "boolean" }, port: { type: "string" } },
 });
 const [task = "", ...filters] = positionals;
 const buildOptions = { quick: values.quick, page: !values["no-page"] };
@@ -33,7 +34,13 @@ const tasks = {
   async start() {
     await build(buildOptions);
     say("Serving the page; stop with Ctrl+C");
-    executeTool(VITE, ["preview", "web", "--host", "127.0.0.1", "--port", values.port], inTerminal);
+    executeTool(VITE, ["preview", "web", "--host", "127.0.0.1", "--port", values.port ?? "4173"], inTerminal);
+  },
+
+  async example() {
+    installPackages();
+    const { url } = await serveExample(Number(values.port ?? 7878));
+    say(`Serving examples/data.ttl at ${url}; stop with Ctrl+C`);
   },
 
   format: async () => format(),

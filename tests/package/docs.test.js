@@ -6,40 +6,50 @@ import { after, describe, test } from "node:test";
 import { createAdvisor } from "sparql-advisor";
 import { parseArguments } from "../../dist/cli/command.js";
 import { COMMANDS } from "../../dist/cli/commands.js";
+import { serveExample } from "../../scripts/example-endpoint.js";
 import { findFiles } from "../../scripts/steps.js";
 import { launchBrowser } from "../support/browser.js";
 import { startStore } from "../support/stores.js";
-import { books, bundle, CLI, folderWith, outcomeOf, root, serveFolder, SLOW_QUERY } from "./support.js";
+import { bundle, CLI, folderWith, outcomeOf, root, serveFolder, SLOW_QUERY } from "./support.js";
 
-const EXAMPLE_ENDPOINT = /https:\/\/example\.org\/sparql|http:\/\/localhost:\d+\/(sparql|query)/g;
+const EXAMPLE_ENDPOINT = "http://localhost:7878/sparql";
+const OTHER_ENDPOINT = /https:\/\/example\.org\/sparql|http:\/\/localhost:\d+\/(sparql|query)/g;
+const TIME_OR_GAIN = /\b\d[\d.,]*( m?s\b|×)/g;
 /** Loaded into every example, so that one that names a real host fails without reaching it. */
 const LOOPBACK_ONLY = `const send = fetch;
   globalThis.fetch = (url, init) => new URL(url).hostname === "127.0.0.1" ? send(url, init) : Promise.reject(new Error("not loopback"));`;
 
-const { statistics } = await (await createAdvisor()).profile([{ source: books() }]);
-const store = await startStore("oxigraph", { data: books(), format: "trig" });
+const examples = Object.fromEntries(
+  ["data.ttl", "query.rq", "author.rq"].map((name) => [name, readFileSync(join(root, "examples", name), "utf8")]),
+);
+const { statistics } = await (await createAdvisor()).profile([{ source: examples["data.ttl"] }]);
+const store = await startStore("oxigraph", { data: examples["data.ttl"], format: "trig" });
+const example = await serveExample(0);
 const browser = await launchBrowser();
-after(() => Promise.all([store.stop(), browser.close()]));
+after(() => Promise.all([store.stop(), example.stop(), browser.close()]));
 
 /** A project with the package installed, and the files that every page may use. */
 function makeProject() {
-  const files = { "data.ttl": books(), "void.ttl": statistics, "query.rq": SLOW_QUERY, "guard.cjs": LOOPBACK_ONLY };
+  const files = { ...examples, "void.ttl": statistics, "guard.cjs": LOOPBACK_ONLY };
   const cwd = folderWith(files);
   mkdirSync(join(cwd, "node_modules/.bin"), { recursive: true });
   symlinkSync(root, join(cwd, "node_modules/sparql-advisor"));
   symlinkSync(join(root, "node_modules/@codemirror"), join(cwd, "node_modules/@codemirror"));
   symlinkSync(CLI, join(cwd, "node_modules/.bin/sparql-advisor"));
   const PATH = join(cwd, "node_modules/.bin") + delimiter + process.env.PATH;
-  return { cwd, env: { PATH, NODE_OPTIONS: `--require ${JSON.stringify(join(cwd, "guard.cjs"))}` } };
+  return {
+    cwd,
+    env: { PATH, XDG_CACHE_HOME: cwd, NODE_OPTIONS: `--require ${JSON.stringify(join(cwd, "guard.cjs"))}` },
+  };
 }
 
-/** `…` stands for any text, and line breaks for any white space. */
+/** `…` stands for any text, and line breaks for any white space. Times and gains differ from run to run. */
 function assertShows(output, expected) {
-  const parts = expected
-    .trim()
+  const untimed = (text) => text.trim().replace(TIME_OR_GAIN, "N");
+  const parts = untimed(expected)
     .split("…")
     .map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s+/g, "\\s*"));
-  assert.match(output.trim(), new RegExp(`^${parts.join("[^]*")}$`));
+  assert.match(untimed(output), new RegExp(`^${parts.join("[^]*")}$`));
 }
 
 async function inBrowser(folder, routes, check) {
@@ -112,21 +122,36 @@ for (const path of ["README.md", ...findFiles("docs", ".md")]) {
       test(`the ${kind} block at line ${text.slice(0, index).split("\n").length}`, async () => {
         project ??= makeProject();
         if (file) writeFileSync(join(project.cwd, file), code);
-        else await RUNNERS[kind](code.replace(EXAMPLE_ENDPOINT, store.url), project);
+        else
+          await RUNNERS[kind](
+            code.replaceAll(EXAMPLE_ENDPOINT, example.url).replace(OTHER_ENDPOINT, store.url),
+            project,
+          );
       });
     }
   });
 }
 
 test("links between pages lead somewhere", () => {
+  const prose = (path) => readFileSync(join(root, path), "utf8").replace(/```[^]*?```/g, "");
+  const anchors = (path) =>
+    [...prose(path).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
   const broken = ["README.md", ...findFiles("docs", ".md")].flatMap((path) =>
     [
-      ...readFileSync(join(root, path), "utf8")
-        .replace(/```[^]*?```|`.*?`/g, "")
-        .matchAll(/\]\(([^):#]+)(?:#[^)]*)?\)/g),
+      ...prose(path)
+        .replace(/`.*?`/g, "")
+        .matchAll(/\]\(([^):#]*)(?:#([^)]*))?\)/g),
     ]
-      .filter(([, target]) => !existsSync(join(root, dirname(path), target)))
-      .map(([, target]) => `${path}: ${target}`),
+      .filter(([, file, anchor]) => {
+        const target = file ? join(dirname(path), file) : path;
+        return !existsSync(join(root, target)) || (anchor && !anchors(target).includes(anchor));
+      })
+      .map(([link]) => `${path}: ${link}`),
   );
   assert.deepEqual(broken, []);
 });

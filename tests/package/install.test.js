@@ -7,6 +7,7 @@ import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import * as vite from "vite";
 import webpack from "webpack";
+import { serveExample } from "../../scripts/example-endpoint.js";
 import { findOnPath } from "../../scripts/shell.js";
 import { launchBrowser } from "../support/browser.js";
 import { books, folderWith, OPTIONAL_QUERY, outcomeOf, root, serveFolder } from "./support.js";
@@ -61,7 +62,8 @@ const PROJECT = {
 };
 
 const browser = await launchBrowser();
-after(() => browser.close());
+const example = await serveExample(0);
+after(() => Promise.all([browser.close(), example.stop()]));
 
 async function worksInBrowser(url) {
   const page = await browser.newPage();
@@ -92,6 +94,13 @@ function checkInstallation(project) {
     );
     assert.match(stdout, /redundant-optional/);
     assert.ok(existsSync(join(project, DIST, "web/index.html")), "`serve` needs the page");
+  });
+
+  test("tunes the example from its URL alone", async () => {
+    const args = ["tune", join(root, "examples/query.rq"), "--endpoint", example.url, "--no-cache"];
+    const tuned = await succeed(join(project, "node_modules/.bin/sparql-advisor"), args, { cwd: project });
+    assert.match(tuned, /:isbn (\?\w+).*:of \1\b|:of (\?\w+).*:isbn \2\b/s);
+    assert.doesNotMatch(tuned, /FILTER/);
   });
 
   test("analyses in Chromium through Vite", async () => {
