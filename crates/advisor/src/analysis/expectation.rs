@@ -92,7 +92,9 @@ pub fn of(rule: &Rule, proposal: &Proposal, cx: &Context, baseline: &Baseline) -
         (false, true) => Expectation::Hurts,
         (false, false) => Expectation::Neutral,
     };
-    let helped = gains.iter().filter(|&&gain| gain >= HELPS).count();
+    // A model's small gain is within its own error.
+    let enough = if proposal.effect == Effect::Modelled { CLEAR_GAIN } else { HELPS };
+    let helped = gains.iter().filter(|&&gain| gain >= enough).count();
     // Somebody else's VoID says nothing of how predicates go together, so a model's verdict from it is a guess.
     let is_guess = proposal.effect == Effect::Modelled && cx.dataset.is_some_and(|dataset| !dataset.is_counted());
     Outlook {

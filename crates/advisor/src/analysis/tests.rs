@@ -260,3 +260,45 @@ fn an_idle_key_is_a_warning_only_where_it_is_not_known_to_be_harmless() {
     assert_eq!(severity("", query, Engine::Wikidata, "vendor-syntax"), Some(Severity::Info));
     assert_eq!(severity("", query, Engine::Qlever, "vendor-syntax"), Some(Severity::Warning));
 }
+
+#[test]
+fn an_unbound_name_that_changes_nothing_is_no_warning() {
+    let rated = |query: &str| severity("", query, Engine::Wikidata, "unbound-variable");
+    let part = "{ SELECT ?s ?o { ?s :p [] MINUS { ?s :q ?o } } }";
+    assert_eq!(rated(&format!("SELECT ?s {{ {part} }}")), Some(Severity::Info));
+    assert_eq!(rated(&format!("SELECT ?s ?o {{ {part} OPTIONAL {{ ?s :r ?o }} }}")), Some(Severity::Info));
+    assert_eq!(
+        rated("SELECT ?o WITH { SELECT ?s ?o { ?s :p [] } } AS %a { INCLUDE %a OPTIONAL { ?s :r ?o } }"),
+        Some(Severity::Info)
+    );
+    assert_eq!(rated(&format!("SELECT ?s ?o {{ {part} }}")), Some(Severity::Warning));
+    assert_eq!(rated(&format!("SELECT ?s {{ {part} FILTER(?o > 1) }}")), Some(Severity::Warning));
+
+    let count = "SELECT (COUNT(?o) AS ?n) { ?s :p ?o } GROUP BY";
+    assert_eq!(rated(&format!("{count} ?s ?leftover")), Some(Severity::Info));
+    assert_eq!(rated(&format!("{count} ?leftover")), Some(Severity::Warning));
+    assert_eq!(rated(&format!("{count} ?s ?leftover ORDER BY ?leftover")), Some(Severity::Warning));
+}
+
+#[test]
+fn a_variable_that_a_named_subquery_keeps_is_said_to_be_private() {
+    let query = "SELECT ?s WITH { SELECT ?s { ?s :p ?o } } AS %all { INCLUDE %all } ORDER BY ?o";
+    let report = report("", query, &Options::default());
+    assert!(find(&report, "unbound-variable").unwrap().explanation.starts_with("A subquery binds ?o"));
+}
+
+#[test]
+fn speed_advice_for_wikidata_needs_a_narrow_start() {
+    let rated = |query: &str, rule| severity("", query, Engine::Wikidata, rule);
+    let count = |least| format!("SELECT * {{ ?item wikibase:statements ?n FILTER(?n > {least}) }}");
+    assert_eq!(rated(&count(500), "range-hint"), Some(Severity::Warning));
+    assert_eq!(rated(&count(30), "range-hint"), Some(Severity::Info));
+
+    let scan = "SELECT * { ?item rdfs:label ?name FILTER(CONTAINS(?name, '/')) }";
+    assert_eq!(rated(scan, "label-scan"), Some(Severity::Warning));
+    assert_eq!(rated(&format!("{scan} LIMIT 5"), "label-scan"), Some(Severity::Info));
+
+    let test = |key| format!("SELECT * {{ ?player wdt:P54 ?club FILTER EXISTS {{ {key} wdt:P19 wd:Q1726 }} }}");
+    assert_eq!(rated(&test("?player"), "anchor-in-exists"), Some(Severity::Warning));
+    assert_eq!(rated(&test("?club"), "anchor-in-exists"), Some(Severity::Info));
+}

@@ -109,7 +109,7 @@ fn question<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option
     let (wanted, gap) = if predicate == RDF_TYPE {
         let class = triple.class().filter(|class| class.is_absolute())?.as_str();
         let sources = Some(entailment.sources(class)).filter(|sources| (1..=MOST_NAMES).contains(&sources.len()))?;
-        let gap = class_gap(cx, &entailment, class, &sources);
+        let gap = class_gap(cx, &entailment, class, &sources, &asked_beside(cx, site, triple));
         (Wanted::Class(sources), gap)
     } else if let Some(path) = entailment.schema_path(predicate) {
         let reason = format!("{} also holds through other axioms", cx.iri(predicate));
@@ -120,13 +120,29 @@ fn question<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option
         if predicate != SAME_AS && entailment.path((predicate, true), None).is_none() {
             return None;
         }
-        (Wanted::Property(predicate), property_gap(cx, &entailment, predicate))
+        (Wanted::Property(predicate), property_gap(cx, &entailment, predicate, &other_properties(site, triple)))
     };
     Some(Question { site, index, triple, entailment, wanted, gap })
 }
 
-fn class_gap(cx: &Context, entailment: &Entailment, class: &str, sources: &Sources) -> Option<Gap> {
-    let subclasses: Vec<&str> = sources.classes.iter().copied().filter(|&other| other != class).collect();
+/// The classes that the branches of the UNION around `triple` ask of its subject.
+fn asked_beside<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, triple: &Triple) -> Vec<&'a str> {
+    let Some((parent, index)) = cx.parent(site).filter(|_| site.role == Role::Branch) else { return Vec::new() };
+    let ElementKind::Union(branches) = &parent.elements()[index].kind else { return Vec::new() };
+    let triples = branches.iter().flat_map(|branch| &branch.elements).filter_map(Element::as_triple);
+    triples.filter(|other| other.subject == triple.subject).filter_map(|other| Some(other.class()?.as_str())).collect()
+}
+
+/// The other properties that the group demands of the subject of `triple`.
+fn other_properties<'a>(site: &'a Site<'a>, triple: &Triple) -> Vec<&'a str> {
+    let triples = site.elements().iter().filter_map(Element::as_triple);
+    let others = triples.filter(|other| other.subject == triple.subject && other.verb != triple.verb);
+    others.filter_map(|other| Some(other.predicate()?.as_str())).collect()
+}
+
+fn class_gap(cx: &Context, entailment: &Entailment, class: &str, sources: &Sources, asked: &[&str]) -> Option<Gap> {
+    let is_missed = |other: &&str| *other != class && !asked.contains(other);
+    let subclasses: Vec<&str> = sources.classes.iter().copied().filter(is_missed).collect();
     let mut ways = Vec::new();
     if !subclasses.is_empty() {
         ways.push(format!("the instances of {}", words::list(subclasses.iter().map(|other| cx.iri(other)))));
@@ -150,7 +166,7 @@ fn class_gap(cx: &Context, entailment: &Entailment, class: &str, sources: &Sourc
     })
 }
 
-fn property_gap<'a>(cx: &Context, entailment: &Entailment<'a>, property: &'a str) -> Option<Gap> {
+fn property_gap<'a>(cx: &Context, entailment: &Entailment<'a>, property: &'a str, demanded: &[&str]) -> Option<Gap> {
     let own = (property, true);
     entailment.path(own, None).filter(|path| *path != link(own))?;
     let (mut ways, mut is_shown) = (Vec::new(), false);
@@ -160,7 +176,12 @@ fn property_gap<'a>(cx: &Context, entailment: &Entailment<'a>, property: &'a str
         let ends = [(role, own), ((role.0, !role.1), (property, false))];
         let lacking = ends.map(|(given, wanted)| entailment.lacking(feature(given), feature(wanted)));
         if role != own && entailment.stored(role).is_some() && lacking != [Some(0); 2] {
-            is_shown |= role.1 && lacking.iter().flatten().any(|&nodes| nodes > 0);
+            let never_has = |other: &&str| {
+                let coverage =
+                    entailment.data.as_ref().and_then(|data| data.coverage(&[feature(role)], Feature::Out(other)));
+                coverage.is_some_and(|nodes| nodes.with_wanted == 0)
+            };
+            is_shown |= role.1 && lacking.iter().flatten().any(|&nodes| nodes > 0) && !demanded.iter().any(never_has);
             ways.push(if role.1 { name.clone() } else { format!("{name} read backward") });
         }
         let Some(axioms) = entailment.axioms(role.0) else { continue };
@@ -316,6 +337,15 @@ mod tests {
     }
 
     #[test]
+    fn warns_only_of_subjects_that_could_match_the_rest() {
+        let files = format!("{SCHEMA} --- :ann :mother :eve ; :age 3 . :bob :parent :eve ; :size 2 .");
+        let with =
+            |property| findings(&super::RULE, &files, &[&format!("SELECT * {{ ?p :parent ?q ; {property} ?n }}")]);
+        assert!(with(":age").contains("Warning at"));
+        assert!(with(":size").contains("Info at"));
+    }
+
+    #[test]
     fn ends_on_cycles() {
         let schema = ":A rdfs:subClassOf :B . :B rdfs:subClassOf :A ; owl:intersectionOf (:C :D) . :C owl:intersectionOf (:A :D) .
             :p rdfs:subPropertyOf :q . :q rdfs:subPropertyOf :p ; owl:propertyChainAxiom (:r :p :r) .";
@@ -330,6 +360,7 @@ mod tests {
             &[
                 "SELECT * { ?p a :Cook ; :mother ?m ; a ?class }",
                 "SELECT * { { SELECT DISTINCT ?p { { ?p a :Person } UNION { ?p a :Cook } } } }",
+                "SELECT * { { ?t a :Tree } UNION { ?t a :Oak } }",
                 "SELECT * { SERVICE <http://elsewhere.example/sparql> { ?p a :Person } }",
                 "DEFINE input:inference 'rules' SELECT * { ?p a :Person }",
             ],

@@ -19,7 +19,9 @@
 //! arguments of a query that has no pattern and only computes.
 
 use sparql_estimate::Context;
-use sparql_query::model::{Column, Element, ElementKind, Expression, ExpressionKind, Head, Origin, Term, Var, VarSet};
+use sparql_query::model::{
+    Column, Element, ElementKind, Expression, ExpressionKind, Head, Origin, Select, Term, Var, VarSet,
+};
 use sparql_query::scope::{Role, Site, Vars, is_label_service, labelled_variable};
 
 use super::near;
@@ -218,15 +220,15 @@ fn advise(cx: &Context, reading: &Reading, vars: &VarSet, bound: &VarSet) -> Adv
     }
     if bound.contains(var) {
         let explanation = format!("{} {effect}", why_hidden(cx, reading));
-        let advice = Advice::new(origin, format!("{name} is not bound here"), explanation);
-        // An idle column of a subquery does no harm where the patterns around it bind the variable.
-        let binds = |around: &Site| around.vars.certain.contains(var);
-        let is_idle = place == Place::Column && cx.sites.iter().any(|around| around.is_top() && binds(around));
-        return advice
-            .severity(if is_idle { Severity::Info } else { Severity::Warning })
+        return Advice::new(origin, format!("{name} is not bound here"), explanation)
+            .severity(if is_idle_column(cx, reading) { Severity::Info } else { Severity::Warning })
             .propose(lifted_bind(cx, reading));
     }
-    let meant = near::variable(cx, var, visible);
+    let keys: VarSet =
+        reading.site.select.modifiers.group_by.iter().filter_map(|key| key.expression.as_var()).collect();
+    let is_key = place == Place::Modifier && keys.contains(var);
+    let meant = near::variable(cx, var, visible).filter(|&meant| !(is_key && keys.contains(meant)));
+    let is_idle = is_key && meant.is_none() && keys.len() > 1 && mentions(reading.site.select, var) == 1;
     let label_of = if cx.text.contains("wdt:") { labelled_variable(&cx.query.variables, var) } else { None };
     let (hint, cause) = match (meant, label_of) {
         (Some(meant), _) => (format!(": did you mean {}?", cx.var(meant)), ""),
@@ -235,8 +237,34 @@ fn advise(cx: &Context, reading: &Reading, vars: &VarSet, bound: &VarSet) -> Adv
     };
     let explanation = format!("No pattern, BIND or VALUES gives {name} a value. {effect}{cause}");
     Advice::new(origin, format!("Nothing binds {name}{hint}"), explanation)
-        .severity(Severity::Warning)
+        .severity(if is_idle { Severity::Info } else { Severity::Warning })
         .propose(meant.and_then(|meant| near::rename(cx, var, meant)))
+}
+
+/// An empty column of a subquery does no harm if the query around it binds the variable itself, or never reads it.
+fn is_idle_column(cx: &Context, reading: &Reading) -> bool {
+    let Reading { var, place, site, .. } = *reading;
+    if place != Place::Column || site.is_top() {
+        return false;
+    }
+    let reads = |other: &Site| {
+        let (select, mut elements) = (other.select, other.elements().iter().zip(&other.element_vars));
+        select.columns().is_empty()
+            || select.columns().iter().any(|column| column.var == var)
+            || mentions(select, var) > 0
+            || elements.any(|(element, vars)| !element.is_joined() && vars.mentioned.contains(var))
+    };
+    let binds = |other: &Site| {
+        std::ptr::eq(other.select, &cx.query.body)
+            && (other.vars.certain.contains(var) || own_bindings(other).contains(var))
+    };
+    let mut others = cx.sites.iter().filter(|other| !std::ptr::eq(other.select, site.select));
+    others.clone().any(binds) || !others.any(reads)
+}
+
+/// How many of the expressions in a query's head and modifiers read `var`.
+fn mentions(select: &Select, var: Var) -> usize {
+    select.expressions().filter(|expression| Vars::of_expression(expression).mentioned.contains(var)).count()
 }
 
 /// Moves a `BIND` that reads only variables from before its group to where it sees them.
@@ -271,14 +299,19 @@ fn why_hidden(cx: &Context, reading: &Reading) -> String {
         site.group.walk(&mut |element| found |= test(element) && Vars::of_element(element).mentioned.contains(var));
         found
     };
-    if place == Place::Bind && site.vars.possible.contains(var) {
-        format!("A BIND sees only what stands before it, and {name} is bound after it. Move the BIND down.")
-    } else if within(&|element| matches!(element.kind, ElementKind::Select(_))) {
-        format!("A subquery binds {name} but does not select it, so it stays private to the subquery.")
-    } else if within(&|element| {
+    let is_in_test = within(&|element| {
         matches!(element.kind, ElementKind::Minus(_))
             || element.as_filter().is_some_and(|f| f.has_exists() && place != Place::Filter)
-    }) {
+    });
+    // A named subquery stands outside the group that includes it.
+    let is_inner_binding = |other: &Site| !std::ptr::eq(other.select, site.select) && own_bindings(other).contains(var);
+    let is_private = within(&|element| matches!(element.kind, ElementKind::Select(_)))
+        || site.is_top() && cx.sites.iter().any(is_inner_binding);
+    if place == Place::Bind && site.vars.possible.contains(var) {
+        format!("A BIND sees only what stands before it, and {name} is bound after it. Move the BIND down.")
+    } else if is_private {
+        format!("A subquery binds {name} but does not select it, so it stays private to the subquery.")
+    } else if is_in_test {
         format!("{name} occurs only within a MINUS or an EXISTS, which test rows and bind nothing.")
     } else {
         format!(

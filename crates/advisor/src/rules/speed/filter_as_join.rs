@@ -52,10 +52,15 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, index: usize) -> Option<Ad
         let facts = if is_same_term { Vec::new() } else { equal_means_same(cx, site, [left, right])? };
         let counted = facts.first().filter(|_| cx.data(site).is_some());
         let why = counted.map_or(String::new(), |fact| format!(" {}", words::sentence(&fact.statement)));
+        let waste = if is_joined_otherwise(site, [left, right]) {
+            "The store finds the values of both, and only then drops the rows in which they differ."
+        } else {
+            "The store pairs every value of one with every value of the other, then tests each pair."
+        };
         Advice::new(
             test.origin,
             format!("This filter joins {} and {} the slow way", cx.var(left), cx.var(right)),
-            format!("The store pairs every value of one with every value of the other, then tests each pair. With one variable for both, it uses an index.{why}"),
+            format!("{waste} With one variable for both, it uses an index.{why}"),
         )
         .with(Proposal::new(Variant::SharedVariable, "Use one variable", query).given(facts))
     })
@@ -72,15 +77,18 @@ fn equal_means_same<'a>(cx: &'a Context<'a>, site: &'a Site<'a>, vars: [Var; 2])
     known.iter().find_map(|known| Some(vec![data.kinds(known, &|kinds| kinds.iter().all(has_no_value))?.1]))
 }
 
-/// Without statistics, a guess for the endpoint to check. It is worth making where nothing else joins the two sides.
-fn presumed(cx: &Context, site: &Site, [left, right]: [Var; 2]) -> Option<Fact> {
+/// Whether the patterns tie the two variables together, or to the rows that enter the group.
+fn is_joined_otherwise(site: &Site, [left, right]: [Var; 2]) -> bool {
     let joined: Vec<usize> = (0..site.elements().len()).filter(|&at| site.elements()[at].is_joined()).collect();
     let vars_of = |at: usize| site.element_vars[at].possible.clone();
     let has = |part: &[usize], var| part.iter().any(|&at| site.element_vars[at].possible.contains(var));
-    let is_given = |var| site.outer.contains(var);
-    if components(&joined, &vars_of, &VarSet::new()).iter().any(|part| has(part, left) && has(part, right))
-        || joined.iter().any(|&at| site.element_vars[at].possible.iter().any(is_given))
-    {
+    components(&joined, &vars_of, &VarSet::new()).iter().any(|part| has(part, left) && has(part, right))
+        || joined.iter().any(|&at| site.element_vars[at].possible.intersects(&site.outer))
+}
+
+/// Without statistics, a guess for the endpoint to check. It is worth making where nothing else joins the two sides.
+fn presumed(cx: &Context, site: &Site, [left, right]: [Var; 2]) -> Option<Fact> {
+    if is_joined_otherwise(site, [left, right]) {
         return None;
     }
     let (source, predicate) = site.elements().iter().find_map(|element| {

@@ -29,6 +29,7 @@ use sparql_optimizer::laws::parts::{can_look_up, has_fragile_path, subquery};
 use sparql_optimizer::laws::without_conjunct;
 
 use super::{can_name_part, named};
+use crate::Severity;
 use crate::rules::speed::prelude::*;
 
 pub const RULE: Rule = Rule {
@@ -66,6 +67,9 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
         return None;
     }
 
+    // Few subjects have few statements, but each of a few objects may stand in millions.
+    let is_subject = |triple: &Triple| triple.subject.as_var().is_some_and(|var| keys.contains(var));
+    let leads_to_few = elements.iter().filter_map(Element::as_triple).any(is_subject);
     let mut query = cx.query.clone();
     let name = cx.query.variables.name(keys.iter().next()?);
     let include = named(&mut query, name, subquery(&keys, true, body.elements.clone()));
@@ -78,5 +82,6 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
         "The most selective pattern hides in this EXISTS, which runs last",
         format!("The other patterns match many rows, and each is tested. Find the {} that pass first, and look up the rest for them.", cx.vars(&keys)),
     )
+    .severity(if leads_to_few { Severity::Warning } else { Severity::Info })
     .with(Proposal::new(Variant::Semijoin, "Find the matches first", query).effect(Effect::Known(10)).in_vendor_syntax())
 }

@@ -74,15 +74,19 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
             });
             proposals.extend(search(cx, site, item, (words, tag)));
         }
+        let modifiers = &site.select.modifiers;
+        let can_stop_early = modifiers.limit.is_some() && modifiers.order_by.is_empty() && modifiers.group_by.is_empty();
+        let outcome = if can_stop_early { "times out unless matches are common" } else { "is likely to time out" };
         let advice = Advice::new(
             test.origin,
             format!("This test reads {} of millions of items", cx.iri(source.predicate()?.as_str())),
             format!(
-                "Nothing narrows {} to fewer, and no index finds a part of a text, so the query is likely to time out. Look up a whole label with its language, or let a search service find the words.",
+                "Nothing narrows {} to fewer, and no index finds a part of a text, so the query {outcome}. Look up a whole label with its language, or let a search service find the words.",
                 cx.var(item)
             ),
         );
-        Some(advice.severity(Severity::Warning).propose(proposals))
+        let is_idle = can_stop_early && proposals.is_empty();
+        Some(advice.severity(if is_idle { Severity::Info } else { Severity::Warning }).propose(proposals))
     })
 }
 

@@ -40,8 +40,10 @@ pub const RULE: Rule = Rule {
     check: Check::Element(check),
 };
 
-/// Few items have this many sitelinks, statements or identifiers.
+/// Few items have this many sitelinks or identifiers.
 const RARE_COUNT: u64 = 10;
+/// The average item has more than ten statements, and an article has one for each citation.
+const RARE_STATEMENTS: u64 = 100;
 
 fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
     let triple = site.elements()[index].as_triple()?;
@@ -58,7 +60,8 @@ fn check(cx: &Context, site: &Site, index: usize) -> Option<Advice> {
         return None;
     }
     // Open at one end, a range of dates may well hold most of them.
-    let is_high = |bound: &Bound| bound.is_lower && bound.number.is_some_and(|number| number >= RARE_COUNT);
+    let rare = if predicate.ends_with("#statements") { RARE_STATEMENTS } else { RARE_COUNT };
+    let is_high = |bound: &Bound| bound.is_lower && bound.number.is_some_and(|number| number >= rare);
     let is_closed = bounds.iter().any(|bound| bound.is_lower) && bounds.iter().any(|bound| !bound.is_lower);
     let is_narrow = if is_count { bounds.iter().any(is_high) } else { is_closed };
     Advice::new(
