@@ -274,6 +274,8 @@ fn an_unbound_name_that_changes_nothing_is_no_warning() {
     assert_eq!(rated(&format!("SELECT ?s ?o {{ {part} }}")), Some(Severity::Warning));
     assert_eq!(rated(&format!("SELECT ?s {{ {part} FILTER(?o > 1) }}")), Some(Severity::Warning));
 
+    assert_eq!(rated("SELECT ?s { { SELECT ?s ?leftover { ?s :p [] } } }"), Some(Severity::Info));
+
     let count = "SELECT (COUNT(?o) AS ?n) { ?s :p ?o } GROUP BY";
     assert_eq!(rated(&format!("{count} ?s ?leftover")), Some(Severity::Info));
     assert_eq!(rated(&format!("{count} ?leftover")), Some(Severity::Warning));
@@ -282,9 +284,11 @@ fn an_unbound_name_that_changes_nothing_is_no_warning() {
 
 #[test]
 fn a_variable_that_a_named_subquery_keeps_is_said_to_be_private() {
-    let query = "SELECT ?s WITH { SELECT ?s { ?s :p ?o } } AS %all { INCLUDE %all } ORDER BY ?o";
-    let report = report("", query, &Options::default());
-    assert!(find(&report, "unbound-variable").unwrap().explanation.starts_with("A subquery binds ?o"));
+    for inner in ["SELECT ?s { ?s :p ?o }", "SELECT ?s (1 AS ?o) { ?s :p [] }"] {
+        let parts = format!("WITH {{ {inner} }} AS %a WITH {{ SELECT ?s {{ INCLUDE %a }} }} AS %b");
+        let report = report("", &format!("SELECT ?s {parts} {{ INCLUDE %b }} ORDER BY ?o"), &Options::default());
+        assert!(find(&report, "unbound-variable").unwrap().explanation.starts_with("A subquery binds ?o"));
+    }
 }
 
 #[test]

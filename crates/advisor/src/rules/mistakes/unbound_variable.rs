@@ -221,14 +221,15 @@ fn advise(cx: &Context, reading: &Reading, vars: &VarSet, bound: &VarSet) -> Adv
     if bound.contains(var) {
         let explanation = format!("{} {effect}", why_hidden(cx, reading));
         return Advice::new(origin, format!("{name} is not bound here"), explanation)
-            .severity(if is_idle_column(cx, reading) { Severity::Info } else { Severity::Warning })
+            .severity(if is_idle_column(cx, reading, var) { Severity::Info } else { Severity::Warning })
             .propose(lifted_bind(cx, reading));
     }
     let keys: VarSet =
         reading.site.select.modifiers.group_by.iter().filter_map(|key| key.expression.as_var()).collect();
     let is_key = place == Place::Modifier && keys.contains(var);
     let meant = near::variable(cx, var, visible).filter(|&meant| !(is_key && keys.contains(meant)));
-    let is_idle = is_key && meant.is_none() && keys.len() > 1 && mentions(reading.site.select, var) == 1;
+    let is_idle_key = is_key && keys.len() > 1 && mentions(reading.site.select, var) == 1;
+    let is_idle = meant.is_none() && (is_idle_key || vars.iter().all(|var| is_idle_column(cx, reading, var)));
     let label_of = if cx.text.contains("wdt:") { labelled_variable(&cx.query.variables, var) } else { None };
     let (hint, cause) = match (meant, label_of) {
         (Some(meant), _) => (format!(": did you mean {}?", cx.var(meant)), ""),
@@ -242,8 +243,8 @@ fn advise(cx: &Context, reading: &Reading, vars: &VarSet, bound: &VarSet) -> Adv
 }
 
 /// An empty column of a subquery does no harm if the query around it binds the variable itself, or never reads it.
-fn is_idle_column(cx: &Context, reading: &Reading) -> bool {
-    let Reading { var, place, site, .. } = *reading;
+fn is_idle_column(cx: &Context, reading: &Reading, var: Var) -> bool {
+    let Reading { place, site, .. } = *reading;
     if place != Place::Column || site.is_top() {
         return false;
     }
@@ -304,7 +305,10 @@ fn why_hidden(cx: &Context, reading: &Reading) -> String {
             || element.as_filter().is_some_and(|f| f.has_exists() && place != Place::Filter)
     });
     // A named subquery stands outside the group that includes it.
-    let is_inner_binding = |other: &Site| !std::ptr::eq(other.select, site.select) && own_bindings(other).contains(var);
+    let is_inner_binding = |other: &Site| {
+        let is_column = other.select.columns().iter().any(|column| column.var == var);
+        !std::ptr::eq(other.select, site.select) && (is_column || own_bindings(other).contains(var))
+    };
     let is_private = within(&|element| matches!(element.kind, ElementKind::Select(_)))
         || site.is_top() && cx.sites.iter().any(is_inner_binding);
     if place == Place::Bind && site.vars.possible.contains(var) {
