@@ -33,6 +33,7 @@ const SHAPES: &[(Departure, &str, &str)] = &[
     (UnboundVariable, "SELECT (SUM(?v) AS ?n) { ?a :p ?b }", "SELECT (SUM(?b) AS ?n) { ?a :p ?b } ORDER BY ?n"),
     (UnboundVariable, "?a :p ?c OPTIONAL { ?a :q ?b } FILTER(?b = ?b)", "?a :p ?b FILTER(?b = ?b)"),
     (JoinOnEmptyAssignment, "BIND(?v AS ?a) ?a :p ?b", "?v :q ?c BIND(?v AS ?a) ?a :p ?b"),
+    (BoundTestOnOneIri, "VALUES ?a { :a } ?a :p ?b OPTIONAL { ?a :q ?c } FILTER(!BOUND(?c))", "VALUES ?a { :a :b } ?a :p ?b OPTIONAL { ?a :q ?c } FILTER(!BOUND(?c))"),
     (ConstantBeforeOptional, "BIND(:b AS ?b) ?a :p ?b OPTIONAL { ?a :q ?c }", "?a :p :b OPTIONAL { ?a :q ?c } BIND(:b AS ?b)"),
     (TestOfPartlyBound, "?a :p ?b OPTIONAL { ?a :q ?c } FILTER(!isLiteral(?c))", "?a :p ?b OPTIONAL { ?a :q ?c } FILTER(!BOUND(?c))"),
     (AssignmentToOuterVariable, "?a :p ?b OPTIONAL { BIND(:c AS ?b) }", "?a :p ?b OPTIONAL { BIND(:c AS ?c) }"),

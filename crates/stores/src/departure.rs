@@ -11,6 +11,7 @@ pub enum Departure {
     UnboundVariable,
     JoinOnEmptyAssignment,
     ConstantBeforeOptional,
+    BoundTestOnOneIri,
     TestOfPartlyBound,
     AssignmentToOuterVariable,
     AssignmentToGraphVariable,
@@ -167,6 +168,7 @@ impl Departure {
             }
             Self::JoinOnEmptyAssignment => "a join on a variable that BIND computes from an unbound one",
             Self::ConstantBeforeOptional => "a BIND of a constant that a pattern uses, before an OPTIONAL",
+            Self::BoundTestOnOneIri => "BOUND on an OPTIONAL whose key is one IRI from VALUES or BIND",
             Self::ComparedExtreme => "a MIN or MAX that is compared with a number, though it may be text",
             Self::AssignmentToOuterVariable => "a BIND to a variable that is also bound outside its group",
             Self::AssignmentToGraphVariable => "a BIND or VALUES for `?g` inside `GRAPH ?g`",

@@ -103,6 +103,7 @@ pub fn count(shape: Departure, survey: &Survey) -> usize {
         Departure::UnboundVariable => scoping::unbound_variables(survey),
         Departure::JoinOnEmptyAssignment => survey.count_elements(scoping::is_joined_empty_assignment),
         Departure::ConstantBeforeOptional => survey.count_elements(scoping::is_constant_before_optional),
+        Departure::BoundTestOnOneIri => survey.count_elements(scoping::is_one_iri_before_bound_test),
         Departure::ComparedExtreme => modifiers::compared_extremes(survey),
         Departure::AssignmentToOuterVariable => survey.count_elements(scoping::assigns_outer_variable),
         Departure::AssignmentToGraphVariable => survey.count_elements(scoping::assigns_graph_variable),

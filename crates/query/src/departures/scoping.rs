@@ -1,7 +1,7 @@
 //! Shapes in which a variable is unbound or out of scope, where stores let values through that the standard does not.
 
 use super::survey::{Place, Survey, expression_of};
-use crate::model::{Comparison, Element, ElementKind, Expression, ExpressionKind, Term, VarSet};
+use crate::model::{Comparison, Element, ElementKind, Expression, ExpressionKind, Term, Values, VarSet};
 use crate::scope::{ActiveGraph, Site, Vars};
 
 pub fn partly_bound_joins(survey: &Survey) -> usize {
@@ -139,6 +139,29 @@ pub fn is_constant_before_optional(place: Place) -> bool {
     expression.as_term().is_some_and(Term::is_constant)
         && later.iter().filter_map(Element::as_triple).any(|triple| triple.vars().contains(*var))
         && later.iter().any(|element| element.as_optional().is_some())
+}
+
+/// Virtuoso puts the IRI into the OPTIONAL, and then takes that for one that never matches.
+pub fn is_one_iri_before_bound_test(place: Place) -> bool {
+    let is_iri = |term: &Term| matches!(term, Term::Iri(_));
+    let fixed: VarSet = match &place.element().kind {
+        ElementKind::Bind { expression, var } if expression.as_term().is_some_and(is_iri) => VarSet::of(*var),
+        ElementKind::Values(Values { vars, rows }) => {
+            let iris = |column: usize| rows.iter().filter(|row| row[column].as_ref().is_some_and(is_iri)).count();
+            vars.iter().enumerate().filter(|&(column, _)| iris(column) == 1).map(|(_, &var)| var).collect()
+        }
+        _ => return false,
+    };
+    let (mut optional, mut tested) = (VarSet::new(), VarSet::new());
+    place.site.group.walk(&mut |element| {
+        if let Some(vars) = element.as_optional().map(Vars::of_group).filter(|vars| vars.possible.intersects(&fixed)) {
+            optional.add(&vars.possible.minus(&fixed));
+        }
+        if let Some(expression) = expression_of(element) {
+            expression.walk(&mut |part| tested.extend(part.as_call("BOUND").and_then(|it| it.first()?.as_var())));
+        }
+    });
+    optional.intersects(&tested)
 }
 
 pub fn assigns_outer_variable(place: Place) -> bool {

@@ -118,6 +118,7 @@ pub const STORE: Store = Store {
         SumWithoutGroups,
         ComparedExtreme,
         ConstantBeforeOptional,
+        BoundTestOnOneIri,
         DistinctSortedByHidden,
         StringFunctionUnderPragma,
     ],
