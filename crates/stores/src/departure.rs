@@ -56,6 +56,7 @@ pub enum Departure {
     // Aggregates
     GroupedSubquery,
     SumWithoutGroups,
+    SumOfSums,
     HavingWithoutAggregate,
     ComparedExtreme,
     // VALUES
@@ -130,6 +131,7 @@ impl Departure {
             | Self::EmptyGraph
             | Self::EmptyGraphAfterPattern => Fault::Inexact,
             Self::SumWithoutGroups
+            | Self::SumOfSums
             | Self::HavingWithoutAggregate
             | Self::ConstantBeforeOptional
             | Self::MergedLiteralsJoined
@@ -226,6 +228,7 @@ impl Departure {
             Self::EmptyGraph => "an empty GRAPH block",
             Self::EmptyGraphAfterPattern => "an empty GRAPH block after another pattern",
             Self::SumWithoutGroups => "SUM without GROUP BY, which for no rows is not the integer 0",
+            Self::SumOfSums => "a SUM of a subquery's sums, since it skips those that fail",
             Self::HavingWithoutAggregate => "HAVING without an aggregate",
             Self::SameTermOfValue => "sameTerm with a number or date",
             Self::StringFunctionUnderPragma => {

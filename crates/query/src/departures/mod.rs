@@ -133,6 +133,7 @@ pub fn count(shape: Departure, survey: &Survey) -> usize {
         Departure::EmptyGraph => survey.count_elements(nesting::is_empty_graph),
         Departure::EmptyGraphAfterPattern => survey.count_elements(nesting::is_empty_graph_after_pattern),
         Departure::SumWithoutGroups => modifiers::sums_without_groups(survey),
+        Departure::SumOfSums => modifiers::sums_of_sums(survey),
         Departure::HavingWithoutAggregate => modifiers::havings_without_aggregate(survey),
         Departure::SameTermOfValue => survey.count_expressions(terms::identifies_a_value),
         Departure::StringFunctionUnderPragma => terms::string_functions_under_pragma(survey),

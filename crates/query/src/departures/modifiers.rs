@@ -3,8 +3,8 @@
 use super::survey::{Place, Survey};
 use crate::model::datatypes::is_number;
 use crate::model::{
-    Comparison, Duplicates, Element, ElementKind, Expression, ExpressionKind, Head, Path, PathKind, Select, Term,
-    Triple, Var, Verb,
+    Column, Comparison, Duplicates, Element, ElementKind, Expression, ExpressionKind, Head, Path, PathKind, Select,
+    Term, Triple, Var, VarSet, Verb,
 };
 use crate::scope::{Site, Vars};
 
@@ -106,7 +106,8 @@ pub fn one_triple_shortcuts(survey: &Survey) -> usize {
 /// Virtuoso merges the two queries, and loses the LIMIT or spreads the DISTINCT.
 pub fn is_distinct_under_limit(place: Place) -> bool {
     let ElementKind::Select(select) = &place.element().kind else { return false };
-    select.is_distinct() && !select.modifiers.is_sliced() && place.site.select.modifiers.is_sliced()
+    let mut around = std::iter::successors(Some(place.site), |site| Some(&place.survey.sites[site.parent?.0]));
+    select.is_distinct() && !select.modifiers.is_sliced() && around.any(|site| site.select.modifiers.is_sliced())
 }
 
 pub fn distinct_groups(survey: &Survey) -> usize {
@@ -140,6 +141,21 @@ pub fn sums_without_groups(survey: &Survey) -> usize {
     let is_sum = |part: &Expression| matches!(&part.kind, ExpressionKind::Aggregate(it) if it.function.built_in() == Some("SUM"));
     let ungrouped = survey.selects().filter(|site| site.select.modifiers.group_by.is_empty());
     ungrouped.flat_map(|site| site.select.expressions()).filter(|expression| expression.any(&is_sum)).count()
+}
+
+/// Blazegraph skips the inner sums that failed on a value that is no number, where the outer one should fail too.
+pub fn sums_of_sums(survey: &Survey) -> usize {
+    let summed = |part: &Expression| match &part.kind {
+        ExpressionKind::Aggregate(it) if it.function.built_in() == Some("SUM") => {
+            Some(Vars::of_expression(part).mentioned)
+        }
+        _ => None,
+    };
+    let columns = survey.selects().flat_map(|site| site.select.columns());
+    let is_sum = |column: &&Column| column.expression.as_ref().is_some_and(|it| it.any(&|part| summed(part).is_some()));
+    let sums: VarSet = columns.filter(is_sum).map(|column| column.var).collect();
+    let adds_sums = |part: &Expression| summed(part).is_some_and(|vars| vars.intersects(&sums));
+    survey.selects().flat_map(|site| site.select.expressions()).filter(|expression| expression.any(&adds_sums)).count()
 }
 
 /// Blazegraph refuses one that it can simplify to a constant.

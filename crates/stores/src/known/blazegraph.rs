@@ -97,6 +97,7 @@ pub const STORE: Store = Store {
         DistinctSortedByHidden,
         EmptyGraph,
         SumWithoutGroups,
+        SumOfSums,
         HavingWithoutAggregate,
     ],
     steering: Steering {

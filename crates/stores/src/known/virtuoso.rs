@@ -119,6 +119,7 @@ pub const STORE: Store = Store {
         ComparedExtreme,
         ConstantBeforeOptional,
         BoundTestOnOneIri,
+        OptionalOnValues,
         DistinctSortedByHidden,
         StringFunctionUnderPragma,
     ],
