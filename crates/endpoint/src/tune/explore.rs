@@ -128,7 +128,10 @@ impl Trial<'_> {
 
     /// Of the candidates that come close to the leader, the one with the fewest changes. None if the original does.
     pub(super) fn easiest_to_keep(&self) -> Option<usize> {
-        let bar_ms = self.leading_ms()? * 1.2 + 2.0;
+        self.easiest_within(self.leading_ms()? * 1.2 + 2.0)
+    }
+
+    pub(super) fn easiest_within(&self, bar_ms: f64) -> Option<usize> {
         let close = self
             .candidates
             .iter()

@@ -84,7 +84,9 @@ impl Trial<'_> {
             field.extend(times.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| at));
         }
         let portable = self.leader_among(|candidate| !candidate.uses_vendor_syntax).filter(|(_, ms)| *ms <= bar_ms);
-        for at in self.easiest_to_keep().into_iter().chain(portable.map(|(at, _)| at)) {
+        // One slow first run must not cost a simple candidate the chance to show that it is as fast.
+        let simple = [self.easiest_to_keep(), self.easiest_within(bar_ms)];
+        for at in simple.into_iter().flatten().chain(portable.map(|(at, _)| at)) {
             field.extend((!field.contains(&at)).then_some(at));
         }
         field

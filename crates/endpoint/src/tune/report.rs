@@ -17,6 +17,8 @@ use crate::words::{counted, duration, warn};
 /// A portable formulation wins if it takes at most this many times as long, and a simpler one likewise.
 const WORTH_OF_PORTABILITY: f64 = 1.2;
 const WORTH_OF_SIMPLICITY: f64 = 1.1;
+/// Nobody would keep a more intricate query to save this much.
+const UNFELT_MS: f64 = 1.0;
 
 #[derive(Debug, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
@@ -165,8 +167,8 @@ fn winner(candidates: &[Candidate], counts: impl Fn(&Candidate) -> bool) -> Opti
     };
     let field = || counted().filter(|(_, candidate)| contends(candidate));
     let fastest_ms = field().filter_map(|(_, candidate)| candidate.timing.median_ms).min_by(f64::total_cmp)?;
-    let close = field()
-        .filter(|(_, candidate)| candidate.timing.median_ms.is_some_and(|ms| ms <= fastest_ms * WORTH_OF_SIMPLICITY));
+    let bar_ms = (fastest_ms * WORTH_OF_SIMPLICITY).max(fastest_ms + UNFELT_MS);
+    let close = field().filter(|(_, candidate)| candidate.timing.median_ms.is_some_and(|ms| ms <= bar_ms));
     let rank = |it: &Candidate| (it.status != Status::Faster, it.burden());
     close.min_by_key(|(_, candidate)| rank(candidate)).map(|(at, _)| at)
 }
