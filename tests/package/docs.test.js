@@ -14,7 +14,8 @@ import { bundle, CLI, folderWith, outcomeOf, root, serveFolder, SLOW_QUERY } fro
 
 const EXAMPLE_ENDPOINT = "http://localhost:7878/sparql";
 const OTHER_ENDPOINT = /https:\/\/example\.org\/sparql|http:\/\/localhost:\d+\/(sparql|query)/g;
-const TIME_OR_GAIN = /\b\d[\d.,]*( m?s\b|×)/g;
+/** Times, gains, and counts so large that `explain` may stop at a lower bound. */
+const MEASUREMENT = /(> |over\s)?\b(\d[\d.,]*( m?s\b|×)|\d{3},\d{3}\b)/g;
 /** Loaded into every example, so that one that names a real host fails without reaching it. */
 const LOOPBACK_ONLY = `const send = fetch;
   globalThis.fetch = (url, init) => new URL(url).hostname === "127.0.0.1" ? send(url, init) : Promise.reject(new Error("not loopback"));`;
@@ -45,7 +46,7 @@ function makeProject() {
 
 /** `…` stands for any text, and line breaks for any white space. Times and gains differ from run to run. */
 function assertShows(output, expected) {
-  const untimed = (text) => text.trim().replace(TIME_OR_GAIN, "N");
+  const untimed = (text) => text.trim().replace(MEASUREMENT, "N");
   const parts = untimed(expected)
     .split("…")
     .map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s+/g, "\\s*"));
@@ -67,6 +68,15 @@ async function inBrowser(folder, routes, check) {
   }
 }
 
+async function runSession(code, project) {
+  for (const step of code.split(/^\$ /m).slice(1)) {
+    const [, command, expected] = /^((?:.*\\\n)*.*)\n([^]*)/.exec(step);
+    const { status, stdout } = await outcomeOf("sh", ["-c", `exec 2>&1; ${command.replace(/^npx /, "")}`], project);
+    assert.notEqual(status, 2, stdout);
+    assertShows(stdout, expected);
+  }
+}
+
 const RUNNERS = {
   async js(code, project) {
     writeFileSync(join(project.cwd, "example.mjs"), code);
@@ -77,11 +87,13 @@ const RUNNERS = {
   },
 
   async console(code, project) {
-    for (const step of code.split(/^\$ /m).slice(1)) {
-      const [, command, expected] = /^((?:.*\\\n)*.*)\n([^]*)/.exec(step);
-      const { status, stdout } = await outcomeOf("sh", ["-c", `exec 2>&1; ${command.replace(/^npx /, "")}`], project);
-      assert.notEqual(status, 2, stdout);
-      assertShows(stdout, expected);
+    // On a busy machine, Tune may crown another of the forms that are about equally fast.
+    for (let spareTries = code.includes("sparql-advisor tune") ? 4 : 0; ; spareTries--) {
+      try {
+        return await runSession(code, project);
+      } catch (error) {
+        if (spareTries === 0) throw error;
+      }
     }
   },
 

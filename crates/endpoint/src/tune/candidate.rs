@@ -51,7 +51,7 @@ pub struct Candidate {
     #[serde(skip)]
     pub(super) sketch: Option<usize>,
     #[serde(skip)]
-    changes: usize,
+    pub(super) changes: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -8,6 +8,8 @@ const FINALISTS: usize = 2;
 const ROUNDS: u32 = 9;
 /// Rounds up to this long are cheap enough to repeat for the sake of a steady median.
 const QUICK_ROUND_MS: f64 = 1500.0;
+/// Runs up to this long are easily upset by noise, and cheap enough for one more finalist.
+const QUICK_RUN_MS: f64 = 200.0;
 
 impl Trial<'_> {
     pub(super) async fn race(&mut self) -> Result<(), Failure> {
@@ -85,7 +87,7 @@ impl Trial<'_> {
         }
         let portable = self.leader_among(|candidate| !candidate.uses_vendor_syntax).filter(|(_, ms)| *ms <= bar_ms);
         // One slow first run must not cost a simple candidate the chance to show that it is as fast.
-        let simple = [self.easiest_to_keep(), self.easiest_within(bar_ms)];
+        let simple = [self.easiest_to_keep(), self.easiest_within(bar_ms).filter(|_| bar_ms < QUICK_RUN_MS)];
         for at in simple.into_iter().flatten().chain(portable.map(|(at, _)| at)) {
             field.extend((!field.contains(&at)).then_some(at));
         }

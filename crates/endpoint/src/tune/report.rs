@@ -166,9 +166,14 @@ fn winner(candidates: &[Candidate], counts: impl Fn(&Candidate) -> bool) -> Opti
         _ => false,
     };
     let field = || counted().filter(|(_, candidate)| contends(candidate));
-    let fastest_ms = field().filter_map(|(_, candidate)| candidate.timing.median_ms).min_by(f64::total_cmp)?;
-    let bar_ms = (fastest_ms * WORTH_OF_SIMPLICITY).max(fastest_ms + UNFELT_MS);
-    let close = field().filter(|(_, candidate)| candidate.timing.median_ms.is_some_and(|ms| ms <= bar_ms));
+    let timed = || field().filter_map(|(at, candidate)| Some((at, candidate, candidate.timing.median_ms?)));
+    let (_, fastest, fastest_ms) = timed().min_by(|a, b| a.2.total_cmp(&b.2))?;
+    // Each change that the fastest has more must earn its place.
+    let is_close = |candidate: &Candidate, ms: f64| {
+        let spared = fastest.changes.saturating_sub(candidate.changes).max(1) as f64;
+        ms <= (fastest_ms * WORTH_OF_SIMPLICITY.powf(spared)).max(fastest_ms + spared * UNFELT_MS)
+    };
+    let close = timed().filter(|&(_, candidate, ms)| is_close(candidate, ms)).map(|(at, candidate, _)| (at, candidate));
     let rank = |it: &Candidate| (it.status != Status::Faster, it.burden());
     close.min_by_key(|(_, candidate)| rank(candidate)).map(|(at, _)| at)
 }
