@@ -44,3 +44,15 @@ test("it is detected, and then gets an IRI with a percent sign as it is", async 
   const { engine, steps } = await advisor.explain({ endpoint: { url: store.url }, query });
   assert.deepEqual([engine, steps[0].rows], ["rdflib", 1]);
 });
+
+test("a subquery that it works out anew for each row is not moved to where it would see them all", async () => {
+  const query = `${PREFIX}SELECT ?p ?n { ?p :owns ?c { SELECT (COUNT(*) AS ?n) { ?p a :Person } } }`;
+  const counts = async (text) =>
+    new Set((await fetchAnswer(store.url, text)).rows.map((row) => row.find((cell) => !cell.includes("person"))));
+  const expected = await counts(query);
+  assert.match([...expected].join(), /^\D*1\b/, "by the standard the count is 1000");
+  const { optimized, findings } = advisor.analyze(query, { engine: "rdflib", speculate: true });
+  const proven = findings.flatMap(({ rewrite }) => (rewrite?.proven ? [rewrite.query] : []));
+  for (const text of [(await advisor.fix(query, { engine: "rdflib" })).optimized, optimized, ...proven])
+    assert.deepEqual(await counts(text), expected, text);
+});

@@ -50,6 +50,7 @@ pub enum Departure {
     // Values that are pushed from one part into the next
     RepeatsInNestedLoop,
     SubqueryGivenValues,
+    LeakIntoSubquery,
     GroupGivenValues,
     OptionalOnValues,
     OperatorInExists,
@@ -120,6 +121,7 @@ impl Departure {
             | Self::LooseTrailingValues
             | Self::RepeatedAlternative
             | Self::MembershipOfValue
+            | Self::LeakIntoSubquery
             | Self::LiteralAsFilter
             | Self::IntegerBeforeDot
             | Self::FromUnderUnion => Fault::Wrong,
@@ -267,7 +269,8 @@ impl Departure {
             Self::RepeatsInNestedLoop => {
                 "a UNION, path or subquery whose repeated rows count, in a join that it does not look up"
             }
-            Self::SubqueryGivenValues => "a subquery that is looked up with values which it hides, slices or groups",
+            Self::SubqueryGivenValues => "a subquery that is looked up with values which it may lack, slices or groups",
+            Self::LeakIntoSubquery => "a subquery that is looked up with a variable that it does not select",
             Self::GroupGivenValues => {
                 "an OPTIONAL, MINUS, BIND or filter in a nested group, on a variable from outside"
             }

@@ -44,6 +44,9 @@ pub struct Candidate {
     /// Whether the original has each such shape too.
     #[serde(skip)]
     pub(super) inherits_doubt: bool,
+    /// What a comparison of the answers would settle.
+    #[serde(skip)]
+    pub(super) cautions: Vec<String>,
     /// What the endpoint has yet to confirm.
     #[serde(skip)]
     pub(super) conditions: Vec<Condition>,
@@ -84,6 +87,7 @@ impl Candidate {
             is_eligible: true,
             needs_comparing: false,
             inherits_doubt: false,
+            cautions: Vec::new(),
             conditions: Vec::new(),
             sketch: Some(0),
             changes: 0,
@@ -112,6 +116,7 @@ impl Candidate {
             is_eligible: false,
             needs_comparing,
             inherits_doubt,
+            cautions: applied.into_iter().flat_map(|step| step.cautions).collect(),
             conditions,
             sketch: Some(number),
             changes: sketch.changes,

@@ -115,6 +115,7 @@ impl Trial<'_> {
                     &mut warnings,
                     "The winner's answer could not be checked in full; it rests on the proof.".to_owned(),
                 );
+                best.cautions.iter().for_each(|caution| warn(&mut warnings, caution.clone()));
             }
         }
         if let Some(sentence) = passed_over(&candidates, &best) {

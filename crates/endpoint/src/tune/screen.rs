@@ -123,7 +123,7 @@ impl Trial<'_> {
                 let is_vouched_for = self.witnesses.len() >= ENOUGH_WITNESSES
                     || self.witnesses.iter().any(|&witness| !self.candidates[witness].needs_comparing);
                 let reason =
-                    format!("The original gave no answer. This one's {rows} equal those of another candidate.");
+                    format!("The original gave no answer. This one and another candidate give the same {rows}.");
                 for &agreeing in self.witnesses.iter().chain([&at]) {
                     self.candidates[agreeing].is_eligible = is_vouched_for;
                     self.candidates[agreeing].agreement = Some(Agreement::new(Verdict::Undecided, reason.clone()));

@@ -174,6 +174,7 @@ pub fn count(shape: Departure, survey: &Survey) -> usize {
         Departure::ConstantInTemplate => modifiers::constants_in_template(survey),
         Departure::RepeatsInNestedLoop => survey.count_elements(pushing::repeats_in_nested_loop),
         Departure::SubqueryGivenValues => survey.count_elements(pushing::is_subquery_given_values),
+        Departure::LeakIntoSubquery => survey.count_elements(pushing::leaks_into_subquery),
         Departure::GroupGivenValues => survey.count_elements(pushing::meets_pushed_value),
         Departure::OptionalOnValues => survey.count_elements(pushing::is_optional_on_values),
         Departure::OperatorInExists => survey.count_elements(pushing::is_operator_in_exists),

@@ -123,6 +123,19 @@ fn may_repeat(element: &Element) -> bool {
     }
 }
 
+/// Those of the `given` variables that the subquery's pattern mentions.
+fn reaching(select: &Select, given: &VarSet) -> VarSet {
+    let mut inside = VarSet::new();
+    select.pattern.walk(&mut |element| inside.add(&Vars::of_element(element).mentioned));
+    inside.intersection(given)
+}
+
+/// The subquery's private variable takes the value of its namesake outside, so it is worked out anew for each row.
+pub(super) fn leaks_into_subquery(place: Place) -> bool {
+    let ElementKind::Select(select) = &place.element().kind else { return false };
+    !reaching(select, &pushed(place.survey.sites, place.site)).is_subset(&Vars::of_select(select).possible)
+}
+
 /// The values reach the subquery's own variables, its slice and its aggregates. And its rows then lack the others.
 pub(super) fn is_subquery_given_values(place: Place) -> bool {
     let ElementKind::Select(select) = &place.element().kind else { return false };
@@ -130,9 +143,7 @@ pub(super) fn is_subquery_given_values(place: Place) -> bool {
     if given.is_empty() {
         return false;
     }
-    let mut inside = VarSet::new();
-    select.pattern.walk(&mut |element| inside.add(&Vars::of_element(element).mentioned));
-    let (reached, shown) = (inside.intersection(&given), Vars::of_select(select).possible);
+    let (reached, shown) = (reaching(select, &given), Vars::of_select(select).possible);
     let columns = select.columns().iter().filter(|column| column.expression.is_some());
     let computed: VarSet = columns.map(|column| column.var).collect();
     // For a row without a match, a grouping gives one empty row, which only an OPTIONAL takes for none.

@@ -42,6 +42,7 @@ pub const STORE: Store = Store {
     departures: &[
         RepeatsInNestedLoop,
         SubqueryGivenValues,
+        LeakIntoSubquery,
         GroupGivenValues,
         OptionalOnValues,
         OperatorInExists,
