@@ -1,6 +1,7 @@
 //! The choice among sketches where none can be measured.
 
 use sparql_optimizer::plan::Tactics;
+use sparql_query::model::{ElementKind, Query};
 use sparql_stores::steering::Writing;
 
 use super::{Formulation, Search};
@@ -19,7 +20,15 @@ impl Search<'_> {
         let original = self.sketches[0].estimate;
         let doubted = |at: usize| self.sketches[at].estimate * self.sketches[at].doubt;
         let margin = |at: usize| SURE_GAIN * if self.sketches[at].is_vendor { 1.0 } else { self.cx.steering().caprice };
-        let is_sure = |at: &usize| self.cx.dataset.is_some() && doubted(*at) * margin(*at) <= original;
+        // A store that plans by itself places a new subquery where it likes, unless its own syntax says otherwise.
+        let is_gamble = |at: usize| {
+            let sketch = &self.sketches[at];
+            self.cx.steering().caprice > 1.0
+                && !sketch.is_vendor
+                && subqueries(&sketch.query) > subqueries(self.cx.query)
+        };
+        let is_sure =
+            |at: &usize| self.cx.dataset.is_some() && doubted(*at) * margin(*at) <= original && !is_gamble(*at);
         let is_harmless = |at: &usize| self.sketches[*at].estimate <= original * TOLERATED_LOSS;
 
         let mut sure: Vec<usize> = (1..self.sketches.len()).filter(is_sure).collect();
@@ -35,4 +44,10 @@ impl Search<'_> {
         }
         Ok(None)
     }
+}
+
+fn subqueries(query: &Query) -> usize {
+    let mut count = 0;
+    query.walk(&mut |element| count += usize::from(matches!(element.kind, ElementKind::Select(_))));
+    count
 }
