@@ -46,6 +46,14 @@ test("an original that is slow only on its first run is not beaten", async (t) =
   assert.equal(result.best.query, query, result.summary);
 });
 
+test("an original that times out only on its first run is said to", async (t) => {
+  const query = optional(":title");
+  let runs = 0;
+  const { url } = await proxy(t, store, (_, request) => request.query === query && ++runs === 1);
+  const { warnings } = await advisor.tune({ endpoint: { url, timeoutMs: 1000 }, query, budgetMs: 8000 });
+  assert.match(warnings.join(), /Original was dropped after .* at first and took .* when repeated/);
+});
+
 test("a rewrite proven by stale statistics is ruled out by its answer", async (t) => {
   const misled = await createAdvisor();
   await misled.loadStatistics(`${PREFIX} :b a :Book ; :price 1 . :c a :Book ; :price 2 .`, {
@@ -68,6 +76,36 @@ test("when the original hangs, a candidate that finishes is offered, and said no
   assert.deepEqual([result.original.medianMs, result.original.failure.kind], [null, "timeout"]);
   assert.deepEqual([result.best.status, result.best.agreement.verdict], ["best", "undecided"]);
   assert.match(result.summary, /original did not finish.*gave no answer/);
+});
+
+test("on Virtuoso, which may stall at its time-out, the counts come first and the original is given up early", async (t) => {
+  const { url, seen } = await proxy(t, store, (_, { query }) => /OPTIONAL/.test(query));
+  const request = { endpoint: { url, timeoutMs: 3000 }, query: optional(":title"), options: { engine: "virtuoso" } };
+  const { original } = await advisor.tune({ ...request, budgetMs: 12_000 });
+  const first = (pattern) => seen.findIndex(({ query }) => pattern.test(query));
+  assert.ok(first(/COUNT/) >= 0 && first(/COUNT/) < first(/OPTIONAL/));
+  assert.match(original.failure.message, /\b2(\.0)? s/);
+});
+
+test("a store that stalls after a dropped run is named as the cause", async (t) => {
+  let isStalled = false;
+  const { url } = await proxy(t, store, (_, { query }) => (isStalled ||= /OPTIONAL/.test(query)));
+  const result = await advisor.tune({ endpoint: { url, timeoutMs: 500 }, query: optional(":title"), budgetMs: 1500 });
+  assert.match(result.warnings.join(), /did not answer even an empty query/);
+  assert.match(result.summary, /budget ran out before a rewrite could be tried/);
+});
+
+test("a guess that the samples speak against is not taken for the best plan", async () => {
+  const query = `${PREFIX}SELECT * { ?b a :Book ; :title ?t ; :shelf ?s . ?c :shelf ?s ; :title ?u OPTIONAL { ?b :signed ?x } }`;
+  const signed = await startStore("oxigraph", { data: `${books(300)} :book1 :signed true .` });
+  try {
+    const { candidates } = await (
+      await createAdvisor()
+    ).tune({ endpoint: { url: signed.url }, query, budgetMs: 10_000 });
+    assert.match(candidates[0].query, /OPTIONAL/);
+  } finally {
+    await signed.stop();
+  }
 });
 
 test("cancelling in mid-run gives the report so far and sends nothing more", async (t) => {

@@ -171,11 +171,12 @@ impl Timing {
     pub(crate) fn note_cache(&self, warnings: &mut Vec<String>) {
         if let (Some(first), Some(median)) = (self.runs.first(), self.median_ms)
             && first.ms > 200.0
-            && first.ms > median * 20.0
+            && (first.ms > median * 20.0 || first.outcome == Outcome::Timeout)
         {
             let warning = format!(
-                "{} took {} at first and {} when repeated, so a cache seems to be at work. Go by the first runs too.",
+                "{} {} {} at first and took {} when repeated, so a cache seems to be at work. Go by the first runs too.",
                 self.label,
+                if first.outcome == Outcome::Ok { "took" } else { "was dropped after" },
                 duration(first.ms),
                 duration(median)
             );

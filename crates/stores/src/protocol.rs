@@ -43,6 +43,8 @@ pub struct Protocol {
     pub gives_partial_answers: bool,
     /// It may do so without any sign, and its time limit cannot be set below this.
     pub silent_timeout_from_ms: Option<f64>,
+    /// If its own time limit finds a query still being compiled, it answers nobody until that is done.
+    pub stalls_at_own_limit: bool,
     /// It keeps the results of queries and of their parts, so that a repeat is not run, and one formulation warms the next.
     pub caches_parts: bool,
     /// It decodes the body of a POST twice, so that `%20` in an IRI becomes a space.
@@ -71,6 +73,7 @@ impl Protocol {
         partial_header: None,
         gives_partial_answers: false,
         silent_timeout_from_ms: None,
+        stalls_at_own_limit: false,
         caches_parts: false,
         decodes_forms_twice: false,
         plan: None,

@@ -87,14 +87,7 @@ impl Search<'_> {
                     let key = Key { rule: rule.name, variant: proposal.variant, subject, place: advice.origin.range() };
                     let (title, cause) = words(&key, proposal.title, &advice.message, &advice.explanation);
                     let Some(step) = self.step(&cx, key, title, cause, facts, &proposal.query) else { continue };
-                    // A guess that would drop rows is a wrong one, by what the statistics say. Samples say too little.
-                    let is_doubted = || {
-                        cx.dataset.is_some_and(|dataset| !dataset.is_partial())
-                            && illusion(&cx, &cx.sites[0], &proposal.query) > MOST_ILLUSION_OF_GUESS
-                    };
-                    if step.check.is_none() || !is_doubted() {
-                        moves.push((step, proposal.query));
-                    }
+                    moves.extend(unless_doubted(&cx, step, &proposal.query).map(|step| (step, proposal.query)));
                 }
             }
         }
@@ -178,6 +171,18 @@ fn words(key: &Key, title: String, message: &str, explanation: &str) -> (String,
         _ => return (title, format!("{message}. {explanation}")),
     };
     (title.to_owned(), cause.to_owned())
+}
+
+/// A guess that would drop rows is a wrong one, by what the statistics say. Samples say too little to rule it out, but
+/// if it is right no row is dropped, so it gets no credit for the work that this would save.
+fn unless_doubted(cx: &Context, step: Step, changed: &Query) -> Option<Step> {
+    let (Some(dataset), Some(_)) = (cx.dataset, &step.check) else { return Some(step) };
+    let illusion = illusion(cx, &cx.sites[0], changed);
+    if illusion <= MOST_ILLUSION_OF_GUESS {
+        return Some(step);
+    }
+    // A plan can start from what drops the rows, so all of the work seems saved, and not half as after a law.
+    dataset.is_partial().then(|| Step { illusion: illusion.powi(2), ..step })
 }
 
 /// How many times fewer rows a group is estimated to have in `changed`.

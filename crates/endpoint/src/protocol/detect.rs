@@ -3,9 +3,12 @@
 use sparql_stores::protocol::Probe;
 use sparql_stores::{Engine, lookup};
 
-use super::{Client, Failure};
+use super::{Client, Failure, FailureKind};
+use crate::words::warn;
 
 const PROBE_MS: f64 = 10_000.0;
+const STALLED: &str = "After a run was dropped, the store did not answer even an empty query, so it may still be busy with \
+                       that run. Later times and failures may be due to this, and not to their own queries.";
 
 fn engine_named_in(text: &str) -> Option<Engine> {
     let text = text.to_ascii_lowercase();
@@ -22,9 +25,16 @@ impl Client<'_> {
     /// After a run was dropped, waits until the store answers again, on a new connection.
     pub(crate) async fn settle(&mut self) -> Result<(), Failure> {
         match self.ask("ASK { }", PROBE_MS).await {
-            Err(failure) if failure.is_fatal() => Err(failure),
-            _ => Ok(()),
+            Err(failure) if failure.is_fatal() => return Err(failure),
+            Err(failure) if failure.kind == FailureKind::Timeout => warn(&mut self.warnings, STALLED.to_owned()),
+            _ => {}
         }
+        Ok(())
+    }
+
+    /// Whether a query that reaches the store's own time limit may keep it from answering any other.
+    pub(crate) fn stalls_at_own_limit(&self) -> bool {
+        self.protocol().is_some_and(|protocol| protocol.stalls_at_own_limit)
     }
 
     /// Whether the store can be told to give up on a query when we do.

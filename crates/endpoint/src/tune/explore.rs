@@ -198,6 +198,10 @@ impl Trial<'_> {
 impl Exploration<'_, '_> {
     fn learn(&mut self, sketch: usize, candidate: &Candidate, original_ms: Option<f64>) {
         let Some(run) = candidate.timing.runs.last() else { return };
+        // Its guess was wrong, and its check bars that. It says nothing of its plan or its writing.
+        if candidate.differs() && !candidate.conditions.is_empty() {
+            return;
+        }
         let ms = match (candidate.timing.median_ms, run.outcome) {
             // What gave a wrong answer or an error is of no more use than a slow query.
             _ if candidate.differs() || run.outcome == Outcome::Failed => {

@@ -34,6 +34,9 @@ const EFFORT: (f64, f64) = (10_000.0, 100_000.0);
 const MOST_SLIPS: usize = 8;
 /// The share of the remaining time that counting may take, where no statistics are loaded.
 const SHARE_OF_SURVEY: f64 = 0.25;
+/// The share of the time-out that the original gets on a store that may stall at its own limit. The two are often the
+/// same, as their defaults are, and the candidates must run before then.
+const SHARE_BEFORE_STALL: f64 = 2.0 / 3.0;
 
 #[derive(Clone, Default, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
@@ -135,6 +138,10 @@ async fn tune_query(
     options.speculate = true;
     let mended = mend(&request.query, catalog, &options)?;
     refuse_syntax_errors(mended.as_ref().unwrap_or(&request.query), &options)?;
+    let text = mended.as_ref().unwrap_or(&request.query);
+    // The little time between the original and a stall is for the candidates.
+    let survey =
+        if trial.client.stalls_at_own_limit() { Some(trial.survey(text, catalog, &options).await?) } else { None };
     trial.start().await?;
 
     if let Err(slip) = refuse_syntax_errors(&request.query, &options) {
@@ -154,8 +161,7 @@ async fn tune_query(
         effort: (budget_ms * EFFORT_PER_MS).clamp(EFFORT.0, EFFORT.1) as usize,
         focus: Origin::NONE,
     };
-    let text = mended.as_ref().unwrap_or(&request.query);
-    let stopped = trial.run(text, catalog, &options, scope, request.explain == Some(true)).await.err();
+    let stopped = trial.run(text, catalog, &options, survey, scope, request.explain == Some(true)).await.err();
     Ok(trial.report(stopped))
 }
 
@@ -176,7 +182,9 @@ impl Trial<'_> {
     /// Runs the original once. Until that is done there is nothing to report.
     async fn start(&mut self) -> Result<(), Failure> {
         self.say("Running the original");
-        let (original, patience) = (&mut self.candidates[0].timing, Patience::Timeout(self.budget_ms / 3.0));
+        let share = if self.client.stalls_at_own_limit() { SHARE_BEFORE_STALL } else { 1.0 };
+        let patience = Patience::Timeout((self.budget_ms / 3.0).min(self.client.endpoint.timeout_ms() * share));
+        let original = &mut self.candidates[0].timing;
         self.reference = original.digest(&mut self.client, &self.shape, 0, patience).await?;
         original.failure.clone().filter(|failure| failure.kind == FailureKind::QueryError).map_or(Ok(()), Err)
     }
@@ -186,6 +194,7 @@ impl Trial<'_> {
         text: &str,
         catalog: &Catalog,
         options: &Options,
+        survey: Option<Survey>,
         scope: Scope,
         explains_first: bool,
     ) -> Result<(), Failure> {
@@ -193,11 +202,18 @@ impl Trial<'_> {
         if self.original_ms().is_some_and(|ms| ms < self.budget_ms / 12.0) {
             self.repeat_original().await?;
         }
-        let loaded = Workshop::new(text, catalog, options).map_err(invalid)?;
-        let allowed_ms = self.client.remaining_ms() * SHARE_OF_SURVEY;
-        let survey = Survey::take(&mut self.client, &mut self.learned, &loaded, allowed_ms).await?;
+        let survey = match survey {
+            Some(survey) => survey,
+            None => self.survey(text, catalog, options).await?,
+        };
         let options = survey.options(options);
         self.search(&mut survey.workshop(text, catalog, &options)?, scope, explains_first).await
+    }
+
+    async fn survey(&mut self, text: &str, catalog: &Catalog, options: &Options) -> Result<Survey, Failure> {
+        let loaded = Workshop::new(text, catalog, options).map_err(invalid)?;
+        let allowed_ms = self.client.remaining_ms() * SHARE_OF_SURVEY;
+        Survey::take(&mut self.client, &mut self.learned, &loaded, allowed_ms).await
     }
 
     fn original_ms(&self) -> Option<f64> {

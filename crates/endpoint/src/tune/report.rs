@@ -219,6 +219,9 @@ fn summarize(original: &Timing, best: &Candidate, tried: usize, ending: Ending) 
         (Some(ms), None) => {
             format!("Keep the original ({}): of {field} tried, none is faster beyond the noise.", duration(ms))
         }
+        (None, None) if tried == 0 && ending == Ending::BudgetSpent => {
+            "The original did not finish, and the budget ran out before a rewrite could be tried.".to_owned()
+        }
         (None, None) if tried == 0 => "The original did not finish, and there is no safe rewrite to try.".to_owned(),
         (None, None) => format!("The original did not finish, and of {field} tried, none can replace it."),
     }

@@ -155,6 +155,7 @@ pub const STORE: Store = Store {
         row_cap_header: Some("X-SPARQL-MaxRows"),
         partial_header: Some(("X-SQL-State", "S1TAT")),
         gives_partial_answers: true,
+        stalls_at_own_limit: true,
         plan: Some(PlanRequest {
             parameters: &[("explain", "on")],
             accept: "text/html",
