@@ -23,6 +23,8 @@ export async function measureTune(
     .tune({ endpoint, query, options, budgetMs })
     .catch((error) => ({ summary: error.message }));
   await bench.settle();
+  // Otherwise a query that Virtuoso cannot compile in time counts as fast whenever Tune has lasted until that is done.
+  if (bench.engine === "virtuoso" && ms >= TIMEOUT_SECONDS * 1000) await bench.stop();
   const chosen = {
     tuned: tuning.best?.query,
     portable: tuning.bestPortable?.query,

@@ -54,6 +54,16 @@ test("an original that times out only on its first run is said to", async (t) =>
   assert.match(warnings.join(), /Original was dropped after .* at first and took .* when repeated/);
 });
 
+test("on Virtuoso, an original that times out whenever it is compiled loses, and its repeat checks the winner", async (t) => {
+  const compiled = new Set();
+  const isCompiling = (query) => /OPTIONAL/.test(query) && !compiled.has(query) && compiled.add(query);
+  const { url } = await proxy(t, store, (_, { query }) => isCompiling(query));
+  const request = { endpoint: { url, timeoutMs: 1500 }, query: optional(":title"), options: { engine: "virtuoso" } };
+  const { original, best, warnings, summary } = await advisor.tune({ ...request, budgetMs: 20_000 });
+  assert.deepEqual([original.medianMs, best.status, best.agreement?.verdict], [null, "best", "same"], summary);
+  assert.match(warnings.join(), /had compiled it by then/);
+});
+
 test("a rewrite proven by stale statistics is ruled out by its answer", async (t) => {
   const misled = await createAdvisor();
   await misled.loadStatistics(`${PREFIX} :b a :Book ; :price 1 . :c a :Book ; :price 2 .`, {

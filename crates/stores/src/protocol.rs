@@ -45,6 +45,8 @@ pub struct Protocol {
     pub silent_timeout_from_ms: Option<f64>,
     /// If its own time limit finds a query still being compiled, it answers nobody until that is done.
     pub stalls_at_own_limit: bool,
+    /// It keeps the plan for a text, so that a repeat is not compiled.
+    pub keeps_plans: bool,
     /// It keeps the results of queries and of their parts, so that a repeat is not run, and one formulation warms the next.
     pub caches_parts: bool,
     /// It decodes the body of a POST twice, so that `%20` in an IRI becomes a space.
@@ -74,6 +76,7 @@ impl Protocol {
         gives_partial_answers: false,
         silent_timeout_from_ms: None,
         stalls_at_own_limit: false,
+        keeps_plans: false,
         caches_parts: false,
         decodes_forms_twice: false,
         plan: None,

@@ -37,6 +37,11 @@ impl Client<'_> {
         self.protocol().is_some_and(|protocol| protocol.stalls_at_own_limit)
     }
 
+    /// Whether the store compiles a text only the first time.
+    pub(crate) fn keeps_plans(&self) -> bool {
+        self.protocol().is_some_and(|protocol| protocol.keeps_plans)
+    }
+
     /// Whether the store can be told to give up on a query when we do.
     pub(crate) fn can_stop_queries(&self) -> bool {
         self.protocol().is_some_and(|protocol| protocol.time_limit.is_some())

@@ -86,7 +86,7 @@ impl Trial<'_> {
             } else {
                 0.0
             };
-            let hoped_for = self.most_promising(exploration, &all, bar_ms);
+            let hoped_for = self.ahead_of_stall(exploration).or_else(|| self.most_promising(exploration, &all, bar_ms));
             let is_due = hoped_for.is_none() || self.candidates.len().is_multiple_of(LONG_SHOT_TURN);
             let long_shot =
                 if is_due && leading_ms > INSTANT_MS { self.long_shot(exploration, hoped_for.is_none()) } else { None };
@@ -96,6 +96,16 @@ impl Trial<'_> {
             }
         }
         Ok(())
+    }
+
+    /// While nothing has finished on a store that may soon stall, a sketch that spares it the planning.
+    fn ahead_of_stall(&self, exploration: &Exploration) -> Option<usize> {
+        if !self.client.stalls_at_own_limit() || self.leading_ms().is_some() || self.candidates.len() > 2 {
+            return None;
+        }
+        let sketches = exploration.search.sketches();
+        let steered: Vec<usize> = (0..sketches.len()).filter(|&at| sketches[at].is_vendor).collect();
+        self.most_promising(exploration, &steered, f64::INFINITY)
     }
 
     /// While nothing has gained, a lone step of which the estimates expect little: they may be blind to the cause.

@@ -156,6 +156,7 @@ pub const STORE: Store = Store {
         partial_header: Some(("X-SQL-State", "S1TAT")),
         gives_partial_answers: true,
         stalls_at_own_limit: true,
+        keeps_plans: true,
         plan: Some(PlanRequest {
             parameters: &[("explain", "on")],
             accept: "text/html",
