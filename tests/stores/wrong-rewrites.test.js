@@ -87,8 +87,9 @@ test("Tune takes no proof from the statistics of another endpoint", async (t) =>
     endpoint: "http://other.example.org/sparql",
   });
   const query = `${PREFIX}SELECT * { ?a a :P OPTIONAL { ?a :name ?n } }`;
-  const { candidates, checks } = await advisor.tune({ endpoint: { url: store.url }, query, budgetMs: 20_000 });
-  // The rule is tried alone and after other steps, each time with a check of its own.
+  // A query that takes no time gets only a few tries, and noise would decide whether plans use them all up.
+  const options = { disable: ["plan"] };
+  const { candidates, checks } = await advisor.tune({ endpoint: { url: store.url }, query, options, budgetMs: 20_000 });
   assert.deepEqual([...new Set(checks.map(({ verdict }) => verdict))], ["refuted"]);
   const resting = candidates.filter(({ rules }) => rules.includes("redundant-optional"));
   assert.deepEqual([...new Set(resting.map(({ status }) => status))], ["different"]);

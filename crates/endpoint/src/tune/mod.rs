@@ -137,8 +137,8 @@ async fn tune_query(
     trial.client.adapt(&request.query, &mut options).await?;
     options.speculate = true;
     let mended = mend(&request.query, catalog, &options)?;
-    refuse_syntax_errors(mended.as_ref().unwrap_or(&request.query), &options)?;
     let text = mended.as_ref().unwrap_or(&request.query);
+    refuse_syntax_errors(text, &options)?;
     // The little time between the original and a stall is for the candidates.
     let survey =
         if trial.client.stalls_at_own_limit() { Some(trial.survey(text, catalog, &options).await?) } else { None };
