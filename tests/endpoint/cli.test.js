@@ -45,7 +45,7 @@ test("stats harvests in two goes, and tune uses the file", async () => {
   assert.equal(existsSync(join(cwd, "void.ttl.resume.json")), false);
   assert.ok((await readFile(join(cwd, "void.ttl"), "utf8")).includes(`void:sparqlEndpoint <${store.url}>`));
 
-  const { status, stdout } = await run("tune optional.rq --stats void.ttl --no-verify --format json");
+  const { status, stdout } = await run("tune optional.rq --stats void.ttl --no-verify --disable plan --format json");
   const { original, best, candidates } = JSON.parse(stdout);
   assert.deepEqual([status, original.query], [0, FILES["optional.rq"]]);
   assert.ok(candidates.some(({ query }) => !query.includes("OPTIONAL")));

@@ -7,6 +7,8 @@ import { fileURLToPath } from "node:url";
 
 export const CLI = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 export const PREFIX = "PREFIX : <http://example.org/>\n";
+/** Tune gives a query that takes no time only a few tries. Noise would decide whether plans use them all up. */
+export const RULES_ONLY = { disable: ["plan"] };
 export const JSON_TYPE = { "Content-Type": "application/sparql-results+json" };
 export const ONE_ROW = JSON.stringify({
   head: { vars: ["s"] },

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { createAdvisor } from "sparql-advisor";
 import { startStore } from "../support/stores.js";
-import { books, PREFIX, proxy } from "./mocks.js";
+import { books, PREFIX, proxy, RULES_ONLY } from "./mocks.js";
 
 const store = await startStore("oxigraph", { data: books(300) });
 after(() => store.stop());
@@ -32,6 +32,7 @@ for (const prefix of ["wdt", "shop"]) {
     const { candidates } = await advisor.tune({
       endpoint: await predeclaring(t, prefix),
       query: optional(prefix, "title"),
+      options: RULES_ONLY,
     });
     const required = candidates.find(({ query }) => !query.includes("OPTIONAL"));
     assert.equal(required.agreement.verdict, "same");

@@ -6,7 +6,7 @@ import { books, folderWith } from "../package/support.js";
 import { slowOnFilters } from "../page/support.js";
 import { startStore } from "../support/stores.js";
 import { assertOnlyReads, SLOW_UPDATE } from "../support/updates.js";
-import { cli, PREFIX, proxy } from "./mocks.js";
+import { cli, PREFIX, proxy, RULES_ONLY } from "./mocks.js";
 
 const store = await startStore("oxigraph", { data: books(), format: "ttl" });
 after(() => store.stop());
@@ -47,7 +47,7 @@ test("the endpoint confirms nothing about what an earlier operation changes", as
   const operation = "INSERT { ?b :label ?t ; :seen 1 } WHERE { ?b a :Book OPTIONAL { ?b :title ?t } }";
   const dropsOptional = async (query) => {
     const { confirmed } = await advisor.verify({ endpoint: { url }, query });
-    const { candidates } = await advisor.tune({ endpoint: { url }, query, budgetMs: 20_000 });
+    const { candidates } = await advisor.tune({ endpoint: { url }, query, options: RULES_ONLY });
     return [confirmed.length > 0, candidates.some((candidate) => !candidate.query.includes("OPTIONAL"))];
   };
   assert.deepEqual(await dropsOptional(PREFIX + operation), [true, true]);

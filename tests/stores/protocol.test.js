@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { after, before, describe, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createAdvisor } from "sparql-advisor";
-import { books, PREFIX, proxy } from "../endpoint/mocks.js";
+import { books, PREFIX, proxy, RULES_ONLY } from "../endpoint/mocks.js";
 import { launchJava } from "../support/engines/java.js";
 import { freePort } from "../support/processes.js";
 import { startStore } from "../support/stores.js";
@@ -59,8 +59,9 @@ describe("a self-hosted Wikibase", () => {
 
   test("Tune recognises it, and spells out none of Wikidata's namespaces", async (t) => {
     const { url, seen } = await proxy(t, endpoint);
-    const { engine, candidates } = await advisor.tune({ endpoint: { url }, query: optional("P2"), budgetMs: 20_000 });
-    assert.equal(engine, "wikidata");
+    const request = { endpoint: { url }, query: optional("P2"), budgetMs: 20_000 };
+    assert.equal((await advisor.tune(request)).engine, "wikidata");
+    const { candidates } = await advisor.tune({ ...request, options: RULES_ONLY });
     assert.equal(candidates.find(({ query }) => !query.includes("OPTIONAL")).agreement.verdict, "same");
     assert.deepEqual(
       seen.filter(({ query }) => query.includes("wikidata.org")),

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { createAdvisor } from "sparql-advisor";
+import { RULES_ONLY } from "../endpoint/mocks.js";
 import { fetchAnswer } from "../support/answers.js";
 import { Audit, safeRewrites } from "../support/rewrites.js";
 import { startStore } from "../support/stores.js";
@@ -87,9 +88,7 @@ test("Tune takes no proof from the statistics of another endpoint", async (t) =>
     endpoint: "http://other.example.org/sparql",
   });
   const query = `${PREFIX}SELECT * { ?a a :P OPTIONAL { ?a :name ?n } }`;
-  // A query that takes no time gets only a few tries, and noise would decide whether plans use them all up.
-  const options = { disable: ["plan"] };
-  const { candidates, checks } = await advisor.tune({ endpoint: { url: store.url }, query, options, budgetMs: 20_000 });
+  const { candidates, checks } = await advisor.tune({ endpoint: { url: store.url }, query, options: RULES_ONLY });
   assert.deepEqual([...new Set(checks.map(({ verdict }) => verdict))], ["refuted"]);
   const resting = candidates.filter(({ rules }) => rules.includes("redundant-optional"));
   assert.deepEqual([...new Set(resting.map(({ status }) => status))], ["different"]);
