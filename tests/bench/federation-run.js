@@ -83,7 +83,8 @@ export class FederationRun {
   async timeFedx(query) {
     const bench = await this.#fedx();
     await this.#warmUp(bench, (plain) => plain);
-    const run = () => runAgain(bench, query);
+    // Once in some thousand runs, a source fails on a connection that FedX has kept open.
+    const run = () => runAgain(bench, query).catch(() => runAgain(bench, query));
     return timeOf(await run(), run);
   }
 
