@@ -17,6 +17,7 @@ pub struct Knowledge<'a> {
     options: &'a Options,
     dataset: Option<&'a Dataset>,
     pub estimator: Estimator<'a>,
+    default_may_be_union: OnceCell<bool>,
 }
 
 impl<'a> Knowledge<'a> {
@@ -27,7 +28,7 @@ impl<'a> Knowledge<'a> {
         // An endpoint's published description must not hide the counts of a dump that names no endpoint.
         let is_counted = |dataset: &&Dataset| dataset.is_counted();
         let dataset = named.filter(is_counted).or(only.filter(is_counted)).or(named).or(only);
-        Self { catalog, options, dataset, estimator: Estimator::new(dataset) }
+        Self { catalog, options, dataset, estimator: Estimator::new(dataset), default_may_be_union: OnceCell::new() }
     }
 
     /// The statistics of the user's endpoint, unless those that stand in for them name another.
@@ -55,11 +56,13 @@ pub struct Context<'a> {
     profile: Option<Engine>,
     census: OnceCell<Census>,
     nested_loops: OnceCell<usize>,
+    /// Finding this out reads every predicate's counts, so all forms of the query share it.
+    pub(crate) default_may_be_union: &'a OnceCell<bool>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(text: &'a str, query: &'a Query, knowledge: &'a Knowledge<'_>) -> Self {
-        let Knowledge { catalog, options, dataset, ref estimator } = *knowledge;
+        let Knowledge { catalog, options, dataset, ref estimator, ref default_may_be_union } = *knowledge;
         let (engine, profile, census) = (options.engine, options.profile.or(options.engine), OnceCell::new());
         Self {
             text,
@@ -74,6 +77,7 @@ impl<'a> Context<'a> {
             profile,
             census,
             nested_loops: OnceCell::new(),
+            default_may_be_union,
         }
     }
 

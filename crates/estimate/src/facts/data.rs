@@ -138,7 +138,7 @@ impl<'a> Context<'a> {
             // If the store does not query their union it sees no triple, of which every fact holds too.
             None if is_all_named => true,
             // Files without a checksum do not say whether the dump was counted as a union.
-            None if !is_dump && may_include(default, union) => false,
+            None if !is_dump && *self.default_may_be_union.get_or_init(|| may_include(default, union)) => false,
             // The dump's own default graph says nothing of its union with the named ones.
             None => self.options.union_default_graph.or(is_union_by_default) == Some(false),
         }
