@@ -8,8 +8,8 @@ use sparql_query::print::Source;
 use super::offer::{Rated, Step, is_asked_for};
 use super::second_parse;
 use super::switches::Switches;
-use crate::Report;
 use crate::rules::{self, Rule};
+use crate::{Report, RuleName};
 
 /// Each step looks at the whole query again. Bounding the bytes keeps a huge one from taking quadratic time.
 const MOST_BYTES: usize = 400_000;
@@ -28,8 +28,15 @@ fn steps_from(first: Step, original: &Context, source: &Source, switches: &Switc
     while let Some(mut step) = next {
         source.settle(steps.last().map_or(original.query, |last| &last.query), &mut step.query);
         // Two rewrites that undo each other would never end.
-        if is_same(original.query, &step.query) || steps.iter().any(|earlier| is_same(&earlier.query, &step.query)) {
-            report.withheld.push(format!("{}: it undoes an earlier rewrite", step.applied.rule));
+        let earlier = steps.iter().map(|earlier| &earlier.query);
+        let repeated = std::iter::once(original.query).chain(earlier).position(|form| is_same(form, &step.query));
+        if let Some(repeated) = repeated {
+            // A plan is priced for the query at hand, so its form stands against a rewrite's usual gain.
+            if step.applied.rule == RuleName::Plan {
+                steps.truncate(repeated);
+            } else if steps.last().is_none_or(|last| last.applied.rule != RuleName::Plan) {
+                report.withheld.push(format!("{}: it undoes an earlier rewrite", step.applied.rule));
+            }
             break;
         }
         if steps.len() == most_steps {

@@ -306,3 +306,21 @@ fn speed_advice_for_wikidata_needs_a_narrow_start() {
     assert_eq!(rated(&test("?player"), "anchor-in-exists"), Some(Severity::Warning));
     assert_eq!(rated(&test("?club"), "anchor-in-exists"), Some(Severity::Info));
 }
+
+#[test]
+fn a_plan_stands_against_a_rewrite_that_would_undo_it() {
+    let options = Options { engine: Some(Engine::Rdflib), speculate: true, ..Options::default() };
+    let late = "SELECT ?b { ?b :p ?b . VALUES ?b { :x :y } }";
+    let is_disputed = |&(triples, nodes): &(u32, u32)| {
+        let statistics = format!(
+            "@prefix void: <http://rdfs.org/ns/void#> . :data a void:Dataset ; void:propertyPartition [ \
+             void:property :p ; void:triples {triples} ; void:distinctSubjects {nodes} ; void:distinctObjects {nodes} ] ."
+        );
+        let [planned, unplanned] = [vec![], vec!["plan".to_owned()]]
+            .map(|disable| report(&statistics, late, &Options { disable, ..options.clone() }));
+        assert_eq!(planned.withheld, Vec::<String>::new());
+        planned.applied.is_empty() && !unplanned.applied.is_empty()
+    };
+    let sizes = (1..8).flat_map(|nodes| (nodes..30).map(move |triples| (triples, nodes)));
+    assert_ne!(sizes.filter(is_disputed).count(), 0);
+}

@@ -1,5 +1,7 @@
 //! Laws on `COUNT`.
 
+use sparql_estimate::facts::Fact;
+
 use super::arms;
 use super::grouping::{grouped_subquery, is_standard_grouping};
 use super::parts::{Cut, is_plain_triple};
@@ -26,6 +28,7 @@ fn counted(cx: &Context, site: &Site, members: &[usize]) -> Option<Change> {
     let cut = Cut::new(site, members)?;
     let (mut base, mut select) = (cx.query.clone(), site.select.clone());
     let (mut partials, mut is_possible) = (Vec::<Column>::new(), true);
+    let mut summed = VarSet::new();
     for expression in select.expressions_mut() {
         expression.walk_mut(&mut |part| {
             let ExpressionKind::Aggregate(aggregate) = &part.kind else { return };
@@ -35,7 +38,10 @@ fn counted(cx: &Context, site: &Site, members: &[usize]) -> Option<Change> {
             let (name, partial) = match aggregate.function.built_in() {
                 _ if aggregate.ignores_duplicates() => return,
                 Some("COUNT") if reads(&site.vars.certain) => ("count", Expression::aggregate("COUNT", None)),
-                Some("SUM") if reads(&cut.vars.certain) => ("sum", part.clone()),
+                Some("SUM") if reads(&cut.vars.certain) => {
+                    summed.add(&aggregate.arguments.iter().filter_map(Expression::as_var).collect());
+                    ("sum", part.clone())
+                }
                 _ => return is_possible = false,
             };
             let known =
@@ -51,11 +57,19 @@ fn counted(cx: &Context, site: &Site, members: &[usize]) -> Option<Change> {
     if !is_possible || partials.is_empty() || keys.is_empty() || keys == cut.vars.possible || !has_more {
         return None;
     }
+    let facts = summed.iter().map(|var| are_numbers(cx, site, var, &cut.inside)).collect::<Option<Vec<_>>>()?;
     let part = grouped_subquery(&keys.iter().collect::<Vec<_>>(), partials, cut.inside.clone());
     select.pattern.elements = cut.joined_with(part);
     let cause = "The other patterns were looked up for every row that is counted, and not once for each key.";
     let query = base.with_select(site.select.id, |old| *old = select);
-    Some(Change::new(format!("Count for each {} first", cx.vars(&keys)), cause, query))
+    Some(Change::new(format!("Count for each {} first", cx.vars(&keys)), cause, query).given(facts))
+}
+
+/// Any other value leaves a partial sum unbound, which some stores then skip where the whole sum would have failed.
+/// Statistics cannot show this, since they count a malformed number under its datatype.
+fn are_numbers(cx: &Context, site: &Site, var: Var, source: &[Element]) -> Option<Fact> {
+    let is_other = ElementKind::Filter(Expression::call("ISNUMERIC", vec![var.into()]).negated());
+    Fact::probe(cx, site, format!("every {} is a number", cx.var(var)), &[source, &[is_other.into()]].concat())
 }
 
 /// `COUNT(DISTINCT *)` over plain triples, whose rows all differ, is `COUNT(*)`.

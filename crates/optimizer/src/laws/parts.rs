@@ -66,7 +66,9 @@ fn takes_bindings(group: &Group, bound: &VarSet, filters_see_them: bool) -> bool
         let is_unaffected = match &element.kind {
             ElementKind::Filter(_) => filters_see_them || given.is_subset(&certain),
             ElementKind::Bind { .. } => given.is_subset(&before),
-            ElementKind::Optional(_) => given.is_subset(&before) && can_look_up(element, &bound.minus(&before)),
+            ElementKind::Optional(_) => {
+                given.is_subset(&before) && can_look_up(element, &bound.minus(&before)) && !assigns(element, bound)
+            }
             // An end that the group itself has bound already is given nothing new.
             ElementKind::Triple(_) => can_look_up(element, &bound.minus(&before)),
             _ => can_look_up(element, bound),
@@ -74,6 +76,19 @@ fn takes_bindings(group: &Group, bound: &VarSet, filters_see_them: bool) -> bool
         before.add(&vars.certain);
         is_unaffected && !vars.fixed && !holds_subquery(element)
     })
+}
+
+/// A `LATERAL` may not assign a variable that it is given.
+fn assigns(element: &Element, given: &VarSet) -> bool {
+    let mut found = false;
+    element.walk(&mut |inner| {
+        found |= match &inner.kind {
+            ElementKind::Bind { var, .. } => given.contains(*var),
+            ElementKind::Values(values) => values.vars.iter().any(|var| given.contains(*var)),
+            _ => false,
+        };
+    });
+    found
 }
 
 /// Stores disagree on what a subquery or a `MINUS` does with bindings from outside.

@@ -98,3 +98,9 @@ fn no_law_changes_its_near_miss() {
     let changed: Vec<String> = CASES.iter().flat_map(|&(law, _, near_miss)| changes(law, near_miss)).collect();
     assert_eq!(changed, Vec::<String>::new());
 }
+
+#[test]
+fn partial_sums_rest_on_every_value_being_a_number() {
+    let changes = changes(CountFirst, "SELECT ?n (SUM(?s) AS ?c) { ?o :item ?i ; :size ?s . ?i :name ?n } GROUP BY ?n");
+    assert!(!changes.is_empty() && changes.iter().all(|it| it.contains("if every ?s is a number")), "{changes:?}");
+}

@@ -80,3 +80,15 @@ fn a_lateral_is_priced_as_the_lookups_that_it_makes() {
         assert!(lateral * 10.0 < price("{ SELECT * { ?o :item ?i } }", style), "{style:?}");
     }
 }
+
+#[test]
+fn no_lateral_assigns_a_variable_that_it_is_given() {
+    let has_lateral = |inner: &str| {
+        let query = format!("SELECT * {{ ?i :name 'i1' {{ ?o :item ?i OPTIONAL {{ {inner} }} }} }}");
+        let written = |writing| with_query(&query, "oxigraph", |cx, print| print(writers::write(cx, writing)));
+        Engine::Oxigraph.store().steering.writings.iter().any(|&writing| written(writing).contains("LATERAL"))
+    };
+    assert!(has_lateral("VALUES ?x { :item1 }"));
+    assert!(!has_lateral("VALUES ?i { :item1 }"));
+    assert!(!has_lateral("?o :size ?s BIND(:item1 AS ?i)"));
+}
