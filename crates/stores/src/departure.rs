@@ -7,6 +7,7 @@ pub enum Departure {
     OptionalOnPartlyBound,
     BadlyDesignedOptional,
     UnconnectedOptional,
+    OptionalTiedByFilter,
     HiddenVariable,
     UnboundVariable,
     JoinOnEmptyAssignment,
@@ -43,6 +44,8 @@ pub enum Departure {
     SubqueryOnConstant,
     RepeatedSubquery,
     NestedComputedSubqueries,
+    ComputedInJoinedGroup,
+    SliceInExists,
     ExistsInLateral,
     MergedLiteralsJoined,
     EmptyGraph,
@@ -73,6 +76,7 @@ pub enum Departure {
     CountedAlternatives,
     SelfLoop,
     PredicateAsNode,
+    PredicateAtPathEnd,
     SpelledOutString,
     RepeatedTriple,
     RepeatedAlternative,
@@ -89,12 +93,14 @@ pub enum Departure {
     RangeOfOptionalValue,
     SpellingInPattern,
     SpellingInValues,
+    TimeInValues,
     RegionTagInPattern,
     IntegerBeforeDot,
     CastBeforePattern,
     // The dataset
     FromUnderUnion,
     HalfDeclaredDataset,
+    AssignedGraphUnderFrom,
 }
 
 /// How a store goes wrong on a shape, which decides what a rewrite may do with it.
@@ -128,6 +134,7 @@ impl Departure {
             Self::StringTestOfAnyTerm
             | Self::SpellingInPattern
             | Self::SpellingInValues
+            | Self::TimeInValues
             | Self::RegionTagInPattern
             | Self::ExistsInLateral
             | Self::EmptyGraph
@@ -138,6 +145,8 @@ impl Departure {
             | Self::ConstantBeforeOptional
             | Self::MergedLiteralsJoined
             | Self::NestedComputedSubqueries
+            | Self::ComputedInJoinedGroup
+            | Self::PredicateAtPathEnd
             | Self::StringFunctionUnderPragma => Fault::Unsure,
             Self::StringEquality | Self::RangeOfOptionalValue | Self::CountedAlternatives => Fault::Lenient,
             _ => Fault::Erratic,
@@ -152,6 +161,8 @@ impl Departure {
                 | Self::ExistsInLateral
                 | Self::StringFunctionUnderPragma
                 | Self::ConstantBeforeOptional
+                | Self::ComputedInJoinedGroup
+                | Self::PredicateAtPathEnd
         )
     }
 
@@ -166,6 +177,7 @@ impl Departure {
             Self::PartlyBoundJoin => "a join on a variable that some rows lack",
             Self::BadlyDesignedOptional => "an OPTIONAL or MINUS with a variable that is bound after it or further out",
             Self::UnconnectedOptional => "an OPTIONAL or MINUS that shares no variable with what precedes it",
+            Self::OptionalTiedByFilter => "an OPTIONAL that only its filter ties to what precedes it",
             Self::HiddenVariable => "a FILTER or BIND on a variable that is bound where it cannot see",
             Self::UnboundVariable => {
                 "an expression or column whose variable nothing binds, or `?v = ?v` where rows lack it"
@@ -184,6 +196,11 @@ impl Departure {
             Self::NestedComputedSubqueries => {
                 "a joined subquery with LIMIT or grouping inside another, which fails if nothing before them matches"
             }
+            Self::ComputedInJoinedGroup => {
+                "a joined subquery with LIMIT or grouping inside a joined group, which fails if nothing before them matches"
+            }
+            Self::SliceInExists => "a subquery with LIMIT or OFFSET inside an EXISTS",
+            Self::PredicateAtPathEnd => "a predicate that an earlier path binds, which fails if that is a literal",
             Self::ExistsInLateral => "an EXISTS inside a LATERAL",
             Self::CountedAlternatives => {
                 "a path with `|` whose rows are counted, since it gives each pair of ends once"
@@ -231,16 +248,20 @@ impl Departure {
             Self::EmptyGraphAfterPattern => "an empty GRAPH block after another pattern",
             Self::SumWithoutGroups => "SUM without GROUP BY, which for no rows is not the integer 0",
             Self::SumOfSums => "a SUM of a subquery's sums, since it skips those that fail",
-            Self::HavingWithoutAggregate => "HAVING without an aggregate",
+            Self::HavingWithoutAggregate => "HAVING without an aggregate, or with a variable outside one",
             Self::SameTermOfValue => "sameTerm with a number or date",
             Self::StringFunctionUnderPragma => {
                 "a pragma beside an unused OPTIONAL, or beside a string function or arithmetic on any term"
             }
             Self::NestedValues => "VALUES inside a nested group",
-            Self::IrregularValues => "VALUES with UNDEF, a repeated row or no row",
+            Self::IrregularValues => {
+                "VALUES with UNDEF, a repeated row, no row, or both IRIs and literals for one variable"
+            }
             Self::LooseTrailingValues => "a trailing VALUES after grouping, or for a variable that some rows lack",
             Self::ClosurePath => "a path with `*`, `+` or `?`",
-            Self::OpenEmptyPath => "a `*` or `?` path of which no earlier pattern binds an end",
+            Self::OpenEmptyPath => {
+                "a path that starts with a `*` or `?` step, of which no earlier pattern binds an end"
+            }
             Self::TrailingValues => "VALUES after the pattern",
             Self::OptionalOnPartlyBound => "an OPTIONAL on a variable that some rows lack",
             Self::ReducedSlice => "REDUCED with LIMIT or OFFSET",
@@ -282,6 +303,8 @@ impl Departure {
             Self::SpellingInValues => {
                 "a number in VALUES other than a plain integer, which it respells only if it has no quotes"
             }
+            Self::TimeInValues => "a date or time in VALUES, which it gives back as spelled there and not as stored",
+            Self::AssignedGraphUnderFrom => "`GRAPH ?g` with a `?g` from BIND, which gets past FROM NAMED",
             Self::LiteralAsFilter => "a filter that is just a literal, since it ignores `FILTER(false)`",
             Self::FromUnderUnion => "FROM, which it ignores when its default graph is the union",
             Self::HalfDeclaredDataset => {

@@ -158,11 +158,17 @@ pub fn sums_of_sums(survey: &Survey) -> usize {
     survey.selects().flat_map(|site| site.select.expressions()).filter(|expression| expression.any(&adds_sums)).count()
 }
 
-/// Blazegraph refuses one that it can simplify to a constant.
+/// Blazegraph refuses one that it can simplify to a constant, and may take a key for a variable that is not grouped.
 pub fn havings_without_aggregate(survey: &Survey) -> usize {
-    let is_aggregate = |part: &Expression| matches!(part.kind, ExpressionKind::Aggregate(_));
+    fn reads_key(part: &Expression) -> bool {
+        let mut found = part.as_var().is_some();
+        if !matches!(part.kind, ExpressionKind::Aggregate(_)) {
+            part.for_each_operand(&mut |operand| found |= reads_key(operand));
+        }
+        found
+    }
     let conditions = survey.selects().flat_map(|site| &site.select.modifiers.having).flat_map(Expression::conjuncts);
-    conditions.filter(|condition| !condition.any(&is_aggregate)).count()
+    conditions.filter(|condition| !condition.has_aggregate() || reads_key(condition)).count()
 }
 
 /// Virtuoso takes such a text for greater than any number, where the comparison should fail.

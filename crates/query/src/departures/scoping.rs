@@ -31,6 +31,13 @@ pub fn is_unconnected(place: Place) -> bool {
     is_optional_or_minus(place) && !place.vars().mentioned.intersects(&place.before().possible)
 }
 
+pub fn is_tied_by_filter(place: Place) -> bool {
+    let Some(group) = place.element().as_optional() else { return false };
+    let before = &place.before().possible;
+    let mut tests = group.elements.iter().filter_map(Element::as_filter);
+    !place.vars().possible.intersects(before) && tests.any(|it| Vars::of_expression(it).mentioned.intersects(before))
+}
+
 pub fn reads_hidden_variable(place: Place) -> bool {
     let Some(expression) = expression_of(place.element()) else { return false };
     let site = place.site;
@@ -172,6 +179,11 @@ pub fn assigns_graph_variable(place: Place) -> bool {
     let ActiveGraph::Variable(graph) = place.site.graph else { return false };
     let assigns = matches!(place.element().kind, ElementKind::Bind { .. } | ElementKind::Values(_));
     assigns && place.vars().possible.contains(graph)
+}
+
+pub fn is_assigned_graph_under_from(place: Place) -> bool {
+    let ElementKind::Graph { name: Term::Var(graph), .. } = place.element().kind else { return false };
+    !place.survey.query.dataset.is_empty() && place.survey.computed.contains(graph)
 }
 
 pub fn loose_trailing_values(survey: &Survey) -> usize {

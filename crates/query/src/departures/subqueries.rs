@@ -60,9 +60,25 @@ pub fn is_joined_on_merged_literals(place: Place) -> bool {
 
 /// Jena hashes such a join, and fails when it closes an inner one that it never started.
 pub fn is_computed_within_computed(place: Place) -> bool {
-    let is_hashed = |place: &Place| {
-        let is_computed = |select: &Select| select.modifiers.is_sliced() || select.is_grouped();
-        place.element().as_subquery().is_some_and(is_computed) && !place.before().possible.is_empty()
+    is_hashed(place) && place.holders().any(is_hashed)
+}
+
+/// The same, where the outer join is hashed only for what its group holds.
+pub fn is_computed_within_joined(place: Place) -> bool {
+    let is_joined = |holder: Place| holder.element().is_joined() && !holder.before().possible.is_empty();
+    is_hashed(place) && place.holders().any(|holder| is_joined(holder) && !is_hashed(holder))
+}
+
+fn is_hashed(place: Place) -> bool {
+    let is_computed = |select: &Select| select.modifiers.is_sliced() || select.is_grouped();
+    place.element().as_subquery().is_some_and(is_computed) && !place.before().possible.is_empty()
+}
+
+/// Jena fills the row's values in before the slice or not, by where the subquery stands.
+pub fn is_slice_in_exists(place: Place) -> bool {
+    // The largest LIMIT drops nothing, whatever is filled in.
+    let cuts = |select: &Select| {
+        select.modifiers.offset.is_some() || select.modifiers.limit.is_some_and(|limit| limit < i64::MAX as u64)
     };
-    is_hashed(&place) && place.holders().any(|holder| is_hashed(&holder))
+    subquery(place).is_some_and(cuts) && place.is_within(Role::Exists)
 }

@@ -27,7 +27,11 @@ pub fn is_nested_values(place: Place) -> bool {
 pub fn irregular_values(survey: &Survey) -> usize {
     let is_irregular = |values: &&Values| {
         let mut seen = FxHashSet::default();
-        values.rows.is_empty() || values.rows.iter().any(|row| row.contains(&None) || !seen.insert(row))
+        let is_literal = |row: &[Option<Term>], column: usize| matches!(row[column], Some(Term::Literal(_)));
+        let is_mixed = |at: usize| values.rows.iter().any(|row| is_literal(row, at) != is_literal(&values.rows[0], at));
+        values.rows.is_empty()
+            || values.rows.iter().any(|row| row.contains(&None) || !seen.insert(row))
+            || (0..values.vars.len()).any(is_mixed)
     };
     all_values(survey).filter(is_irregular).count()
 }
@@ -54,7 +58,8 @@ pub fn is_counted_alternative(place: Place) -> bool {
 
 pub fn is_open_empty_path(place: Place) -> bool {
     let Some(triple @ Triple { verb: Verb::Path(path), .. }) = place.element().as_triple() else { return false };
-    if !path.matches_empty() || triple.subject.is_constant() || triple.object.is_constant() {
+    let first_step = if let PathKind::Sequence(steps) = &path.kind { &steps[0] } else { path };
+    if !first_step.matches_empty() || triple.subject.is_constant() || triple.object.is_constant() {
         return false;
     }
     // Only another triple makes sure that the end is a node of the graph.
@@ -75,6 +80,11 @@ pub fn odd_numbers_in_values(survey: &Survey) -> usize {
     let is_plain = |lexical: &str| lexical.parse::<i64>().is_ok_and(|number| number.to_string() == lexical);
     let cells = all_values(survey).flat_map(|values| values.rows.iter().flatten().flatten());
     cells.filter_map(literal_of).filter(|it| is_number(&it.datatype) && !is_plain(&it.lexical)).count()
+}
+
+pub fn times_in_values(survey: &Survey) -> usize {
+    let cells = all_values(survey).flat_map(|values| values.rows.iter().flatten().flatten());
+    cells.filter_map(literal_of).filter(|it| is_time(&it.datatype)).count()
 }
 
 pub fn is_self_loop(triple: &Triple) -> bool {
@@ -229,6 +239,12 @@ pub fn predicates_as_nodes(survey: &Survey) -> usize {
     survey.count_triples(|triple| {
         matches!(triple.verb, Verb::Var(var) if nodes.contains(var)) || starts_at_literal(triple)
     })
+}
+
+pub fn is_predicate_from_path(place: Place) -> bool {
+    let Some(&Triple { verb: Verb::Var(predicate), .. }) = place.element().as_triple() else { return false };
+    let mut earlier = place.site.elements()[..place.index].iter().filter_map(Element::as_triple);
+    earlier.any(|triple| matches!(triple.verb, Verb::Path(_)) && triple.object.is_var(predicate))
 }
 
 /// Virtuoso may drop a literal that stands as a subject, and match any subject instead.

@@ -99,6 +99,11 @@ pub const STORE: Store = Store {
         SumWithoutGroups,
         SumOfSums,
         HavingWithoutAggregate,
+        OptionalTiedByFilter,
+        ConstantInTemplate,
+        SpelledOutString,
+        TimeInValues,
+        AssignedGraphUnderFrom,
     ],
     steering: Steering {
         writings: &[

@@ -48,7 +48,10 @@ pub const STORE: Store = Store {
         EmptyGraphAfterPattern,
         SameTermOfValue,
         NestedComputedSubqueries,
+        ComputedInJoinedGroup,
+        SliceInExists,
         ExistsInLateral,
+        PredicateAtPathEnd,
     ],
     steering: Steering {
         planner: Some(Planner::ByText),

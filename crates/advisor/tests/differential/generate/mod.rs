@@ -47,7 +47,9 @@ pub fn maybe_steered(query: String, engine: Option<Engine>) -> String {
     }
     let steered = vendor::steered(&query, engine, random);
     let is_valid = SparqlParser::new().parse_query(&format!("{PREFIXES} {}", vendor::standard_form(&steered))).is_ok();
-    if is_valid { steered } else { query }
+    // Another endpoint knows no named subquery, so an INCLUDE in a SERVICE would have no answer to keep.
+    let may_include_remotely = steered.contains("INCLUDE") && query.to_uppercase().contains("SERVICE");
+    if is_valid && !may_include_remotely { steered } else { query }
 }
 
 /// Turns a shape into one of its near misses.
