@@ -265,11 +265,11 @@ impl Departure {
             Self::TrailingValues => "VALUES after the pattern",
             Self::OptionalOnPartlyBound => "an OPTIONAL on a variable that some rows lack",
             Self::ReducedSlice => "REDUCED with LIMIT or OFFSET",
-            Self::ExistsInSubqueryOrSlice => "an EXISTS inside a subquery, or in a query with LIMIT",
+            Self::ExistsInSubqueryOrSlice => "an EXISTS inside a subquery, an ASK or a query with LIMIT",
             Self::RepeatedTriple => "a triple pattern that stands twice",
             Self::OffsetWithoutLimit => "OFFSET without LIMIT",
             Self::RivalValues => "two VALUES for one variable in the same group",
-            Self::ExtremeOfFixedVariable => "a group's MIN or MAX of a variable that a filter fixes",
+            Self::ExtremeOfFixedVariable => "a group's MIN or MAX of a variable that a filter or VALUES fixes",
             Self::OuterVariableBesideInclude => {
                 "an OPTIONAL or EXISTS with an INCLUDE and a filter on a variable from outside"
             }

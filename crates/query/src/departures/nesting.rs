@@ -1,7 +1,7 @@
 //! Shapes in which one operator stands inside or beside another.
 
 use super::survey::{Place, Survey, expression_of};
-use crate::model::{Element, ElementKind, Expression, ExpressionKind, Term, VarSet};
+use crate::model::{Element, ElementKind, Expression, ExpressionKind, Head, Term, VarSet};
 use crate::scope::{ActiveGraph, Role, Site};
 
 pub fn is_subquery_in_graph_variable(place: Place) -> bool {
@@ -57,8 +57,9 @@ pub fn tests_assigned_variable(place: Place) -> bool {
 
 pub fn is_exists_in_subquery_or_slice(place: Place) -> bool {
     let is_subquery = |holder: Place| matches!(holder.element().kind, ElementKind::Select(_));
-    place.element().as_filter().is_some_and(Expression::has_exists)
-        && (place.site.select.modifiers.is_sliced() || place.holders().any(is_subquery))
+    // An ASK stops at its first row too.
+    let is_cut = place.site.select.modifiers.is_sliced() || place.site.select.head == Head::Ask;
+    place.element().as_filter().is_some_and(Expression::has_exists) && (is_cut || place.holders().any(is_subquery))
 }
 
 pub fn exists_as_values(survey: &Survey) -> usize {

@@ -150,7 +150,10 @@ pub fn extremes_of_fixed_variables(survey: &Survey) -> usize {
             test.as_equality().is_some_and(|(left, right, _)| is_its_text(left) || is_its_text(right))
         };
         let is_fixed = |term: &Term| {
-            tests().any(|test| fixes_text(test, term) || matches!(alternatives(test)[..], [[it, _]] if it == term))
+            let mut rows = site.elements().iter().filter_map(values_of).filter(|values| values.rows.len() == 1);
+            rows.any(|values| values.vars.iter().any(|&var| term.is_var(var)))
+                || tests()
+                    .any(|test| fixes_text(test, term) || matches!(alternatives(test)[..], [[it, _]] if it == term))
         };
         let is_extreme = |part: &Expression| match &part.kind {
             ExpressionKind::Aggregate(it) if matches!(it.function.built_in(), Some("MIN" | "MAX")) => {
