@@ -105,6 +105,7 @@ const SHAPES: &[(Departure, &str, &str)] = &[
     (SubqueryOnConstant, "BIND(:c AS ?b) { SELECT ?b { … } }", "BIND(:c AS ?b) { SELECT ?a { … } }"),
     (SubqueryOnConstant, "SELECT * WITH { SELECT ?b { … } } AS %b { BIND(:c AS ?b) INCLUDE %b }", "SELECT * WITH { SELECT ?b { … } } AS %b { BIND(:c AS ?d) INCLUDE %b }"),
     (RepeatedSubquery, "{ SELECT ?a { … } } { SELECT ?a { … } }", "{ SELECT ?a { … } } { SELECT ?b { … } }"),
+    (PartlyBoundOptionalSubquery, "… OPTIONAL { SELECT ?a ?b { { ?a :q ?b } UNION { ?a :r ?c } } }", "… OPTIONAL { SELECT ?a { { ?a :q ?b } UNION { ?a :r ?c } } }"),
     (ComputedInJoinedGroup, "… { … { SELECT ?a { … } LIMIT 9 } }", "… { { SELECT ?a { … } LIMIT 9 } … }"),
     (SliceInExists, "… FILTER EXISTS { … { SELECT ?a { … } LIMIT 1 } }", "… FILTER EXISTS { … { SELECT ?a { … } } }"),
     (PredicateAtPathEnd, "?c :r*/:q ?p . ?a ?p ?b", "?a ?p ?b . ?c :r*/:q ?p"),
@@ -130,7 +131,7 @@ fn whole(query: &str) -> String {
     let query = query.replace('…', "?a :p ?b");
     if query.starts_with("DEFINE") {
         query.replacen("SELECT", &format!("{PREFIXES}SELECT"), 1)
-    } else if query.starts_with("SELECT") || query.starts_with("CONSTRUCT") {
+    } else if ["SELECT", "CONSTRUCT", "ASK"].iter().any(|form| query.starts_with(form)) {
         format!("{PREFIXES}{query}")
     } else {
         format!("{PREFIXES}SELECT * {{ {query} }}")

@@ -43,6 +43,7 @@ pub enum Departure {
     OuterVariableBesideInclude,
     SubqueryOnConstant,
     RepeatedSubquery,
+    PartlyBoundOptionalSubquery,
     NestedComputedSubqueries,
     ComputedInJoinedGroup,
     SliceInExists,
@@ -240,6 +241,7 @@ impl Departure {
                 "a subquery with an OPTIONAL or EXISTS whose filter reads a variable from outside that"
             }
             Self::SubqueryOnConstant => "a subquery joined on a variable that BIND gives a constant",
+            Self::PartlyBoundOptionalSubquery => "an OPTIONAL of a subquery in which some rows lack a shared variable",
             Self::RepeatedSubquery => "a subquery that stands twice in one group",
             Self::MergedLiteralsJoined => {
                 "a join with a DISTINCT or grouped subquery on what may be a number, since it joins by value"

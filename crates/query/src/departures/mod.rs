@@ -132,6 +132,7 @@ pub fn count(shape: Departure, survey: &Survey) -> usize {
             survey.count_elements(subqueries::filters_outer_variable_beside_include)
         }
         Departure::SubqueryOnConstant => survey.count_elements(subqueries::is_joined_on_constant),
+        Departure::PartlyBoundOptionalSubquery => survey.count_elements(subqueries::is_optional_and_partly_bound),
         Departure::RepeatedSubquery => survey.count_elements(subqueries::is_repeated),
         Departure::MergedLiteralsJoined => survey.count_elements(subqueries::is_joined_on_merged_literals),
         Departure::EmptyGraph => survey.count_elements(nesting::is_empty_graph),

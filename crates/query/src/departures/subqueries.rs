@@ -1,8 +1,8 @@
 //! Shapes of a subquery and of what it is joined with.
 
 use super::survey::Place;
-use crate::model::{Element, ElementKind, Select, Term, Var, Verb};
-use crate::scope::Role;
+use crate::model::{Element, ElementKind, Group, Select, Term, Var, Verb};
+use crate::scope::{Role, Vars};
 
 /// Blazegraph renames the variables of a subquery, and misses those that only such a filter reads.
 pub fn filters_on_outer_variable(place: Place) -> bool {
@@ -44,6 +44,14 @@ pub fn is_joined_on_constant(place: Place) -> bool {
 /// RDF4J takes the copies for one node when it orders them, and fails.
 pub fn is_repeated(place: Place) -> bool {
     place.element().as_subquery().is_some() && place.site.elements()[..place.index].contains(place.element())
+}
+
+/// RDF4J hashes on the shared variables, and so finds no partner for a row that lacks one.
+pub fn is_optional_and_partly_bound(place: Place) -> bool {
+    let Some(vars) = place.element().as_optional().and_then(Group::as_select).map(Vars::of_select) else {
+        return false;
+    };
+    vars.possible.minus(&vars.certain).minus(&place.survey.computed).intersects(&place.before().possible)
 }
 
 /// Virtuoso keeps `1` and `"1"^^xsd:int` apart in DISTINCT and GROUP BY, and then joins each with both.

@@ -43,6 +43,8 @@ pub const STORE: Store = Store {
         RepeatedAlternative,
         SameTermOfVariables,
         RepeatedSubquery,
+        PartlyBoundOptionalSubquery,
+        OpenEmptyPath,
         EmptyGraph,
     ],
     steering: Steering {

@@ -22,6 +22,7 @@
 //! The fix changes the results: a person without a nickname gets a name too.
 
 use sparql_estimate::Context;
+use sparql_query::model::{Element, ElementKind};
 use sparql_query::scope::{Role, Site};
 
 use crate::Severity;
@@ -52,8 +53,11 @@ fn check<'a>(cx: &'a Context<'a>, site: &'a Site<'a>) -> Option<Advice> {
         "Nothing stands before it in its braces, so by the standard it does not see {names}, and is matched against all \
          the data. The braces then give nothing for a row that it does not match."
     );
+    let taken = &parent.before(index).possible;
+    let is_rebinding = |it: &Element| matches!(it.kind, ElementKind::Bind { var, .. } if taken.contains(var));
     // Outside the braces, a filter would drop whole rows.
     let can_unwrap = site.role != Role::Branch
+        && !site.elements().iter().any(is_rebinding)
         && site.elements().iter().all(|element| !element.is_joined() && element.as_filter().is_none());
     let proposal = can_unwrap.then(|| {
         let query = cx.edit(parent, |elements| drop(elements.splice(index..=index, site.elements().to_vec())));
@@ -76,6 +80,15 @@ mod tests {
             "SELECT * { ?s a :C { OPTIONAL { ?s :p ?o } } UNION { ?s :q ?o } }",
         ];
         insta::assert_snapshot!(findings(&super::RULE, "", &queries));
+    }
+
+    #[test]
+    fn keeps_the_braces_round_a_bind_of_a_variable_from_outside() {
+        let is_unwrapped = |var: &str| {
+            let query = format!("SELECT * {{ ?s :q ?x {{ OPTIONAL {{ ?s :p ?o }} BIND(1 AS {var}) }} }}");
+            findings(&super::RULE, "", &[&query]).contains("Take away the braces")
+        };
+        assert_eq!([is_unwrapped("?y"), is_unwrapped("?x")], [true, false]);
     }
 
     #[test]
