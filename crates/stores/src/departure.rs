@@ -303,7 +303,7 @@ impl Departure {
             Self::MembershipOfValue => "IN with anything but IRIs, since it compares terms and not values",
             Self::CountedEmptyPath => "a `*` or `?` path whose rows are counted, since a cycle gives its start twice",
             Self::SpellingInValues => {
-                "a number in VALUES other than a plain integer, which it respells only if it has no quotes"
+                "a number in VALUES other than a plain integer, since it may not keep `01` and `1` apart"
             }
             Self::TimeInValues => "a date or time in VALUES, which it gives back as spelled there and not as stored",
             Self::AssignedGraphUnderFrom => "`GRAPH ?g` with a `?g` from BIND, which gets past FROM NAMED",

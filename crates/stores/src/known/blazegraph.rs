@@ -102,6 +102,7 @@ pub const STORE: Store = Store {
         OptionalTiedByFilter,
         ConstantInTemplate,
         SpelledOutString,
+        SpellingInValues,
         TimeInValues,
         AssignedGraphUnderFrom,
     ],
