@@ -83,7 +83,7 @@ export class FederationRun {
   async timeFedx(query) {
     const bench = await this.#fedx();
     await this.#warmUp(bench, (plain) => plain);
-    // Once in some thousand runs, a source fails on a connection that FedX has kept open.
+    // A source can fail FedX with a passing I/O error. A second failure ends the benchmark.
     const run = () => runAgain(bench, query).catch(() => runAgain(bench, query));
     return timeOf(await run(), run);
   }

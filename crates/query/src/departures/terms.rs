@@ -20,6 +20,10 @@ fn all_values<'s>(survey: &Survey<'s>) -> impl Iterator<Item = &'s Values> {
     survey.own_sites().flat_map(Site::elements).chain(trailing).filter_map(values_of)
 }
 
+fn listed_terms<'s>(survey: &Survey<'s>) -> impl Iterator<Item = &'s Term> {
+    all_values(survey).flat_map(|values| values.rows.iter().flatten().flatten())
+}
+
 pub fn is_nested_values(place: Place) -> bool {
     values_of(place.element()).is_some() && place.site.role != Role::Where
 }
@@ -78,13 +82,11 @@ pub fn is_literal_as_filter(place: Place) -> bool {
 /// rdflib reads `01` as `1`, and `"01"^^xsd:integer` as it stands.
 pub fn odd_numbers_in_values(survey: &Survey) -> usize {
     let is_plain = |lexical: &str| lexical.parse::<i64>().is_ok_and(|number| number.to_string() == lexical);
-    let cells = all_values(survey).flat_map(|values| values.rows.iter().flatten().flatten());
-    cells.filter_map(literal_of).filter(|it| is_number(&it.datatype) && !is_plain(&it.lexical)).count()
+    listed_terms(survey).filter_map(literal_of).filter(|it| is_number(&it.datatype) && !is_plain(&it.lexical)).count()
 }
 
 pub fn times_in_values(survey: &Survey) -> usize {
-    let cells = all_values(survey).flat_map(|values| values.rows.iter().flatten().flatten());
-    cells.filter_map(literal_of).filter(|it| is_time(&it.datatype)).count()
+    listed_terms(survey).filter_map(literal_of).filter(|it| is_time(&it.datatype)).count()
 }
 
 pub fn is_self_loop(triple: &Triple) -> bool {
@@ -184,8 +186,8 @@ pub fn has_other_spellings(survey: &Survey, triple: &Triple) -> bool {
 pub fn region_tags(survey: &Survey) -> usize {
     let has_region =
         |term: &Term| literal_of(term).and_then(|it| it.language.as_ref()).is_some_and(|tag| tag.contains('-'));
-    let listed = all_values(survey).flat_map(|values| values.rows.iter().flatten().flatten());
-    survey.count_triples(|triple| has_region(&triple.object)) + listed.filter(|term| has_region(term)).count()
+    survey.count_triples(|triple| has_region(&triple.object))
+        + listed_terms(survey).filter(|term| has_region(term)).count()
 }
 
 pub fn ends_in_integer_and_dot(survey: &Survey, triple: &Triple) -> bool {
